@@ -1,0 +1,57 @@
+"""Fixtures that run whole projects, each once for the whole test run."""
+
+import fcntl
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.running import CHECKOUT, run_workflow
+
+# Tests run side by side, so threaded linear algebra would only get in its own way.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+
+
+@pytest.fixture(scope="session")
+def test_data():
+    """The folder of public field data and format samples, which the repository does not carry."""
+    folder = os.environ.get("CLATHRA_TEST_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("CLATHRA_TEST_DATA does not name the folder of field data and format samples")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def finished(tmp_path_factory):
+    """``finished(name, source)``: a copy of the project at ``source``, run to its end."""
+    root = tmp_path_factory.getbasetemp()
+    root = root.parent if "PYTEST_XDIST_WORKER" in os.environ else root
+
+    def run(name, source):
+        folder = root / name
+        with (root / f"{name}.lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if not folder.exists():
+                for part in ("config", "resources"):
+                    shutil.copytree(source / part, folder / part, copy_function=shutil.copyfile)
+                    for path in (folder / part, *(folder / part).rglob("*/")):
+                        path.chmod(0o755)
+                run_workflow(folder)
+                (folder / "finished").touch()
+        assert (folder / "finished").exists(), f"{name} failed in an earlier test"
+        return folder
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def field_results(test_data, finished):
+    """``field_results("blake_ridge")``: the results folder of a field project. Only read it."""
+    return lambda name: finished(name, test_data / "field" / name) / "results"
+
+
+@pytest.fixture(scope="session")
+def demo_results(finished):
+    """The demo's results folder. Only read it."""
+    return finished("demo", CHECKOUT) / "results"

@@ -1,0 +1,1 @@
+"""Clathra: from raw survey files to a gas-hydrate resource estimate."""

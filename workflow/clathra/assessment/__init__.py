@@ -1,0 +1,1 @@
+"""Maps and volumes of gas in place, with their uncertainty."""

@@ -1,0 +1,1 @@
+"""Density from count rates; anisotropy and stress from core plugs."""

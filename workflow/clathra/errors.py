@@ -1,0 +1,45 @@
+"""How the library speaks to a user: one error for bad input, and notes for the report.
+
+A stage does not know which well or line it is working on, so a message names a setting
+relative to it: ``@.archie.m`` is shown as ``wells.UB-1.archie.m`` in a run, and as ``archie.m``
+in a notebook.
+"""
+
+import logging
+from typing import Literal
+
+NoteKind = Literal["warning", "choice", "input"]
+logger = logging.getLogger("clathra")
+
+
+def locate(text: str, section: str) -> str:
+    """Spell out the ``@.`` in a message as the given section of the settings."""
+    return text.replace("@.", f"{section}." if section else "")
+
+
+class InputError(ValueError):
+    """A mistake in a user's files or settings: its cause, its mend, and the file if known."""
+
+    def __init__(self, cause: str, mend: str, file: object = None) -> None:
+        super().__init__(cause, mend, file)
+        self.cause, self.mend, self.file = cause, mend, file
+
+    def describe(self, section: str = "") -> str:
+        """The whole message, with settings named in full."""
+        place = self.file or section
+        text = locate(f"{self.cause.rstrip('.')}. {self.mend}", section)
+        return f"{place}: {text}" if place else text
+
+    def __str__(self) -> str:
+        return self.describe()
+
+
+def note(kind: NoteKind, text: str, setting: str = "") -> None:
+    """Record something that a reviewer must see; a run carries it into the report.
+
+    ``warning`` is a reason to doubt a result, ``choice`` a decision made automatically, and
+    ``input`` how a file was read. ``setting`` names what overrides it, such as ``@.archie.m``.
+    """
+    level = logging.WARNING if kind == "warning" else logging.INFO
+    record = {"kind": kind, "text": text, "setting": setting}
+    logger.log(level, "%s", locate(text, ""), extra={"note": record})

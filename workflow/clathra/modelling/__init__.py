@@ -1,0 +1,1 @@
+"""Elastic synthetics, and their comparison with the survey."""

@@ -1,0 +1,1 @@
+"""Water, methane, hydrate stability, rock models and reflectivity, in SI units."""

@@ -1,0 +1,13 @@
+"""The convention for an uncertain total."""
+
+import numpy as np
+
+from clathra.physics.constants import Array
+
+NORMAL_P10 = 1.2815515655446004  # standard deviations from the median to P10 or P90
+
+
+def summarise(draws: Array) -> dict[str, float]:
+    """P90, P50, P10 and the mean. P90 is the low case: nine draws in ten exceed it."""
+    low, median, high = np.percentile(draws, [10, 50, 90]).tolist()
+    return {"p90": low, "p50": median, "p10": high, "mean": float(np.mean(draws))}

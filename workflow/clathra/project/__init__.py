@@ -1,0 +1,1 @@
+"""A project as a whole: its settings, job graph, rerun keys, provenance and command line."""

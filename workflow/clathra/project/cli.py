@@ -1,0 +1,91 @@
+"""The ``clathra`` command."""
+
+import argparse
+import os
+import shutil
+import sys
+from pathlib import Path
+
+from clathra.errors import InputError
+
+_EMPTY_CONFIG = """\
+# Paths start at the project's folder. Every section is optional; docs/settings.md lists them all.
+name: My survey
+# site:
+#   seafloor_temperature_c: 2
+#   geothermal_gradient_c_per_km: 45
+# wells:
+#   A-1: {logs: resources/a1.las, water_depth_m: 1800}
+# lines:
+#   L1: {segy: resources/l1.sgy, kind: stack}
+# assessment:
+#   area_km2: 100
+"""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run one subcommand; a user's mistake ends it with one message."""
+    parser = argparse.ArgumentParser(
+        prog="clathra", description="From raw survey files to a gas-hydrate resource estimate."
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    init = commands.add_parser("init", help="start a project")
+    init.add_argument("folder", metavar="DIR", type=Path)
+    source = init.add_mutually_exclusive_group()
+    source.add_argument("--demo", action="store_true", help="the synthetic Ulleung Basin survey")
+    init.set_defaults(command=_init)
+
+    run = commands.add_parser("run", help="run a project's workflow")
+    run.add_argument("folder", metavar="DIR", type=Path)
+    run.add_argument("options", nargs=argparse.REMAINDER, help="targets and Snakemake options")
+    run.set_defaults(command=_run)
+
+    parsed = parser.parse_args(arguments)
+    try:
+        parsed.command(parsed)
+    except InputError as error:
+        sys.exit(str(error))
+
+
+def _home() -> Path:
+    """The folder that holds workflow/, config/ and resources/: a wheel's copy, or the checkout."""
+    library = Path(__file__).resolve().parents[1]
+    return library / "bundle" if (library / "bundle").is_dir() else library.parents[1]
+
+
+def _init(parsed: argparse.Namespace) -> None:
+    config = parsed.folder / "config" / "config.yaml"
+    copies = {config: _home() / "config" / "config.yaml"}
+    if parsed.demo:
+        small_inputs = (_home() / "resources").iterdir()
+        copies |= {parsed.folder / "resources" / file.name: file for file in small_inputs}
+    if taken := [path for path in copies if path.exists()]:
+        raise InputError("This file exists already", "Choose another folder.", taken[0])
+    try:
+        for folder in ("config", "resources"):
+            (parsed.folder / folder).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(error.strerror or "", "Choose another folder.", parsed.folder) from None
+    if parsed.demo:
+        for target, original in copies.items():
+            shutil.copyfile(original, target)
+    else:
+        config.write_text(_EMPTY_CONFIG, "utf-8")
+    print(f"Wrote {config}. Run it with: clathra run {parsed.folder}")
+
+
+def _run(parsed: argparse.Namespace) -> None:
+    if not parsed.folder.is_dir():
+        mend = f"Make a project with: clathra init {parsed.folder}"
+        raise InputError("There is no such folder", mend, parsed.folder)
+    workflow = _home() / "workflow"
+    options = list(parsed.options)
+    for index, option in enumerate(options[:-1]):
+        shipped = workflow / "profiles" / Path(options[index + 1]).name
+        if option == "--profile" and not Path(options[index + 1]).exists() and shipped.is_dir():
+            options[index + 1] = str(shipped)
+    # Later options win, but a profile's `cores` would not, so the default stands back for it.
+    cores = [] if any(o.startswith("--profile") for o in options) else ["--cores", "all"]
+    place = ["--snakefile", str(workflow / "Snakefile"), "--directory", str(parsed.folder)]
+    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *cores, *place, *options])

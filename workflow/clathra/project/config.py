@@ -1,0 +1,112 @@
+"""The whole of config.yaml."""
+
+from collections.abc import Iterator
+from typing import Any, Self
+
+from pydantic import BaseModel, Field, model_validator
+
+from clathra.demo.settings import DemoSettings
+from clathra.modelling.settings import ComparisonSettings
+from clathra.physics.settings import Settings, Site
+from clathra.project.entries.assessment import AssessmentEntry
+from clathra.project.entries.calibration import DensityToolEntry, PlugsEntry
+from clathra.project.entries.files import InputPath, Name
+from clathra.project.entries.lines import LineEntry
+from clathra.project.entries.models import ModelEntry
+from clathra.project.entries.wells import WellEntry
+
+NAMED_SECTIONS = ("wells", "lines", "density_tools", "plugs", "models", "scenarios")
+_REFERENCES = (
+    ("wells", "density_tool", "density_tools"),
+    ("wells", "plugs", "plugs"),
+    ("models", "well", "wells"),
+    ("models", "line", "lines"),
+)
+
+
+class Config(Settings):
+    """A project. Every section is optional: the workflow runs what the inputs allow."""
+
+    name: str = Field("Clathra project", description="The report's title.")
+    seed: int = Field(1, ge=0, description="Seeds every random draw.")
+    crs: str | None = Field(None, description="The projected CRS of all coordinates, in metres.")
+    site: Site = Field(Site(), description="Conditions shared by all wells and lines.")
+    wells: dict[Name, WellEntry] = Field({}, description="Wells, by name.")
+    lines: dict[Name, LineEntry] = Field({}, description="Seismic lines, by name.")
+    density_tools: dict[Name, DensityToolEntry] = Field({}, description="Density tools, by name.")
+    plugs: dict[Name, PlugsEntry] = Field({}, description="Sets of core plugs, by name.")
+    models: dict[Name, ModelEntry] = Field({}, description="Elastic models, by name.")
+    comparison: ComparisonSettings = Field(
+        ComparisonSettings(), description="Synthetics against the survey."
+    )
+    assessment: AssessmentEntry = Field(AssessmentEntry(), description="The volume estimate.")
+    scenarios: dict[Name, dict[str, Any]] = Field(
+        {}, description="Other settings over the same inputs, each laid over this file."
+    )
+    demo: DemoSettings | None = Field(None, description="Generate the demo's input files.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _inherit_site(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        given = {key: value for key, value in given.items() if value is not None}
+        site = given.get("site", {})
+        for section in ("wells", "lines"):
+            if isinstance(site, dict) and isinstance(given.get(section), dict):
+                given[section] = {
+                    name: overlay({"site": site}, entry) if isinstance(entry, dict) else entry
+                    for name, entry in given[section].items()
+                }
+        return given
+
+    @model_validator(mode="after")
+    def _check_names(self) -> Self:
+        for section in NAMED_SECTIONS:
+            folded = [name.casefold() for name in getattr(self, section)]
+            if twice := [name for name in folded if folded.count(name) > 1]:
+                raise ValueError(
+                    f"{section}: two names differ only in case ({twice[0]}), and would share a "
+                    "folder on macOS. Rename one"
+                )
+        for section, key, target in _REFERENCES:
+            for name, entry in getattr(self, section).items():
+                wanted = getattr(entry, key)
+                if wanted is not None and wanted not in getattr(self, target):
+                    raise ValueError(
+                        f"{section}.{name}.{key}: there is no {wanted} under {target}. "
+                        "Add it there, or correct the name"
+                    )
+        return self
+
+    @model_validator(mode="after")
+    def _check_site(self) -> Self:
+        marine = {f"wells.{n}": w for n, w in self.wells.items() if w.water_depth_m is not None}
+        for key, well in marine.items():
+            if well.site.seafloor_temperature_c is None:
+                raise ValueError(
+                    f"{key}: the stability zone and the pore water's resistivity need a "
+                    "temperature. Set site.seafloor_temperature_c"
+                )
+        return self
+
+
+def overlay(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """``base`` with ``changes`` laid over it, key by key at every depth."""
+    merged = dict(base)
+    for key, value in changes.items():
+        both = isinstance(value, dict) and isinstance(base.get(key), dict)
+        merged[key] = overlay(base[key], value) if both else value
+    return merged
+
+
+def input_files(settings: Any, key: str = "") -> Iterator[tuple[str, str]]:
+    """Every input file that some settings name, as (key, path)."""
+    if isinstance(settings, InputPath):
+        yield key, str(settings)
+    elif isinstance(settings, BaseModel | dict):
+        for name, value in dict(settings).items():
+            yield from input_files(value, f"{key}.{name}" if key else name)
+    elif isinstance(settings, list | tuple):
+        for value in settings:
+            yield from input_files(value, key)

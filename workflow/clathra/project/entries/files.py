@@ -1,0 +1,38 @@
+"""The types of settings that name an input file or an item of the project."""
+
+import re
+import unicodedata
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+
+class InputPath(str):
+    """A path to a user's file. Its type marks it for the existence check and for checksums."""
+
+
+def _input_path(path: str) -> InputPath:
+    if not path.strip():
+        raise ValueError("the path is empty. Name a file, or remove the key")
+    if re.search(r"[{}]", path):
+        raise ValueError("Snakemake reads braces in a path as a pattern. Rename the file")
+    return InputPath(path)
+
+
+def _safe_name(name: str) -> str:
+    name = unicodedata.normalize("NFC", name)
+    if not re.fullmatch(r"\w([\w .,+#()-]{0,58}[\w+#)])?", name):
+        raise ValueError(
+            "a name becomes a folder under results/. Use up to 60 letters, digits, spaces "
+            "and _ . , + # ( ) -, starting with a letter or a digit and not ending in a dot"
+        )
+    return name
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Name = Annotated[str, AfterValidator(_safe_name)]
+InputFile = Annotated[str, AfterValidator(_input_path)]
+InputFiles = Annotated[list[InputFile], Field(min_length=1), BeforeValidator(_listed)]

@@ -1,0 +1,1 @@
+"""Which files each stage needs and makes, for the rules to name."""

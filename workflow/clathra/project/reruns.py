@@ -1,0 +1,106 @@
+"""Making Snakemake rerun exactly what a change reaches.
+
+Left alone, it misses an edited library module, two params that swap values, an input replaced
+by an older file, and any change after ``.snakemake/`` was deleted. ``track_reruns`` closes all
+four for every rule at once, so that no rule can forget one.
+"""
+
+import ast
+import hashlib
+import json
+from collections.abc import Callable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+LIBRARY = Path(__file__).resolve().parents[1]
+# An input of every rule. It is lost with Snakemake's records, and its fresh date reruns everything.
+RECORDS_MARK = ".snakemake/clathra-records"
+CHECKSUM_BELOW_BYTES = 1_000_000
+
+
+def track_reruns(workflow: Any) -> None:
+    """Give each rule that runs a script a param that changes whenever its result could."""
+    mark = Path(RECORDS_MARK)
+    if not mark.exists():
+        mark.parent.mkdir(exist_ok=True)
+        mark.touch()
+    for rule in workflow.rules:
+        if rule.script and "rerun_key" not in rule.params.keys():  # noqa: SIM118 (a list by name)
+            rule.set_params(rerun_key=_rerun_key(rule, dict(rule.params.items())))
+            rule.set_input(records_mark=RECORDS_MARK)
+
+
+def _rerun_key(rule: Any, params: dict[str, Any]) -> Callable[[Any], dict[str, Any]]:
+    script = Path(str(rule.basedir), rule.script).resolve()
+
+    def key(wildcards: Any) -> dict[str, Any]:
+        named = {name: p(wildcards) if callable(p) else p for name, p in params.items()}
+        inputs = map(str, rule.expand_input(dict(wildcards.items()))[0])
+        raw = [file for file in inputs if not file.startswith(("results/", RECORDS_MARK))]
+        return {
+            "code": code_digest(script),
+            "settings": _digest(json.dumps(named).encode()),
+            "inputs": [_stamp(file) for file in raw],
+        }
+
+    return key
+
+
+@cache
+def _stamp(file: str) -> str:
+    status = Path(file).stat()
+    if status.st_size < CHECKSUM_BELOW_BYTES:
+        return _file_digest(Path(file))
+    return f"{status.st_size} bytes at {status.st_mtime_ns}"
+
+
+@cache
+def code_digest(script: Path) -> str:
+    """A digest of a script and of the library files that it reaches, and of no others."""
+    return _digest("".join(sorted(map(_file_digest, reached_files(script)))).encode())
+
+
+def reached_files(script: Path) -> set[Path]:
+    """A script, the library modules that it imports at any remove, and their data files."""
+    reached, waiting = set(), [script]
+    while waiting:
+        file = waiting.pop()
+        if file not in reached:
+            reached.add(file)
+            waiting += _uses(file) if file.suffix == ".py" else []
+    return reached
+
+
+@cache
+def _uses(module: Path) -> list[Path]:
+    """The modules that one imports, and the files or folders beside it that it names."""
+    data = {item.name: item for item in module.parent.iterdir() if item.suffix != ".py"}
+    used: list[Path] = []
+    for node in ast.walk(ast.parse(module.read_bytes())):
+        if isinstance(node, ast.Import):
+            used += [file for alias in node.names for file in _module_file(alias.name)]
+        elif isinstance(node, ast.ImportFrom):
+            names = [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+            used += [file for name in names for file in _module_file(name or "")]
+        elif isinstance(node, ast.Constant) and isinstance(node.value, str) and node.value in data:
+            item = data[node.value]
+            if not (item / "__init__.py").exists():
+                used += [file for file in (item, *item.rglob("*")) if file.is_file()]
+    return used
+
+
+def _module_file(name: str) -> Iterator[Path]:
+    package, *parts = name.split(".")
+    if package == "clathra":
+        stem = LIBRARY.joinpath(*parts)
+        yield from filter(Path.is_file, (stem.with_suffix(".py"), stem / "__init__.py"))
+
+
+@cache
+def _file_digest(file: Path) -> str:
+    return _digest(file.read_bytes())
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]

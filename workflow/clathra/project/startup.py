@@ -1,0 +1,59 @@
+"""Opening a project inside Snakemake, with the remedies for its config merging and quoting."""
+
+import shlex
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+from clathra.errors import InputError
+from clathra.formats.yaml_file import read_yaml
+from clathra.project.config import overlay
+from clathra.project.job import MISTAKE
+from clathra.project.project import Project
+
+DEFAULT_CONFIG = "config/config.yaml"
+_STARTED = time.time()
+
+
+def open_project(workflow: Any, config: dict[str, Any]) -> Project:
+    """The validated project, or one message and an exit before any job starts."""
+    _quote_interpreter()
+    try:
+        return Project(*_given_settings(workflow, config))
+    except InputError as error:
+        print(f"\n{error}\n", file=sys.stderr)
+        raise SystemExit(1) from None
+
+
+def _given_settings(workflow: Any, config: dict[str, Any]) -> tuple[dict[str, Any], str]:
+    """Settings from ``--configfile`` alone, or else the default file; then ``--config`` on top.
+
+    Snakemake's ``configfile:`` would merge a user's project into the default one, in cluster jobs
+    even with ``--replace-workflow-config``, and would read a well named 007 as the number 7.
+    """
+    if workflow.modifier.skip_configfile:
+        return dict(config), "the config given to the module"
+    files = [str(file) for file in workflow.overwrite_configfiles] or [DEFAULT_CONFIG]
+    given: dict[str, Any] = {}
+    for file in files:
+        if not Path(file).is_file():
+            mend = "Name the project's folder with -d, or make one with `clathra init DIR`."
+            raise InputError(f"There is no such file in {Path.cwd()}", mend, file)
+        given = overlay(given, read_yaml(file))
+    return overlay(given, dict(workflow.config_settings.config)), ", ".join(files)
+
+
+def _quote_interpreter() -> None:
+    """Snakemake puts ``sys.executable`` into shell commands bare, for scripts and cluster jobs."""
+    if not sys.executable.startswith("'") and Path(sys.executable).exists():
+        sys.executable = shlex.quote(sys.executable)
+
+
+def repeat_mistakes() -> None:
+    """After a failed run, print its users' mistakes last, below Snakemake's own account."""
+    for log in sorted(Path("results/logs").rglob("*.log")):
+        if log.stat().st_mtime >= _STARTED:
+            _, found, message = log.read_text("utf-8", errors="replace").partition(MISTAKE)
+            if found:
+                print(f"\n{message.strip()}", file=sys.stderr)

@@ -1,0 +1,94 @@
+"""A chapter of the report: one item's text, tables and figures, saved as a folder.
+
+Each stage draws its own chapters in its own jobs, so a changed well redraws only that well.
+"""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, Literal
+
+import pandas as pd
+from matplotlib.figure import Figure
+from PIL import Image
+
+from clathra.formats.results import in_field_units, read_json, write_json, write_table
+
+Part = Literal["assessment", "wells", "lines", "modelling", "calibration", "validation"]
+ROWS_SHOWN = 40
+
+
+class Chapter:
+    """Blocks in reading order. Chapters of one part and title are shown as one.
+
+    ``summary`` is a sentence that stands beside the title, for a reader who skims thirty wells.
+    All text is plain, and is escaped when the page is made.
+    """
+
+    def __init__(self, part: Part, title: str, summary: str = "") -> None:
+        self.part, self.title, self.summary = part, title, summary
+        self._blocks: list[dict[str, Any]] = []
+        self._figures: dict[str, Figure] = {}
+        self._tables: dict[str, pd.DataFrame] = {}
+
+    def text(self, text: str) -> None:
+        self._blocks.append({"kind": "text", "text": text})
+
+    def facts(self, facts: Mapping[str, str]) -> None:
+        """Labelled values, already formatted with their units."""
+        self._blocks.append({"kind": "facts", "facts": dict(facts)})
+
+    def table(self, name: str, table: pd.DataFrame, caption: str) -> None:
+        """A table, also saved whole as ``name.csv``. Its column names are its headings."""
+        self._tables[name] = table
+        shown = in_field_units(table).head(ROWS_SHOWN)
+        self._blocks.append(
+            {
+                "kind": "table",
+                "file": f"{name}.csv",
+                "caption": caption,
+                "columns": [str(column) for column in shown.columns],
+                "rows": [[_cell(value) for value in row] for row in shown.itertuples(index=False)],
+                "more_rows": len(table) - len(shown),
+            }
+        )
+
+    def figure(self, name: str, figure: Figure, caption: str) -> None:
+        """A figure, saved as ``name.png``. The caption says what to look for in it."""
+        self._figures[name] = figure
+        self._blocks.append({"kind": "figure", "file": f"{name}.png", "caption": caption})
+
+    def save(self, folder: str | Path, notes: Iterable[str | Path] = ()) -> None:
+        """Write the chapter, with the notes that its stage's jobs left in the given files."""
+        folder = Path(folder)
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, figure in self._figures.items():
+            _save_png(figure, folder / f"{name}.png")
+        for name, table in self._tables.items():
+            write_table(table, folder / f"{name}.csv")
+        files = [notes] if isinstance(notes, str) else notes
+        content = {
+            "part": self.part,
+            "title": self.title,
+            "summary": self.summary,
+            "blocks": self._blocks,
+            "notes": [note for file in files for note in read_json(file)["notes"]],
+        }
+        write_json(content, folder / "chapter.json")
+
+
+def _save_png(figure: Figure, path: Path) -> None:
+    """Save with a 256-colour palette, a third of the size, since the page embeds every figure."""
+    figure.savefig(path, pil_kwargs={"compress_level": 0})
+    with Image.open(path) as image:
+        reduced = image.convert("RGB").quantize(
+            256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
+        )
+    reduced.save(path)
+
+
+def _cell(value: Any) -> str:
+    if pd.isna(value):
+        return ""
+    if isinstance(value, float):
+        return f"{value:,.0f}" if 1000 <= abs(value) < 1e7 else f"{value:.4g}"
+    return str(value)

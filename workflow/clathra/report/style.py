@@ -1,0 +1,50 @@
+"""One look for every figure: sizes, fonts, and scales that are even and colour-blind-safe."""
+
+from typing import Any
+
+import matplotlib as mpl
+from cmcrameri import cm
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette.
+BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+PURPLE, SKY, YELLOW, BLACK, GREY = "#CC79A7", "#56B4E9", "#F0E442", "#000000", "#8A8A8A"
+PALETTE = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, BLACK, GREY, YELLOW)
+# Crameri's scientific colour maps.
+SEQUENTIAL, DIVERGING, SEISMIC = cm.batlow, cm.vik, cm.grayC
+AMOUNT = cm.lajolla_r if sum(cm.lajolla(0.0)) < sum(cm.lajolla(1.0)) else cm.lajolla  # pale at 0
+WIDTH_IN = 10.0
+DOTS_PER_INCH = 120
+
+_KOREAN_FONTS = (
+    "Noto Sans CJK KR",
+    "Noto Sans KR",
+    "Noto Sans CJK JP",
+    "NanumGothic",
+    "Malgun Gothic",
+    "Apple SD Gothic Neo",
+    "AppleGothic",
+    "UnDotum",
+)
+
+
+def new_figure(
+    rows: int = 1, columns: int = 1, height_in: float = 4.5, **options: Any
+) -> tuple[Figure, Any]:
+    """A page-wide figure and its axes; ``options`` are those of ``Figure.subplots``."""
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    mpl.rcParams.update(
+        {
+            "font.family": ["DejaVu Sans", *(f for f in _KOREAN_FONTS if f in installed)],
+            "font.size": 9,
+            "axes.titlesize": 10,
+            "legend.fontsize": 8,
+            "axes.prop_cycle": mpl.cycler(color=PALETTE),
+            "axes.formatter.useoffset": False,
+            "grid.color": "#E2E2E2",
+            "axes.axisbelow": True,
+        }
+    )
+    figure = Figure(figsize=(WIDTH_IN, height_in), dpi=DOTS_PER_INCH, layout="constrained")
+    return figure, figure.subplots(rows, columns, **options)

@@ -1,0 +1,1 @@
+"""From shot gathers to horizons, impedance and saturation."""

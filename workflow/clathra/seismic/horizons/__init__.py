@@ -1,0 +1,1 @@
+"""The seafloor, the BSR and trace attributes."""

@@ -1,0 +1,1 @@
+"""Well ties, impedance and saturation along a line."""

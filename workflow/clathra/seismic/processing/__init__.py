@@ -1,0 +1,1 @@
+"""From raw shots to a stack."""

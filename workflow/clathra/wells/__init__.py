@@ -1,0 +1,1 @@
+"""Porosity and hydrate saturation from logs and cores."""

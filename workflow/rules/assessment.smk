@@ -1,0 +1,1 @@
+from clathra.project.plans import assessment as assessment_plan

@@ -1,0 +1,1 @@
+from clathra.project.plans import calibration as calibration_plan

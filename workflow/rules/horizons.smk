@@ -1,0 +1,1 @@
+from clathra.project.plans import horizons as horizons_plan

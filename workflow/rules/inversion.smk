@@ -1,0 +1,1 @@
+from clathra.project.plans import inversion as inversion_plan

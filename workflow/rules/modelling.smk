@@ -1,0 +1,1 @@
+from clathra.project.plans import modelling as modelling_plan

@@ -1,0 +1,1 @@
+from clathra.project.plans import processing as processing_plan

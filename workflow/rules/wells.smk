@@ -1,0 +1,1 @@
+from clathra.project.plans import wells as wells_plan
