@@ -90,15 +90,17 @@ def shuey(upper: Medium, lower: Medium, angle: Values) -> Array:
     """Shuey's (1985) three terms, for small contrasts and angles up to about 30 degrees.
 
     ``R = R0 + (A0 R0 + ds / (1 - s)^2) sin^2 t + (dVp / 2 Vp) (tan^2 t - sin^2 t)``, with
-    ``A0 = B - 2 (1 + B) (1 - 2 s) / (1 - s)``, ``B = (dVp / Vp) / (2 R0)`` and Poisson's ratio s.
-    ``A0 R0`` is multiplied out, so that it holds where R0 vanishes.
+    ``A0 = B - 2 (1 + B) (1 - 2 s) / (1 - s)``, ``B = (dVp / Vp) / (dVp / Vp + drho / rho)``,
+    Poisson's ratio s and the exact R0. ``B R0`` is multiplied out, so it holds where R0 vanishes.
     """
     velocity_term = _contrast(upper.vp, lower.vp) / 2
-    intercept = velocity_term + _contrast(upper.density, lower.density) / 2
+    density_term = _contrast(upper.density, lower.density) / 2
+    intercept = normal_incidence(upper.impedance, lower.impedance)
+    velocity_share = velocity_term / (1 + velocity_term * density_term)
     poisson = (upper.poisson + lower.poisson) / 2
     gradient = (
-        velocity_term
-        - 2 * (intercept + velocity_term) * (1 - 2 * poisson) / (1 - poisson)
+        velocity_share
+        - 2 * (intercept + velocity_share) * (1 - 2 * poisson) / (1 - poisson)
         + (lower.poisson - upper.poisson) / (1 - poisson) ** 2
     )
     sine2, tangent2 = np.sin(angle) ** 2, np.tan(angle) ** 2
