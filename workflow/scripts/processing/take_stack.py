@@ -1,0 +1,25 @@
+from typing import TYPE_CHECKING
+
+from clathra.formats.results import write_table
+from clathra.formats.segy import read_section
+from clathra.formats.segy_writing import write_section
+from clathra.formats.settings import SegyReading
+from clathra.formats.tables import read_table
+from clathra.project.job import job
+from clathra.seismic.processing.dix import complete_table
+from clathra.seismic.processing.settings import Processing
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake):
+    line, settings = snakemake.params.line, Processing(**snakemake.params.processing)
+    stack = read_section(list(snakemake.input.segy), SegyReading(**line["reading"]))
+    given = None
+    for path in snakemake.input.velocities:
+        given = read_table(path, "velocities", line["columns"])
+    velocities = complete_table(
+        given, stack["cdp"].values, float(stack["twt_s"][-1]), settings.velocity_table_error
+    )
+    write_section(stack, snakemake.output.stack, "Stack as supplied")
+    write_table(velocities, snakemake.output.velocities)
