@@ -6,7 +6,7 @@ Isotropic, low frequency, and for effective pressures above zero, in Pa.
 import numpy as np
 
 from clathra.physics.constants import Values
-from clathra.physics.elastic import HYDRATE, Medium, gassmann, suspension
+from clathra.physics.elastic import HYDRATE, Medium, gassmann, hill_mixture, suspension
 
 CRITICAL_POROSITY = 0.38
 CONTACTS = 8.5
@@ -61,3 +61,27 @@ def pore_filling(
     fluid = suspension([1 - saturation, saturation], [water, hydrate])
     frame = dry_frame(grains, porosity, effective_pressure, contacts)
     return saturate(frame, grains, fluid, porosity)
+
+
+def load_bearing(
+    grains: Medium,
+    water: Medium,
+    porosity: Values,
+    saturation: Values,
+    effective_pressure: Values,
+    contacts: Values = CONTACTS,
+    hydrate: Medium = HYDRATE,
+) -> Medium:
+    """Hydrate joins the grains, and the frame is rebuilt at the porosity ``phi (1 - Sh)``."""
+    solid = grains_with_hydrate(grains, porosity, saturation, hydrate)
+    remaining = porosity * (1 - saturation)
+    frame = dry_frame(solid, remaining, effective_pressure, contacts)
+    return saturate(frame, solid, water, remaining)
+
+
+def grains_with_hydrate(
+    grains: Medium, porosity: Values, saturation: Values, hydrate: Medium = HYDRATE
+) -> Medium:
+    """The Hill average of grains and hydrate, which is ``phi Sh / (1 - phi (1 - Sh))`` of it."""
+    share = porosity * saturation / (1 - porosity * (1 - saturation))
+    return hill_mixture([1 - share, share], [grains, hydrate])

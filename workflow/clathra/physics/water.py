@@ -1,9 +1,14 @@
-"""Pore water: its pressure, density and stiffness (TEOS-10, through gsw)."""
+"""Pore water: its pressure, density, stiffness and resistivity (TEOS-10, through gsw)."""
 
 import gsw
+import numpy as np
 
-from clathra.physics.constants import ATMOSPHERE, DECIBAR, GRAVITY, SEAWATER_DENSITY, Values
+from clathra.physics.constants import ATMOSPHERE, DECIBAR, GRAVITY, SEAWATER_DENSITY, Array, Values
 from clathra.physics.elastic import Medium
+
+# The range of the Practical Salinity Scale, in C, psu and dbar.
+_COLDEST, _WARMEST, _SALTIEST, _DEEPEST = -2.0, 35.0, 42.0, 10_000.0
+_SIEMENS_PER_METRE = 0.1  # in one mS/cm
 
 
 def hydrostatic_pressure(depth_below_sea_level: Values) -> Values:
@@ -21,3 +26,24 @@ def pore_water(salinity_psu: Values, temperature_c: Values, pressure: Values) ->
     density = gsw.rho_t_exact(salinity, temperature_c, sea_pressure)
     speed = gsw.sound_speed_t_exact(salinity, temperature_c, sea_pressure)
     return Medium(density * speed**2, 0.0, density)
+
+
+def arps(resistivity: Values, from_c: Values, to_c: Values) -> Values:
+    """A brine's resistivity at another temperature, ``R (t1 + 21.5) / (t2 + 21.5)`` (Arps, 1953).
+
+    In cold seawater this overstates the change: by 10 % from 4 to 20 C.
+    """
+    return resistivity * (from_c + 21.5) / (to_c + 21.5)
+
+
+def water_resistivity(salinity_psu: Values, temperature_c: Values, pressure: Values) -> Array:
+    """Resistivity in ohm m of water with seawater's ions, at an absolute pressure in Pa.
+
+    PSS-78 within -2 to 35 C and up to 42 psu. Beyond its edge, temperature is carried on by
+    ``arps`` and salinity by the scale's own power law there, ``R ~ S ** -0.89``.
+    """
+    inside_c = np.clip(temperature_c, _COLDEST, _WARMEST)
+    sea_pressure = np.clip((pressure - ATMOSPHERE) / DECIBAR, 0.0, _DEEPEST)
+    conductivity = gsw.C_from_SP(np.minimum(salinity_psu, _SALTIEST), inside_c, sea_pressure)
+    conductivity = conductivity * np.maximum(salinity_psu / _SALTIEST, 1.0) ** 0.89
+    return np.asarray(arps(1 / (conductivity * _SIEMENS_PER_METRE), inside_c, temperature_c))
