@@ -28,7 +28,7 @@ def track_reruns(workflow: Any) -> None:
     for rule in workflow.rules:
         if rule.script and "rerun_key" not in rule.params.keys():  # noqa: SIM118 (a list by name)
             rule.set_params(rerun_key=_rerun_key(rule, dict(rule.params.items())))
-            rule.set_input(records_mark=RECORDS_MARK)
+            rule.set_input(records_mark=lambda _: RECORDS_MARK)  # a bare path needs an `input:`
 
 
 def _rerun_key(rule: Any, params: dict[str, Any]) -> Callable[[Any], dict[str, Any]]:

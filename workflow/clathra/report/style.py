@@ -4,6 +4,7 @@ from typing import Any
 
 import matplotlib as mpl
 from cmcrameri import cm
+from cycler import cycler
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 
@@ -40,7 +41,7 @@ def new_figure(
             "font.size": 9,
             "axes.titlesize": 10,
             "legend.fontsize": 8,
-            "axes.prop_cycle": mpl.cycler(color=PALETTE),
+            "axes.prop_cycle": cycler(color=PALETTE),
             "axes.formatter.useoffset": False,
             "grid.color": "#E2E2E2",
             "axes.axisbelow": True,
