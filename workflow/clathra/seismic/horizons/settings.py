@@ -1,7 +1,57 @@
 """Settings of horizon picking."""
 
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
 from clathra.physics.settings import Settings
+
+Seconds = Annotated[float, Field(ge=0, le=20)]
+
+
+class Picking(Settings):
+    """Picking the seafloor and the BSR, and converting their times to depth."""
+
+    seafloor_window_s: tuple[Seconds, Seconds] | None = Field(
+        None, description="Look for the seafloor only between these two-way times."
+    )
+    phase_deg: float | None = Field(
+        None,
+        ge=-180,
+        le=360,
+        description="Phase of the stack's wavelet, which is removed: 0 leaves the stack as it is, "
+        "and 180 reverses its polarity. By default it is measured on the seafloor.",
+    )
+    bsr: bool = Field(True, description="Whether to look for a BSR.")
+    bsr_window_s: tuple[Seconds, Seconds] | None = Field(
+        None,
+        description="Look for the BSR only between these two-way times below the seafloor, "
+        "wherever the computed base of stability lies.",
+    )
+    minimum_confidence: float = Field(
+        0.5, gt=0, lt=1, description="A BSR of lower confidence is not picked."
+    )
+    gradient_error: float = Field(
+        0.1, gt=0, le=0.5, description="Relative standard deviation of the stated gradient."
+    )
+    sediment_velocity_m_s: float | None = Field(
+        None,
+        ge=1400,
+        le=5000,
+        description="One velocity for time-to-depth below the seafloor, in place of the stacking "
+        "velocities, the wells' sonic logs and the compaction trend.",
+    )
+
+    @model_validator(mode="after")
+    def _check_windows(self) -> Self:
+        for name in ("seafloor_window_s", "bsr_window_s"):
+            window = getattr(self, name)
+            if window is not None and window[0] >= window[1]:
+                raise ValueError(f"{name} must rise. Write the earlier time first")
+        return self
 
 
 class HorizonSettings(Settings):
     """Settings of horizon picking."""
+
+    picking: Picking = Field(Picking(), description="The seafloor, the BSR and time-to-depth.")

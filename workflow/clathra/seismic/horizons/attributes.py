@@ -1,0 +1,50 @@
+"""Complex-trace attributes (Taner, Koehler and Sheriff, 1979), along the last axis."""
+
+import numpy as np
+import xarray as xr
+from scipy import fft, ndimage
+
+from clathra.physics.constants import Array
+from clathra.physics.wavelets import rotate_phase
+
+
+def analytic(traces: Array) -> np.ndarray:
+    """The complex trace ``s + i H[s]``, with H the Hilbert transform."""
+    return traces + 1j * rotate_phase(traces, -90.0).astype(traces.dtype)
+
+
+def envelope(traces: Array) -> Array:
+    """Reflection strength, ``|s + i H[s]|``, which no phase rotation changes."""
+    return np.abs(analytic(traces))
+
+
+def trace_attributes(section: xr.DataArray) -> xr.Dataset:
+    """The ``envelope``, ``phase_deg`` and ``frequency_hz`` of a section on (trace, twt_s).
+
+    Frequency is the rate of change of phase, averaged over five samples with the squared envelope
+    as weight, since it swings wildly wherever the envelope nears zero.
+    """
+    signal = analytic(section.to_numpy())
+    turn = np.pad(signal[:, 1:] * signal[:, :-1].conj(), ((0, 0), (1, 0)), "edge")
+    turn = ndimage.uniform_filter1d(turn, 4, axis=1, origin=-1)
+    interval = float(section["twt_s"][1] - section["twt_s"][0])
+    values = {
+        "envelope": np.abs(signal),
+        "phase_deg": np.angle(signal, deg=True),
+        "frequency_hz": np.angle(turn) / (2 * np.pi * interval),
+    }
+    return xr.Dataset({name: section.copy(data=data) for name, data in values.items()})
+
+
+def dominant_period(traces: Array) -> float:
+    """Samples in one cycle at the mean frequency of the traces' power, each trace counting alike.
+
+    Power is summed only where it is over a tenth of its peak, so white noise has no say.
+    """
+    some = traces[:: max(len(traces) // 200, 1)].astype(np.float64)
+    some = some - some.mean(axis=1, keepdims=True)
+    power = np.abs(fft.rfft(some, max(some.shape[1], 256))) ** 2
+    power = (power / np.maximum(power.sum(axis=1, keepdims=True), 1e-300)).mean(axis=0)
+    power = ndimage.uniform_filter1d(power, len(power) // 100 + 1)
+    weight = np.maximum(power - max(power.max() / 10, np.percentile(power, 25)), 0) + 1e-300
+    return float(1 / np.average(np.linspace(0, 0.5, len(power)), weights=weight))

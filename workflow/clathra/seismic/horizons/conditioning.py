@@ -1,0 +1,144 @@
+"""From a processed stack to a zero-phase one, with its seafloor and its wavelet."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from clathra.errors import InputError, note
+from clathra.physics.constants import SEAWATER_VELOCITY, Array
+from clathra.physics.wavelets import rotate_phase
+from clathra.seismic.horizons import phase
+from clathra.seismic.horizons.attributes import dominant_period, envelope
+from clathra.seismic.horizons.depth import WellTie
+from clathra.seismic.horizons.given import SETTING, Given
+from clathra.seismic.horizons.seafloor import SHALLOWEST_S, find_seafloor, seafloor_peak
+from clathra.seismic.horizons.settings import Picking
+from clathra.seismic.horizons.tracking import filled, nearest_peak, running_median
+
+_PHASE = "@.picking.phase_deg"
+_SHELF_S = 0.3  # a record that is live before this, with no seafloor, lies in shallow water
+_DOUBTFUL_SPREAD_DEG = 35.0
+
+
+class Conditioned(NamedTuple):
+    """A stack whose seafloor is a peak. The seafloor and the period are in samples."""
+
+    traces: Array
+    seafloor: Array
+    seafloor_source: str
+    wavelet: Array
+    wavelet_source: str
+    period: float
+    phase: phase.Phase
+
+
+def condition(
+    section: xr.DataArray, given: Given | None, wells: Sequence[WellTie], settings: Picking
+) -> Conditioned:
+    """Pick the seafloor, and remove the phase and polarity that its reflection shows."""
+    traces, twt = section.to_numpy(), section["twt_s"].to_numpy()
+    if not traces.any():
+        raise InputError("Every sample of the stack is zero", "Check @.segy and @.processing.")
+    window = settings.seafloor_window_s
+    if window is not None and (window[1] <= twt[0] or window[0] >= twt[-1]):
+        cause = f"The seafloor's window lies outside the record, {twt[0]:g} to {twt[-1]:g} s"
+        raise InputError(cause, "Change @.picking.seafloor_window_s.")
+    step = twt[1] - twt[0]
+    seafloor, source = find_seafloor(traces, twt, window), "picked"
+    if given is not None and given.stated.any():
+        stated = (given.twt_s - twt[0]) / step
+        seafloor, source = _near_given(traces, stated, seafloor), "given"
+    clear = seafloor is not None and (
+        window is not None or twt[0] + np.median(seafloor) * step >= SHALLOWEST_S
+    )
+    if seafloor is not None and clear and 0 < np.median(seafloor) < twt.size - 1:
+        result = _from_seafloor(traces, seafloor, source, settings.phase_deg)
+    else:
+        if source != "given":
+            seafloor_s, source = _unseen_seafloor(section, wells)
+            seafloor = (seafloor_s - twt[0]) / step
+        result = _from_spectrum(traces, np.asarray(seafloor), source, settings.phase_deg)
+    if source == "given" and given is not None:
+        result = result._replace(seafloor=np.where(given.stated, stated, result.seafloor))
+    return result
+
+
+def _near_given(traces: Array, stated: Array, ours: Array | None) -> Array:
+    """The reflection next to a user's picks; beyond them, ours if it is the same event."""
+    period = dominant_period(traces)
+    known = np.isfinite(stated)
+    if ours is not None and np.median(np.abs(ours - stated)[known]) < 2 * period:
+        return ours
+    if not known.all():
+        text = "The given seafloor is not an event that we can follow: it is held level beyond it."
+        note("warning", text, SETTING)
+    guess = filled(stated)
+    inside = (guess > 0) & (guess < traces.shape[1] - 1)
+    return np.where(inside, nearest_peak(envelope(traces), guess, period / 2), guess)
+
+
+def _from_seafloor(
+    traces: Array, seafloor: Array, source: str, given_phase: float | None
+) -> Conditioned:
+    period = phase.seafloor_period(traces, seafloor)
+    measured = phase.seafloor_phase(traces, seafloor, period)
+    level = rotate_phase(traces, -measured.angle_deg).astype(np.float32)
+    seafloor = seafloor_peak(level, seafloor, period)
+    wavelet = phase.seafloor_wavelet(level, seafloor, period)
+    shows = f"The seafloor shows a phase of {measured.angle_deg:.0f} degrees"
+    if given_phase is None:
+        polarity = ", so reversed polarity" if abs(measured.angle_deg) > 90 else ""
+        note("choice", f"{shows}{polarity}. The stack is rotated to make it a peak.", _PHASE)
+    else:
+        if np.cos(np.radians(given_phase - measured.angle_deg)) < 0.5:
+            note("warning", f"{shows}, far from the given {given_phase:g}.", _PHASE)
+        level = rotate_phase(traces, -given_phase).astype(np.float32)
+        measured = measured._replace(angle_deg=given_phase)
+    if measured.spread_deg > _DOUBTFUL_SPREAD_DEG:
+        text = f"The seafloor's phase varies by {measured.spread_deg:.0f} degrees along the line"
+        note("warning", f"{text}: check its picks, and the polarity of what lies below.", _PHASE)
+    return Conditioned(level, seafloor, source, wavelet, "seafloor", period, measured)
+
+
+def _from_spectrum(
+    traces: Array, seafloor: Array, source: str, given_phase: float | None
+) -> Conditioned:
+    if given_phase is None:
+        text = "With no seafloor reflection to measure, phase and polarity are left as they are."
+        note("warning", text, _PHASE)
+    else:
+        traces = rotate_phase(traces, -given_phase).astype(np.float32)
+    removed = phase.Phase(np.nan if given_phase is None else given_phase, np.nan)
+    wavelet, period = phase.spectral_wavelet(traces), dominant_period(traces)
+    return Conditioned(traces, seafloor, source, wavelet, "spectrum", period, removed)
+
+
+def _unseen_seafloor(section: xr.DataArray, wells: Sequence[WellTie]) -> tuple[Array, str]:
+    """Two-way times for a seafloor that is too shallow to pick; NaN if it is just not there."""
+    traces, twt = section.to_numpy(), section["twt_s"].to_numpy()
+    loud = np.abs(traces) > 0.1 * np.abs(traces).max(axis=1, keepdims=True)
+    first = running_median(filled(np.where(loud.any(axis=1), twt[loud.argmax(axis=1)], np.nan)), 51)
+    shallow = [w for w in wells if 2 * w.water_depth_m / SEAWATER_VELOCITY < _SHELF_S]
+    if np.median(first) < _SHELF_S and shallow:
+        well = min(shallow, key=lambda well: _distance(section, well))
+        text = (
+            f"The seafloor is too shallow to pick: {well.name}'s {well.water_depth_m:g} m is used."
+        )
+        note("warning", text, SETTING)
+        return np.full(len(first), 2 * well.water_depth_m / SEAWATER_VELOCITY), "well"
+    if np.median(first) < SHALLOWEST_S:
+        text = "No seafloor stands clear of the top of the record: the first arrival is used."
+        note("warning", text, SETTING)
+        return first, "first_arrival"
+    text = "No seafloor was found, so the line has no horizons. Give a window for it, or picks."
+    note("warning", text, "@.picking.seafloor_window_s")
+    return np.full(len(first), np.nan), "none"
+
+
+def _distance(section: xr.DataArray, well: WellTie) -> float:
+    if well.x_m is None or well.y_m is None:
+        return np.inf
+    apart = np.hypot(section["x_m"].to_numpy() - well.x_m, section["y_m"].to_numpy() - well.y_m)
+    return float(np.nan_to_num(apart, nan=np.inf).min())

@@ -1,0 +1,40 @@
+"""Blanking and chimneys: hints of hydrate and of venting, which no later stage counts."""
+
+import numpy as np
+
+from clathra.physics.constants import Array
+from clathra.seismic.horizons.attributes import analytic
+from clathra.seismic.horizons.tracking import read_at, running_mean, running_median
+
+_ROWS = 200
+_FLANKS_M, _NARROWEST_M = 1500.0, 60.0
+
+
+def blanking_and_chimneys(
+    stack: Array, seafloor: Array, base: Array, spacing_m: float, period: float
+) -> tuple[Array, Array]:
+    """Two indices from 0 to 1 for each trace, NaN where the zone is thinner than five periods.
+
+    Blanking is ``1 - A_lower / A_upper``, with A the RMS amplitude of each half of the zone. The
+    chimney index is ``1 - C / C_flanks``, with C the amplitude that a trace shares with its
+    neighbour through the zone, relative to its seafloor's, and ``C_flanks`` its running median.
+    Both leave out the seafloor's and the BSR's own wavelets. Positions are in samples.
+    """
+    blanking, chimney = np.full((2, len(stack)), np.nan)
+    top, bottom = seafloor + 1.5 * period, np.minimum(base - period, stack.shape[1] - 1)
+    usable = (bottom - top > 2.5 * period) & stack.any(axis=1)
+    if usable.sum() < 2:
+        return blanking, chimney
+    positions = np.linspace(top[usable], bottom[usable], _ROWS, axis=1)
+    gain = np.abs(read_at(stack[usable], seafloor[usable, None]))
+    zone = read_at(stack[usable], positions) / np.maximum(gain, 0.2 * np.median(gain) + 1e-30)
+    width = max(_NARROWEST_M / spacing_m, 3)
+    upper, lower = (running_mean(np.mean(h**2, axis=1), width) for h in np.split(zone, 2, axis=1))
+    blanking[usable] = 1 - np.sqrt(np.clip(lower / (upper + 1e-30), 0, 1))
+    signal = analytic(zone)
+    # The modulus of the complex product does not fall with dip, as a plain correlation would.
+    shared = np.abs(np.mean(signal[1:] * signal[:-1].conj(), axis=1))
+    shared = np.sqrt(running_median(np.append(shared, shared[-1]), width))
+    flanks = running_median(shared, max(_FLANKS_M / spacing_m, 5 * width))
+    chimney[usable] = np.clip(1 - shared / (flanks + 1e-30), 0, 1)
+    return blanking, chimney

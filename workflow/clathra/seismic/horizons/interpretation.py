@@ -1,0 +1,169 @@
+"""The whole stage: a processed stack in, and its horizons, wavelet and velocities out."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from clathra.errors import InputError, note
+from clathra.physics.constants import KILO, Array
+from clathra.physics.settings import Site
+from clathra.seismic.horizons.bsr import Bsr
+from clathra.seismic.horizons.conditioning import Conditioned, condition
+from clathra.seismic.horizons.depth import DepthModel, WellTie, build_depth_model
+from clathra.seismic.horizons.given import Given, lay_out_picks
+from clathra.seismic.horizons.indicators import blanking_and_chimneys
+from clathra.seismic.horizons.search import search_for_bsr
+from clathra.seismic.horizons.settings import Picking
+from clathra.seismic.horizons.stability_zone import Zone, known_geotherm, stability_zone
+from clathra.seismic.horizons.tracking import filled, read_at
+from clathra.seismic.processing.settings import Processing
+
+_NOMINAL_SPACING_M = 12.5
+_PICK_ERROR_PERIODS = 1 / 8
+
+
+class Interpretation(NamedTuple):
+    """The contents of the stage's five result files."""
+
+    stack: xr.DataArray
+    wavelet: pd.DataFrame
+    velocity: xr.DataArray
+    horizons: pd.DataFrame
+    summary: dict[str, Any]
+
+
+def interpret(
+    section: xr.DataArray,
+    site: Site,
+    settings: Picking | None = None,
+    *,
+    stacking: pd.DataFrame | None = None,
+    picks: pd.DataFrame | None = None,
+    wells: Sequence[WellTie] = (),
+    processing: Processing | None = None,
+    trace_spacing_m: float | None = None,
+) -> Interpretation:
+    """Interpret a stack on (trace, twt_s) that has the coordinates ``cdp``, ``x_m`` and ``y_m``.
+
+    ``stacking`` is the velocity table from processing, and ``picks`` a user's horizons.
+    ``processing`` gives the water velocity and the compaction trend.
+    """
+    settings = settings or Picking()
+    twt = section["twt_s"].to_numpy()
+    step = float(twt[1] - twt[0])
+    distance, spacing = _distances(section, trace_spacing_m)
+    given = lay_out_picks(picks, section)
+    line = condition(section, given.pop("seafloor", None), wells, settings)
+    seafloor = twt[0] + line.seafloor * step
+    _check_below(seafloor, given)
+    datum = np.nan_to_num(seafloor)
+    model = build_depth_model(
+        section["cdp"].to_numpy(),
+        datum,
+        float(twt[-1]),
+        stacking,
+        wells,
+        processing or Processing(),
+        settings.sediment_velocity_m_s,
+    )
+    geotherm = known_geotherm(site, wells, settings.gradient_error)
+    bsr = search_for_bsr(line, twt, spacing, model, geotherm, given.pop("bsr", None), settings)
+    lag = (bsr.position - line.seafloor) * step
+    depth = model.depth(lag)
+    depth_sd = np.hypot(
+        model.depth_sd(lag), model.depth(lag + _PICK_ERROR_PERIODS * line.period * step) - depth
+    )
+    water_depth = model.water_velocity * seafloor / 2
+    zone = stability_zone(water_depth, depth, depth_sd, spacing, geotherm)
+    base_lag = model.lag(zone.base)
+    blanking, chimney = blanking_and_chimneys(
+        line.traces, line.seafloor, line.seafloor + base_lag / step, spacing, line.period
+    )
+    error_at = np.fmax(base_lag, 0.1)
+    seen = line.wavelet_source == "seafloor"
+    horizons = pd.DataFrame(
+        {
+            **{name: section[name].to_numpy() for name in ("trace", "cdp", "x_m", "y_m")},
+            "seafloor_twt_s": seafloor,
+            "bsr_twt_s": seafloor + lag,
+            "bsr_confidence": bsr.confidence,
+            "bsr_mbsf": depth,
+            "bsr_sd_m": depth_sd,
+            "distance_m": distance,
+            "water_depth_m": water_depth,
+            "stability_base_mbsf": zone.base,
+            "stability_base_sd_m": zone.base_sd,
+            "stability_base_twt_s": seafloor + base_lag,
+            "geothermal_gradient_c_per_km": zone.gradient * KILO,
+            "depth_error": model.depth_sd(error_at) / model.depth(error_at),
+            "seafloor_amplitude": _amplitude(line.traces, line.seafloor) if seen else np.nan,
+            "bsr_amplitude": _amplitude(line.traces, bsr.position),
+            "blanking": blanking,
+            "chimney": chimney,
+            **{f"{name}_twt_s": horizon.twt_s for name, horizon in given.items()},
+        }
+    )
+    times = step * (np.arange(len(line.wavelet)) - len(line.wavelet) // 2)
+    return Interpretation(
+        section.copy(data=line.traces),
+        pd.DataFrame({"time_s": times, "amplitude": line.wavelet}),
+        section.copy(data=model.section(datum, twt)),
+        horizons,
+        _summary(line, step, model, bsr, zone, horizons) | {"stratigraphic_horizons": list(given)},
+    )
+
+
+def _distances(section: xr.DataArray, given: float | None) -> tuple[Array, float]:
+    """Distance along the line for each trace, and the usual step."""
+    steps = np.hypot(
+        *(np.diff(filled(section[name].to_numpy().astype(float))) for name in ("x_m", "y_m"))
+    )
+    if given is None and steps.size and 0.1 < np.median(steps) < KILO:
+        return np.append(0, np.cumsum(steps)), float(np.median(steps))
+    if given is None:
+        given = _NOMINAL_SPACING_M
+        text = f"The coordinates give no trace spacing: picking takes it as {given:g} m."
+        note("choice", text, "@.geometry.cdp_interval_m")
+    return given * np.arange(section.sizes["trace"]), given
+
+
+def _check_below(seafloor: Array, given: dict[str, Given]) -> None:
+    if "bsr" in given and (above := given["bsr"].twt_s <= seafloor).any():
+        trace = above.argmax()
+        cause = (
+            f"The horizons table puts the BSR at {given['bsr'].twt_s[trace]:.3f} s on trace "
+            f"{trace + 1}, above the seafloor at {seafloor[trace]:.3f} s"
+        )
+        raise InputError(cause, "Give two-way times from the sea surface, not from the seafloor.")
+
+
+def _amplitude(traces: Array, position: Array) -> Array:
+    if np.isnan(position).all():
+        return position
+    return np.where(np.isnan(position), np.nan, read_at(traces, filled(position)[:, None])[:, 0])
+
+
+def _summary(
+    line: Conditioned, step: float, model: DepthModel, bsr: Bsr, zone: Zone, horizons: pd.DataFrame
+) -> dict[str, Any]:
+    frequencies = np.fft.rfftfreq(64 * len(line.wavelet), step)
+    spectrum = np.abs(np.fft.rfft(line.wavelet, 64 * len(line.wavelet)))
+    evidence = bsr.evidence and {**bsr.evidence._asdict(), "probability": bsr.probability}
+    return {
+        "seafloor_source": line.seafloor_source,
+        "wavelet_source": line.wavelet_source,
+        "phase_deg": line.phase.angle_deg,
+        "phase_sd_deg": line.phase.spread_deg,
+        "peak_frequency_hz": frequencies[spectrum.argmax()],
+        "water_velocity_m_s": model.water_velocity,
+        "velocity_sources": list(model.sources),
+        "depth_error": horizons["depth_error"].median(),
+        "bsr_fraction": horizons["bsr_twt_s"].notna().mean(),
+        "bsr_evidence": evidence,
+        "bsr_gradient_c_per_km": zone.bsr_gradient * KILO,
+        "bsr_gradient_sd_c_per_km": zone.bsr_gradient_sd * KILO,
+        "stability_source": zone.source,
+    }

@@ -1,0 +1,90 @@
+"""The wavelet and its phase, measured on the seafloor. Positions and periods are in samples."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from clathra.physics.constants import Array
+from clathra.seismic.horizons.attributes import analytic, dominant_period
+from clathra.seismic.horizons.tracking import around, nearest_peak, read_at
+
+_HALF_LENGTH_PERIODS = 2.5
+_STRETCHES = 8  # parts of the line whose phases are compared
+
+
+class Phase(NamedTuple):
+    """A wavelet's constant phase, and its spread along the line, in degrees."""
+
+    angle_deg: float
+    spread_deg: float
+
+
+def seafloor_period(traces: Array, seafloor: Array) -> float:
+    """The dominant period of the seafloor reflection."""
+    period = dominant_period(traces)
+    for _ in range(2):
+        half = round(_HALF_LENGTH_PERIODS * period)
+        period = dominant_period(around(traces, seafloor, half) * _taper(half))
+    return period
+
+
+def seafloor_phase(traces: Array, seafloor: Array, period: float) -> Phase:
+    """The phase of the complex trace where the seafloor's envelope peaks.
+
+    The seafloor is a rise in impedance, so this is the wavelet's phase: 0 for a zero-phase
+    wavelet of normal polarity, and 180 for a reversed one. A bed within a period of the seafloor
+    biases it, which shows as a spread along the line unless the bed is a drape.
+    """
+    half = round(6 * period)
+    live = traces.any(axis=1)
+    flat = around(traces[live], seafloor[live], half)
+    flat /= (
+        np.abs(flat[:, half - round(period) : half + round(period)]).max(axis=1)[:, None] + 1e-30
+    )
+    rough = _phase_at_peak(flat.mean(axis=0), period)
+    # The envelope's broad peak aligns traces poorly, and the waveform's own peak well.
+    turned = (analytic(flat) * rough.conjugate()).real
+    peaks = nearest_peak(turned, np.full(len(flat), float(half)), 0.4 * period)
+    flat = around(flat, peaks, half)
+    whole = _phase_at_peak(flat.mean(axis=0), period)
+    parts = np.array_split(flat, min(_STRETCHES, len(flat)))
+    turns = np.array([_phase_at_peak(part.mean(axis=0), period) for part in parts]) / whole
+    spread = np.sqrt(np.mean(np.angle(turns, deg=True) ** 2))
+    return Phase(float(np.angle(whole, deg=True)), float(spread))
+
+
+def _phase_at_peak(waveform: Array, period: float) -> complex:
+    signal = analytic(waveform[None])
+    peak = nearest_peak(np.abs(signal), np.array([len(waveform) // 2]), 0.6 * period)[:, None]
+    value = complex(read_at(signal.real, peak).item(), read_at(signal.imag, peak).item())
+    return value / abs(value) if value else 1.0
+
+
+def seafloor_wavelet(stack: Array, seafloor: Array, period: float) -> Array:
+    """The even part of the mean seafloor reflection of a zero-phase stack, with a peak of 1."""
+    half = round(_HALF_LENGTH_PERIODS * period)
+    flat = around(stack, seafloor, half)
+    mean = (flat / (np.abs(flat).max(axis=1, keepdims=True) + 1e-30)).mean(axis=0)
+    return _finish(mean + mean[::-1])
+
+
+def spectral_wavelet(traces: Array) -> Array:
+    """The zero-phase wavelet with the traces' mean spectrum, as if reflectivity were white."""
+    half = round(_HALF_LENGTH_PERIODS * dominant_period(traces))
+    some = traces[:: max(len(traces) // 400, 1)].astype(np.float64)
+    power = np.mean(np.abs(fft.rfft(some, max(some.shape[1], 4 * half))) ** 2, axis=0)
+    return _finish(np.take(fft.irfft(np.sqrt(power)), np.arange(-half, half + 1)))
+
+
+def _finish(wavelet: Array) -> Array:
+    """Tapered, and with no zero frequency, as a recorded wavelet has none."""
+    taper = _taper(len(wavelet) // 2)
+    wavelet = taper * (wavelet - np.average(wavelet, weights=taper))
+    return wavelet / (wavelet[len(wavelet) // 2] or 1.0)
+
+
+def _taper(half: int) -> Array:
+    """Flat over its middle half."""
+    edge = np.clip(2 - 2 * np.abs(np.arange(-half, half + 1)) / (half + 1), 0, 1)
+    return np.sin(np.pi / 2 * edge) ** 2

@@ -1,0 +1,127 @@
+"""The seafloor: the first strong reflection under a quiet water column. Positions are samples."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from clathra.physics.constants import Array
+from clathra.seismic.horizons.attributes import analytic, dominant_period, envelope
+from clathra.seismic.horizons.tracking import (
+    around,
+    best_path,
+    filled,
+    nearest_peak,
+    odd,
+    running_mean,
+    running_median,
+)
+
+SHALLOWEST_S = 0.12  # earlier, the direct wave and the stretch mute spoil the reflection
+_DIRECT_WAVE_S = 0.3  # what is left of a direct wave in a stack comes before this
+_QUIET_S = 0.25  # how much of the water column an onset is compared with
+_FLOOR = 0.08  # of a trace's peak: keeps the edge of a mute from passing for an onset
+_CLEAR_CONTRAST, _LEAST_CONTRAST = 4.0, 2.0  # peak envelope over the mean of that above it
+_LEAST_LIKENESS = 0.6  # correlation between the waveforms of traces that are not neighbours
+_FAINTEST_EARLIER = 0.08  # an earlier event, relative to the one found under it
+
+
+class _Onset(NamedTuple):
+    position: Array
+    strength: float
+    contrast: float
+    likeness: float
+
+    def holds(self, contrast: float) -> bool:
+        return self.contrast >= contrast and self.likeness >= _LEAST_LIKENESS
+
+
+def find_seafloor(traces: Array, twt: Array, window_s: tuple[float, float] | None) -> Array | None:
+    """Where the seafloor's envelope peaks on each trace, whatever the phase; None if nowhere.
+
+    A path is tracked through the ratio of the envelope to the largest envelope above it. Then
+    the water column is searched again, since a soft seafloor may be fainter than what it covers.
+    """
+    live = traces.any(axis=1)
+    if not live.any():
+        return None
+    period = dominant_period(traces[live])
+    strength = envelope(traces[live])
+    strength /= strength.max(axis=1, keepdims=True)
+    quiet = _QUIET_S / (twt[1] - twt[0])
+    earliest, latest = window_s or (twt[0], twt[-1])
+
+    def track(first: float, last: Array) -> _Onset | None:
+        allowed = (twt >= first) & (np.arange(twt.size) <= last[:, None])
+        return _track(traces[live], strength, allowed, period, quiet) if allowed.any() else None
+
+    last = np.full(live.sum(), np.searchsorted(twt, latest))
+    first = earliest if window_s else max(earliest, _DIRECT_WAVE_S)
+    onset = track(first, last)
+    if first > earliest and (onset is None or not onset.holds(_CLEAR_CONTRAST)):
+        onset = track(earliest, last)
+    if onset is None or not onset.holds(0.0 if window_s else _LEAST_CONTRAST):
+        return None
+    while (earlier := track(earliest, onset.position - 1.5 * period)) is not None:
+        # A multiple comes at twice the seafloor's time; a direct wave is earlier than that.
+        time, later = (
+            np.interp(np.median(o.position), range(twt.size), twt) for o in (earlier, onset)
+        )
+        if time < min(_DIRECT_WAVE_S, 0.45 * later) or not earlier.holds(_CLEAR_CONTRAST):
+            break
+        if earlier.strength < _FAINTEST_EARLIER * onset.strength:
+            break
+        onset = earlier
+    if not window_s and _under_beds(traces[live], twt, onset.position, period):
+        return None
+    position = np.full(len(traces), np.nan)
+    position[live] = onset.position
+    return filled(position)
+
+
+def _track(
+    traces: Array, strength: Array, allowed: np.ndarray, period: float, quiet: float
+) -> _Onset:
+    gap, width = round(1.25 * period), odd(quiet)
+    shown = running_mean(strength, period / 2, axis=1)
+    peak = running_median(np.where(allowed, shown, 0).max(axis=1), 15)[:, None]
+    above = ndimage.maximum_filter1d(shown, width, axis=1, origin=width // 2)
+    above = np.pad(above, ((0, 0), (gap, 0)), "edge")[:, :-gap]
+    score = np.where(allowed, np.log1p(shown / (above + _FLOOR * peak + 1e-9)), 0)
+    path = best_path(score, step_cost=0.4 / period, jump_cost=2.5)
+    position = nearest_peak(strength, path + period / 4, 0.6 * period)
+    half = round(4 * period)
+    profile = around(strength, position, half).mean(axis=0)
+    # An onset is a peak of the envelope, not the flank of a stronger one cut off by the window.
+    is_peak = profile[half] > 1.05 * profile[half + round(period / 2)]
+    water = profile[: half - gap].mean()
+    has_water = np.median(position) > 2 * period
+    contrast = profile[half] / max(water, 1e-9) if has_water and is_peak else 0.0
+    return _Onset(position, profile[half], contrast, _likeness(traces, position, period))
+
+
+def _likeness(traces: Array, position: Array, period: float) -> float:
+    """The resultant length of the event's phase along the line: 1 for one waveform, 0 for noise."""
+    half = round(3 * period)
+    phase = np.angle(analytic(around(traces, position, half))[:, half])
+    return float(np.abs(running_mean(np.exp(1j * phase), 41)).mean())
+
+
+def _under_beds(traces: Array, twt: Array, position: Array, period: float) -> bool:
+    """Whether what lies above an event is bedding: coherent, and loud beside what lies below."""
+    apart = min(3, len(traces) - 1)
+    samples = np.arange(twt.size)
+    scaled = traces / np.abs(traces).max(axis=1, keepdims=True)
+    above = (samples < position[:, None] - 2 * period) & (twt > SHALLOWEST_S)
+    if apart == 0 or above.sum() < 8 * period * len(traces):
+        return False
+    power = np.median(scaled[above] ** 2)
+    shared = np.sign(scaled[apart:] * scaled[:-apart])[above[apart:]].mean()
+    below = np.median(scaled[(samples > position[:, None]) & (scaled != 0)] ** 2)
+    return bool(shared > 0.25 and power > 0.1 * below and power > 0.02**2)
+
+
+def seafloor_peak(stack: Array, guess: Array, period: float) -> Array:
+    """The positive peak of a zero-phase stack next to a guess, which times it more finely."""
+    position = nearest_peak(stack, guess, 0.4 * period)
+    return filled(np.where(stack.any(axis=1), position, np.nan))

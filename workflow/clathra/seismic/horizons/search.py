@@ -1,0 +1,117 @@
+"""Where on a line a BSR is looked for, and what is said of the outcome."""
+
+import numpy as np
+
+from clathra.errors import note
+from clathra.physics.constants import Array
+from clathra.physics.stability import stability_base
+from clathra.seismic.horizons.bsr import Bsr, Search, find_bsr
+from clathra.seismic.horizons.conditioning import Conditioned
+from clathra.seismic.horizons.depth import DepthModel
+from clathra.seismic.horizons.given import Given
+from clathra.seismic.horizons.settings import Picking
+from clathra.seismic.horizons.stability_zone import Geotherm
+from clathra.seismic.horizons.tracking import running_median, smooth
+
+# What shapes the search where the site is silent. No result is computed from them.
+_NOMINAL_SEAFLOOR_C, _NOMINAL_GRADIENT = 3.0, 0.055
+_UNKNOWN_TOLERANCE = 0.5
+_MODEL_ERROR = 0.07  # relative, of the expected base's time, from velocity and the phase boundary
+_SHALLOWEST_PERIODS = 2.0
+_WINDOW = "@.picking.bsr_window_s"
+
+
+def search_for_bsr(
+    line: Conditioned,
+    twt: Array,
+    spacing_m: float,
+    model: DepthModel,
+    geotherm: Geotherm,
+    given: Given | None,
+    settings: Picking,
+) -> Bsr:
+    """Our picks with the user's laid over them, in samples."""
+    step, count = twt[1] - twt[0], len(line.traces)
+    stated = np.full(count, np.nan) if given is None else (given.twt_s - twt[0]) / step
+    bsr = Bsr(np.full(count, np.nan), np.zeros(count), None, 0.0)
+    if not settings.bsr:
+        note("input", "The search for a BSR is switched off.", "@.picking.bsr")
+    elif np.isnan(line.phase.angle_deg) or np.isnan(line.seafloor).any():
+        note("choice", "No BSR is looked for, since the stack's polarity is unknown.", "@.horizons")
+    elif given is None or not given.stated.all():
+        search = _search(line, twt, spacing_m, model, geotherm, stated, settings)
+        if search is not None:
+            side_lobe = min(-line.wavelet.min(), 0.7)
+            least = settings.minimum_confidence
+            bsr = find_bsr(line.traces, search, spacing_m, line.period, side_lobe, least)
+            _report(bsr, search, step)
+    if given is None:
+        return bsr
+    return bsr._replace(
+        position=np.where(given.stated, stated, bsr.position),
+        confidence=np.where(given.stated, np.isfinite(stated), bsr.confidence),
+    )
+
+
+def _search(
+    line: Conditioned,
+    twt: Array,
+    spacing_m: float,
+    model: DepthModel,
+    geotherm: Geotherm,
+    stated: Array,
+    settings: Picking,
+) -> Search | None:
+    step = twt[1] - twt[0]
+    seafloor_s = twt[0] + line.seafloor * step
+    known = geotherm.seafloor_c is not None and geotherm.gradient is not None
+    temperature = _NOMINAL_SEAFLOOR_C if geotherm.seafloor_c is None else geotherm.seafloor_c
+    gradient = geotherm.gradient or _NOMINAL_GRADIENT
+    water_depth = model.water_velocity * seafloor_s / 2
+    base = stability_base(water_depth, temperature, gradient, geotherm.salinity_psu)
+    # The line's mean velocity, so that its noise does not bend the curve that a BSR should follow.
+    times = np.full(len(base), np.median(model.lag(np.maximum(base, 1.0))))
+    lag = smooth(base, 300.0 / spacing_m).clip(0) * times[0] / np.median(model.depth(times)) / step
+    tolerance = np.hypot(geotherm.gradient_error, _MODEL_ERROR) if known else _UNKNOWN_TOLERANCE
+    factor = 2.0 if known else 3.0
+    if settings.bsr_window_s is not None:
+        earliest, latest = (np.full(len(lag), time / step) for time in settings.bsr_window_s)
+        middle = np.sqrt(np.maximum(earliest, line.period) * latest)
+        lag = lag * middle / np.median(lag) if lag.min() > 0 else middle
+        return Search(line.seafloor, lag, earliest, latest, _UNKNOWN_TOLERANCE)
+    ratio = (stated - line.seafloor)[lag > 0] / lag[lag > 0]
+    if np.isfinite(ratio).any():
+        lag, tolerance, factor = lag * np.nanmedian(ratio), _MODEL_ERROR, 1.3
+    earliest = np.maximum(lag / factor, _SHALLOWEST_PERIODS * line.period)
+    # The first sea-surface multiple has a BSR's polarity, cuts beds and follows the seafloor.
+    latest = np.minimum(lag * factor, running_median(seafloor_s, 5) / step - 1.5 * line.period)
+    latest = np.minimum(latest, len(twt) - line.period - line.seafloor)
+    if not base.any():
+        text = "No BSR is looked for: the water is too shallow or too warm for methane hydrate."
+        note("choice", text, _WINDOW)
+    elif np.mean(line.seafloor + lag > len(twt) - line.period) > 0.5:
+        note("warning", "The record ends above the expected base of stability.", _WINDOW)
+    elif (latest <= earliest).all():
+        note("choice", "No BSR is looked for: it would merge with the seafloor's wavelet.", _WINDOW)
+    return (
+        Search(line.seafloor, lag, earliest, latest, tolerance)
+        if (latest > earliest).any()
+        else None
+    )
+
+
+def _report(bsr: Bsr, search: Search, step: float) -> None:
+    picked = np.isfinite(bsr.position)
+    if picked.any():
+        lag = np.median((bsr.position - search.seafloor)[picked]) * step
+        text = f"A BSR is picked on {picked.sum()} of {len(picked)} traces, {lag:.3f} s down."
+        note("choice", text, "@.horizons")
+        if bsr.evidence is not None and bsr.evidence.cross_cutting < 0.3:
+            text = "The BSR is not seen to cut across beds, so it could be a soft bed: check it."
+            note("warning", text, "@.horizons")
+        return
+    open_ = search.latest > search.earliest
+    first, last = search.earliest[open_].min() * step, search.latest[open_].max() * step
+    text = f"No BSR is found from {first:.2f} to {last:.2f} s below the seafloor."
+    best = f" The best candidate has a confidence of {bsr.probability:.2f}." if bsr.evidence else ""
+    note("choice", text + best, "@.picking.minimum_confidence")

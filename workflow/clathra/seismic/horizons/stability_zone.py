@@ -1,0 +1,124 @@
+"""The base of hydrate stability along a line, and the geothermal gradient that a BSR implies."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from clathra.errors import note
+from clathra.physics.constants import KILO, Array
+from clathra.physics.settings import Site
+from clathra.physics.stability import gradient_from_base, stability_base
+from clathra.seismic.horizons.depth import WellTie
+from clathra.seismic.horizons.tracking import filled
+
+GRADIENT = "@.site.geothermal_gradient_c_per_km"
+_BOUNDARY_ERROR_C = 0.5  # of the seafloor temperature and the phase boundary together
+_VARIATION, _VARIATION_REACH_M = 0.05, 3000.0  # of heat flow along a line, and over what distance
+
+
+class Geotherm(NamedTuple):
+    """What is known before the BSR is picked; None is unknown. The gradient is in K/m."""
+
+    seafloor_c: float | None
+    salinity_psu: float
+    gradient: float | None
+    gradient_error: float  # relative
+
+
+class Zone(NamedTuple):
+    """For each trace: the base in m below the seafloor, its error, and the gradient in K/m."""
+
+    base: Array
+    base_sd: Array
+    gradient: Array
+    source: str
+    bsr_gradient: float = np.nan
+    bsr_gradient_sd: float = np.nan
+
+
+def known_geotherm(site: Site, wells: Sequence[WellTie], gradient_error: float) -> Geotherm:
+    """The site's values, with the wells' median gradient where it states none."""
+    gradient = site.geothermal_gradient_c_per_km
+    at_wells = [well.gradient_c_per_km for well in wells if well.gradient_c_per_km]
+    if gradient is None and at_wells:
+        gradient = float(np.median(at_wells))
+        gradient_error = max(gradient_error, float(np.std(np.log(at_wells))))
+        note("choice", f"No gradient is given: the wells' {gradient:.0f} C/km is used.", GRADIENT)
+    if site.seafloor_temperature_c is None:
+        text = "With no seafloor temperature, only a BSR can give the base of stability."
+        note("warning", text, "@.site.seafloor_temperature_c")
+    return Geotherm(
+        site.seafloor_temperature_c, site.salinity(), gradient and gradient / KILO, gradient_error
+    )
+
+
+def stability_zone(
+    water_depth: Array, bsr: Array, bsr_sd: Array, spacing_m: float, geotherm: Geotherm
+) -> Zone:
+    """The BSR's depth where there is one, and elsewhere the base that its gradient gives.
+
+    Away from the picks the gradient relaxes to their median. A line with no BSR takes the stated
+    gradient.
+    """
+    unknown = np.full(len(bsr), np.nan)
+    temperature, salinity = geotherm.seafloor_c, geotherm.salinity_psu
+    picked = np.isfinite(bsr)
+    if temperature is not None:
+        implied = gradient_from_base(water_depth, temperature, bsr, salinity)
+        implied = np.where(picked & (implied > 0), implied, np.nan)
+        if np.isfinite(implied).any():
+            return _from_bsr(water_depth, bsr, bsr_sd, implied, spacing_m, geotherm, temperature)
+    if picked.any():
+        if temperature is not None:
+            text = "The seafloor is too warm for methane hydrate at the depth of the given BSR."
+            note("warning", text, "@.site.seafloor_temperature_c")
+        base = filled(bsr)
+        variation = _VARIATION * np.sqrt(1 - _nearness(picked, spacing_m) ** 2)
+        return Zone(base, np.hypot(filled(bsr_sd), variation * base), unknown, "bsr")
+    if temperature is None:
+        return Zone(unknown, unknown, unknown, "unknown")
+    # Whether there is a zone at all does not depend on the gradient.
+    base = stability_base(water_depth, temperature, geotherm.gradient or 0.05, salinity)
+    gradient = np.full(len(bsr), geotherm.gradient or np.nan)
+    if not base.any():
+        return Zone(base, base, gradient, "no_zone")
+    if geotherm.gradient is None:
+        note("warning", "With no BSR and no gradient, the base of stability is unknown.", GRADIENT)
+        return Zone(unknown, unknown, unknown, "unknown")
+    steeper = stability_base(water_depth, temperature, gradient * 1.01, salinity)
+    by_gradient = (base - steeper) / 0.01 * geotherm.gradient_error
+    sd = np.hypot(by_gradient, _BOUNDARY_ERROR_C / gradient) * (base > 0)
+    return Zone(base, sd, gradient, "gradient")
+
+
+def _from_bsr(
+    water_depth: Array,
+    bsr: Array,
+    bsr_sd: Array,
+    implied: Array,
+    spacing_m: float,
+    geotherm: Geotherm,
+    temperature: float,
+) -> Zone:
+    picked = np.isfinite(implied)
+    typical, nearness = float(np.nanmedian(implied)), _nearness(picked, spacing_m)
+    gradient = typical + nearness * (filled(implied) - typical)
+    base = stability_base(water_depth, temperature, gradient, geotherm.salinity_psu)
+    base = np.where(np.isfinite(bsr), bsr, base)
+    depth_error = filled(bsr_sd / bsr)
+    variation = max(_VARIATION, float(np.nanstd(implied)) / typical) * np.sqrt(1 - nearness**2)
+    sd = np.hypot(typical * np.median(depth_error), _BOUNDARY_ERROR_C / np.nanmedian(bsr))
+    stated = geotherm.gradient
+    if stated and abs(typical - stated) > 2 * np.hypot(sd, geotherm.gradient_error * stated):
+        text = (
+            f"The BSR implies {typical * KILO:.0f} C/km, against the stated {stated * KILO:.0f}. "
+            "The base of stability follows the BSR: check both the picks and the gradient."
+        )
+        note("warning", text, GRADIENT)
+    return Zone(base, base * np.hypot(depth_error, variation), gradient, "bsr", typical, float(sd))
+
+
+def _nearness(picked: np.ndarray, spacing_m: float) -> Array:
+    return np.exp(-ndimage.distance_transform_edt(~picked) * spacing_m / _VARIATION_REACH_M)
