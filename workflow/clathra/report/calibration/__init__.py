@@ -1,0 +1,1 @@
+"""The chapters on density tools, core plugs and the holes that use them."""
