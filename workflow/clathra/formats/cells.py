@@ -1,0 +1,138 @@
+"""Numbers from cells as people type them: either decimal mark, grouped digits, words for none."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+import numpy as np
+
+from clathra.errors import InputError, note
+from clathra.formats.sheet import Sheet
+
+_NUMBER = re.compile(r"[-+]?(\d+([.,' ]\d+)*[.,]?|[.,]\d+)([eEdD][-+]?\d+)?")
+_MISSING = re.compile(
+    r"[-.*?/_ ]*|\(?(null|none|nil|nan|n\.?/?[adm]\.?|b\.?d\.?l?\.?|lod|err(or)?|missing|no ?data"
+    r"|not (measured|determined|analy[sz]ed|available)|<na>|없음|결측)\)?|[-+]?(inf(inity)?|nan)"
+    r"|[-+]?1\.#\w+|#[\w/]+[!?]?",
+    re.IGNORECASE,
+)
+_BOUND = re.compile(r"[<>≤≥]=? ?(\S+)")
+_GROUPED = {
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\d?{re.escape(mark)}\d\d)*({re.escape(mark)}\d{{3}})+")
+    for mark in ".,"
+}
+_OTHER = {".": ",", ",": "."}
+_DASHES = str.maketrans("−–—’", "---'")
+_EVIDENCE_ROWS = 2000
+
+
+def _plain(cell: str) -> str:
+    """Without the dress of a spreadsheet: wide digits, odd minus signs, ="1.5" and '1.5."""
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell).translate(_DASHES).replace("\u200b", "")
+    cell = cell.lstrip("='").strip('" ').removesuffix("%").rstrip()
+    return f"-{cell[:-1]}" if cell[-1:] == "-" and cell[:1].isdigit() else cell
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell is a number under either decimal mark."""
+    return bool(_NUMBER.fullmatch(cell) or _NUMBER.fullmatch(_plain(cell)))
+
+
+def is_missing(cell: str) -> bool:
+    """Whether a cell is empty or says that there is no value."""
+    return bool(_MISSING.fullmatch(_plain(cell)))
+
+
+def read_numbers(sheet: Sheet, index: int, decimal: str | None, setting: str) -> np.ndarray:
+    """A column as floats, NaN where there is no value. Text that is no number is refused."""
+    cells = sheet.columns[index].cells
+    joined = "".join(cells)
+    if decimal != "," and "_" not in joined and not _dots_may_group(sheet, index, decimal):
+        try:
+            values = np.array([cell or "nan" for cell in cells], float)
+            return np.where(np.isfinite(values), values, np.nan)
+        except ValueError:
+            pass
+    plain = [_plain(cell) for cell in cells]
+    decimal = decimal or _decimal_mark(sheet, index, plain, setting)
+    values, bounds = np.full(len(cells), np.nan), []
+    for row, cell in enumerate(plain):
+        if (value := _number(cell, decimal)) is not None:
+            values[row] = value
+        elif _BOUND.fullmatch(cell) and not is_missing(cell):
+            bounds.append(row)
+        elif not is_missing(cell):
+            raise InputError(
+                f"{sheet.place(row)}: {sheet.heading(index)} holds {cells[row][:40]!r}, which is "
+                "not a number" + (f" with the decimal mark {decimal!r}" if is_number(cell) else ""),
+                f"Correct or empty that cell, or name another column as {setting}.",
+                sheet.path,
+            )
+    if bounds:
+        text = f"{len(bounds)} values of {sheet.heading(index)} are only bounds and are left out"
+        note("warning", f"{sheet.label}: {text} ({cells[bounds[0]]}, {sheet.place(bounds[0])}).")
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def _number(cell: str, decimal: str) -> float | None:
+    if not _NUMBER.fullmatch(cell):
+        return None
+    cell = cell.lower().replace("d", "e")
+    if decimal == "either":
+        cell, decimal = cell.replace(",", "."), "."
+    whole, mark, fraction = cell.partition(decimal)
+    grouped = re.sub("[' ]", _OTHER[decimal], whole)
+    if _OTHER[decimal] in grouped and not _GROUPED[_OTHER[decimal]].fullmatch(grouped):
+        return None
+    try:
+        return float(grouped.replace(_OTHER[decimal], "") + ("." if mark else "") + fraction)
+    except ValueError:
+        return None
+
+
+def _evident_marks(cells: Iterable[str]) -> set[str]:
+    """The decimal marks that some cell proves: 1,5 and 1.234,5 do, but 1,234 does not."""
+    marks = set()
+    for cell in cells:
+        last = max(cell.rfind("."), cell.rfind(","))
+        if last >= 0 and _number(cell, cell[last]) is not None:
+            marks |= set() if _GROUPED[cell[last]].fullmatch(cell) else {cell[last]}
+    return marks
+
+
+def _sheet_marks(sheet: Sheet) -> set[str]:
+    return _evident_marks(cell for each in sheet.columns for cell in each.cells[:_EVIDENCE_ROWS])
+
+
+def _dots_may_group(sheet: Sheet, index: int, decimal: str | None) -> bool:
+    """Whether 1.515 could be 1515: only in a text table whose other numbers have commas."""
+    dotted = (cell for cell in sheet.columns[index].cells if "." in cell)
+    if decimal or sheet.format != "text" or not all(map(_GROUPED["."].fullmatch, dotted)):
+        return False
+    return _sheet_marks(sheet) == {","}
+
+
+def _decimal_mark(sheet: Sheet, index: int, plain: list[str], setting: str) -> str:
+    if sheet.format == "las":
+        return "either"
+    marks = _evident_marks(plain)
+    open_rows = [
+        row for row, cell in enumerate(plain) if any(g.fullmatch(cell) for g in _GROUPED.values())
+    ]
+    if not open_rows:
+        return marks.pop() if len(marks) == 1 else "either"
+    marks = marks or _sheet_marks(sheet)
+    if len(marks) == 1:
+        return marks.pop()
+    with_comma = [row for row in open_rows if "," in plain[row]]
+    if not with_comma:
+        return "either"
+    if not marks and all(plain[row].count(",") > 1 for row in with_comma):
+        return "."
+    raise InputError(
+        f"{sheet.place(with_comma[0])}: the comma in {plain[with_comma[0]]} "
+        f"({sheet.heading(index)}) could mark decimals or thousands",
+        f'Set {setting}: {{decimal: ","}} for decimals, or {{decimal: "."}} for thousands.',
+        sheet.path,
+    )

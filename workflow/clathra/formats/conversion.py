@@ -1,0 +1,123 @@
+"""A recognised column in SI: its unit settled, and its values checked against what can be."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from clathra.errors import InputError, note
+from clathra.formats.cells import read_numbers
+from clathra.formats.settings import Column
+from clathra.formats.sheet import Sheet
+from clathra.formats.vocabulary import Quantity, Unit
+
+_NULLS = (-999.25, -999.0, -999.9, -999.99, -999.2, -9999.0, -9999.25, -9999.99, -99999.0)
+_NULLS_IF_REPEATED = (999.25, 9999.0, 9999.25, 99999.0, -99.0, -99.9, -99.99)
+_HUGE = 1e29
+
+
+@dataclass(frozen=True)
+class Source:
+    """A column taken for a quantity."""
+
+    sheet: Sheet
+    index: int
+    quantity: Quantity
+    unit: str  # as the file spells it
+    dimension: str  # that its name implies, if it was recognised by name
+    rank: int
+    given: Column
+    setting: str
+
+    @property
+    def heading(self) -> str:
+        """The column's name."""
+        return self.sheet.heading(self.index)
+
+
+def stored_values(source: Source) -> np.ndarray:
+    """The column's numbers, with NaN for its nulls, be they declared or only customary."""
+    sheet = source.sheet
+    values = read_numbers(sheet, source.index, source.given.decimal, source.setting)
+    values[(values == sheet.null) | (np.abs(values) > _HUGE)] = np.nan
+    if source.quantity.limits[0] < -1e6:
+        return values  # a coordinate or a serial number may be anything
+    nulls = [null for null in _NULLS if (values == null).any()]
+    if source.quantity.key != "depth":
+        nulls += [null for null in _NULLS_IF_REPEATED if (values == null).sum() > 2]
+    for null in nulls:
+        values[values == null] = np.nan
+        text = f"{sheet.label}: {null:g} is not declared as the null value, but is read as missing."
+        note("warning" if sheet.format == "las" else "input", text)
+    return values
+
+
+def settle_unit(source: Source, values: np.ndarray, followed: Unit | None) -> Unit:
+    """The unit that is set or stated, or else the only one that makes the values physical."""
+    quantity = source.quantity
+    guesses = [unit for name in quantity.guesses if (unit := quantity.unit(name))]
+    dimension = source.dimension or next(iter(quantity.names))
+    if source.dimension or quantity.key == "twt":
+        guesses = [unit for unit in guesses if unit.dimension == dimension]
+    filled = values[np.isfinite(values)]
+    # Zero is a common stand-in for no value, and says nothing of the unit.
+    median = float(np.median(filled[filled != 0])) if filled.any() else 0.0
+    fitting = [unit for unit in guesses if _is_physical(median, unit, quantity)]
+    percent = any(cell.endswith("%") for cell in source.sheet.columns[source.index].cells[:1000])
+    if text := source.given.unit or ("%" if percent else source.unit):
+        unit = quantity.unit(text, source.dimension)
+        if unit is None:
+            cause = f"{source.heading} is in {text}, which is not a known unit of {quantity.key}"
+            raise _unit_error(source, cause, fitting)
+        if median and not _is_physical(median, unit, quantity):
+            cause = f"{source.heading} is said to be in {text}, but its median of {median:.4g}"
+            raise _unit_error(source, f"{cause} is not physical in that unit", fitting)
+        return unit
+    if not median:
+        return guesses[0]
+    if followed in fitting:
+        fitting = [unit for unit in fitting if unit == followed]
+    if len(fitting) != 1:
+        could = " or ".join(unit.name for unit in fitting)
+        verdict = f"could be {could}" if fitting else f"fits no usual unit of {quantity.key}"
+        cause = f"{source.heading} has no unit, and its median of {median:.4g} {verdict}"
+        raise _unit_error(source, cause, fitting)
+    if dimension != "number":
+        text = f"{source.heading} has no unit, and is taken to be in {fitting[0].name}"
+        note("choice", f"{source.sheet.label}: {text}.", f"{source.setting}.unit")
+    return fitting[0]
+
+
+def _is_physical(median: float, unit: Unit, quantity: Quantity) -> bool:
+    return bool(median) and quantity.median[0] <= unit.to_si(median) <= quantity.median[1]
+
+
+def _unit_error(source: Source, cause: str, fitting: list[Unit]) -> InputError:
+    unit = fitting[0].name if fitting else source.quantity.unit_names[0]
+    heading = source.heading if source.heading.isidentifier() else f'"{source.heading}"'
+    unit = f'"{unit}"' if unit == "%" else unit
+    mend = f"Set {source.setting}: {{column: {heading}, unit: {unit}}}"
+    if not fitting:
+        mend += f", with the right column and one of {', '.join(source.quantity.unit_names)}"
+    return InputError(cause, mend, source.sheet.path)
+
+
+def to_si(source: Source, values: np.ndarray, unit: Unit, most_impossible: float) -> np.ndarray:
+    """Values in SI. Impossible ones are left out, or refused above a share of all."""
+    quantity, sheet = source.quantity, source.sheet
+    with np.errstate(divide="ignore", over="ignore"):
+        converted = unit.to_si(values)
+    impossible = (converted < quantity.limits[0]) | (converted > quantity.limits[1])
+    if quantity.whole:
+        impossible |= converted % 1 > 0
+    if impossible.any():
+        row = int(np.argmax(impossible))
+        value = f"{sheet.columns[source.index].cells[row]} {unit.name}".removesuffix(" number")
+        if quantity.whole or impossible.sum() > most_impossible * np.isfinite(values).sum():
+            raise InputError(
+                f"{sheet.place(row)}: {source.heading} cannot be {value}",
+                f"Correct or empty such cells, or set {source.setting}.unit.",
+                sheet.path,
+            )
+        text = f"{impossible.sum()} impossible values of {source.heading} are left out"
+        note("warning", f"{sheet.label}: {text} (first {value}, {sheet.place(row)}).")
+    return np.where(impossible, np.nan, converted)

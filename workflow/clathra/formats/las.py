@@ -1,0 +1,239 @@
+"""LAS 1.2, 2.0 and the log data of 3.0. lasio parses header lines and writes files.
+
+The data section is split here, because lasio reads it as one stream of values: a short row then
+moves every later value into another curve.
+"""
+
+import csv
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from clathra.errors import InputError, note
+from clathra.formats.cells import is_number
+from clathra.formats.headings import stated_unit
+from clathra.formats.results import in_field_units
+from clathra.formats.sheet import RawColumn, Row, Sheet, check_size
+
+_Lines = list[tuple[int, str]]
+_NULL = -999.25
+_TITLE = re.compile(r"^[ \t]*~[VWCAL]", re.IGNORECASE | re.MULTILINE)
+_QUOTED = re.compile(r""""([^"]*)"|'([^']*)'|(\S+)""")
+_WRITTEN_UNITS = {
+    "_g_cm3": "G/CM3", "_ohm_m": "OHMM", "_m_s": "M/S", "_api": "GAPI", "_cps": "CPS",
+    "_mpa": "MPA", "_mbsf": "M", "_m": "M", "_c": "DEGC", "_psu": "PSU", "_deg": "DEG",
+}  # fmt: skip
+
+
+def is_las(text: str) -> bool:
+    """Whether some text has the sections of a LAS file."""
+    return bool(_TITLE.search(text))
+
+
+def parse_las(text: str, path: Path) -> Sheet:
+    """The curves of a LAS file as they stand, with no unit converted and no null removed."""
+    check_size(text.count("\n"), 1, path)
+    sections = _sections(text, path)
+    header = {
+        item["name"].upper(): item
+        for item in reversed(_items(sections.get("V", []) + sections.get("W", []), "Well"))
+    }
+
+    def stated(mnemonic: str, part: str = "value") -> str:
+        return header.get(mnemonic, {}).get(part, "")
+
+    curves = _items(sections.get("C", []), "Curves")
+    data = sections.get("A", [])
+    rows = _split_rows(data, stated("DLM").upper(), len(curves), path)
+    if not curves and rows:
+        titles = sections["title"][0][1].split()[1:]
+        titles = titles if len(titles) == len(rows[0][1]) else [""] * len(rows[0][1])
+        curves = [{"name": title, "unit": ""} for title in titles]
+    wrap = stated("WRAP").upper()
+    if wrap.startswith("Y") or (rows and len(rows[0][1]) == 1 < len(curves) and not wrap):
+        rows = _unwrap(rows, len(curves), path)
+    width = _check_rows(rows, curves, path)
+    cells = list(zip(*(cells for _, cells in rows), strict=True))
+    cells += [("",) * len(rows)] * (len(curves) - width)
+    columns = [
+        RawColumn(curve["name"].strip(". "), stated_unit(curve["unit"]), column)
+        for curve, column in zip(curves, cells, strict=False)
+    ]
+    _check_end(rows, stated("STRT"), stated("STOP"), stated("STEP"), path)
+    old_style = stated("VERS").startswith("1") and stated("WELL").upper() in ("", "WELL")
+    return Sheet(
+        path,
+        "las",
+        columns,
+        [line for line, _ in rows],
+        null=_float(stated("NULL")),
+        well=stated("WELL", "descr" if old_style else "value"),
+        range_unit=stated_unit(stated("STRT", "unit")),
+    )
+
+
+def _float(text: str) -> float | None:
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return None
+
+
+def _sections(text: str, path: Path) -> dict[str, _Lines]:
+    """The lines of the version, well, curve and data sections, and the data section's title."""
+    sections: dict[str, _Lines] = {}
+    lines: _Lines = []
+    for number, line in enumerate(text.split("\n"), 1):
+        line = line.strip()
+        if line.startswith("~"):
+            letter, lines = _section_letter(line), []
+            if letter == "A" and sections.get("A"):
+                cause = f"line {number} starts a second section of log data"
+                raise InputError(cause, "Save each run as its own file, and list them all.", path)
+            if letter == "A":
+                sections["title"] = [(number, line)]
+            if not sections.get(letter):
+                sections[letter] = lines
+        elif line and not line.startswith("#"):
+            lines.append((number, line))
+    return sections
+
+
+def _section_letter(title: str) -> str:
+    word = re.split(r"[\s|\[]", title[1:].strip().upper())[0]
+    if word in ("LOG_DEFINITION", "LOG_DATA", "LOG", "ASCII_LOG_DATA", "CURVE_INFORMATION"):
+        return "C" if word.endswith("TION") else "A"
+    # LAS 3.0 keeps cores, tops and tests in sections such as ~Core_Definition.
+    return "" if re.search(r"_(DEFINITION|DATA|PARAMETER)|^CORE", word) else word[:1]
+
+
+def _items(lines: _Lines, section: str) -> list[dict[str, str]]:
+    from lasio.reader import read_header_line
+
+    items = []
+    for _, line in lines:
+        try:
+            items.append(read_header_line(line[:500], section_name=section))
+        except (AttributeError, TypeError):  # lasio's way of saying that no pattern fits
+            items.append({"name": line.split()[0], "unit": "", "value": "", "descr": ""})
+    return items
+
+
+def _split_rows(data: _Lines, delimiter: str, width: int, path: Path) -> list[Row]:
+    if not data:
+        return []
+    first = data[0][1]
+    check_size(len(data), min(len(first.split()), width or len(first)), path)
+    mark = {"COMMA": ",", "TAB": "\t"}.get(delimiter, "")
+    if mark not in first or not mark:
+        fitting = (m for m in ";,\t" if first.rstrip(m).count(m) == width - 1 > 0)
+        mark = "" if len(first.split()) == width and ", " not in first else next(fitting, "")
+    rows = []
+    for number, line in data:
+        cells = _split_line(line, mark)
+        if mark == "\t" and len(cells) != width:
+            cells = _split_line(line, "")
+        if mark and not any(cells[width:]):
+            cells = cells[:width]
+        rows.append((number, cells))
+    return rows if mark else _part_run_ons(rows, width)
+
+
+def _split_line(line: str, mark: str) -> list[str]:
+    if mark:
+        cells = next(csv.reader([line[:100_000]], delimiter=mark, skipinitialspace=True))
+        return [cell.strip() for cell in cells]
+    if '"' in line or "'" in line:
+        return ["".join(parts) for parts in _QUOTED.findall(line)]
+    return line.split()
+
+
+def _part_run_ons(rows: list[Row], width: int) -> list[Row]:
+    """Part numbers that fill their fixed-width fields and touch, as in ``7.330-19508.961``."""
+    whole = next((cells for _, cells in rows if len(cells) == width), None)
+    places = {len(cell.partition(".")[2]) for cell in whole or []}
+    decimals = rf"\d{{{places.pop()}}}" if len(places) == 1 else r"\d+(?=-|$)"
+    number = re.compile(rf"-?\d+\.{decimals}")
+    for _, cells in rows:
+        if len(cells) != width and any(cell.count(".") > 1 for cell in cells):
+            parts = [number.findall(cell) for cell in cells]
+            cells[:] = [
+                piece
+                for cell, pieces in zip(cells, parts, strict=True)
+                for piece in (pieces if "".join(pieces) == cell else [cell])
+            ]
+    return rows
+
+
+def _unwrap(rows: list[Row], width: int, path: Path) -> list[Row]:
+    """Join wrapped lines. Every step must end at a line's end, and start as the first one does."""
+    steps: list[Row] = []
+    for line, cells in rows:
+        starts = not steps or len(steps[-1][1]) >= width
+        if starts and len(rows[0][1]) == 1 < len(cells):
+            raise _uneven(steps[-1][0], "another number of", width, path)
+        if starts:
+            steps.append((line, list(cells)))
+        else:
+            steps[-1][1].extend(cells)
+    for line, cells in steps:
+        if len(cells) != width:
+            raise _uneven(line, "another number of", width, path)
+    return steps
+
+
+def _uneven(line: int, count: object, width: int, path: Path) -> InputError:
+    return InputError(
+        f"line {line}: this depth has {count} values than the {width} curves of the ~Curve section",
+        "Give every depth one value for each curve, with the NULL value for none.",
+        path,
+    )
+
+
+def _check_rows(rows: list[Row], curves: list[dict[str, str]], path: Path) -> int:
+    widths = {len(cells) for _, cells in rows}
+    if len(widths) == 1 and 1 < min(widths) < len(curves):
+        absent = ", ".join(curve["name"] for curve in curves[min(widths) :])
+        note("warning", f"{path.name}: the data have no column for the last curves: {absent}.")
+        return min(widths)
+    for line, cells in rows:
+        if len(cells) != len(curves):
+            raise _uneven(line, "fewer" if len(cells) < len(curves) else "more", len(curves), path)
+    return len(curves) if rows else 0
+
+
+def _check_end(rows: list[Row], start: str, stop: str, step: str, path: Path) -> None:
+    if len(rows) > 1 and all(is_number(rows[end][1][0]) for end in (0, -1)):
+        last, stated, interval = _float(rows[-1][1][0]), _float(stop), _float(step) or 0.5
+        if last is not None and stated and abs(last - stated) > 2 * abs(interval):
+            text = f"the header runs from {start} to {stop}, but the data end at {last:g}"
+            note("warning", f"{path.name}: {text}. Check that the file is whole.")
+
+
+def write_las(table: pd.DataFrame, path: str | Path, well_name: str) -> None:
+    """Write a table's numeric columns as LAS 2.0, in the units that it has as CSV.
+
+    The first column whose name starts with ``depth`` is the index, DEPT. The others keep their
+    names, in capitals.
+    """
+    import lasio
+
+    table = in_field_units(table).select_dtypes(["number", "bool"]).astype(float)
+    table = table.where(np.isfinite(table))
+    index = next(name for name in table if name.startswith("depth"))
+    las = lasio.LASFile()
+    las.well["WELL"].value = " ".join(well_name.replace(":", " ").split())
+    las.well["NULL"].value = _NULL
+    datum = "Depth below seafloor" if index.endswith("mbsf") else "Depth"
+    las.append_curve("DEPT", table[index].to_numpy(), unit="M", descr=datum)
+    for name in table.columns.drop(index):
+        units = (unit for suffix, unit in _WRITTEN_UNITS.items() if name.endswith(suffix))
+        fraction = "V/V" if re.search(r"^s[hg](_|$)|porosity|fraction$", name) else ""
+        mnemonic = re.sub(r"[\s.:]", "_", name.upper())
+        las.append_curve(mnemonic, table[name].to_numpy(), unit=next(units, fraction), descr=name)
+    steps = np.diff(table[index])
+    step = steps.mean() if len(steps) and np.ptp(steps) < 2e-4 else 0
+    with Path(path).open("w", encoding="utf-8", newline="\n") as file:
+        las.write(file, version=2, wrap=False, fmt="%.5f", STEP=f"{step:.5f}")

@@ -1,0 +1,187 @@
+"""A well's logs, from LAS files or tables, in SI and on one depth axis."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from clathra.errors import InputError, note
+from clathra.formats.cells import is_number
+from clathra.formats.conversion import Source, stored_values
+from clathra.formats.log_merging import Run, merge_runs
+from clathra.formats.recognition import (
+    Found,
+    Given,
+    absent_column,
+    as_columns,
+    note_reading,
+    read_quantity,
+    sources,
+)
+from clathra.formats.settings import Column
+from clathra.formats.sheet import RawColumn, Sheet
+from clathra.formats.tables import choose_sheet, note_holes, read_sheets
+from clathra.formats.text import Paths, listed_paths
+from clathra.formats.vocabulary import quantity, spelling, table_kinds
+
+_SECTION = "@.curves"
+_DATUMS = {
+    "the seafloor": re.compile(r"bsf|[wlcd]m?sf|bml|belowsea(floor|bed)"),
+    "the rig floor": re.compile(r"[bdlw]rf|brt|kb"),
+}
+
+
+def read_logs(paths: Paths, curves: Mapping[str, Any] | None = None) -> pd.DataFrame:
+    """``depth_m``, the log's own depth and rising, and each recognised curve that has values.
+
+    ``names/quantities.toml`` gives the columns. Several files are put on one depth axis.
+    ``attrs["datum"]`` is "the seafloor" or "the rig floor" where the depth's heading says so.
+    """
+    given = as_columns(curves)
+    sheets = [choose_sheet(path, "logs", given, _SECTION) for path in listed_paths(paths)]
+    quantities = table_kinds()["logs"].quantities
+    for key, wanted in given.items():
+        named = key in quantities and wanted.column and wanted.use
+        if named and not any(sources(each, quantities[key], given, _SECTION) for each in sheets):
+            raise absent_column(sheets, quantities[key], given, _SECTION)
+    read = [recognise_logs(sheet, given) for sheet in sheets]
+    runs = [_as_run(found) for found in read if len(found) > 1]
+    if not runs:
+        listed = "; ".join(sheet.headings() for sheet in sheets)
+        mend = f"Name them under {_SECTION}, such as {{resistivity: COLUMN, density: COLUMN}}."
+        cause = f"No curve with values is recognised among: {listed}"
+        raise InputError(cause, mend, ", ".join(str(sheet.path) for sheet in sheets))
+    for sheet, found in zip(sheets, read, strict=True):
+        if len(found) == 1:
+            text = f"{sheet.label} is not used: no curve is recognised among {sheet.headings()}."
+            note("warning", text, _SECTION)
+    datum = _common_datum([found["depth"].source for found in read])
+    logs = merge_runs(runs)
+    logs.attrs["datum"] = datum
+    return logs
+
+
+def recognise_logs(sheet: Sheet, given: Given) -> dict[str, Found]:
+    """The depth and the curves of one sheet, by quantity, row for row as the file has them."""
+    found = {"depth": _read_depth(sheet, given)}
+    for key, each in table_kinds()["logs"].quantities.items():
+        if key != "depth":
+            followed = found[each.follows].unit if each.follows in found else None
+            if result := read_quantity(sources(sheet, each, given, _SECTION), followed):
+                found[key] = result
+    note_reading(sheet, found, _SECTION)
+    note_holes(sheet)
+    return found
+
+
+def _read_depth(sheet: Sheet, given: Given) -> Found:
+    depth, wanted = quantity("depth"), given.get("depth", Column())
+    if not sheet.lines:
+        cause = "The file has no rows of log data"
+        raise InputError(cause, "Export the logs again, with their ~ASCII section.", sheet.path)
+    # Of several files, one may have the named column and another a usual one.
+    candidates = sources(sheet, depth, given, _SECTION) or sources(sheet, depth, {}, _SECTION)
+    if sheet.format == "las" and not wanted.column:
+        first = sheet.columns[0]
+        if depth.unit(first.unit) and (not candidates or candidates[0].index):
+            setting = f"{_SECTION}.depth"
+            if not any(source.index == 0 for source in candidates):
+                candidates = [Source(sheet, 0, depth, first.unit, "length", 0, wanted, setting)]
+    if sheet.format == "las":
+        candidates = [_with_range_unit(source) for source in candidates]
+    found = read_quantity(candidates, most_impossible=0.01)
+    if found is None:
+        raise absent_column([sheet], depth, given, _SECTION)
+    return found
+
+
+def _with_range_unit(source: Source) -> Source:
+    """A LAS file states its index's unit twice: with the curve, and with STRT."""
+    stated = source.sheet.range_unit
+    of_curve, of_range = source.quantity.unit(source.unit), source.quantity.unit(stated)
+    if source.index or source.given.unit or of_range is None:
+        return source
+    if of_curve and of_curve.factor != of_range.factor:
+        raise InputError(
+            f"{source.heading} is in {source.unit}, but STRT and STOP are in {stated}",
+            f"Set {source.setting}: {{unit: {of_curve.name}}}, or {of_range.name}.",
+            source.sheet.path,
+        )
+    return replace(source, unit=source.unit or stated)
+
+
+def _common_datum(depths: list[Source]) -> str | None:
+    stated = {
+        datum: source
+        for source in depths
+        for datum, pattern in _DATUMS.items()
+        if pattern.search(spelling(source.heading + (source.given.unit or source.unit)))
+    }
+    if len(stated) > 1:
+        (one, first), (other, second) = stated.items()
+        cause = f"Its depths are below {other}, and those of {first.sheet.label} below {one}"
+        raise InputError(cause, "Give all of a well's logs one datum.", second.sheet.path)
+    return next(iter(stated), None)
+
+
+def _as_run(found: dict[str, Found]) -> Run:
+    sheet = found["depth"].source.sheet
+    table = pd.DataFrame({each.source.quantity.column: each.values for each in found.values()})
+    if lacking := table["depth_m"].isna().sum():
+        note("warning", f"{sheet.label}: {lacking} rows have no depth, and are left out.")
+    table = table.dropna(subset="depth_m")
+    if repeated := table["depth_m"].duplicated().sum():
+        if table["depth_m"].nunique() == 1:
+            cause = f"Every row has the same {found['depth'].source.heading}"
+            raise InputError(cause, f"Name the depth with {_SECTION}.depth: COLUMN.", sheet.path)
+        note("warning", f"{sheet.label}: {repeated} rows repeat a depth, and are averaged.")
+    table = table.groupby("depth_m").mean()
+    table.index += 0.0  # no negative zero
+    return Run(
+        sheet.label, table, {each.source.quantity.column: each.source for each in found.values()}
+    )
+
+
+def read_t2_bins(path: str | Path, unit: str | None = None) -> pd.DataFrame:
+    """An NMR T2 distribution: ``depth_m``, and ``nmr_porosity``, the sum over its bins.
+
+    The bins are the columns headed by numbers, or numbered like ``T2_DIST[3]``.
+    ``unit`` is theirs, ``%`` or ``v/v``.
+    """
+    sheet = max(read_sheets(Path(path), {}), key=lambda each: len(each.columns))
+    depth = _read_depth(sheet, {})
+    others = [i for i, c in enumerate(sheet.columns) if c.name and i != depth.source.index]
+    bins = _bin_columns(sheet, others)
+    porosity, setting = quantity("nmr_porosity"), "@.nmr_t2_bins"
+    source = Source(sheet, 0, porosity, "", "fraction", -1, Column(unit=unit), setting)
+    total = np.sum([stored_values(replace(source, index=index)) for index in bins], axis=0)
+    summed = RawColumn("The sum of the bins", "", [str(value) for value in total])
+    source = replace(source, sheet=replace(sheet, format="las", columns=[summed]))
+    try:
+        found = read_quantity([replace(source, unit=sheet.columns[bins[0]].unit)])
+    except InputError as error:
+        raise InputError(error.cause, f'Set {setting}.unit to "%" or v/v.', path) from None
+    if found is None:
+        raise InputError("No depth has a value in every T2 bin", "Fill the table.", path)
+    names = f"{sheet.heading(bins[0])} to {sheet.heading(bins[-1])}"
+    note("input", f"{sheet.label}: NMR porosity is the sum of {len(bins)} bins, {names}.", setting)
+    return _as_run({"depth": depth, "nmr_porosity": found}).table.reset_index()
+
+
+def _bin_columns(sheet: Sheet, indices: list[int]) -> list[int]:
+    """The largest family of columns whose headings differ only in a number."""
+    families: dict[str, list[int]] = {}
+    for index in indices:
+        name = sheet.columns[index].name
+        family = "#" if is_number(name) else re.sub(r"\d+([.,]\d+)?", "#", name)
+        families.setdefault(family, []).append(index)
+    bins = max(families.values(), key=len, default=[])
+    if len(bins) < 3:
+        cause = f"There is no series of T2 bins among: {sheet.headings()}"
+        mend = "Head each bin with its number or its T2, or list a total porosity under `logs`."
+        raise InputError(cause, mend, sheet.path)
+    return bins

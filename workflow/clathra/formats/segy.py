@@ -1,0 +1,241 @@
+"""Reading SEG-Y and Seismic Unix files: one or several, as one run of traces on one time axis."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from clathra.errors import InputError, note
+from clathra.formats import limits
+from clathra.formats.segy_coordinates import coordinates
+from clathra.formats.segy_headers import Words, header_table, sample_interval, scan_words
+from clathra.formats.segy_layout import Layout, find_layout
+from clathra.formats.segy_samples import Traces, decode
+from clathra.formats.settings import SegyReading
+from clathra.formats.text import Paths, listed_paths
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_BLOCK_BYTES = 250_000  # decoded while it is still in the processor's cache
+_ON_SAMPLE = 1e-3  # of an interval
+
+
+@dataclass(frozen=True)
+class Segy:
+    """Traces on disk. It keeps no file open, so threads and processes can share it.
+
+    ``headers`` has a row per trace: shot, channel, source_point, cdp, inline, crossline,
+    trace_code, offset_m (signed), source_depth_m, group_elevation_m, water_depth_m, delay_s,
+    ``file`` and ``file_trace`` (both from 0), and the x_m and y_m of source, group and cdp.
+    A position that the file lacks is NaN; any other absent value is 0.
+    """
+
+    headers: pd.DataFrame
+    twt_s: np.ndarray
+    interval_s: float
+    layouts: Sequence[Layout]
+    # Per trace: its file, its place there, and its delay in samples after the start of the axis.
+    _places: tuple[np.ndarray, np.ndarray, np.ndarray]
+
+    def read(self, indices: ArrayLike | slice) -> Traces:
+        """Some traces, by their rows in ``headers``, as float32 (traces, samples) on ``twt_s``."""
+        rows = indices if isinstance(indices, slice) else np.atleast_1d(np.asarray(indices))
+        if not isinstance(rows, slice) and not rows.size:
+            rows = slice(0)
+        files, places, shifts = (each[rows] for each in self._places)
+        out = np.empty((len(files), len(self.twt_s)), np.float32)
+        for run in _runs(np.diff(files) != 0, len(files)):
+            layout = self.layouts[files[run.start]]
+            _read_traces(layout, places[run], out[run, : layout.samples])
+            out[run, layout.samples :] = 0
+        for shift in np.unique(shifts[shifts > 0]):
+            out[shifts == shift] = _delayed(out[shifts == shift], shift)
+        return out
+
+
+def open_segy(paths: Paths, reading: SegyReading | None = None, crs: str | None = None) -> Segy:
+    """Scan the headers of some files. ``crs`` is where longitudes and latitudes are projected."""
+    reading = reading or SegyReading()
+    layouts = [find_layout(path, reading) for path in listed_paths(paths)]
+    tables, intervals = [], []
+    for index, layout in enumerate(layouts):
+        if not layout.traces:
+            raise InputError("This file has headers but no traces", "Copy it again.", layout.path)
+        words = scan_words(layout, reading)
+        intervals.append(sample_interval(words, layout, reading))
+        if intervals[-1] != intervals[0]:
+            raise InputError(
+                f"Its sample interval is {intervals[-1] * 1000:g} ms, and that of "
+                f"{layouts[0].path.name} {intervals[0] * 1000:g} ms",
+                "Make them separate lines, or set @.reading.sample_interval_ms if one is wrong.",
+                layout.path,
+            )
+        positions, crs = coordinates(words, layout, reading, crs)
+        table = header_table(words, layout, reading)
+        tables.append(table.assign(**positions, file=index, file_trace=table.index))
+    headers = _chosen_line(pd.concat(tables, ignore_index=True), reading, layouts[0].path)
+    twt, shifts = _time_axis(headers, layouts, intervals[0])
+    places = (headers["file"].to_numpy(), headers["file_trace"].to_numpy(), shifts)
+    return Segy(headers, twt, intervals[0], layouts, places)
+
+
+def _chosen_line(headers: pd.DataFrame, reading: SegyReading, path: Path) -> pd.DataFrame:
+    for key, along in (("inline", "crossline"), ("crossline", "inline")):
+        if (number := getattr(reading, key)) is not None:
+            line = headers[headers[key] == number].sort_values(along, kind="stable")
+            if line.empty:
+                raise InputError(
+                    f"There is no {key} {number}: the headers have {key}s "
+                    f"{headers[key].min()} to {headers[key].max()}",
+                    f"Correct @.reading.{key}, or give its byte as @.reading.header_bytes.{key}.",
+                    path,
+                )
+            return line.reset_index(drop=True)
+    return headers
+
+
+def _time_axis(
+    headers: pd.DataFrame, layouts: list[Layout], interval: float
+) -> tuple[np.ndarray, np.ndarray]:
+    delays = headers["delay_s"].to_numpy()
+    shifts = (delays - delays.min()) / interval
+    shifts = np.where(np.abs(shifts - np.rint(shifts)) < _ON_SAMPLE, np.rint(shifts), shifts)
+    lengths = np.array([layout.samples for layout in layouts])[headers["file"]]
+    count = int(np.ceil(np.max(shifts + lengths)))
+    span = f"recording delays run from {delays.min():g} to {delays.max():g} s"
+    if count > limits.TRACE_SAMPLES:
+        cause = f"The {span}, which makes more than {limits.TRACE_SAMPLES:,} samples a trace"
+        raise InputError(cause, "Set @.reading.delay_ms.", layouts[0].path)
+    if shifts.any():
+        text = f"{layouts[0].path.name}: {span}; all traces are put on one time axis."
+        note("input", text, "@.reading.delay_ms")
+    return delays.min() + interval * np.arange(count), shifts
+
+
+def _runs(breaks: np.ndarray, count: int) -> list[slice]:
+    edges = [0, *(np.flatnonzero(breaks) + 1).tolist(), count]
+    return [slice(*pair) for pair in zip(edges, edges[1:], strict=False)] if count else []
+
+
+def _read_traces(layout: Layout, places: np.ndarray, out: Traces) -> None:
+    size = layout.trace_bytes
+    buffer = np.empty((max(_BLOCK_BYTES // size, 1), size), np.uint8)
+    with layout.path.open("rb", buffering=0) as file:
+        for first in range(0, len(places), len(buffer)):
+            some, block = places[first : first + len(buffer)], out[first : first + len(buffer)]
+            for run in _runs(some[1:] != some[:-1] + 1, len(some)):
+                position = layout.start + int(some[run.start]) * size
+                if os.preadv(file.fileno(), [buffer[run].data], position) < buffer[run].nbytes:
+                    raise InputError("The file shrank while it was read", "Run again.", layout.path)
+            raw = buffer[: len(some), layout.header_bytes :]
+            decode(raw, layout.sample_format, layout.order, block)
+            if not np.isfinite(block).all():
+                block[~np.isfinite(block)] = 0
+                text = "some samples are not finite numbers, and are read as zero"
+                note("warning", f"{layout.path.name}: {text}.", "@.reading.sample_format")
+
+
+def _delayed(traces: Traces, shift: float) -> Traces:
+    """Traces moved later by some samples; a part of a sample by a phase shift."""
+    whole, part = int(shift), shift % 1
+    count = traces.shape[1]
+    if part:
+        phase = np.exp(-2j * np.pi * part * np.fft.rfftfreq(2 * count))
+        traces = np.fft.irfft(np.fft.rfft(traces, 2 * count) * phase).astype(np.float32)
+    return np.pad(traces[:, : count - whole], ((0, 0), (whole, 0)))
+
+
+def read_section(
+    paths: Paths, reading: SegyReading | None = None, crs: str | None = None
+) -> "xr.DataArray":
+    """A stacked line in file order, as (trace, twt_s) with cdp, x_m and y_m; traces count from 1.
+
+    x_m and y_m are NaN if the file has no positions.
+    """
+    import xarray as xr  # slow to import, and jobs on shots do without it
+
+    segy = open_segy(paths, reading, crs)
+    headers, path = segy.headers, segy.layouts[0].path
+    if cause_and_mend := why_not_a_section(headers):
+        raise InputError(*cause_and_mend, path)
+    if len(headers) * len(segy.twt_s) > limits.SECTION_SAMPLES:
+        cause = f"A stack of more than {limits.SECTION_SAMPLES:,} samples is too large"
+        raise InputError(cause, "Split the line, or set @.reading.inline if it is 3-D.", path)
+    along = {"cdp": _cdp_numbers(headers, path), **_positions(headers, path)}
+    coords = {name: ("trace", values) for name, values in along.items()}
+    axes = {"trace": np.arange(1, len(headers) + 1), "twt_s": segy.twt_s}
+    return xr.DataArray(segy.read(slice(None)), {**axes, **coords}, tuple(axes))
+
+
+def holds_gathers(headers: pd.DataFrame) -> bool:
+    """Whether traces at several offsets share a shot or a midpoint, as in no stack."""
+    if headers["offset_m"].nunique() < 2:
+        return False
+    cdps = headers["cdp"].nunique()
+    if 1 < cdps <= len(headers) / 2:
+        return len(headers[["cdp", "offset_m"]].drop_duplicates()) >= 2 * cdps
+    # A stack may keep the offset of each midpoint's first trace, but over a short range only.
+    offsets = headers.groupby("shot")["offset_m"].nunique()
+    return bool(offsets.median() >= 12 and len(offsets) > 1)
+
+
+def is_volume(headers: pd.DataFrame) -> bool:
+    """Whether inline and crossline numbers fill an area, and do not just follow a path."""
+    inlines, crosslines = headers["inline"].nunique(), headers["crossline"].nunique()
+    cells = len(headers[["inline", "crossline"]].drop_duplicates())
+    return bool(min(inlines, crosslines) > 1 and cells > 1.2 * (inlines + crosslines))
+
+
+def why_not_a_section(headers: pd.DataFrame) -> tuple[str, str] | None:
+    """The cause and the mend, if these traces are not one stacked line."""
+    if is_volume(headers):
+        low, high = headers.min(), headers.max()
+        return (
+            f"This is a 3-D volume, with inlines {low['inline']:.0f} to {high['inline']:.0f} and "
+            f"crosslines {low['crossline']:.0f} to {high['crossline']:.0f}",
+            "Choose a line with @.reading.inline or @.reading.crossline.",
+        )
+    if holds_gathers(headers):
+        return "These are gathers of several offsets, not a stack", "Set @.kind: shots."
+    return None
+
+
+def _cdp_numbers(headers: pd.DataFrame, path: Path) -> np.ndarray:
+    for name in ("cdp", "crossline", "inline"):
+        numbers = headers[name]
+        ordered = numbers.is_monotonic_increasing or numbers.is_monotonic_decreasing
+        if numbers.is_unique or (ordered and numbers.nunique() > len(numbers) / 2):
+            break
+    else:
+        name, numbers = "trace", pd.Series(np.arange(1, len(headers) + 1))
+    if name != "cdp":
+        text = f"{path.name}: CDP numbers are absent or repeat, so {name} numbers stand for them."
+        note("input", text, "@.reading.header_bytes.cdp")
+    return numbers.to_numpy(copy=True)
+
+
+def _positions(headers: pd.DataFrame, path: Path) -> Words:
+    cdp, source, group = (
+        headers[[f"{point}_x_m", f"{point}_y_m"]].to_numpy() for point in ("cdp", "source", "group")
+    )
+    choices = {"CDP": cdp, "midpoint": (source + group) / 2, "source": source, "group": group}
+    for name, xy in choices.items():
+        known = np.flatnonzero(np.isfinite(xy[:, 0]))
+        if len(known) and (np.ptp(xy[known], axis=0).any() or len(xy) == 1):
+            setting = "@.reading.header_bytes.cdp_x"
+            if name != "CDP":
+                note("input", f"{path.name}: traces are placed by {name} coordinates.", setting)
+            if len(known) < len(xy):
+                text = (
+                    f"{len(xy) - len(known)} traces have no position, and follow their neighbours"
+                )
+                note("warning", f"{path.name}: {text}.", setting)
+            x, y = (np.interp(np.arange(len(xy)), known, axis[known]) for axis in xy.T)
+            return {"x_m": x, "y_m": y}
+    return {axis: np.full(len(headers), np.nan) for axis in ("x_m", "y_m")}

@@ -1,0 +1,100 @@
+"""Positions from trace headers, in metres. The units code is checked against the values."""
+
+import numpy as np
+
+from clathra.errors import InputError, note
+from clathra.formats.segy_headers import Words, in_feet, scaled
+from clathra.formats.segy_layout import Layout
+from clathra.formats.settings import SegyReading
+from clathra.formats.vocabulary import FOOT
+
+POINTS = ("source", "group", "cdp")
+_ANGLE_CODES = {2: "arcseconds", 3: "degrees", 4: "dms"}
+_METRES_PER_DEGREE = 111_000
+_TRACE_SPACING_M = (0.1, 150.0)
+_FAR_FROM_ORIGIN_M = 100_000
+_SETTING = "@.reading.coordinate_unit"
+
+
+def coordinates(
+    words: Words, layout: Layout, reading: SegyReading, crs: str | None
+) -> tuple[Words, str | None]:
+    """``source_x_m`` and its like, NaN where the headers hold none; and the CRS, once one is used.
+
+    Longitudes and latitudes (WGS 84) are projected to ``crs``, or without one to their UTM zone.
+    """
+    scalar = reading.coordinate_scalar
+    scalars = words["coordinate_scalar"] if scalar is None else scalar
+    points = {
+        point: np.stack([scaled(words[f"{point}_{axis}"], scalars) for axis in "xy"])
+        for point in POINTS
+    }
+    given = {point: xy for point, xy in points.items() if xy.any()}
+    unit = reading.coordinate_unit or _unit(given, words, layout, reading)
+    columns = {}
+    for point, xy in points.items():
+        blank = ~xy.any(axis=0)
+        if point in given and unit in _ANGLE_CODES.values():
+            xy[:, blank] = np.nan
+            xy, crs = _project(_degrees(xy, unit), crs, layout)
+        elif point not in given or np.abs(xy[:, ~blank]).max(axis=0).min() > _FAR_FROM_ORIGIN_M:
+            xy[:, blank] = np.nan
+        columns[f"{point}_x_m"], columns[f"{point}_y_m"] = xy * (FOOT if unit == "ft" else 1)
+    return columns, crs
+
+
+def _unit(given: Words, words: Words, layout: Layout, reading: SegyReading) -> str:
+    length = "ft" if in_feet(layout, reading) else "m"
+    if not given:
+        return length
+    stated = _ANGLE_CODES.get(int(np.median(words["coordinate_units"])), length)
+    xy = given.get("group", given.get("cdp", given.get("source")))
+    assert xy is not None
+    xy = xy[:, xy.any(axis=0)]
+    fitting = [unit for unit in (stated, length, "degrees") if _is_plausible(xy, unit)]
+    if not fitting:
+        fitting = [stated if stated == length or _is_on_globe(_degrees(xy, stated)) else length]
+    if fitting[0] != stated:
+        text = f"the headers give coordinates in {stated}, but the values fit only {fitting[0]}"
+        note("warning", f"{layout.path.name}: {text}, which is used.", _SETTING)
+    return fitting[0]
+
+
+def _is_plausible(xy: np.ndarray, unit: str) -> bool:
+    """Whether neighbouring traces would lie as far apart as in a seismic survey."""
+    if unit in _ANGLE_CODES.values():
+        degrees = _degrees(xy, unit)
+        if not _is_on_globe(degrees):
+            return False
+        xy = degrees * _METRES_PER_DEGREE
+        xy[0] *= np.cos(np.radians(degrees[1].mean()))
+    steps = np.hypot(*np.diff(xy))
+    shortest, longest = _TRACE_SPACING_M
+    return bool(steps.any() and shortest <= np.median(steps[steps > 0]) <= longest)
+
+
+def _is_on_globe(degrees: np.ndarray) -> bool:
+    return bool((np.nanmax(np.abs(degrees), axis=1) <= (360, 90)).all())
+
+
+def _degrees(xy: np.ndarray, unit: str) -> np.ndarray:
+    if unit == "dms":
+        size = np.abs(xy)
+        return np.sign(xy) * (size // 10_000 + size // 100 % 100 / 60 + size % 100 / 3600)
+    return xy / 3600 if unit == "arcseconds" else xy
+
+
+def _project(degrees: np.ndarray, crs: str | None, layout: Layout) -> tuple[np.ndarray, str]:
+    from pyproj import Transformer  # slow to import, and seldom needed
+
+    if not _is_on_globe(degrees):
+        cause = "The coordinates are too large to be longitudes and latitudes"
+        raise InputError(cause, f"Correct {_SETTING} or @.reading.coordinate_scalar.", layout.path)
+    if crs is None:
+        longitude, latitude = np.nanmedian(degrees, axis=1)
+        crs = f"EPSG:{(32601 if latitude >= 0 else 32701) + int((longitude + 180) % 360 // 6)}"
+        text = f"Wells and outlines must be in {crs}, the UTM zone of {layout.path.name}."
+        note("warning", text, "crs")
+    text = f"{layout.path.name}: longitudes and latitudes are projected from WGS 84 to {crs}."
+    note("input", text, _SETTING)
+    return np.stack(Transformer.from_crs("EPSG:4326", crs, always_xy=True).transform(*degrees)), crs

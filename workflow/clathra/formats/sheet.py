@@ -1,0 +1,66 @@
+"""A table as a file has it, before anything in it is recognised: LAS, text or workbook alike."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from clathra.errors import InputError
+from clathra.formats import limits
+
+Row = tuple[int, list[str]]  # a line's number in the file, and its cells
+
+
+@dataclass(frozen=True)
+class RawColumn:
+    """A column's heading, the unit stated apart from the heading, and its cells as text."""
+
+    name: str
+    unit: str
+    cells: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Columns of equal length. ``lines`` gives each row's line in the file."""
+
+    path: Path
+    format: str
+    columns: list[RawColumn]
+    lines: list[int]
+    name: str = ""  # of a workbook's sheet
+    above: Sequence[Row] = ()  # the rows over the headings
+    null: float | None = None
+    well: str = ""
+    range_unit: str = ""  # the unit of a LAS file's STRT and STOP
+
+    @property
+    def label(self) -> str:
+        """How notes name it."""
+        return f"{self.path.name}, sheet {self.name}" if self.name else self.path.name
+
+    def place(self, row: int) -> str:
+        """How messages name one of its rows."""
+        line = self.lines[row]
+        return f"row {line} of sheet {self.name}" if self.name else f"line {line}"
+
+    def heading(self, index: int) -> str:
+        """How settings name one of its columns: ``NAME:2`` for the second of a name."""
+        name = self.columns[index].name
+        earlier = sum(other.name.casefold() == name.casefold() for other in self.columns[:index])
+        return str(index + 1) if not name else f"{name}:{earlier + 1}" if earlier else name
+
+    def headings(self, most: int = 40) -> str:
+        """Its columns, listed for a message."""
+        shown = [self.heading(index)[:40] for index in range(min(len(self.columns), most))]
+        return ", ".join(shown) + (", ..." if len(self.columns) > most else "")
+
+
+def check_size(rows: int, columns: int, path: Path) -> None:
+    """Refuse a table beyond the limits, before it is built."""
+    if columns > limits.TABLE_COLUMNS or rows * columns > limits.TABLE_CELLS:
+        raise InputError(
+            f"{rows:,} rows of {columns:,} columns pass the limit of {limits.TABLE_CELLS:,} cells "
+            f"or {limits.TABLE_COLUMNS:,} columns",
+            "Export only the columns that are needed, and clear any stray cell far from the rest.",
+            path,
+        )

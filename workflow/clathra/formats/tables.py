@@ -1,0 +1,172 @@
+"""A user's tables of cores, picks, velocities, pits, plugs and outlines, in SI."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from clathra.errors import InputError, note
+from clathra.formats.delimited import SPACES, split_text
+from clathra.formats.headings import heading_unit
+from clathra.formats.las import is_las, parse_las
+from clathra.formats.recognition import (
+    Found,
+    Given,
+    absent_column,
+    as_columns,
+    note_reading,
+    read_quantity,
+    sources,
+)
+from clathra.formats.settings import Column
+from clathra.formats.sheet import Sheet
+from clathra.formats.table_layout import lay_out
+from clathra.formats.text import read_text
+from clathra.formats.vocabulary import SHEET, Quantity, TableKind, quantity, spelling, table_kinds
+from clathra.formats.workbook import is_workbook, split_workbook
+
+_MOST_IMPOSSIBLE = 0.1  # more than this share of a column is a wrong unit, not a slip
+_FLUIDS = {"w": "water", "물": "water", "a": "air", "공기": "air", "dry": "air"}
+
+
+def read_table(
+    path: str | Path, kind: str, columns: Mapping[str, Any] | None = None
+) -> pd.DataFrame:
+    """A table of one kind, in file order. ``columns`` is the whole setting of that name.
+
+    ``names/tables.toml`` lists the kinds. An optional column that the file lacks is absent.
+    """
+    given, section = as_columns((columns or {}).get(kind)), f"@.columns.{kind}"
+    return sheet_as_table(choose_sheet(Path(path), kind, given, section), kind, given)
+
+
+def read_sheets(path: Path, given: Given) -> list[Sheet]:
+    """The tables in a LAS file, a text file or a workbook, told apart by content."""
+    named = [column.column for key, column in given.items() if column.column and key != SHEET]
+    if is_workbook(path):
+        grids = split_workbook(path)
+        sheets = [lay_out(rows, path, named, name) for name, rows in grids.items() if rows]
+    elif is_las(text := read_text(path)):
+        return [parse_las(text, path)]
+    elif path.suffix.lower() == ".las" and not re.search(r"\d\s+-?\d|\d[,;]-?\d", text):
+        cause = "This is not a LAS file: it has no ~Curve or ~ASCII section"
+        raise InputError(cause, "Export the logs again, as LAS or CSV.", path)
+    else:
+        rows, separator = split_text(text, path)
+        sheets = [lay_out(rows, path, named, spaced=separator == SPACES)]
+    if not any(sheet.lines for sheet in sheets):
+        raise InputError("The file holds no rows of numbers", "Fill it, or remove it.", path)
+    return [sheet for sheet in sheets if sheet.lines]
+
+
+def holds(sheet: Sheet, kind: str, given: Given) -> bool:
+    """Whether a sheet has the columns of a kind of table."""
+    table = table_kinds()[kind]
+    has = {key for key, each in table.quantities.items() if sources(sheet, each, given, "")}
+    return has >= {*table.filled, *table.needed} and bool(has & set(table.one_of or has))
+
+
+def choose_sheet(path: Path, kind: str, given: Given, section: str) -> Sheet:
+    """A file's one table, or the sheet of a workbook that is named or that alone fits."""
+    sheets = read_sheets(path, given)
+    mend = f"Set {section}.{SHEET} to one of: {', '.join(sheet.name for sheet in sheets)}."
+    if (wanted := given.get(SHEET, Column()).column) and sheets[0].name:
+        for sheet in sheets:
+            if sheet.name.strip().casefold() == wanted.strip().casefold():
+                return sheet
+        raise InputError(f"There is no sheet {wanted} with a table in it", mend, path)
+    fitting = sheets if len(sheets) == 1 else [s for s in sheets if holds(s, kind, given)]
+    if len(fitting) != 1:
+        cause = f"{'Several sheets have' if fitting else 'No sheet has'} the columns of {kind}"
+        raise InputError(cause, mend, path)
+    return fitting[0]
+
+
+def sheet_as_table(sheet: Sheet, kind: str, given: Given) -> pd.DataFrame:
+    """The quantities of a kind of table, from a sheet."""
+    table, section = table_kinds()[kind], f"@.columns.{kind}"
+    quantities, given = _with_others(sheet, table, given)
+    found: dict[str, Found] = {}
+    for key, each in quantities.items():
+        candidates = sources(sheet, each, given, section)
+        needed = key in (*table.filled, *table.needed)
+        if not candidates and (needed or given.get(key, Column()).column):
+            raise absent_column([sheet], each, given, section)
+        followed = found[each.follows].unit if each.follows in found else None
+        if result := read_quantity(candidates, followed, _MOST_IMPOSSIBLE):
+            found[key] = result
+        elif candidates and (needed or table.others):
+            found[key] = _empty(candidates[0], needed)
+    if table.one_of and not set(table.one_of) & set(found):
+        raise absent_column([sheet], quantities[table.one_of[0]], given, section)
+    note_reading(sheet, found, section)
+    if "depth" in found:
+        note_holes(sheet)
+    frame = pd.DataFrame({each.source.quantity.column: each.values for each in found.values()})
+    frame = _filled_rows(frame, sheet, table)
+    if "fluid" in frame:
+        frame["fluid"] = frame["fluid"].str.casefold().replace(_FLUIDS)
+    if kind == "plugs" and "sample" not in frame:
+        frame.insert(0, "sample", [sheet.place(row) for row in frame.index])
+    whole = [q.column for q in quantities.values() if q.whole and q.column in frame]
+    whole = [name for name in whole if frame[name].notna().all()]
+    return frame.astype(dict.fromkeys(whole, int)).reset_index(drop=True)
+
+
+def _empty(source: Any, needed: bool) -> Found:
+    """A horizon with no picks means that there is none; a needed column must have values."""
+    if needed:
+        unit = f" in a unit of {source.quantity.key}" if source.unit else ""
+        mend = f"Fill it, or set {source.setting} to the right column and unit."
+        raise InputError(f"{source.heading} holds no values{unit}", mend, source.sheet.path)
+    return Found(source, None, np.full(len(source.sheet.lines), np.nan))
+
+
+def _with_others(sheet: Sheet, table: TableKind, given: Given) -> tuple[dict[str, Quantity], Given]:
+    """A table of horizons takes every further column of times as a horizon of that name."""
+    if table.others is None:
+        return table.quantities, given
+    given, known = dict(given), list(table.quantities.values())
+    taken = {source.index for each in known for source in sources(sheet, each, given, "")}
+    named = {spelling(each.column) for each in given.values() if each.column}
+    for index, column in enumerate(sheet.columns):
+        unit = column.unit or heading_unit(column.name, table.others)
+        is_time = table.others.unit(unit) or "twt" in column.name.casefold()
+        if is_time and index not in taken and spelling(column.name) not in named:
+            words = re.findall(r"[^\W_]+", column.name.casefold())
+            key = "_".join(w for w in words if w not in ("twt", "time", spelling(unit)))
+            if key and key not in table.quantities:
+                wanted = given.get(key, Column())
+                given[key] = wanted.model_copy(update={"column": wanted.column or column.name})
+    others = [key for key in given if key not in (*table.quantities, SHEET)]
+    extra = {key: replace(table.others, key=key, column=f"{key}_twt_s") for key in others}
+    return table.quantities | extra, given
+
+
+def note_holes(sheet: Sheet) -> None:
+    """Warn of a table that mixes sites or wells; holes of one site, A and B, belong together."""
+    for source in sources(sheet, quantity("hole"), {}, "")[:1]:
+        names = sorted(set(sheet.columns[source.index].cells) - {""})
+        if len({name.rstrip("ABCDEFGHIJKLMNOPQRSTUVWXYZ") for name in names}) > 1:
+            text = f"{source.heading} has several values ({', '.join(names[:6])})"
+            note("warning", f"{sheet.label}: {text}, and all their rows are taken for this well.")
+
+
+def _filled_rows(frame: pd.DataFrame, sheet: Sheet, table: TableKind) -> pd.DataFrame:
+    filled = [table.quantities[key].column for key in table.filled]
+    one_of = [name for key in table.one_of if (name := table.quantities[key].column) in frame]
+    lacking = frame[filled].isna().any(axis=1)
+    if one_of:
+        lacking |= frame[one_of].isna().all(axis=1)
+    what = " or ".join(table.filled or table.one_of)
+    if lacking.all():
+        raise InputError(f"Every row lacks its {what}", "Fill the table.", sheet.path)
+    if lacking.any():
+        first = sheet.place(int(np.argmax(lacking)))
+        text = f"{lacking.sum()} rows lack their {what}, and are left out (first on {first})"
+        note("warning", f"{sheet.label}: {text}.")
+    return frame[~lacking].copy()
