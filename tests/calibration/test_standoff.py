@@ -42,6 +42,13 @@ def test_stated_uncertainty_matches_the_scatter_in_a_rough_hole(published, fluid
     assert missed.std() == pytest.approx(1, abs=0.07)
 
 
+def test_a_rough_hole_on_bent_ribs_is_not_taken_for_noise():
+    tool, standoff = layered_tool(0), np.random.default_rng(1).uniform(0, 12.5, SAMPLES)
+    log = count_log(tool, 2.1, standoff, "air", time_s=5)
+    result = compensate(log, calibrate(pit_table(tool, fluids=["air"])), "air")
+    assert scatter_over_stated(result, 2.1) == pytest.approx(1, abs=0.07)
+
+
 def test_stated_uncertainty_matches_the_scatter_of_a_filtered_log(published):
     log = count_log(published_tool, np.full(3 * SAMPLES, 2.1), 5, "water", time_s=0.4)
     log[["lsd_cps", "ssd_cps"]] = uniform_filter1d(log[["lsd_cps", "ssd_cps"]], 11, axis=0)

@@ -35,21 +35,21 @@ def net_counts(
     return Counts(np.log10(net), np.sqrt(gross) / (net * np.log(10)))
 
 
-def count_time(depth: Array, long: Counts, short: Counts, rib_slope: Array) -> float:
-    """The counting time in s that explains the scatter of a log across its ribs.
+def count_time(depth: Array, density: Array, sd: Array) -> float:
+    """The counting time in s that explains the scatter of a density, whose ``sd`` is for 1 s.
 
-    A rough hole moves a reading along its rib, so it is not taken for noise, and second
-    differences remove the geology. A filtered log is smooth between neighbours, so their lag
-    doubles for as long as the scatter grows, up to 0.2 m.
+    Compensation has removed a rough hole from it, and second differences remove the geology. A
+    filtered log is smooth between neighbours, so their lag doubles for as long as the scatter
+    grows, up to 0.2 m.
     """
-    lag, scatter = 1, _scatter(long, short, rib_slope, 1)
+    lag, scatter = 1, _scatter(density, sd, 1)
     while np.isfinite(scatter) and 2 * lag * np.median(np.abs(np.diff(depth))) <= _LONGEST_FILTER_M:
-        wider = _scatter(long, short, rib_slope, 2 * lag)
+        wider = _scatter(density, sd, 2 * lag)
         if not wider > _STILL_GROWING * scatter:
             break
         lag, scatter = 2 * lag, wider
     if scatter**2 > 1 / _LONGEST_TIME_S:
-        text = f"The count rates scatter as if each sample were counted for {scatter**-2:.3g} s."
+        text = f"The density scatters as if each sample were counted for {scatter**-2:.3g} s."
         note("choice", text, "@.count_time_s")
         return scatter**-2
     text = (
@@ -60,18 +60,15 @@ def count_time(depth: Array, long: Counts, short: Counts, rib_slope: Array) -> f
     return _NOMINAL_TIME_S
 
 
-def _scatter(long: Counts, short: Counts, rib_slope: Array, lag: int) -> float:
-    """Scatter across the ribs over that of 1 s of counting. Bed boundaries are outliers."""
-    if len(rib_slope) < 2 * lag + _FEWEST_SAMPLES:
+def _scatter(density: Array, sd: Array, lag: int) -> float:
+    """Scatter over that of 1 s of counting, with bed boundaries left out as outliers."""
+    if len(density) < 2 * lag + _FEWEST_SAMPLES:
         return np.nan
 
     def weighted(values: Array, middle: int) -> Array:
         return values[: -2 * lag] + middle * values[lag:-lag] + values[2 * lag :]
 
-    slope = rib_slope[lag:-lag]
-    across = weighted(long.level, -2) - slope * weighted(short.level, -2)
-    variance = weighted(long.sd**2, 4) + slope**2 * weighted(short.sd**2, 4)
-    ratio = np.abs(across) / np.sqrt(variance)
+    ratio = np.abs(weighted(density, -2)) / np.sqrt(weighted(sd**2, 4))
     ratio = ratio[np.isfinite(ratio)]
     if len(ratio) < _FEWEST_SAMPLES:
         return np.nan

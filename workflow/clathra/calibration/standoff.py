@@ -46,6 +46,7 @@ _ROUNDING = 0.0005  # g/cm3
 _NEGLIGIBLE_CORRECTION = 20.0  # kg/m3
 _NUDGE = 0.01  # of a standard deviation, for a derivative
 _STANDOFF_MARGIN = 1.1
+_DENSER_MARGIN = 1.05  # noise carries the second root of the densest pit beyond it
 _SIGNIFICANT_SD = 3.0
 
 
@@ -70,7 +71,9 @@ def compensate_log(
             f"Add pit readings in {held} at several standoffs, or correct @.water_table_m.",
         )
     solved = pd.concat(parts).reindex(log.index)
-    time = settings.count_time_s or _count_time(log.depth_m, solved)
+    time = settings.count_time_s or count_time(
+        log.depth_m.to_numpy(), solved.density_kg_m3.to_numpy(), solved.density_sd_kg_m3.to_numpy()
+    )
     solved[["density_sd_kg_m3", "standoff_sd_m"]] /= np.sqrt(time)
     raised = _flags(solved, log.depth_m, settings.water_table_m)
     _note_flags(raised, log.depth_m)
@@ -151,12 +154,7 @@ def _read_chart(compensation: Compensation, short: Counts, long: Counts) -> pd.D
             "long_net_cps": 10**long.level,
             "short_net_cps": 10**short.level,
             "widest_standoff_m": widest / KILO,
-            "long": long.level,
-            "long_sd": long.sd,
-            "short": short.level,
-            "short_sd": short.sd,
-            "rib_slope": chart.rib_slope(density, short.level),
-            "ambiguous_density": (denser <= compensation.pit_range_g_cm3[1])
+            "ambiguous_density": (denser <= compensation.pit_range_g_cm3[1] * _DENSER_MARGIN)
             & ~(_standoff(compensation, denser, short.level) > widest),
             **_range_flags(compensation, density),
         }
@@ -171,15 +169,9 @@ def _range_flags(compensation: Compensation, density: Array) -> dict[str, np.nda
     return {"beyond_valid_density": outside & ~lighter, "lighter_than_pits": lighter}
 
 
-def _count_time(depth: pd.Series, solved: pd.DataFrame) -> float:
-    long = Counts(solved.long.to_numpy(), solved.long_sd.to_numpy())
-    short = Counts(solved.short.to_numpy(), solved.short_sd.to_numpy())
-    return count_time(depth.to_numpy(), long, short, solved.rib_slope.to_numpy())
-
-
 def _flags(solved: pd.DataFrame, depth: pd.Series, water_table: float | None) -> pd.DataFrame:
     """A standoff is flagged only where noise cannot explain it."""
-    calibrated, counted = solved.pair.notna(), (solved.long + solved.short).notna()
+    calibrated, counted = solved.pair.notna(), (solved.long_net_cps + solved.short_net_cps).notna()
     density_noise = _SIGNIFICANT_SD * solved.density_sd_kg_m3.fillna(0)
     standoff_noise = _SIGNIFICANT_SD * solved.standoff_sd_m.fillna(0)
     raised = solved.assign(
