@@ -47,14 +47,14 @@ def parse_las(text: str, path: Path) -> Sheet:
     curves = _items(sections.get("C", []), "Curves")
     data = sections.get("A", [])
     rows = _split_rows(data, stated("DLM").upper(), len(curves), path)
+    titles = sections["title"][0][1].split()[1:] if rows else []
     if not curves and rows:
-        titles = sections["title"][0][1].split()[1:]
         titles = titles if len(titles) == len(rows[0][1]) else [""] * len(rows[0][1])
         curves = [{"name": title, "unit": ""} for title in titles]
     wrap = stated("WRAP").upper()
     if wrap.startswith("Y") or (rows and len(rows[0][1]) == 1 < len(curves) and not wrap):
         rows = _unwrap(rows, len(curves), path)
-    width = _check_rows(rows, curves, path)
+    width = _check_rows(rows, len(curves), path)
     cells = list(zip(*(cells for _, cells in rows), strict=True))
     cells += [("",) * len(rows)] * (len(curves) - width)
     columns = [
@@ -71,7 +71,21 @@ def parse_las(text: str, path: Path) -> Sheet:
         null=_float(stated("NULL")),
         well=stated("WELL", "descr" if old_style else "value"),
         range_unit=stated_unit(stated("STRT", "unit")),
+        doubt=_unpaired(columns, width, titles, path) if 0 < width < len(curves) else None,
     )
+
+
+def _unpaired(
+    columns: list[RawColumn], width: int, titles: list[str], path: Path
+) -> InputError | None:
+    """With fewer columns than curves, only the titles after ~A can tell which are absent."""
+    cause = f"The data have {width} columns for {len(columns)} curves"
+    if [title.upper() for title in titles] != [each.name.upper() for each in columns[:width]]:
+        mend = "Remove the curves that have no data from the ~Curve section."
+        return InputError(f"{cause}, so they cannot be paired", mend, path)
+    absent = ", ".join(each.name for each in columns[width:])
+    note("warning", f"{path.name}: {cause}; {absent} have none.")
+    return None
 
 
 def _float(text: str) -> float | None:
@@ -192,16 +206,14 @@ def _uneven(line: int, count: object, width: int, path: Path) -> InputError:
     )
 
 
-def _check_rows(rows: list[Row], curves: list[dict[str, str]], path: Path) -> int:
+def _check_rows(rows: list[Row], curves: int, path: Path) -> int:
     widths = {len(cells) for _, cells in rows}
-    if len(widths) == 1 and 1 < min(widths) < len(curves):
-        absent = ", ".join(curve["name"] for curve in curves[min(widths) :])
-        note("warning", f"{path.name}: the data have no column for the last curves: {absent}.")
+    if len(widths) == 1 and 1 < min(widths) < curves:
         return min(widths)
     for line, cells in rows:
-        if len(cells) != len(curves):
-            raise _uneven(line, "fewer" if len(cells) < len(curves) else "more", len(curves), path)
-    return len(curves) if rows else 0
+        if len(cells) != curves:
+            raise _uneven(line, "fewer" if len(cells) < curves else "more", curves, path)
+    return curves if rows else 0
 
 
 def _check_end(rows: list[Row], start: str, stop: str, step: str, path: Path) -> None:

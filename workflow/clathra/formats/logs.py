@@ -65,14 +65,25 @@ def read_logs(paths: Paths, curves: Mapping[str, Any] | None = None) -> pd.DataF
     return logs
 
 
-def recognise_logs(sheet: Sheet, given: Given) -> dict[str, Found]:
-    """The depth and the curves of one sheet, by quantity, row for row as the file has them."""
-    found = {"depth": _read_depth(sheet, given)}
+def recognise_logs(
+    sheet: Sheet, given: Given, refusals: list[InputError] | None = None
+) -> dict[str, Found]:
+    """The depth and the curves of one sheet, by quantity, row for row as the file has them.
+
+    With a list of ``refusals``, a curve that cannot be read is added to it and stops no other.
+    """
+    found: dict[str, Found] = {}
     for key, each in table_kinds()["logs"].quantities.items():
-        if key != "depth":
-            followed = found[each.follows].unit if each.follows in found else None
-            if result := read_quantity(sources(sheet, each, given, _SECTION), followed):
+        followed = found[each.follows].unit if each.follows in found else None
+        try:
+            if key == "depth":
+                found[key] = _read_depth(sheet, given)
+            elif result := read_quantity(sources(sheet, each, given, _SECTION), followed):
                 found[key] = result
+        except InputError as error:
+            if refusals is None:
+                raise
+            refusals.append(error)
     note_reading(sheet, found, _SECTION)
     note_holes(sheet)
     return found
@@ -80,6 +91,8 @@ def recognise_logs(sheet: Sheet, given: Given) -> dict[str, Found]:
 
 def _read_depth(sheet: Sheet, given: Given) -> Found:
     depth, wanted = quantity("depth"), given.get("depth", Column())
+    if sheet.doubt:
+        raise sheet.doubt
     if not sheet.lines:
         cause = "The file has no rows of log data"
         raise InputError(cause, "Export the logs again, with their ~ASCII section.", sheet.path)
@@ -154,8 +167,11 @@ def read_t2_bins(path: str | Path, unit: str | None = None) -> pd.DataFrame:
     """
     sheet = max(read_sheets(Path(path), {}), key=lambda each: len(each.columns))
     depth = _read_depth(sheet, {})
-    others = [i for i, c in enumerate(sheet.columns) if c.name and i != depth.source.index]
-    bins = _bin_columns(sheet, others)
+    bins = bin_columns(sheet)
+    if len(bins) < 3:
+        cause = f"There is no series of T2 bins among: {sheet.headings()}"
+        mend = "Head each bin with its number or its T2, or list a total porosity under `logs`."
+        raise InputError(cause, mend, path)
     porosity, setting = quantity("nmr_porosity"), "@.nmr_t2_bins"
     source = Source(sheet, 0, porosity, "", "fraction", -1, Column(unit=unit), setting)
     total = np.sum([stored_values(replace(source, index=index)) for index in bins], axis=0)
@@ -172,16 +188,11 @@ def read_t2_bins(path: str | Path, unit: str | None = None) -> pd.DataFrame:
     return _as_run({"depth": depth, "nmr_porosity": found}).table.reset_index()
 
 
-def _bin_columns(sheet: Sheet, indices: list[int]) -> list[int]:
+def bin_columns(sheet: Sheet) -> list[int]:
     """The largest family of columns whose headings differ only in a number."""
     families: dict[str, list[int]] = {}
-    for index in indices:
-        name = sheet.columns[index].name
-        family = "#" if is_number(name) else re.sub(r"\d+([.,]\d+)?", "#", name)
-        families.setdefault(family, []).append(index)
-    bins = max(families.values(), key=len, default=[])
-    if len(bins) < 3:
-        cause = f"There is no series of T2 bins among: {sheet.headings()}"
-        mend = "Head each bin with its number or its T2, or list a total porosity under `logs`."
-        raise InputError(cause, mend, sheet.path)
-    return bins
+    for index, column in enumerate(sheet.columns):
+        family = "#" if is_number(column.name) else re.sub(r"\d+([.,]\d+)?", "#", column.name)
+        if "#" in family:
+            families.setdefault(family, []).append(index)
+    return max(families.values(), key=len, default=[])

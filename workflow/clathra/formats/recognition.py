@@ -160,4 +160,5 @@ def note_reading(sheet: Sheet, found: Mapping[str, Found], section: str) -> None
         + (f" in {each.unit.name}" if each.unit and each.unit.dimension != "number" else "")
         for key, each in found.items()
     ]
-    note("input", f"{sheet.label}, {len(sheet.lines):,} rows: {', '.join(parts)}.", section)
+    if parts:
+        note("input", f"{sheet.label}, {len(sheet.lines):,} rows: {', '.join(parts)}.", section)

@@ -55,6 +55,11 @@ class Layout:
         """How many whole traces there are."""
         return (self.end - self.start) // self.trace_bytes
 
+    @property
+    def left_over(self) -> int:
+        """How many bytes follow the last whole trace."""
+        return (self.end - self.start) % self.trace_bytes
+
 
 def find_layout(path: str | Path, reading: SegyReading) -> Layout:
     """The one layout that a file bears out, or an ``InputError`` on why there is none."""
@@ -66,8 +71,8 @@ def find_layout(path: str | Path, reading: SegyReading) -> Layout:
     as_su.sort(key=_wildness)
     named_su = path.suffix.lower().startswith(".su")
     candidates = as_su + as_segy if named_su else as_segy + [s for s in as_su if s.traces > 1]
-    sound = [each for each in candidates if _headers_line_up(each)]
-    whole = [each for each in sound if each.start + each.traces * each.trace_bytes == each.end]
+    sound = [each for each in candidates if reading.samples or _headers_line_up(each)]
+    whole = [each for each in sound if not each.left_over]
     if not whole:
         whole = [_cut_short(path, head, candidates, sound, reading)]
     layout = whole[0]
@@ -179,6 +184,15 @@ def _cut_short(
 ) -> Layout:
     if not candidates:
         raise _unrecognised(path, head, reading)
+    fitting = [each for each in candidates if not each.left_over]
+    if fitting and not any(each.traces > 1 for each in sound):
+        raise InputError(
+            f"The file's size fits traces of {fitting[0].samples} samples, but their headers then "
+            "hold garbage, so neither their length nor their sample interval can be trusted",
+            "If that count is right, set @.reading.samples, @.reading.sample_interval_ms and "
+            "@.reading.delay_ms.",
+            path,
+        )
     layout = (sound or candidates)[0]
     if not sound:
         raise InputError(
@@ -188,8 +202,8 @@ def _cut_short(
             "Set @.reading.samples or @.reading.sample_format, or export traces of one length.",
             path,
         )
-    left = layout.end - layout.start - layout.traces * layout.trace_bytes
-    cause = f"Trace {layout.traces + 1} is cut short, at {left} of its {layout.trace_bytes} bytes"
+    part = f"{layout.left_over} of its {layout.trace_bytes} bytes"
+    cause = f"Trace {layout.traces + 1} is cut short, at {part}"
     if not reading.drop_incomplete_trace or not layout.traces:
         mend = (
             "Copy the file again, or set @.reading.drop_incomplete_trace: true. If traces do not "
@@ -236,15 +250,17 @@ def _check_format(layout: Layout, head: bytes) -> Layout:
     evident = evident_float_format(words)
     setting = "@.reading.sample_format"
     if _word(head, layout.order, "H", BinField.Format) == _FIXED_POINT:
-        if evident != "ibm32":
+        if evident is None:
             cause = "Sample format 4, fixed point with gain, is obsolete and is not read"
             raise InputError(cause, f"Export floats, or set {setting} if it is wrong.", layout.path)
-        text = "the samples are IBM floats, although the binary header says fixed point"
+        text = f"the samples are {evident}, although the binary header says fixed point"
         note("warning", f"{layout.path.name}: {text}.", setting)
-    elif evident not in (None, layout.sample_format):
+        return replace(layout, sample_format=evident)
+    if evident not in (None, layout.sample_format):
+        doubt = " (as IBM floats, many are unnormalised)" if evident == "ieee32" else ""
         raise InputError(
             f"The binary header says that samples are {layout.sample_format}, but their bits "
-            f"look like {evident}; the wrong one would distort every amplitude",
+            f"look like {evident}{doubt}; the wrong one would distort every amplitude",
             f"Set {setting}: {evident}, or {layout.sample_format} if the header is right.",
             layout.path,
         )

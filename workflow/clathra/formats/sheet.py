@@ -32,6 +32,7 @@ class Sheet:
     null: float | None = None
     well: str = ""
     range_unit: str = ""  # the unit of a LAS file's STRT and STOP
+    doubt: InputError | None = None  # why its columns, though sound, cannot be used
 
     @property
     def label(self) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from clathra.errors import InputError, note
+from clathra.formats.conversion import Source
 from clathra.formats.delimited import SPACES, split_text
 from clathra.formats.headings import heading_unit
 from clathra.formats.las import is_las, parse_las
@@ -41,7 +42,17 @@ def read_table(
     ``names/tables.toml`` lists the kinds. An optional column that the file lacks is absent.
     """
     given, section = as_columns((columns or {}).get(kind)), f"@.columns.{kind}"
-    return sheet_as_table(choose_sheet(Path(path), kind, given, section), kind, given)
+    sheet = choose_sheet(Path(path), kind, given, section)
+    found = recognise_table(sheet, kind, given)
+    frame = pd.DataFrame({each.source.quantity.column: each.values for each in found.values()})
+    frame = _filled_rows(frame, sheet, table_kinds()[kind])
+    if "fluid" in frame:
+        frame["fluid"] = frame["fluid"].str.casefold().replace(_FLUIDS)
+    if kind == "plugs" and "sample" not in frame:
+        frame.insert(0, "sample", [sheet.place(row) for row in frame.index])
+    numbered = [each.source.quantity for each in found.values() if each.source.quantity.whole]
+    whole = [each.column for each in numbered if frame[each.column].notna().all()]
+    return frame.astype(dict.fromkeys(whole, int)).reset_index(drop=True)
 
 
 def read_sheets(path: Path, given: Given) -> list[Sheet]:
@@ -52,9 +63,9 @@ def read_sheets(path: Path, given: Given) -> list[Sheet]:
         sheets = [lay_out(rows, path, named, name) for name, rows in grids.items() if rows]
     elif is_las(text := read_text(path)):
         return [parse_las(text, path)]
-    elif path.suffix.lower() == ".las" and not re.search(r"\d\s+-?\d|\d[,;]-?\d", text):
+    elif path.suffix.lower() == ".las":
         cause = "This is not a LAS file: it has no ~Curve or ~ASCII section"
-        raise InputError(cause, "Export the logs again, as LAS or CSV.", path)
+        raise InputError(cause, "Export the logs again, or name it .csv if it is a table.", path)
     else:
         rows, separator = split_text(text, path)
         sheets = [lay_out(rows, path, named, spaced=separator == SPACES)]
@@ -86,8 +97,8 @@ def choose_sheet(path: Path, kind: str, given: Given, section: str) -> Sheet:
     return fitting[0]
 
 
-def sheet_as_table(sheet: Sheet, kind: str, given: Given) -> pd.DataFrame:
-    """The quantities of a kind of table, from a sheet."""
+def recognise_table(sheet: Sheet, kind: str, given: Given) -> dict[str, Found]:
+    """The quantities of a kind of table, row for row as the sheet has them."""
     table, section = table_kinds()[kind], f"@.columns.{kind}"
     quantities, given = _with_others(sheet, table, given)
     found: dict[str, Found] = {}
@@ -106,18 +117,10 @@ def sheet_as_table(sheet: Sheet, kind: str, given: Given) -> pd.DataFrame:
     note_reading(sheet, found, section)
     if "depth" in found:
         note_holes(sheet)
-    frame = pd.DataFrame({each.source.quantity.column: each.values for each in found.values()})
-    frame = _filled_rows(frame, sheet, table)
-    if "fluid" in frame:
-        frame["fluid"] = frame["fluid"].str.casefold().replace(_FLUIDS)
-    if kind == "plugs" and "sample" not in frame:
-        frame.insert(0, "sample", [sheet.place(row) for row in frame.index])
-    whole = [q.column for q in quantities.values() if q.whole and q.column in frame]
-    whole = [name for name in whole if frame[name].notna().all()]
-    return frame.astype(dict.fromkeys(whole, int)).reset_index(drop=True)
+    return found
 
 
-def _empty(source: Any, needed: bool) -> Found:
+def _empty(source: Source, needed: bool) -> Found:
     """A horizon with no picks means that there is none; a needed column must have values."""
     if needed:
         unit = f" in a unit of {source.quantity.key}" if source.unit else ""

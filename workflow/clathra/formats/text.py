@@ -51,6 +51,11 @@ def file_size(path: str | Path) -> int:
     return Path(path).stat().st_size
 
 
+def is_text(start: bytes) -> bool:
+    """Whether the first bytes of a file are text, in any encoding."""
+    return b"\0" not in start.rstrip(b"\0") or _encoding(start).startswith(("utf-16", "utf-32"))
+
+
 def read_text(path: str | Path, most_bytes: int = limits.TEXT_BYTES) -> str:
     """The text of a file, with ``\\n`` between lines. An encoding other than UTF is noted."""
     if file_size(path) > most_bytes:

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from clathra.errors import InputError
+from clathra.formats.vocabulary import table_kinds
 
 _EMPTY_CONFIG = """\
 # Paths start at the project's folder. Every section is optional; docs/settings.md lists them all.
@@ -34,12 +35,29 @@ def main(arguments: list[str] | None = None) -> None:
     init.add_argument("folder", metavar="DIR", type=Path)
     source = init.add_mutually_exclusive_group()
     source.add_argument("--demo", action="store_true", help="the synthetic Ulleung Basin survey")
+    source.add_argument(
+        "--from", dest="source", metavar="FOLDER", type=Path, help="draft it from the files there"
+    )
     init.set_defaults(command=_init)
 
     run = commands.add_parser("run", help="run a project's workflow")
     run.add_argument("folder", metavar="DIR", type=Path)
     run.add_argument("options", nargs=argparse.REMAINDER, help="targets and Snakemake options")
     run.set_defaults(command=_run)
+
+    inspect = commands.add_parser("inspect", help="show how a file is read")
+    inspect.add_argument("file", metavar="FILE", type=Path)
+    inspect.add_argument("--json", action="store_true", help="print JSON alone")
+    inspect.add_argument(
+        "--as", dest="kind", choices=list(table_kinds()), help="read it as this kind of table"
+    )
+    inspect.add_argument(
+        "--settings",
+        default="",
+        metavar="YAML",
+        help="reading, curves or columns, as in a config: 'reading: {sample_interval_ms: 2}'",
+    )
+    inspect.set_defaults(command=_inspect)
 
     parsed = parser.parse_args(arguments)
     try:
@@ -62,6 +80,11 @@ def _init(parsed: argparse.Namespace) -> None:
         copies |= {parsed.folder / "resources" / file.name: file for file in small_inputs}
     if taken := [path for path in copies if path.exists()]:
         raise InputError("This file exists already", "Choose another folder.", taken[0])
+    text, account = _EMPTY_CONFIG, ""
+    if parsed.source:
+        from clathra.project.drafting import draft_config  # `run` does without the readers
+
+        text, account = draft_config(parsed.source, parsed.folder)
     try:
         for folder in ("config", "resources"):
             (parsed.folder / folder).mkdir(parents=True, exist_ok=True)
@@ -71,8 +94,20 @@ def _init(parsed: argparse.Namespace) -> None:
         for target, original in copies.items():
             shutil.copyfile(original, target)
     else:
-        config.write_text(_EMPTY_CONFIG, "utf-8")
-    print(f"Wrote {config}. Run it with: clathra run {parsed.folder}")
+        config.write_text(text, "utf-8")
+    print(f"{account}\nWrote {config}. Run it with: clathra run {parsed.folder}".lstrip())
+
+
+def _inspect(parsed: argparse.Namespace) -> None:
+    from clathra.project.inspection import as_json, as_text, inspect_file
+
+    try:
+        description = inspect_file(parsed.file, parsed.settings, parsed.kind)
+    except InputError as error:
+        if parsed.json:
+            print(as_json({"file": str(parsed.file), "error": str(error)}))
+        raise
+    print(as_json(description) if parsed.json else as_text(description))
 
 
 def _run(parsed: argparse.Namespace) -> None:
