@@ -7,6 +7,7 @@ from clathra.formats.settings import SegyReading
 from clathra.formats.tables import read_table
 from clathra.project.job import job
 from clathra.seismic.processing.dix import complete_table
+from clathra.seismic.processing.migration import migrate
 from clathra.seismic.processing.settings import Processing
 
 if TYPE_CHECKING:
@@ -21,5 +22,9 @@ with job(snakemake):
     velocities = complete_table(
         given, stack["cdp"].values, float(stack["twt_s"][-1]), settings.velocity_table_error
     )
-    write_section(stack, snakemake.output.stack, "Stack as supplied")
+    description = "Stack as supplied"
+    if settings.migration.enabled:
+        stack = migrate(stack, velocities, settings.migration, line["geometry"]["cdp_interval_m"])
+        description = "Stack as supplied, then time-migrated"
+    write_section(stack, snakemake.output.stack, description)
     write_table(velocities, snakemake.output.velocities)

@@ -45,6 +45,13 @@ class Layers:
         layer = np.maximum(np.searchsorted(self.tops, twt) - 1, 0)
         return _root(self.mean[layer], np.diag(self.covariance)[layer])
 
+    def average(self, top: float, base: float) -> tuple[float, float]:
+        """Root-mean-square interval velocity between two times, and its standard deviation."""
+        times = np.array([top, base])
+        shares = np.diff(self.shares(times) * times[:, None], axis=0)[0] / (base - top)
+        velocity, sd = _root(shares @ self.mean, shares @ self.covariance @ shares)
+        return float(velocity), float(sd)
+
     def given(self, twt: Array, vrms: Array, vrms_sd: Array) -> "Layers":
         """The posterior after stacking velocities with independent errors."""
         shares = self.shares(twt)

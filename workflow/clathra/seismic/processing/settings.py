@@ -220,10 +220,8 @@ class Processing(Settings):
     migration: Migration = Field(
         Migration(enabled=False), description="Post-stack time migration; off unless asked for."
     )
-    chunk_mb: float | None = Field(
-        None,
-        gt=0,
-        description="Megabytes of shots per job: 800 by default. It never changes the result.",
+    chunk_mb: float = Field(
+        1000.0, gt=0, description="Megabytes of shots per job. It never changes the result."
     )
 
 

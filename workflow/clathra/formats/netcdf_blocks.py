@@ -1,0 +1,47 @@
+"""NetCDF files that are written and read a block at a time, so that none is ever held whole."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import h5netcdf
+import xarray as xr
+
+_BLOCK = 128  # steps along the growing dimension
+
+
+def write_blocks(blocks: Iterable[xr.Dataset], path: str | Path, dimension: str) -> None:
+    """Join datasets along a dimension, in a file. No blocks give a file with no variables."""
+    blocks = iter(blocks)
+    first = next(blocks, None)
+    if first is None:
+        xr.Dataset().to_netcdf(path, engine="h5netcdf")
+        return
+    names = [str(name) for name, values in first.variables.items() if dimension in values.dims]
+    encoding = {
+        name: {"chunksizes": tuple(16 if d == dimension else n for d, n in first[name].sizes.items())}
+        for name in names
+    }
+    first.drop_encoding().to_netcdf(
+        path, engine="h5netcdf", unlimited_dims=[dimension], encoding=encoding
+    )
+    size = first.sizes[dimension]
+    with h5netcdf.File(path, "a") as file:
+        for block in blocks:
+            start, size = size, size + block.sizes[dimension]
+            file.resize_dimension(dimension, size)
+            for name in names:
+                place = (slice(start, size) if d == dimension else slice(None) for d in block[name].dims)
+                file[name][tuple(place)] = block[name].to_numpy()
+
+
+def read_blocks(
+    paths: Iterable[str | Path], dimension: str, without: Iterable[str] = ()
+) -> Iterator[xr.Dataset]:
+    """The files' contents in order, in blocks along a dimension, less the variables named."""
+    without = list(without)
+    for path in paths:
+        with xr.open_dataset(
+            path, engine="h5netcdf", drop_variables=without, decode_timedelta=False
+        ) as dataset:
+            for start in range(0, dataset.sizes.get(dimension, 0), _BLOCK):
+                yield dataset.isel({dimension: slice(start, start + _BLOCK)}).load()

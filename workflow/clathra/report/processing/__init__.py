@@ -1,0 +1,1 @@
+"""Figures of the steps from shots to stack."""

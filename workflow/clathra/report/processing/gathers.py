@@ -1,0 +1,53 @@
+"""A shot before and after cleaning, and amplitude against angle along the line."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.figure import Figure
+
+from clathra.report import style
+from clathra.report.sections import draw_section
+
+_ABOVE_SEAFLOOR, _BELOW_SEAFLOOR = 0.06, 0.7  # s
+_CLIP_PERCENTILE = 98.5
+
+
+def draw_shot(examples: xr.Dataset) -> Figure:
+    """The ``raw`` and ``clean`` shot side by side, each on its own scale."""
+    figure, axes = style.new_figure(1, 2, height_in=5.5, sharey=True)
+    offset, twt = examples["offset_m"].to_numpy(), examples["twt_s"].to_numpy()
+    half = np.ptp(offset) / max(offset.size - 1, 1) / 2 or 0.5
+    extent = (offset[0] - half, offset[-1] + half, twt[-1], twt[0])
+    titles = {"raw": "as recorded", "clean": "before moveout"}
+    for panel, (name, title) in zip(axes, titles.items(), strict=True):
+        values = examples[name].to_numpy().T
+        reflections = np.abs(values[twt >= min(examples.attrs["seafloor_twt_s"], twt[-1])])
+        reflections = reflections[np.isfinite(reflections) & (reflections > 0)]
+        clip = np.percentile(reflections, _CLIP_PERCENTILE) if reflections.size else 1.0
+        colours = style.SEISMIC.with_extremes(bad=style.ORANGE)
+        # Across, one trace is one column; down, samples are averaged, so that none aliases.
+        wide = np.repeat(values, max(600 // offset.size, 1), axis=1)
+        panel.imshow(wide, colours, vmin=-clip, vmax=clip, aspect="auto", extent=extent)
+        panel.set(title=f"Shot {examples.attrs['shot']}, {title}", xlabel="Offset (m)")
+    axes[0].set_ylabel("Two-way time (s)")
+    return figure
+
+
+def draw_amplitude_with_angle(
+    blocks: Iterable[xr.Dataset], velocities: pd.DataFrame, seafloor_twt: float
+) -> Figure | None:
+    """Intercept and gradient under the seafloor; None where no gradient could be fitted."""
+    seafloor = np.append(velocities.get("seafloor_twt_s", []), seafloor_twt)
+    times = slice(seafloor.min() - _ABOVE_SEAFLOOR, seafloor.max() + _BELOW_SEAFLOOR)
+    names = ["intercept", "gradient"]
+    parts = [block[names].sel(twt_s=times).copy(deep=True) for block in blocks if "gradient" in block]
+    if not any(part["gradient"].notnull().any() for part in parts):
+        return None
+    fitted = xr.concat(parts, "trace")
+    figure, axes = style.new_figure(2, 1, height_in=5.5, sharex=True)
+    for panel, name, label in zip(axes, names, ("Intercept A", "Gradient B"), strict=True):
+        draw_section(panel, fitted[name], label, colours=style.DIVERGING)
+    axes[0].set_xlabel("")
+    return figure

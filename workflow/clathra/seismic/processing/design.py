@@ -1,0 +1,139 @@
+"""Everything that is decided once for a line, so that its chunks can be stacked apart."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from clathra.errors import InputError, note
+from clathra.physics.constants import Array
+from clathra.seismic.processing.conditioning import Conditioner, Gather, Reader
+from clathra.seismic.processing.dix import complete_table
+from clathra.seismic.processing.filters import choose_band
+from clathra.seismic.processing.geometry import Layout
+from clathra.seismic.processing.multiples import WaterBottom, measure_water_bottom
+from clathra.seismic.processing.noise import find_reversed_channels
+from clathra.seismic.processing.seafloor import find_seafloor, seafloor_windows
+from clathra.seismic.processing.settings import Processing
+from clathra.seismic.processing.velocity_analysis import REPORTED_PICKS, Analysis, analyse_velocities
+
+_SAMPLED_SHOTS = 9
+_WIDEST_ANGLE = 32.0  # degrees, to which two terms describe amplitude against angle
+_ANGLE_RANGES = 4
+
+
+@dataclass(frozen=True)
+class Design:
+    """How a line is to be stacked."""
+
+    conditioner: Conditioner
+    velocities: pd.DataFrame
+    water_velocity: float  # m/s
+    water_bottom: WaterBottom | None
+    angle_edges_deg: Array  # empty for no angle stacks
+
+
+def design_line(
+    layout: Layout,
+    read: Reader,
+    twt: Array,
+    settings: Processing,
+    given_velocities: pd.DataFrame | None = None,
+) -> tuple[Design, Analysis]:
+    """Sample a line for its seafloor, band, bad channels, velocities and multiples."""
+    _check_edits(layout, settings)
+    seafloor = find_seafloor(layout, read, twt, settings)
+    period, interval = 1 / seafloor.frequency_hz, float(twt[1] - twt[0])
+    corners = choose_band(seafloor.sample, interval, seafloor.frequency_hz, settings.bandpass)
+    conditioner = Conditioner(layout, twt, settings, seafloor.twt, corners)
+    shots = _sample_shots(layout)
+    if settings.editing.enabled:
+        backwards = _survey_channels(conditioner, read, shots, period)
+        conditioner = replace(conditioner, left_out_channels=tuple(backwards))
+    if settings.deconvolution.enabled and settings.deconvolution.design == "line":
+        conditioner = replace(conditioner, operator=conditioner.design_operator(read, shots))
+    elif settings.deconvolution.enabled:
+        text = "A deconvolution operator for each trace does not keep relative amplitude."
+        note("warning", text, "@.processing.deconvolution.design")
+    water = settings.water_velocity_m_s
+    if given_velocities is None:
+        analysis = analyse_velocities(conditioner, read, seafloor.frequency_hz)
+        water = float(analysis.velocities.groupby("cdp")["vrms_m_s"].first().median())
+    else:
+        cdps, error = layout.bins["cdp"].to_numpy(), settings.velocity_table_error
+        table = complete_table(given_velocities, cdps, float(twt[-1]), error)
+        analysis = Analysis(table, pd.DataFrame(columns=list(REPORTED_PICKS)), None)
+    bottom = None
+    if settings.multiples.enabled:
+        bottom = measure_water_bottom(conditioner, read, seafloor.near_traces, period, water)
+    if bottom is not None and given_velocities is None:
+        # Semblance timed the wavelet's middle, and so found the water slow by the source's delay.
+        water /= np.sqrt(1 - bottom.delay_s / np.median(seafloor.twt))
+    _check_stretch(layout, seafloor.twt * water, settings.stretch_limit)
+    edges = _angle_edges(layout, float(np.median(seafloor.twt)) * water, settings)
+    return Design(conditioner, analysis.velocities, water, bottom, edges), analysis
+
+
+def _check_edits(layout: Layout, settings: Processing) -> None:
+    for column, listed in (("channel", settings.editing.channels), ("shot", settings.editing.shots)):
+        numbers = layout.traces[column]
+        if absent := sorted(set(listed) - set(numbers.unique())):
+            cause = f"There is no {column} {absent[0]}: they run from {numbers.min()} to {numbers.max()}"
+            raise InputError(cause, f"Correct @.processing.editing.{column}s.")
+
+
+def _sample_shots(layout: Layout) -> list[np.ndarray]:
+    record = layout.traces["record"].to_numpy()
+    chosen = np.unique(((np.arange(_SAMPLED_SHOTS) + 0.5) / _SAMPLED_SHOTS * record.max()).round())
+    return [np.flatnonzero(record == number) for number in chosen]
+
+
+def _survey_channels(
+    conditioner: Conditioner, read: Reader, shots: list[np.ndarray], period: float
+) -> list[int]:
+    """Report the channels that editing mostly drops, and return those of reversed polarity."""
+    water, half = conditioner.settings.water_velocity_m_s, round(2 * period / conditioner.interval)
+    gathers: list[Gather] = [conditioner.clean(read, numbers) for numbers in shots]
+    kept = pd.concat([gather.headers for gather in gathers])
+    recorded = conditioner.layout.traces["channel"].iloc[np.concatenate(shots)].value_counts()
+    share = kept["channel"].value_counts().reindex(recorded.index, fill_value=0) / recorded
+    if bad := sorted(share.index[(share < 0.5) & (recorded > 1)]):
+        text = f"Dead, noisy or weak in most shots, and left out there: {_name_channels(bad)}."
+        note("choice", text, "@.processing.editing")
+    cuts = [
+        seafloor_windows(gather, conditioner.twt, conditioner.seafloor_twt, water, half)
+        for gather in gathers
+    ]
+    if backwards := find_reversed_channels(np.concatenate(cuts), kept) if len(kept) else []:
+        text = f"Of reversed polarity, and left out: {_name_channels(backwards)}."
+        note("choice", text, "@.processing.editing")
+    return backwards
+
+
+def _name_channels(channels: list[int]) -> str:
+    return f"channel{'s' * (len(channels) > 1)} {', '.join(map(str, channels))}"
+
+
+def _check_stretch(layout: Layout, path_m: Array, limit: float) -> None:
+    """Warn of CDPs where the stretch mute takes the seafloor; ``path_m`` is down to it and back."""
+    nearest = layout.traces.groupby("bin")["offset_m"].min()
+    lost = np.hypot(1, nearest / path_m[nearest.index]) > 1 + limit
+    if lost.any():
+        text = (
+            f"{lost.sum():,} of {len(layout.bins):,} CDPs have no offset short enough to image the "
+            "seafloor: their stack is zero there, and starts deeper."
+        )
+        note("warning", text, "@.processing.stretch_limit")
+
+
+def _angle_edges(layout: Layout, path_m: float, settings: Processing) -> Array:
+    if not settings.angles.enabled:
+        return np.zeros(0)
+    if settings.angles.edges_deg is not None:
+        return np.array(settings.angles.edges_deg)
+    # Rays bend towards the horizontal in sediment, so it sees wider angles than the seafloor.
+    reached = 1.15 * np.degrees(np.arctan(layout.traces["offset_m"].max() / path_m))
+    step = np.clip(np.ceil(reached / _ANGLE_RANGES), 1, _WIDEST_ANGLE / _ANGLE_RANGES)
+    text = f"Angle stacks are {step:g} degrees wide, up to {step * _ANGLE_RANGES:g}."
+    note("choice", text, "@.processing.angles.edges_deg")
+    return step * np.arange(_ANGLE_RANGES + 1)

@@ -1,0 +1,162 @@
+"""The seafloor and its wavelet, from the near traces, before any velocity is known."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import ndimage
+
+from clathra.errors import InputError, note
+from clathra.physics.constants import Array
+from clathra.seismic.processing.conditioning import Gather, Reader, read_live
+from clathra.seismic.processing.filters import mean_frequency, median_power
+from clathra.seismic.processing.geometry import Layout
+from clathra.seismic.processing.sampling import analytic, correlate, peak_position, shift, windows
+from clathra.seismic.processing.settings import Processing
+
+_SPACING = 50.0  # m between the shots that are picked
+_NEAREST = 5  # traces that time the seafloor
+_FARTHER, _REACH = 6, 400.0  # more traces, over this many metres, tell the direct wave from it
+_DIRECT_WAVE = 0.5  # s, at most, with its bubbles
+_STRONG = 0.2  # of the strongest reflection
+_SWELL_HZ = (8.0, 16.0)
+_HINT_TOLERANCE = 0.15  # share of the time that a user gives
+_HALF_WINDOW = 0.1  # s
+_SMOOTHED_PICKS = 7
+
+
+class Seafloor(NamedTuple):
+    """What the near traces show."""
+
+    twt: Array  # vertical two-way time of its envelope's peak, per bin
+    frequency_hz: float  # the middle of its spectrum
+    near_traces: np.ndarray  # numbers of the traces that it was timed on
+    sample: Array  # a few of those traces, scaled by time
+
+
+def find_seafloor(layout: Layout, read: Reader, twt: Array, settings: Processing) -> Seafloor:
+    """Time the first strong arrival that follows a hyperbola, along the whole line."""
+    shots = _near_traces(layout)
+    interval, velocity = float(twt[1] - twt[0]), settings.water_velocity_m_s
+    some = pd.concat(shots[:: -(-len(shots) // 20)]).sort_index()
+    sample = read_live(read, some, twt.size).traces * np.maximum(twt, 0)
+    response = _signal_response(sample, interval) if len(sample) else None
+    picks, wavelets, used = [], [], []
+    for headers in shots:
+        traces, headers = read_live(read, headers.sort_index(), twt.size)
+        order = np.argsort(headers["offset_m"].to_numpy())
+        headers, direct = headers.iloc[order], headers["offset_m"].to_numpy()[order] / velocity
+        filtered = analytic(traces[order] * np.maximum(twt, 0), response=response)
+        time = _first_reflection(np.abs(filtered), direct, twt, settings) if len(order) else np.nan
+        if np.isfinite(time):
+            picks.append((headers["bin"].iloc[:_NEAREST].median(), time))
+            used.append(headers.index[:_NEAREST])
+            centres = np.hypot(time, direct[:_NEAREST])
+            cut = windows(filtered.real[:_NEAREST], twt, centres, round(_HALF_WINDOW / interval))
+            wavelets.append(cut[np.argsort(cut.std(axis=1))[(len(cut) - 1) // 2]])
+    if not picks:
+        raise InputError(
+            "No seafloor reflection can be found on the near traces",
+            "Check that they are live and their offsets right, or set @.processing.seafloor_twt_s.",
+        )
+    times = _along_line(np.array(picks), len(layout.bins))
+    text = f"The near traces put the seafloor at {times.min():.3f} to {times.max():.3f} s."
+    note("choice", text, "@.processing.seafloor_twt_s")
+    wavelet = align(np.array(wavelets))[0]
+    frequency = mean_frequency(wavelet * np.hanning(wavelet.size), interval)
+    return Seafloor(times, frequency, np.sort(np.concatenate(used)), sample)
+
+
+def align(rows: Array) -> tuple[Array, Array]:
+    """The median of windows that hold one wavelet, and how many samples late each of them is."""
+    reach = max(rows.shape[1] // 8, 1)
+    wavelet, late = np.median(rows, axis=0), np.zeros(len(rows))
+    for _ in range(2):
+        late = peak_position(correlate(rows, wavelet[reach:-reach])) - reach
+        wavelet = np.median(shift(rows, -late), axis=0)
+    return wavelet, late
+
+
+def seafloor_windows(gather: Gather, twt: Array, seafloor: Array, velocity: float, half: int) -> Array:
+    """Each trace round the seafloor's hyperbola; ``seafloor`` is the time per bin."""
+    offset = gather.headers["offset_m"].to_numpy()
+    centres = np.hypot(seafloor[gather.headers["bin"]], offset / velocity)
+    return windows(gather.traces, twt, centres, half)
+
+
+def slope(seafloor_twt: Array, bin_width: float, over_m: float = 200.0) -> Array:
+    """The seafloor's rise in two-way time per metre along the line, at each bin."""
+    if seafloor_twt.size < 2:
+        return np.zeros(seafloor_twt.size)
+    bins = max(round(over_m / bin_width), 1)
+    return ndimage.uniform_filter1d(np.gradient(seafloor_twt, bin_width), bins, mode="nearest")
+
+
+def _near_traces(layout: Layout) -> list[pd.DataFrame]:
+    """For a shot every ``_SPACING``, its nearest traces and a few farther ones."""
+    traces = layout.traces.sort_values(["record", "offset_m"])
+    nearest = traces.drop_duplicates("record")
+    chosen = nearest["record"][~(nearest["bin"] * layout.bin_width_m // _SPACING).duplicated()]
+    if chosen.size < 2 * _SMOOTHED_PICKS:
+        chosen = nearest["record"].iloc[:: -(-len(nearest) // (4 * _SMOOTHED_PICKS))]
+    shots = []
+    for _, shot in traces[traces["record"].isin(chosen)].groupby("record"):
+        offsets = shot["offset_m"].to_numpy()
+        reach = max(np.searchsorted(offsets, offsets[0] + _REACH), _NEAREST + _FARTHER)
+        rows = np.append(np.arange(_NEAREST), np.linspace(_NEAREST, reach - 1, _FARTHER).round())
+        shots.append(shot.iloc[rows[rows < len(shot)].astype(int)])
+    return shots
+
+
+def _signal_response(traces: Array, interval: float) -> Array:
+    """A filter that passes whatever stands above white noise, other than swell."""
+    frequency, power = median_power(traces, interval)
+    above_swell = np.interp(frequency, _SWELL_HZ, [0, 1])
+    excess = np.maximum(power - np.percentile(power, 20), 0) * above_swell**2
+    return np.minimum(np.sqrt(excess / max(0.05 * excess.max(), 1e-300)), above_swell)
+
+
+def _first_reflection(envelopes: Array, direct: Array, twt: Array, settings: Processing) -> float:
+    """One shot's vertical time to the seafloor; ``direct`` is each trace's offset over velocity."""
+    if np.ptp(direct) > 0:
+        envelopes = _without_direct_wave(envelopes, direct, twt)
+    near = zip(envelopes[:_NEAREST], direct, strict=False)
+    flat = [np.interp(np.hypot(twt, delay), twt, row, right=0) for row, delay in near]
+    strength = np.median(flat, axis=0) * (twt > direct[0] / 3)
+    background = np.median(strength / np.maximum(twt, twt[1] - twt[0])) * twt
+    if settings.seafloor_twt_s is not None:
+        strength *= np.abs(twt / settings.seafloor_twt_s - 1) < _HINT_TOLERANCE
+    if not strength.any():
+        return np.nan
+    strong = strength >= np.clip(4 * background, _STRONG * strength.max(), 0.7 * strength.max())
+    first = strong.argmax()
+    width = max(np.argmin(np.append(strong[first:], False)), 1)
+    lobe = strength[first : first + width]
+    # The first peak of that lobe which stands out from what follows it, not a ripple on its flank.
+    highest = np.maximum.accumulate(lobe)
+    lobe = lobe[: np.argmax(np.append(lobe < 0.8 * highest, True))]
+    return float(twt[first + lobe.argmax()])
+
+
+def _without_direct_wave(envelopes: Array, direct: Array, twt: Array) -> Array:
+    """Zero what every trace has at the same time after the direct wave's arrival."""
+    lag = twt[twt < twt[0] + _DIRECT_WAVE] - twt[0]
+    aligned = [np.interp(lag + d, twt, row, left=0) for row, d in zip(envelopes, direct, strict=True)]
+    reach = 2 * round(0.008 / (twt[1] - twt[0])) + 1
+    common = ndimage.maximum_filter1d(np.median(aligned, axis=0), reach)
+    expected = np.interp(twt - direct[:, None], lag, common, left=np.inf, right=0)
+    return np.where(envelopes > 2.5 * expected, envelopes, 0)
+
+
+def _along_line(picks: Array, bins: int) -> Array:
+    """Times at every bin from rows of (bin, time): stray picks dropped, ends run on straight."""
+    series = pd.Series(picks[:, 1]).groupby(picks[:, 0]).median()
+    place, time = series.index.to_numpy(float), series.to_numpy()
+    if place.size < _SMOOTHED_PICKS:
+        return np.full(bins, np.median(time))
+    trend = ndimage.median_filter(np.diff(time) / np.diff(place), 15, mode="mirror")
+    ramp = np.append(0, np.cumsum(trend * np.diff(place)))
+    time = ramp + ndimage.median_filter(time - ramp, _SMOOTHED_PICKS, mode="mirror")
+    every = np.arange(bins)
+    beyond = trend[0] * np.minimum(every - place[0], 0) + trend[-1] * np.maximum(every - place[-1], 0)
+    return np.maximum(np.interp(every, place, time) + beyond, time.min() / 2)

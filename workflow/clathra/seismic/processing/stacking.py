@@ -1,0 +1,116 @@
+"""Stacking a line block by block.
+
+Blocks are runs of CDPs that the geometry alone decides, and a chunk is a run of whole blocks.
+So memory is that of one block, and the result is the same however the line is split.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+
+from clathra.errors import logger
+from clathra.physics.constants import Array
+from clathra.seismic.processing.conditioning import Gather, Reader
+from clathra.seismic.processing.design import Design
+from clathra.seismic.processing.moveout import Sums, sum_gather
+from clathra.seismic.processing.multiples import subtract_multiples
+from clathra.seismic.processing.seafloor import slope
+from clathra.seismic.processing.velocity_model import VelocityField
+
+AGAINST_ANGLE = ("amplitude", "mean_angle_deg", "intercept", "gradient", "stack_angle_deg")
+_BLOCK_TRACES = 1000
+_LEAST_SPREAD = 0.01  # standard deviation of sin^2 for a gradient, as from 0 to 10 degrees
+_LEAST_FOLD = 2.5  # for a gradient
+
+
+def stack_chunk(design: Design, read: Reader, chunk: int = 0, chunks: int = 1) -> Iterator[xr.Dataset]:
+    """The blocks of one of ``chunks`` parts of a line, in order. A part may have none.
+
+    Each holds ``stack`` and ``fold``, and the angle stacks if there are any.
+    """
+    conditioner = design.conditioner
+    layout = conditioner.layout
+    bins = layout.traces["bin"].to_numpy()
+    order = np.argsort(bins, kind="stable")
+    before = np.append(0, np.cumsum(np.bincount(bins)))
+    blocks = max(round(bins.size / _BLOCK_TRACES), 1)
+    edges = np.unique(np.searchsorted(before, np.linspace(0, bins.size, blocks + 1).round()))
+    mine = np.array_split(np.arange(edges.size - 1), chunks)[chunk]
+    field = VelocityField(design.velocities, layout.bins["cdp"].to_numpy(), conditioner.seafloor_twt)
+    for done, block in enumerate(mine, 1):
+        first, end = edges[block : block + 2]
+        gather = prepare(design, read, order[before[first] : before[end]])
+        yield _stack_block(design, field, gather, range(first, end))
+        if done % 10 == 0 or done == mine.size:
+            logger.info("Stacked block %d of %d", done, mine.size)
+
+
+def prepare(design: Design, read: Reader, numbers: np.ndarray) -> Gather:
+    """Some traces after every step that comes before moveout."""
+    conditioner = design.conditioner
+    gather = conditioner.clean(read, numbers)
+    if design.water_bottom is not None and len(gather.headers):
+        seafloor = conditioner.seafloor_twt
+        tilt = slope(seafloor, conditioner.layout.bin_width_m)
+        subtract_multiples(gather, conditioner.twt, seafloor, tilt, design.water_velocity, design.water_bottom)
+    return gather
+
+
+def _stack_block(design: Design, field: VelocityField, gather: Gather, bins: range) -> xr.Dataset:
+    twt, settings = design.conditioner.twt, design.conditioner.settings
+    bin_of, offset, mute = (gather.headers[name].to_numpy() for name in ("bin", "offset_m", "mute_s"))
+    edges = np.radians(design.angle_edges_deg)
+    layered = settings.divergence.enabled and settings.divergence.time_power is None
+    results, fold = [], []
+    for index in bins:
+        rows = np.flatnonzero(bin_of == index)
+        velocity = field.at(index, twt, "vnmo_m_s")
+        angles = (edges, field.at(index, twt, "vint_m_s")) if edges.size else None
+        sums = sum_gather(
+            gather.traces, rows, offset[rows], mute[rows], twt, velocity, settings.stretch_limit, angles
+        )
+        # Relative to the water at this very place, so that the seafloor is never scaled.
+        gain = ((velocity / velocity[0]) ** 2 if layered else np.ones(1)).astype(np.float32)
+        result = {"stack": gain * _ratio(sums.amplitude.sum(axis=0), sums.weight.sum(axis=0), 0)}
+        results.append(result | (_against_angle(sums, gain) if edges.size else {}))
+        fold.append(rows.size)
+    dimensions = {1: ("trace", "twt_s"), 2: ("angle_deg", "trace", "twt_s")}
+    variables = {
+        name: (dimensions[first.ndim], np.stack([result[name] for result in results], axis=-2))
+        for name, first in results[0].items()
+    }
+    places = design.conditioner.layout.bins.iloc[bins.start : bins.stop]
+    coordinates = {name: ("trace", places[name].to_numpy()) for name in places}
+    block = xr.Dataset(variables | {"fold": ("trace", fold)}, coordinates)
+    block = block.assign_coords(trace=np.array(bins) + 1, twt_s=twt)
+    if not edges.size:
+        return block
+    low, high = design.angle_edges_deg[:-1], design.angle_edges_deg[1:]
+    return block.assign_coords(
+        angle_deg=(low + high) / 2, angle_low_deg=("angle_deg", low), angle_high_deg=("angle_deg", high)
+    )
+
+
+def _against_angle(sums: Sums, gain: Array) -> dict[str, Array]:
+    """One CDP's angle stacks, and the least-squares ``A + B sin^2`` through the traces in them."""
+    weight, amplitude, s, s_s, s_amplitude = (values[:-1].sum(axis=0) for values in sums)
+    mean, mean_s = _ratio(amplitude, weight), _ratio(s, weight)
+    variance = _ratio(s_s, weight) - mean_s**2
+    variance[~((variance > _LEAST_SPREAD**2) & (weight > _LEAST_FOLD))] = np.nan
+    gradient = (_ratio(s_amplitude, weight) - mean * mean_s) / variance
+    return {
+        "amplitude": gain * _ratio(sums.amplitude[:-1], sums.weight[:-1]),
+        "mean_angle_deg": _degrees(_ratio(sums.s[:-1], sums.weight[:-1])),
+        "intercept": gain * (mean - gradient * mean_s),
+        "gradient": gain * gradient,
+        "stack_angle_deg": _degrees(_ratio(sums.s.sum(axis=0), sums.weight.sum(axis=0))),
+    }
+
+
+def _ratio(total: Array, weight: Array, empty: float = np.nan) -> Array:
+    return np.divide(total, weight, out=np.full_like(total, empty), where=weight > 0)
+
+
+def _degrees(sine2: Array) -> Array:
+    return np.degrees(np.arcsin(np.sqrt(np.minimum(sine2, 1))))

@@ -1,0 +1,116 @@
+"""From semblance peaks to a velocity function, and from functions to a field along the line."""
+
+import numpy as np
+import pandas as pd
+
+from clathra.physics.constants import Array
+from clathra.seismic.processing.dix import TIME_STEP, Layers
+from clathra.seismic.processing.settings import Processing
+
+_FASTEST_TREND = 4500.0  # m/s
+_WATER_SD = 20.0  # m/s
+_SOURCE_DELAY_SD = 0.03  # s; a late wavelet makes the water seem slow
+# The trend's relative error: a broad part that grows over the first second, and one for beds.
+_BROAD_SD, _BROAD_CORRELATION = (0.06, 0.2), 1.5
+_BED_SD, _BED_CORRELATION = 0.08, 0.1
+_THIN_LAYERS = 1.0  # s below the seafloor; deeper layers are four times as thick
+_GATE = 3.0  # standard deviations
+_LATERAL_SD = 0.01 / np.sqrt(250.0)  # of interval velocity, per root metre
+
+
+def compaction_trend(seafloor_twt: float, end_twt: float, settings: Processing) -> Layers:
+    """The prior: water, then an interval velocity that rises linearly with time below it."""
+    analysis, water = settings.velocity_analysis, settings.water_velocity_m_s
+    depth = max(end_twt - seafloor_twt, 0) + 2 * TIME_STEP
+    thin = np.arange(0, min(depth, _THIN_LAYERS), TIME_STEP)
+    tops = np.append(thin, np.arange(_THIN_LAYERS, depth, 4 * TIME_STEP))
+    lag = tops + np.diff(tops, append=tops[-1] + TIME_STEP) / 2
+    speed = analysis.seafloor_velocity_m_s + analysis.gradient_m_s_per_s * lag
+    square = np.minimum(speed, max(_FASTEST_TREND, analysis.seafloor_velocity_m_s)) ** 2
+    apart, broad = np.abs(lag[:, None] - lag), np.interp(lag, [0, 1], _BROAD_SD)
+    relative = np.outer(broad, broad) * np.exp(-apart / _BROAD_CORRELATION)
+    relative += _BED_SD**2 * np.exp(-apart / _BED_CORRELATION)
+    covariance = np.pad(4 * np.outer(square, square) * relative, (1, 0))
+    covariance[0, 0] = (2 * water * _WATER_SD) ** 2 + (water**2 * _SOURCE_DELAY_SD / seafloor_twt) ** 2
+    return Layers(np.append(0, seafloor_twt + tops), np.append(water**2, square), covariance)
+
+
+def consistent(picks: pd.DataFrame, prior: Layers) -> np.ndarray:
+    """Which picks, in order of time, agree with the prior and with each other.
+
+    From the top down, a pick must lie within three standard deviations of what those above it
+    predict: multiples, which are too slow, fail. Then any that all the others contradict goes.
+    """
+    twt, velocity, sd = picks[["twt_s", "vnmo_m_s", "sd_m_s"]].to_numpy().T
+    shares = prior.shares(twt)
+    misfit = velocity**2 - shares @ prior.mean
+    covariance = shares @ prior.covariance @ shares.T + np.diag((2 * velocity * sd) ** 2)
+    kept = np.zeros(len(picks), bool)
+    left, spread = misfit.copy(), covariance.copy()
+    for pick in range(len(picks)):
+        if left[pick] ** 2 < _GATE**2 * spread[pick, pick]:
+            kept[pick] = True
+            gain = spread[:, pick] / spread[pick, pick]
+            left, spread = left - gain * left[pick], spread - np.outer(gain, spread[pick])
+    while kept.any():
+        precision = np.linalg.inv(covariance[np.ix_(kept, kept)])
+        surprise = np.abs(precision @ misfit[kept]) / np.sqrt(np.diag(precision))
+        if surprise.max() < _GATE:
+            break
+        kept[np.flatnonzero(kept)[surprise.argmax()]] = False
+    return kept
+
+
+def without_dip(picks: pd.DataFrame, seafloor_slope: float) -> pd.DataFrame:
+    """Add ``vrms_m_s`` and its error: ``1 / Vrms^2 = 1 / Vnmo^2 + p^2 / 4`` for a slope p in s/m.
+
+    That is Levin's (1971) ``Vnmo = V / cos(dip)``, exact only at constant velocity, so half of
+    what a pick's correction differs from the seafloor's is added to its error.
+    """
+    vrms = (picks["vnmo_m_s"] ** -2 + picks["slope_s_m"] ** 2 / 4) ** -0.5
+    doubt = vrms**3 * (picks["slope_s_m"] ** 2 - seafloor_slope**2) / 16
+    return picks.assign(vrms_m_s=vrms, vrms_sd_m_s=np.hypot(picks["sd_m_s"], doubt))
+
+
+def carried(picks: pd.DataFrame, deeper_s: float, distance_m: float, water: float) -> pd.DataFrame:
+    """A neighbour's picks as they would be here, where the seafloor is ``deeper_s`` later."""
+    twt = picks["twt_s"] + deeper_s
+    moved = picks.assign(twt_s=twt)
+    sediment = picks["twt_s"] - picks["seafloor_twt_s"]
+    for velocity, sd in (("vnmo_m_s", "sd_m_s"), ("vrms_m_s", "vrms_sd_m_s")):
+        moved[velocity] = np.sqrt((picks[velocity] ** 2 * picks["twt_s"] + water**2 * deeper_s) / twt)
+        lateral = _LATERAL_SD * np.sqrt(distance_m) * moved[velocity] * sediment / twt
+        moved[sd] = np.hypot(picks[sd], lateral)
+    return moved
+
+
+class VelocityField:
+    """A velocity table interpolated to every bin, in time below the seafloor if it has one."""
+
+    def __init__(self, table: pd.DataFrame, cdps: Array, seafloor_twt: Array | None = None) -> None:
+        self._seafloor = np.zeros(len(cdps))
+        if seafloor_twt is not None and "seafloor_twt_s" in table:
+            self._seafloor = seafloor_twt
+        self._cdps = np.asarray(cdps)
+        groups = table.groupby("cdp")
+        self._knots = np.array(list(groups.groups), float)
+        self._functions = [{name: rows[name].to_numpy() for name in rows} for _, rows in groups]
+
+    def at(self, index: int, twt: Array, column: str) -> Array:
+        """One bin's ``vnmo_m_s``, ``vrms_m_s`` or ``vint_m_s``."""
+        place = np.interp(self._cdps[index], self._knots, np.arange(self._knots.size))
+        before = int(place)
+        square = self._square(before, index, twt, column)
+        if place > before:
+            square += (place - before) * (self._square(before + 1, index, twt, column) - square)
+        return np.sqrt(square)
+
+    def _square(self, knot: int, index: int, twt: Array, column: str) -> Array:
+        function = self._functions[knot]
+        times, squares = function["twt_s"], function.get(column, function["vrms_m_s"]) ** 2
+        deeper = self._seafloor[index] - np.interp(self._knots[knot], self._cdps, self._seafloor)
+        square = np.interp(twt - deeper, times, squares)
+        if column == "vint_m_s" or deeper == 0:
+            return square
+        # More water adds its own share to the mean square, and leaves the sediment's integral.
+        return squares[0] + (square - squares[0]) * (1 - deeper / np.maximum(twt, abs(deeper)))
