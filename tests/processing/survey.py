@@ -112,7 +112,9 @@ class Survey:
         traces += self.noise * rng.standard_normal(traces.shape)
         if self.swell:
             hit = rng.random(len(traces)) < 0.2
-            band = fft.rfft(rng.standard_normal((hit.sum(), size))) * np.exp(-((frequency / 8) ** 4))
+            band = fft.rfft(rng.standard_normal((hit.sum(), size))) * np.exp(
+                -((frequency / 8) ** 4)
+            )
             swell = fft.irfft(band, size)[:, : self.twt.size]
             traces[hit] += self.swell * swell / swell.std()
         return traces.astype(np.float32)

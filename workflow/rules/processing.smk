@@ -21,10 +21,9 @@ rule take_stack:
         mem_mb=scaled(1000, per_input_mb=4),
         runtime=scaled(5, per_input_mb=0.02),
     params:
+        crs=project.settings("crs"),
         line=project.settings("lines.{line}", "reading", "columns", "geometry"),
-        processing=project.settings(
-            "lines.{line}.processing", "velocity_table_error", "migration"
-        ),
+        processing=project.settings("lines.{line}.processing", "velocity_table_error", "migration"),
     script:
         "../scripts/processing/take_stack.py"
 
@@ -51,6 +50,7 @@ rule design_line:
         mem_mb=scaled(1000, per_input_mb=0.05),
         runtime=scaled(10, per_input_mb=0.002),
     params:
+        crs=project.settings("crs"),
         line=project.settings("lines.{line}", "reading", "columns", "geometry"),
         processing=project.settings("lines.{line}.processing", *processing_plan.PRESTACK),
     script:
@@ -77,6 +77,7 @@ rule stack_chunk:
         mem_mb=scaled(1000, per_input_mb=0.05),
         runtime=scaled(15, per_input_mb=0.001),
     params:
+        crs=project.settings("crs"),
         reading=project.settings("lines.{line}.reading"),
         processing=project.settings("lines.{line}.processing", *processing_plan.PRESTACK),
     script:

@@ -18,7 +18,9 @@ def write_blocks(blocks: Iterable[xr.Dataset], path: str | Path, dimension: str)
         return
     names = [str(name) for name, values in first.variables.items() if dimension in values.dims]
     encoding = {
-        name: {"chunksizes": tuple(16 if d == dimension else n for d, n in first[name].sizes.items())}
+        name: {
+            "chunksizes": tuple(16 if d == dimension else n for d, n in first[name].sizes.items())
+        }
         for name in names
     }
     first.drop_encoding().to_netcdf(
@@ -30,7 +32,9 @@ def write_blocks(blocks: Iterable[xr.Dataset], path: str | Path, dimension: str)
             start, size = size, size + block.sizes[dimension]
             file.resize_dimension(dimension, size)
             for name in names:
-                place = (slice(start, size) if d == dimension else slice(None) for d in block[name].dims)
+                place = (
+                    slice(start, size) if d == dimension else slice(None) for d in block[name].dims
+                )
                 file[name][tuple(place)] = block[name].to_numpy()
 
 

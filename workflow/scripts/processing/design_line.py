@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 
 with job(snakemake):
     line, settings = snakemake.params.line, Processing(**snakemake.params.processing)
-    shots = open_segy(list(snakemake.input.segy), SegyReading(**line["reading"]))
+    shots = open_segy(
+        list(snakemake.input.segy), SegyReading(**line["reading"]), snakemake.params.crs
+    )
     given = None
     for path in snakemake.input.velocities:
         given = read_table(path, "velocities", line["columns"])

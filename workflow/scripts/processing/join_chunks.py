@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 with job(snakemake):
     settings, chunks = Processing(**snakemake.params.processing), list(snakemake.input.chunks)
     design = design_from_dataset(read_dataset(snakemake.input.design), settings)
-    line = xr.concat(read_blocks(chunks, "trace", without=AGAINST_ANGLE), "trace")
+    blocks = read_blocks(chunks, "trace", without=AGAINST_ANGLE)
+    line = xr.concat((block[["stack", "fold"]] for block in blocks), "trace")
     write_json(summarise(design, line["fold"].to_numpy()), snakemake.output.summary)
     stack, description = line["stack"], "Stack"
     if settings.migration.enabled:

@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 with job(snakemake):
     settings = Processing(**snakemake.params.processing)
     design = design_from_dataset(read_dataset(snakemake.input.design), settings)
-    shots = open_segy(list(snakemake.input.segy), SegyReading(**snakemake.params.reading))
+    shots = open_segy(
+        list(snakemake.input.segy), SegyReading(**snakemake.params.reading), snakemake.params.crs
+    )
     chunk, chunks = int(snakemake.wildcards.chunk), int(snakemake.wildcards.chunks)
     blocks = stack_chunk(design, shots.read, chunk - 1, chunks)
     write_blocks(blocks, snakemake.output.chunk, "trace")

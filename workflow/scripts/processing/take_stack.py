@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 
 with job(snakemake):
     line, settings = snakemake.params.line, Processing(**snakemake.params.processing)
-    stack = read_section(list(snakemake.input.segy), SegyReading(**line["reading"]))
+    stack = read_section(
+        list(snakemake.input.segy), SegyReading(**line["reading"]), snakemake.params.crs
+    )
     given = None
     for path in snakemake.input.velocities:
         given = read_table(path, "velocities", line["columns"])

@@ -42,7 +42,9 @@ def draw_amplitude_with_angle(
     seafloor = np.append(velocities.get("seafloor_twt_s", []), seafloor_twt)
     times = slice(seafloor.min() - _ABOVE_SEAFLOOR, seafloor.max() + _BELOW_SEAFLOOR)
     names = ["intercept", "gradient"]
-    parts = [block[names].sel(twt_s=times).copy(deep=True) for block in blocks if "gradient" in block]
+    parts = [
+        block[names].sel(twt_s=times).copy(deep=True) for block in blocks if "gradient" in block
+    ]
     if not any(part["gradient"].notnull().any() for part in parts):
         return None
     fitted = xr.concat(parts, "trace")

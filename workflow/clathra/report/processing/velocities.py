@@ -20,7 +20,9 @@ def draw_velocity_analysis(
     function = velocities[velocities["cdp"] == nearest]
     function = function[function["twt_s"].between(top - 0.02, base + 0.02)]
     figure, (left, right) = style.new_figure(1, 2, height_in=5.5, sharey=True)
-    mesh = left.pcolormesh(semblance["velocity_m_s"], twt, semblance, cmap=style.AMOUNT, vmin=0, vmax=1)
+    mesh = left.pcolormesh(
+        semblance["velocity_m_s"], twt, semblance, cmap=style.AMOUNT, vmin=0, vmax=1
+    )
     figure.colorbar(mesh, ax=left, label="Semblance", pad=0.01)
     _draw_picks(left, picks[picks["cdp"] == cdp])
     left.plot(function["vnmo_m_s"], function["twt_s"], c=style.BLUE, lw=1.2, label="Used to stack")
@@ -28,7 +30,10 @@ def draw_velocity_analysis(
     margin, scanned = 60 + (fastest - slowest) / 3, semblance["velocity_m_s"].to_numpy()
     left.set_xlim(max(slowest - margin, scanned[0]), min(fastest + margin, scanned[-1]))
     left.set(title=f"CDP {cdp}", xlabel="Stacking velocity (m/s)", ylabel="Two-way time (s)")
-    curves = {"vint_trend": ("Compaction trend", style.GREY), "vint": ("From the picks", style.BLUE)}
+    curves = {
+        "vint_trend": ("Compaction trend", style.GREY),
+        "vint": ("From the picks", style.BLUE),
+    }
     for name, (label, colour) in curves.items():
         speed, sd, times = function[f"{name}_m_s"], function[f"{name}_sd_m_s"], function["twt_s"]
         right.fill_betweenx(times, speed - sd, speed + sd, color=colour, alpha=0.22, lw=0)

@@ -15,7 +15,7 @@ from clathra.seismic.processing.geometry import Layout
 from clathra.seismic.processing.noise import find_bad_traces, remove_swell
 from clathra.seismic.processing.settings import Processing
 
-Reader = Callable[[np.ndarray], Array]  # trace numbers from 0, rising, to a new array of traces
+Reader = Callable[[np.ndarray], Array]  # from rising rows of the headers to a new array of traces
 _PADDING = 0.25  # s, so that filters do not wrap round
 _ROWS_AT_ONCE = 32  # their transforms stay in the processor's cache
 
@@ -47,7 +47,9 @@ class Conditioner:
     def _padded(self) -> int:
         deconvolution = self.settings.deconvolution
         padding = max(_PADDING, deconvolution.enabled * deconvolution.length_ms / KILO)
-        return 2 * fft.next_fast_len((self.twt.size + round(padding / self.interval)) // 2 + 1, True)
+        return 2 * fft.next_fast_len(
+            (self.twt.size + round(padding / self.interval)) // 2 + 1, True
+        )
 
     def clean(self, read: Reader, numbers: np.ndarray) -> Gather:
         """Read and clean some traces that lie near each other. Dead and bad ones are dropped."""
@@ -114,9 +116,10 @@ class Conditioner:
 
 def read_live(read: Reader, headers: pd.DataFrame, samples: int) -> Gather:
     """The raw traces of some rows of the layout, without those that are constant or not finite."""
+    headers = headers[~headers["dead"]]
     if headers.empty:
         return Gather(np.empty((0, samples), np.float32), headers)
-    traces = read(headers.index.to_numpy())
+    traces = read(headers["row"].to_numpy())
     highest, lowest = traces.max(axis=1), traces.min(axis=1)
     live = (highest > lowest) & np.isfinite(highest) & np.isfinite(lowest)
     return Gather(traces, headers) if live.all() else Gather(traces[live], headers[live])

@@ -15,7 +15,11 @@ from clathra.seismic.processing.multiples import WaterBottom, measure_water_bott
 from clathra.seismic.processing.noise import find_reversed_channels
 from clathra.seismic.processing.seafloor import find_seafloor, seafloor_windows
 from clathra.seismic.processing.settings import Processing
-from clathra.seismic.processing.velocity_analysis import REPORTED_PICKS, Analysis, analyse_velocities
+from clathra.seismic.processing.velocity_analysis import (
+    REPORTED_PICKS,
+    Analysis,
+    analyse_velocities,
+)
 
 _SAMPLED_SHOTS = 9
 _WIDEST_ANGLE = 32.0  # degrees, to which two terms describe amplitude against angle
@@ -75,10 +79,13 @@ def design_line(
 
 
 def _check_edits(layout: Layout, settings: Processing) -> None:
-    for column, listed in (("channel", settings.editing.channels), ("shot", settings.editing.shots)):
+    for column, listed in (
+        ("channel", settings.editing.channels),
+        ("shot", settings.editing.shots),
+    ):
         numbers = layout.traces[column]
         if absent := sorted(set(listed) - set(numbers.unique())):
-            cause = f"There is no {column} {absent[0]}: they run from {numbers.min()} to {numbers.max()}"
+            cause = f"There is no {column} {absent[0]} among {numbers.min()} to {numbers.max()}"
             raise InputError(cause, f"Correct @.processing.editing.{column}s.")
 
 

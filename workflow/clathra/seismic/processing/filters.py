@@ -62,7 +62,7 @@ def median_power(traces: Array, interval: float) -> tuple[Array, Array]:
 
 
 def mean_frequency(wavelet: Array, interval: float) -> float:
-    """The centroid of a wavelet's spectrum, weighted by power squared so that noise counts little."""
+    """A wavelet's mean frequency, weighted by power squared so that noise counts little."""
     weight = np.abs(fft.rfft(wavelet, 4 * wavelet.size)) ** 4
     return float(np.average(fft.rfftfreq(4 * wavelet.size, interval), weights=weight))
 

@@ -13,6 +13,8 @@ from clathra.physics.constants import Array
 from clathra.seismic.processing.settings import Geometry
 
 _COORDINATES = ["source_x_m", "source_y_m", "group_x_m", "group_y_m"]
+_PLACES = [*_COORDINATES, "cdp_x_m", "cdp_y_m"]
+_DEAD_CODE, _AUXILIARY_CODES = 2, (3, 10)  # SEG-Y's trace identification codes
 _LONGEST_OFFSET = 30_000.0  # m
 _OFFSET_TOLERANCE = 1.5  # m; headers hold whole metres
 _MOST_BINS_PER_TRACE = 4
@@ -23,7 +25,8 @@ _CROOKED = 0.1  # departure from a straight line, as a share of the line's lengt
 class Layout:
     """A line's traces in file order, and its evenly spaced midpoint bins."""
 
-    traces: pd.DataFrame  # record (shots counted from 0), shot, channel, offset_m, bin (from 0)
+    # row (in the files), record (shots counted from 0), shot, channel, dead, offset_m, bin (from 0)
+    traces: pd.DataFrame
     bins: pd.DataFrame  # cdp, x_m, y_m
     bin_width_m: float
     group_interval_m: float
@@ -31,9 +34,17 @@ class Layout:
 
 def lay_out(headers: pd.DataFrame, geometry: Geometry) -> Layout:
     """The layout of a line, from a header row for each trace. Absent columns count as empty."""
-    names = ["shot", "channel", "cdp", "offset_m", "cdp_x_m", "cdp_y_m", *_COORDINATES]
-    headers = headers.reindex(columns=names).astype(float).fillna(0.0).reset_index(drop=True)
-    traces = _number_traces(headers, geometry.channels)
+    numbers = ["shot", "channel", "cdp", "offset_m", "trace_code"]
+    headers = headers.reindex(columns=[*numbers, *_PLACES]).astype(float).reset_index(drop=True)
+    auxiliary = headers["trace_code"].between(*_AUXILIARY_CODES)
+    if 0 < auxiliary.sum() < len(headers):
+        note("input", f"{auxiliary.sum():,} traces are marked as auxiliary, and are left out.")
+        headers = headers[~auxiliary]
+    rows, headers = headers.index.to_numpy(), headers.reset_index(drop=True)
+    traces = _number_traces(headers.fillna(0.0), geometry.channels)
+    dead = headers["trace_code"] == _DEAD_CODE
+    traces = traces.assign(row=rows, dead=dead & ~dead.all())
+    headers = _fill_places(headers, traces["channel"]).fillna(0.0)
     traces["offset_m"] = _offsets(headers, traces, geometry)
     group_interval = geometry.group_interval_m or _group_interval(traces)
     along, midpoints = _midpoints(headers, traces, geometry)
@@ -82,6 +93,18 @@ def _records(headers: pd.DataFrame) -> np.ndarray:
     step = headers["channel" if headers["channel"].nunique() > 1 else "offset_m"].diff()
     restarts = step * step.median() < 0
     return ((shot.diff() != 0) | restarts).cumsum().to_numpy() - 1
+
+
+def _fill_places(headers: pd.DataFrame, channel: pd.Series) -> pd.DataFrame:
+    """Where some shots lack coordinates, each channel takes them from the shots either side."""
+    headers = headers.copy()
+    for x, y in zip(_PLACES[::2], _PLACES[1::2], strict=True):
+        if headers[x].isna().any() and headers[x].notna().any():
+            note("warning", "Some traces have no coordinates, and follow their neighbours.")
+            by_channel = headers[[x, y]].groupby(channel)
+            filled = by_channel.transform(lambda values: values.interpolate(limit_direction="both"))
+            headers[[x, y]] = filled.interpolate(limit_direction="both")
+    return headers
 
 
 def _has_coordinates(headers: pd.DataFrame) -> bool:

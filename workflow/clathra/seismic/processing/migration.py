@@ -20,11 +20,16 @@ _NEGLIGIBLE = 1e-7  # share of the power that lies above the highest frequency m
 
 
 def migrate(
-    stack: xr.DataArray, velocities: pd.DataFrame, migration: Migration, spacing_m: float | None = None
+    stack: xr.DataArray,
+    velocities: pd.DataFrame,
+    migration: Migration,
+    spacing_m: float | None = None,
 ) -> xr.DataArray:
     """A stack on (trace, twt_s), migrated. The spacing is by default that of its coordinates."""
     if migration.velocity_m_s is not None:
-        velocities = pd.DataFrame({"cdp": [0], "twt_s": [0.0], "vrms_m_s": [migration.velocity_m_s]})
+        velocities = pd.DataFrame(
+            {"cdp": [0], "twt_s": [0.0], "vrms_m_s": [migration.velocity_m_s]}
+        )
     if velocities.empty:
         mend = "Give @.velocities, or set @.processing.migration.velocity_m_s."
         raise InputError("Migrating a stack needs velocities", mend)
@@ -42,10 +47,14 @@ def migrate(
     for tile in np.array_split(np.arange(len(traces)), -(-len(traces) // _TILE)):
         velocity = np.array([field.at(index, twt, "vrms_m_s") for index in tile], np.float32)
         # Beyond the line's ends, the end traces are repeated: an edge would diffract.
-        fed = traces[np.clip(np.arange(tile[0] - margin, tile[-1] + margin + 1), 0, len(traces) - 1)]
+        fed = traces[
+            np.clip(np.arange(tile[0] - margin, tile[-1] + margin + 1), 0, len(traces) - 1)
+        ]
         image[tile] = _migrate_tile(fed, margin, twt, spacing, velocity)
         logger.info("Migrated %d of %d traces", tile[-1] + 1, len(traces))
-    text = f"The stack is migrated in time, with traces {spacing:.4g} m apart, to dips of {_DIPS[0]:g}°."
+    text = (
+        f"Time migration takes traces as {spacing:.4g} m apart, and dips to {_DIPS[0]:g} degrees."
+    )
     note("choice", text, "@.processing.migration")
     return stack.copy(data=np.where(traces == 0, 0, image))
 
@@ -62,7 +71,9 @@ def _migrate_tile(traces: Array, margin: int, twt: Array, spacing: float, veloci
     interval = twt[1] - twt[0]
     samples = 2 * fft.next_fast_len(twt.size + round(max(twt[0], 0) / interval), real=True)
     frequency = fft.rfftfreq(samples, interval)
-    power = np.sum(np.abs(fft.rfft(traces[:: -(-len(traces) // 200)], samples)) ** 2, axis=0, dtype=float)
+    power = np.sum(
+        np.abs(fft.rfft(traces[:: -(-len(traces) // 200)], samples)) ** 2, axis=0, dtype=float
+    )
     band = np.searchsorted(np.cumsum(power), (1 - _NEGLIGIBLE) * power.sum()) + 4
     frequency = frequency[:band]
     # With time counted from the trace's middle the spectrum is smooth, and can be interpolated.
@@ -74,19 +85,27 @@ def _migrate_tile(traces: Array, margin: int, twt: Array, spacing: float, veloci
     spectra = fft.fft(spectra, fft.next_fast_len(len(traces)), axis=0, overwrite_x=True)
     wavenumber = np.abs(fft.fftfreq(len(spectra), spacing))
     low, high = np.log([velocity.min(), velocity.max()])
-    logarithms = np.linspace(low, high, min(int(np.ceil((high - low) / _VELOCITY_STEP)) + 1, _MOST_VELOCITIES))
+    logarithms = np.linspace(
+        low, high, min(int(np.ceil((high - low) / _VELOCITY_STEP)) + 1, _MOST_VELOCITIES)
+    )
     place = np.interp(np.log(velocity), logarithms, np.arange(logarithms.size)).astype(np.float32)
     image = np.zeros(velocity.shape, np.float32)
     for number, speed in enumerate(np.exp(logarithms)):
         moved = np.empty_like(spectra)
         for rows in np.array_split(np.arange(len(spectra)), -(-len(spectra) // 64)):
-            moved[rows] = _stolt(spectra[rows], frequency, speed * wavenumber[rows] / 2, middle, twt[0])
+            moved[rows] = _stolt(
+                spectra[rows], frequency, speed * wavenumber[rows] / 2, middle, twt[0]
+            )
         moved = fft.ifft(moved, axis=0, overwrite_x=True)[margin : margin + len(image)]
-        image += np.maximum(1 - np.abs(place - number), 0) * fft.irfft(moved, samples)[:, : twt.size]
+        image += (
+            np.maximum(1 - np.abs(place - number), 0) * fft.irfft(moved, samples)[:, : twt.size]
+        )
     return image
 
 
-def _stolt(spectra: np.ndarray, frequency: Array, cutoff: Array, middle: float, start: float) -> np.ndarray:
+def _stolt(
+    spectra: np.ndarray, frequency: Array, cutoff: Array, middle: float, start: float
+) -> np.ndarray:
     """``M(k, f) = (f / g) D(k, g)`` with ``g^2 = f^2 + (V k / 2)^2``; ``cutoff`` is ``V k / 2``."""
     source = np.hypot(frequency, cutoff[:, None])
     cosine = np.divide(frequency, source, out=np.ones_like(source), where=source > 0)

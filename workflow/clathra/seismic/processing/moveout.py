@@ -98,7 +98,9 @@ def _add_traces(
         for i in range(size):
             position = min(max(time[i] - vertical[0], zero), last)
             below = np.uint32(position)
-            fraction = np.uint32((position - np.float32(below)) * np.float32(_FRACTIONS) + np.float32(0.5))
+            fraction = np.uint32(
+                (position - np.float32(below)) * np.float32(_FRACTIONS) + np.float32(0.5)
+            )
             total = zero
             for tap in range(np.uint32(_TAPS)):
                 total += sinc[fraction, tap] * padded[below + tap]

@@ -82,7 +82,9 @@ def measure_water_bottom(
     sd = float(np.hypot(np.std(ratio[steady]), _LEAST_ERROR * reflectivity))
     text = f"The first multiple gives the seafloor a coefficient of {reflectivity:.2f} ± {sd:.2f}."
     note("choice", text, setting)
-    return WaterBottom(align(np.array(wavelets))[0], reflectivity, sd, float(np.median(delay[steady])))
+    return WaterBottom(
+        align(np.array(wavelets))[0], reflectivity, sd, float(np.median(delay[steady]))
+    )
 
 
 def subtract_multiples(

@@ -77,7 +77,9 @@ def align(rows: Array) -> tuple[Array, Array]:
     return wavelet, late
 
 
-def seafloor_windows(gather: Gather, twt: Array, seafloor: Array, velocity: float, half: int) -> Array:
+def seafloor_windows(
+    gather: Gather, twt: Array, seafloor: Array, velocity: float, half: int
+) -> Array:
     """Each trace round the seafloor's hyperbola; ``seafloor`` is the time per bin."""
     offset = gather.headers["offset_m"].to_numpy()
     centres = np.hypot(seafloor[gather.headers["bin"]], offset / velocity)
@@ -120,9 +122,14 @@ def _first_reflection(envelopes: Array, direct: Array, twt: Array, settings: Pro
     """One shot's vertical time to the seafloor; ``direct`` is each trace's offset over velocity."""
     if np.ptp(direct) > 0:
         envelopes = _without_direct_wave(envelopes, direct, twt)
-    near = zip(envelopes[:_NEAREST], direct, strict=False)
-    flat = [np.interp(np.hypot(twt, delay), twt, row, right=0) for row, delay in near]
-    strength = np.median(flat, axis=0) * (twt > direct[0] / 3)
+    rows = zip(envelopes, direct, strict=True)
+    flat = np.array([np.interp(np.hypot(twt, delay), twt, row, right=0) for row, delay in rows])
+    strength = np.median(flat[:_NEAREST], axis=0) * (twt > direct[0] / 3)
+    if len(flat) > _NEAREST + 2:
+        # A direct wave that fades fast is left on the nearest traces, but has no hyperbola.
+        early = np.hypot(twt, direct[0]) < direct[0] + _DIRECT_WAVE
+        support = np.percentile(flat[_NEAREST:, early], 60, axis=0)
+        strength[early] = np.minimum(strength[early], 3 * support)
     background = np.median(strength / np.maximum(twt, twt[1] - twt[0])) * twt
     if settings.seafloor_twt_s is not None:
         strength *= np.abs(twt / settings.seafloor_twt_s - 1) < _HINT_TOLERANCE
@@ -141,9 +148,12 @@ def _first_reflection(envelopes: Array, direct: Array, twt: Array, settings: Pro
 def _without_direct_wave(envelopes: Array, direct: Array, twt: Array) -> Array:
     """Zero what every trace has at the same time after the direct wave's arrival."""
     lag = twt[twt < twt[0] + _DIRECT_WAVE] - twt[0]
-    aligned = [np.interp(lag + d, twt, row, left=0) for row, d in zip(envelopes, direct, strict=True)]
+    aligned = [
+        np.interp(lag + d, twt, row, left=0) for row, d in zip(envelopes, direct, strict=True)
+    ]
     reach = 2 * round(0.008 / (twt[1] - twt[0])) + 1
-    common = ndimage.maximum_filter1d(np.median(aligned, axis=0), reach)
+    spread_out = aligned[:1] + aligned[_NEAREST:] if len(aligned) > _NEAREST + 2 else aligned
+    common = ndimage.maximum_filter1d(np.percentile(spread_out, 35, axis=0), reach)
     expected = np.interp(twt - direct[:, None], lag, common, left=np.inf, right=0)
     return np.where(envelopes > 2.5 * expected, envelopes, 0)
 
@@ -158,5 +168,7 @@ def _along_line(picks: Array, bins: int) -> Array:
     ramp = np.append(0, np.cumsum(trend * np.diff(place)))
     time = ramp + ndimage.median_filter(time - ramp, _SMOOTHED_PICKS, mode="mirror")
     every = np.arange(bins)
-    beyond = trend[0] * np.minimum(every - place[0], 0) + trend[-1] * np.maximum(every - place[-1], 0)
+    beyond = trend[0] * np.minimum(every - place[0], 0) + trend[-1] * np.maximum(
+        every - place[-1], 0
+    )
     return np.maximum(np.interp(every, place, time) + beyond, time.min() / 2)

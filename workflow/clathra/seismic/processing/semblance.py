@@ -91,7 +91,9 @@ class Supergather:
         reaches = np.full(twt.size, reach)
         power = self.scan(twt, slowness2, reaches).power
         columns = peak_position(power)
-        on_ridge = [np.interp(c, np.arange(slowness2.size), p) for c, p in zip(columns, power, strict=True)]
+        on_ridge = [
+            np.interp(c, np.arange(slowness2.size), p) for c, p in zip(columns, power, strict=True)
+        ]
         row = int(np.argmax(on_ridge))
         time, best = twt[row], np.interp(columns[row], np.arange(slowness2.size), slowness2)
         # Arrival time changes with 1 / V^2 by x^2 / 2t; only its spread within a panel is seen.
@@ -113,10 +115,14 @@ class Supergather:
         if places.size < 3:
             return self.slope
         reached = _STEEPEST * np.abs(places).max()
-        times = twt + np.arange(-reached - self.interval, reached + 2 * self.interval, self.interval)
+        times = twt + np.arange(
+            -reached - self.interval, reached + 2 * self.interval, self.interval
+        )
         stacks = self._stack(times, np.array([slowness2]), np.full(times.size, reach))[0][..., 0]
         slopes = np.linspace(-_STEEPEST, _STEEPEST, 41)
-        slanted = sum(np.interp(twt + slopes * x, times, s) for x, s in zip(places, stacks, strict=True))
+        slanted = sum(
+            np.interp(twt + slopes * x, times, s) for x, s in zip(places, stacks, strict=True)
+        )
         best = peak_position(np.abs(slanted))[0]
         return self.slope + float(np.interp(best, np.arange(slopes.size), slopes))
 

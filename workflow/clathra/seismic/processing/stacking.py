@@ -24,7 +24,9 @@ _LEAST_SPREAD = 0.01  # standard deviation of sin^2 for a gradient, as from 0 to
 _LEAST_FOLD = 2.5  # for a gradient
 
 
-def stack_chunk(design: Design, read: Reader, chunk: int = 0, chunks: int = 1) -> Iterator[xr.Dataset]:
+def stack_chunk(
+    design: Design, read: Reader, chunk: int = 0, chunks: int = 1
+) -> Iterator[xr.Dataset]:
     """The blocks of one of ``chunks`` parts of a line, in order. A part may have none.
 
     Each holds ``stack`` and ``fold``, and the angle stacks if there are any.
@@ -37,7 +39,9 @@ def stack_chunk(design: Design, read: Reader, chunk: int = 0, chunks: int = 1) -
     blocks = max(round(bins.size / _BLOCK_TRACES), 1)
     edges = np.unique(np.searchsorted(before, np.linspace(0, bins.size, blocks + 1).round()))
     mine = np.array_split(np.arange(edges.size - 1), chunks)[chunk]
-    field = VelocityField(design.velocities, layout.bins["cdp"].to_numpy(), conditioner.seafloor_twt)
+    field = VelocityField(
+        design.velocities, layout.bins["cdp"].to_numpy(), conditioner.seafloor_twt
+    )
     for done, block in enumerate(mine, 1):
         first, end = edges[block : block + 2]
         gather = prepare(design, read, order[before[first] : before[end]])
@@ -53,13 +57,17 @@ def prepare(design: Design, read: Reader, numbers: np.ndarray) -> Gather:
     if design.water_bottom is not None and len(gather.headers):
         seafloor = conditioner.seafloor_twt
         tilt = slope(seafloor, conditioner.layout.bin_width_m)
-        subtract_multiples(gather, conditioner.twt, seafloor, tilt, design.water_velocity, design.water_bottom)
+        subtract_multiples(
+            gather, conditioner.twt, seafloor, tilt, design.water_velocity, design.water_bottom
+        )
     return gather
 
 
 def _stack_block(design: Design, field: VelocityField, gather: Gather, bins: range) -> xr.Dataset:
     twt, settings = design.conditioner.twt, design.conditioner.settings
-    bin_of, offset, mute = (gather.headers[name].to_numpy() for name in ("bin", "offset_m", "mute_s"))
+    bin_of, offset, mute = (
+        gather.headers[name].to_numpy() for name in ("bin", "offset_m", "mute_s")
+    )
     edges = np.radians(design.angle_edges_deg)
     layered = settings.divergence.enabled and settings.divergence.time_power is None
     results, fold = [], []
@@ -68,7 +76,14 @@ def _stack_block(design: Design, field: VelocityField, gather: Gather, bins: ran
         velocity = field.at(index, twt, "vnmo_m_s")
         angles = (edges, field.at(index, twt, "vint_m_s")) if edges.size else None
         sums = sum_gather(
-            gather.traces, rows, offset[rows], mute[rows], twt, velocity, settings.stretch_limit, angles
+            gather.traces,
+            rows,
+            offset[rows],
+            mute[rows],
+            twt,
+            velocity,
+            settings.stretch_limit,
+            angles,
         )
         # Relative to the water at this very place, so that the seafloor is never scaled.
         gain = ((velocity / velocity[0]) ** 2 if layered else np.ones(1)).astype(np.float32)
@@ -88,7 +103,9 @@ def _stack_block(design: Design, field: VelocityField, gather: Gather, bins: ran
         return block
     low, high = design.angle_edges_deg[:-1], design.angle_edges_deg[1:]
     return block.assign_coords(
-        angle_deg=(low + high) / 2, angle_low_deg=("angle_deg", low), angle_high_deg=("angle_deg", high)
+        angle_deg=(low + high) / 2,
+        angle_low_deg=("angle_deg", low),
+        angle_high_deg=("angle_deg", high),
     )
 
 

@@ -36,6 +36,7 @@ def summarise(design: Design, fold: np.ndarray) -> dict[str, Any]:
         "water_velocity_m_s": design.water_velocity,
         "seafloor_reflectivity": bottom and bottom.reflectivity,
         "seafloor_reflectivity_sd": bottom and bottom.reflectivity_sd,
+        "source_delay_s": bottom and bottom.delay_s,
         "deconvolved": settings.deconvolution.enabled,
         "migrated": settings.migration.enabled,
     }
@@ -50,7 +51,10 @@ def examples(design: Design, read: Reader, scan: xr.DataArray | None) -> xr.Data
     clean[shot.index.get_indexer(gather.headers.index)] = gather.traces
     order, dimensions = np.argsort(shot["offset_m"].to_numpy()), ("offset_m", "twt_s")
     shown = xr.Dataset(
-        {"raw": (dimensions, read(shot.index.to_numpy())[order]), "clean": (dimensions, clean[order])},
+        {
+            "raw": (dimensions, read(shot["row"].to_numpy())[order]),
+            "clean": (dimensions, clean[order]),
+        },
         {"offset_m": shot["offset_m"].to_numpy()[order], "twt_s": twt},
         {
             "shot": int(shot["shot"].iloc[0]),

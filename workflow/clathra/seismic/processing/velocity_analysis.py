@@ -21,7 +21,16 @@ from clathra.seismic.processing.velocity_model import (
     without_dip,
 )
 
-REPORTED_PICKS = ("cdp", "twt_s", "vnmo_m_s", "vrms_m_s", "vrms_sd_m_s", "semblance", "slope_s_m", "kept")
+REPORTED_PICKS = (
+    "cdp",
+    "twt_s",
+    "vnmo_m_s",
+    "vrms_m_s",
+    "vrms_sd_m_s",
+    "semblance",
+    "slope_s_m",
+    "kept",
+)
 _WIDTH = 125.0  # m of midpoints in an analysis
 _MOST_TRACES = 320
 _PANEL_FOLD = 10  # CDPs are joined until a panel has this many traces
@@ -64,7 +73,11 @@ def analyse_velocities(conditioner: Conditioner, read: Reader, frequency_hz: flo
     _report(conditioner, [fit[1] for fit in informed], any(fit[2] for fit in fitted))
     cdps = layout.bins["cdp"].to_numpy()
     picks = pd.concat([site.peaks.assign(cdp=cdps[site.bin]) for site in sites], ignore_index=True)
-    return Analysis(pd.concat([fit[0] for fit in informed], ignore_index=True), picks[list(REPORTED_PICKS)], scan)
+    return Analysis(
+        pd.concat([fit[0] for fit in informed], ignore_index=True),
+        picks[list(REPORTED_PICKS)],
+        scan,
+    )
 
 
 def _half_width(layout: Layout) -> int:
@@ -127,7 +140,9 @@ def _supergather(
     signal, interval = complex_traces(traces[order, first:], conditioner.interval, period)
     distance = (bins - centre) * layout.bin_width_m
     start = float(conditioner.twt[first])
-    return Supergather(signal, start, interval, offset, distance, mute + MUTE_TAPER, panel, tilt, period)
+    return Supergather(
+        signal, start, interval, offset, distance, mute + MUTE_TAPER, panel, tilt, period
+    )
 
 
 def _grid(
@@ -160,7 +175,9 @@ def _candidates(
     return peaks[(twt >= seafloor) & ~outshone & ~multiple].sort_values("twt_s"), seafloor
 
 
-def _fit(sites: list[_Site], number: int, conditioner: Conditioner) -> tuple[pd.DataFrame, Layers, int]:
+def _fit(
+    sites: list[_Site], number: int, conditioner: Conditioner
+) -> tuple[pd.DataFrame, Layers, int]:
     """One site's rows of the table, its layers, and how many picks stand behind them.
 
     Its neighbours' picks are used too. They see the same beds and share their errors, so the
@@ -173,7 +190,9 @@ def _fit(sites: list[_Site], number: int, conditioner: Conditioner) -> tuple[pd.
         distance = abs(other.bin - site.bin) * conditioner.layout.bin_width_m
         deeper = site.seafloor_twt - other.seafloor_twt
         weights.append(2 if other is site else 1)
-        picks = carried(other.peaks[other.peaks["kept"]], deeper, distance, settings.water_velocity_m_s)
+        picks = carried(
+            other.peaks[other.peaks["kept"]], deeper, distance, settings.water_velocity_m_s
+        )
         parts.append(picks.assign(weight=weights[-1]))
     picks = pd.concat(parts).dropna().sort_values("twt_s")
     picks = picks[consistent(picks, prior)]
@@ -203,5 +222,7 @@ def _report(conditioner: Conditioner, functions: list[Layers], picked: bool) -> 
     )
     note("choice", text, setting)
     if sd > _UNRESOLVED * speed:
-        text = "The offsets hardly resolve interval velocity, which stays near the compaction trend."
+        text = (
+            "The offsets hardly resolve interval velocity, which stays near the compaction trend."
+        )
         note("warning", text, "@.processing.velocity_analysis")

@@ -12,9 +12,9 @@ _WATER_SD = 20.0  # m/s
 _SOURCE_DELAY_SD = 0.03  # s; a late wavelet makes the water seem slow
 # The trend's relative error: a broad part that grows over the first second, and one for beds.
 _BROAD_SD, _BROAD_CORRELATION = (0.06, 0.2), 1.5
-_BED_SD, _BED_CORRELATION = 0.08, 0.1
+_BED_SD, _BED_CORRELATION = 0.13, 0.08
 _THIN_LAYERS = 1.0  # s below the seafloor; deeper layers are four times as thick
-_GATE = 3.0  # standard deviations
+_GATE = 3.5  # standard deviations
 _LATERAL_SD = 0.01 / np.sqrt(250.0)  # of interval velocity, per root metre
 
 
@@ -31,14 +31,16 @@ def compaction_trend(seafloor_twt: float, end_twt: float, settings: Processing) 
     relative = np.outer(broad, broad) * np.exp(-apart / _BROAD_CORRELATION)
     relative += _BED_SD**2 * np.exp(-apart / _BED_CORRELATION)
     covariance = np.pad(4 * np.outer(square, square) * relative, (1, 0))
-    covariance[0, 0] = (2 * water * _WATER_SD) ** 2 + (water**2 * _SOURCE_DELAY_SD / seafloor_twt) ** 2
+    covariance[0, 0] = (2 * water * _WATER_SD) ** 2 + (
+        water**2 * _SOURCE_DELAY_SD / seafloor_twt
+    ) ** 2
     return Layers(np.append(0, seafloor_twt + tops), np.append(water**2, square), covariance)
 
 
 def consistent(picks: pd.DataFrame, prior: Layers) -> np.ndarray:
     """Which picks, in order of time, agree with the prior and with each other.
 
-    From the top down, a pick must lie within three standard deviations of what those above it
+    From the top down, a pick must lie within 3.5 standard deviations of what those above it
     predict: multiples, which are too slow, fail. Then any that all the others contradict goes.
     """
     twt, velocity, sd = picks[["twt_s", "vnmo_m_s", "sd_m_s"]].to_numpy().T
@@ -78,7 +80,9 @@ def carried(picks: pd.DataFrame, deeper_s: float, distance_m: float, water: floa
     moved = picks.assign(twt_s=twt)
     sediment = picks["twt_s"] - picks["seafloor_twt_s"]
     for velocity, sd in (("vnmo_m_s", "sd_m_s"), ("vrms_m_s", "vrms_sd_m_s")):
-        moved[velocity] = np.sqrt((picks[velocity] ** 2 * picks["twt_s"] + water**2 * deeper_s) / twt)
+        moved[velocity] = np.sqrt(
+            (picks[velocity] ** 2 * picks["twt_s"] + water**2 * deeper_s) / twt
+        )
         lateral = _LATERAL_SD * np.sqrt(distance_m) * moved[velocity] * sediment / twt
         moved[sd] = np.hypot(picks[sd], lateral)
     return moved
