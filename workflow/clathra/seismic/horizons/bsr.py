@@ -19,7 +19,6 @@ from clathra.seismic.horizons.evidence import (
     Panel,
     log_odds,
     measure,
-    spread,
     troughs,
 )
 from clathra.seismic.horizons.tracking import (
@@ -177,7 +176,7 @@ def _stretches(
     panel: Panel, standing: Array, allowed: np.ndarray
 ) -> list[tuple[np.ndarray, np.ndarray]]:
     """The best path through evidence that counts from 1 up, cut to where it has any."""
-    score = np.where(allowed, np.log(np.maximum(standing, 0.7)), np.log(0.7))
+    score = np.where(allowed, np.log(np.clip(standing, 0.7, 5.0)), np.log(0.7))
     path = best_path(score, 0.5 * _STIFFNESS_M / panel.column_m / PERIOD)
     along = np.arange(len(path))
     on = running_median(score[along, path], _SHORTEST_M / panel.column_m) > 0
@@ -213,16 +212,23 @@ def _anchor(panel: Panel, tolerance: float) -> _Stretch | None:
     if not candidates:
         return None
     best = max(candidates, key=lambda c: c.odds + 0.5 * np.log(len(c.columns)))
-    caps = [c for c in candidates if c.odds > 0 and _caps(c, best)]
+    caps = [c for c in candidates if c.odds > 0 and _caps(panel, c, best)]
     return max(caps, key=lambda c: c.odds) if caps else best
 
 
-def _caps(upper: _Stretch, lower: _Stretch) -> bool:
-    """Whether a stretch lies just over another, which is then a gas bed however bright."""
+def _caps(panel: Panel, upper: _Stretch, lower: _Stretch) -> bool:
+    """Whether a stretch lies just over another, which is then a gas bed however bright.
+
+    The base of a thin hydrate-filled sand is no cap: it has as strong a peak just above it.
+    """
     shared, first, second = np.intersect1d(upper.columns, lower.columns, return_indices=True)
-    if len(shared) < len(lower.columns) / 2:
+    strength = upper.evidence.amplitude
+    if len(shared) < len(lower.columns) / 2 or strength < 0.3 * lower.evidence.amplitude:
         return False
-    return bool(PERIOD / 2 < np.median(lower.rows[second] - upper.rows[first]) < 4 * PERIOD)
+    above = np.maximum(upper.rows[:, None] + np.arange(-2 * PERIOD, PERIOD // 2), 0)
+    peak = troughs(-panel.image[upper.columns[:, None], above].mean(axis=0), panel.side_lobe).max()
+    apart = np.median(lower.rows[second] - upper.rows[first])
+    return bool(peak < 0.6 * strength and PERIOD / 2 < apart < 5 * PERIOD)
 
 
 def _follow(panel: Panel, anchor: _Stretch) -> tuple[Array, Array]:

@@ -8,10 +8,13 @@ from scipy import ndimage
 
 from clathra.physics.constants import KILO, Array
 from clathra.seismic.horizons.bedding import ROWS_PER_PERIOD, Beds, bed_amplitude_beside
+from clathra.seismic.horizons.tracking import odd
 
 PERIOD = ROWS_PER_PERIOD
 FLOOR = 0.006  # of the seafloor's amplitude: no background is taken to be quieter
 _MEDIAN_TO_RMS = 1.4826
+_REACH = np.arange(-12 * PERIOD, 12 * PERIOD + 1)  # rows around a track that it is compared with
+_PART_M = 600.0
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,7 @@ class Evidence(NamedTuple):
     length_m: float
     amplitude: float  # of the trough, relative to the seafloor
     prominence: float  # the trough over the spread of parallel tracks
-    cross_cutting: float  # the share of it whose beds are seen to leave it
+    cross_cutting: float  # 0 if it crosses half a cycle of bedding or less, 1 from 1.5 cycles
     brightening: float  # RMS amplitude below over that above
     lag_ratio: float  # its median time below the seafloor over that of the expected base
     wander: float  # the standard deviation of that ratio's logarithm
@@ -60,45 +63,79 @@ def spread(values: Array) -> float:
 
 def measure(panel: Panel, columns: np.ndarray, rows: np.ndarray, others: Array) -> Evidence:
     """The evidence for a track. ``others`` is the BSR already found: a row a column, or NaN."""
-    height = panel.image.shape[1]
-    reach = np.arange(-12 * PERIOD, 12 * PERIOD + 1)
-    window = np.clip(rows[:, None] + reach, 0, height - 1)
+    window = np.clip(rows[:, None] + _REACH, 0, panel.image.shape[1] - 1)
     flat, left = (image[columns[:, None], window] for image in (panel.image, panel.residual))
     track = others.copy()
     track[columns] = rows
-    near = np.abs(reach) <= PERIOD
-    beds = bed_amplitude_beside(panel.beds, track, columns, window[:, near])
-    crossed = float(np.isfinite(beds[:, PERIOD]).mean())
-    own = (flat[:, near] - np.nan_to_num(beds)).mean(axis=0)
-    amplitude = float(troughs(own, panel.side_lobe)[PERIOD - 1 : PERIOD + 2].max())
-    # Gas just beneath is part of the case for a BSR, so it is no rival.
-    above = reach < -PERIOD
-    rivals = above | (reach > 4 * PERIOD)
-    levels = [_chance(image, rivals, panel.side_lobe) for image in (left, flat)]
-    chance = np.sqrt(crossed * levels[0] ** 2 + (1 - crossed) * levels[1] ** 2)
-    # A track that is free to seek out troughs gains this much from noise alone.
-    chance = max(chance, 0.35 * spread(left[:, above & (reach > -6 * PERIOD)]))
+    near = np.abs(_REACH) <= PERIOD
+    cycles = _cycles_crossed(panel, columns, rows)
+    cutting = float(np.clip(cycles - 0.5, 0, 1))
+
+    # As a bed among beds, it must outshine the others wherever it runs.
+    parts = np.array_split(flat, max(round(len(columns) * panel.column_m / _PART_M), 1))
+    among_beds = np.median([_chance(part, panel.side_lobe) for part in parts])
+    # Across beds, it need only outshine what is left of them, and what was taken from under it.
+    beds = np.nan_to_num(bed_amplitude_beside(panel.beds, track, columns, window[:, near]))
+    across_beds = max(
+        _chance(left, panel.side_lobe),
+        0.35 * spread(left[:, (_REACH < -PERIOD) & (_REACH > -6 * PERIOD)]),
+        0.15 * np.sqrt(np.mean(beds**2)),
+    )
+    own = (flat[:, near] - cutting * beds).mean(axis=0)
+    amplitude = max(float(troughs(own, panel.side_lobe)[PERIOD - 1 : PERIOD + 2].max()), 1e-3)
     over, under = (
-        np.sqrt(np.mean(flat[:, (side * reach > PERIOD) & (side * reach < 4 * PERIOD)] ** 2))
-        + FLOOR
+        np.sqrt(np.mean(flat[:, np.abs(side * _REACH - 2.5 * PERIOD) < 1.5 * PERIOD] ** 2)) + FLOOR
         for side in (-1, 1)
     )
     ratio = np.log(panel.lag_ratio[columns, rows])
     return Evidence(
         length_m=len(columns) * panel.column_m,
         amplitude=amplitude,
-        prominence=amplitude / float(chance),
-        cross_cutting=crossed,
+        prominence=float(amplitude / (across_beds**cutting * among_beds ** (1 - cutting))),
+        cross_cutting=cutting,
         brightening=float(under / over),
         lag_ratio=float(np.exp(np.median(ratio))),
-        wander=float(ratio.std()),
+        wander=float((ratio if cutting > 0.5 else _whole_bed(panel, columns, rows)).std()),
     )
 
 
-def _chance(flat: Array, rivals: np.ndarray, side_lobe: float) -> float:
+def _cycles_crossed(panel: Panel, columns: np.ndarray, rows: np.ndarray) -> float:
+    """How many cycles of bedding pass through a track, judged just above it and just below.
+
+    Dips are medians along the track, so one that hops from bed to bed crosses none.
+    """
+    beds, cycles = panel.beds, []
+    if not len(beds.offsets) or len(columns) <= 2 * beds.offsets[0]:
+        return 0.0
+    stride = beds.offsets[0]
+    for side in (-1, 0, 1):
+        level = np.clip(rows + side * 4 * PERIOD, 0, panel.image.shape[1] - 1)
+        start = (0, columns[:-stride], level[:-stride])
+        slip = beds.rows[start] - level[:-stride] - (rows[stride:] - rows[:-stride])
+        slip = np.where(np.isfinite(beds.values[start]), slip / stride, 0)
+        slip = ndimage.median_filter(slip, odd(min(1200.0 / panel.column_m, len(slip))))
+        cycles.append(np.ptp(np.cumsum(slip)) / PERIOD)
+    return float(np.median(cycles))
+
+
+def _whole_bed(panel: Panel, columns: np.ndarray, rows: np.ndarray) -> Array:
+    """The log of the lag ratio along a track, and on along its bed while that stays as strong."""
+    beds, ratios = panel.beds, [panel.lag_ratio[columns, rows]]
+    strength = np.median(panel.image[columns, rows])
+    for end, outward in ((0, beds.offsets < 0), (-1, beds.offsets > 0)):
+        start = (outward, columns[end], rows[end])
+        goes_on = beds.values[start] < strength / 2
+        there = columns[end] + beds.offsets[outward][goes_on], beds.rows[start][goes_on].astype(int)
+        ratios.append(np.repeat(panel.lag_ratio[there], beds.offsets[:1].sum()))
+    return np.log(np.concatenate(ratios))
+
+
+def _chance(flat: Array, side_lobe: float) -> float:
     """The spread of parallel tracks, or what the strongest of them implies if that is more."""
+    # Gas just beneath is part of the case for a BSR, so it is no rival.
+    rivals = (_REACH < -PERIOD) | (_REACH > 4 * PERIOD)
     stacked = flat.mean(axis=0) * (np.mean(flat != 0, axis=0) > 0.5)
-    return max(spread(stacked[rivals]), float(troughs(stacked, side_lobe)[rivals].max()) / 2.5)
+    return max(spread(stacked[rivals]), float(troughs(stacked, side_lobe)[rivals].max()) / 3)
 
 
 def log_odds(evidence: Evidence, tolerance: float) -> float:
@@ -109,11 +146,11 @@ def log_odds(evidence: Evidence, tolerance: float) -> float:
     """
     e = evidence
     standing = 5.0 * np.log(np.clip(e.prominence, 0.1, 10.0) / 4.0)
-    # Nothing else cuts beds with reversed polarity, so such a track may lie further out.
-    far = 1.5 * np.log1p((np.log(e.lag_ratio) / tolerance) ** 2 / 2) * (2 - e.cross_cutting)
-    allowed = min(0.02 + 0.01 * e.length_m / KILO, 0.08) * (1 + e.cross_cutting)
-    astray = min((e.wander / allowed) ** 2 / 2, 10.0)
+    # Little else cuts beds with reversed polarity, so such a track may lie further out.
+    far = (np.log(e.lag_ratio) / (2 * tolerance)) ** 2 * (1.5 - e.cross_cutting)
+    allowed = min(0.02 + 0.005 * e.length_m / KILO, 0.06) * (1 + e.cross_cutting)
+    astray = (e.wander / allowed) ** 2 / 2
     short = 3.0 * max(np.log(800.0 / e.length_m), 0)
-    faint = 3.0 * max(np.log(0.08 / max(e.amplitude, 1e-3)), 0)
-    gas = 1.5 * np.clip(np.log(e.brightening), -0.3, 1.0)
+    faint = 3.0 * max(np.log(0.08 / e.amplitude), 0)
+    gas = 1.0 * np.clip(np.log(e.brightening), -0.3, 1.0)
     return float(standing + 2.0 * e.cross_cutting + gas - far - astray - short - faint)

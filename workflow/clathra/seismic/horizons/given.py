@@ -13,7 +13,7 @@ SETTING = "@.horizons"
 
 
 class Given(NamedTuple):
-    """One horizon. Where ``stated``, its time holds, and a missing time means that there is none."""
+    """One horizon. Where ``stated`` its time holds, and a missing time means there is none."""
 
     twt_s: Array
     stated: np.ndarray
