@@ -99,6 +99,8 @@ def test_pits_without_standoffs_give_conversions_and_say_what_is_missing(notes):
     [
         (lambda pits: pits.query("standoff_m > 0"), "against the wall in two pits"),
         (lambda pits: pits.query("density_kg_m3 == 1900"), "against the wall in two pits"),
+        (lambda pits: pits.replace("air", "oil"), "the fluid `oil`"),
+        (lambda pits: pits.replace(0.0, np.nan), "has no standoff"),
         (lambda pits: pits.assign(ssd_cps=1e8 / pits.ssd_cps), "ssd_cps does not fall"),
         (lambda pits: pits.assign(lsd_background_cps=120.0), "no counts in the 2.85 g/cm3 pit"),
     ],

@@ -19,13 +19,15 @@ from clathra.calibration.tool import (
 from clathra.errors import InputError, note
 from clathra.physics.constants import KILO
 
-OPEN_HOLE = "none"
+_FLUIDS = ("water", "air")
+_OPEN_HOLE = "none"
 _OPEN_HOLE_NAMES = ("", "-", "0", "no", "false", "open", "open hole", "openhole", "uncased", "bare")
 _GOOD_R_SQUARED = 0.98  # what the published conversions reach
 
 
 def net_readings(pits: pd.DataFrame, settings: PitSettings) -> pd.DataFrame:
     """The readings to use, with natural gamma subtracted in ``lsd_net_cps`` and its like."""
+    _check_conditions(pits)
     given = pits.get("casing", pd.Series("", index=pits.index))
     readings = pits.assign(casing=given.fillna("").map(_casing_name))
     if settings.casings is not None:
@@ -72,13 +74,25 @@ def correct_readings(
 def against_wall(readings: pd.DataFrame) -> pd.DataFrame:
     """The readings that make the spine. Casing is itself a standoff, so open ones come first."""
     touching = readings[readings.standoff_m == 0]
-    bare = touching[touching.casing == OPEN_HOLE]
+    bare = touching[touching.casing == _OPEN_HOLE]
     return bare if bare.density_kg_m3.nunique() > 1 else touching
+
+
+def _check_conditions(pits: pd.DataFrame) -> None:
+    if len(other := pits.fluid[~pits.fluid.isin(_FLUIDS)]):
+        fault = f"the fluid `{other.iloc[0]}`" if other.iloc[0] else "no fluid"
+        mend = "Write water or air on every row; for the hole's own mud, write water."
+        raise InputError(f"A pit reading has {fault}", mend)
+    if len(blank := pits[pits.standoff_m.isna()]):
+        raise InputError(
+            f"A reading in the {blank.density_kg_m3.iloc[0] / KILO:g} g/cm3 pit has no standoff",
+            "Write 0 for a sonde against the wall.",
+        )
 
 
 def _casing_name(name: object) -> str:
     text = str(name).strip().lower()
-    return OPEN_HOLE if text in _OPEN_HOLE_NAMES else text
+    return _OPEN_HOLE if text in _OPEN_HOLE_NAMES else text
 
 
 def _of_casings(readings: pd.DataFrame, wanted: list[str]) -> pd.DataFrame:
@@ -118,7 +132,7 @@ def _calibrate_fluid(
             "density": (readings.density_kg_m3 / KILO).round(4),
             "standoff": readings.standoff_m * KILO,
             "casing": readings.casing,
-            "open": readings.casing == OPEN_HOLE,
+            "open": readings.casing == _OPEN_HOLE,
             **{name: np.log10(readings[f"{name}_net_cps"]) for name in detectors},
         }
     )
