@@ -1,0 +1,125 @@
+"""From an earth and its settings to shots that are ready to simulate, each with its grid."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from clathra.errors import InputError, note
+from clathra.modelling.earth import Earth
+from clathra.modelling.geometry import lay_out, record_times
+from clathra.modelling.grid import Grid, check_step
+from clathra.modelling.points import RADIUS
+from clathra.modelling.rays import reflection_path
+from clathra.modelling.settings import GridSettings, ModelSettings
+from clathra.modelling.shot import Shot
+from clathra.modelling.signature import Signature
+from clathra.modelling.stencil import courant_limit, points_per_wavelength
+from clathra.physics.constants import KILO, Array
+
+# P waves: the lag in radians over the whole record, where the spectrum has fallen to this level.
+_P_LAG, _P_LEVEL = 0.5, 0.05
+_P_POINTS = (5.0, 20.0)  # a wavelength: what interfaces need, and the most that is worth the time
+# S waves go a short way, and are weak at the receivers.
+_S_ERROR, _S_LEVEL = 0.01, 0.3
+_MOST_REFINEMENT_FOR_S = 2.5
+_TOLERATED = 1.15  # times the spacing wanted, before a warning
+_STEP_SHARE = 0.9
+_BOUNDARY_CELLS = {"cpml": 20, "sponge": 150}
+_WAVELENGTHS_BELOW = 2.0
+
+
+class Experiment(NamedTuple):
+    """An earth, the rows of ``geometry.lay_out``, and a shot and a grid for each shot in them."""
+
+    earth: Earth
+    traces: pd.DataFrame
+    shots: list[Shot]
+    grids: list[Grid]
+
+
+def plan_experiment(earth: Earth, settings: ModelSettings, signature: Signature) -> Experiment:
+    """Choose whatever the settings leave open, and refuse what cannot be simulated."""
+    traces = lay_out(earth, settings, signature.peak_hz)
+    time_s = record_times(earth, traces, settings, signature)
+    scheme, fastest = settings.grid, float(earth.vp_m_s.max())
+    spacing = _spacing_m(earth, scheme, signature, float(time_s[-1]))
+    step = scheme.step_s or _STEP_SHARE * courant_limit(scheme.order) * spacing / fastest
+    if scheme.step_s is None:
+        note("choice", f"The time step is {step * KILO:.3g} ms.", "@.grid.step_s")
+    deepest = float(earth.top_m.max())
+    below = max(_WAVELENGTHS_BELOW * earth.vp_m_s[:, -1].max() / signature.peak_hz, 8 * spacing)
+    if scheme.depth_m is not None and scheme.depth_m < deepest + RADIUS * spacing:
+        mend = f"Set @.grid.depth_m to {deepest + below:.0f} or more, or remove it."
+        raise InputError("The model ends before its last layer has begun", mend)
+    shots, grids = [], []
+    for _, rows in traces.groupby("shot"):
+        x_m, depth_m = rows[["source_x_m", "source_depth_m"]].iloc[0]
+        along, down = rows["receiver_x_m"].to_numpy(), rows["receiver_depth_m"].to_numpy()
+        snapshots = () if shots else _snapshot_times(earth.at(x_m), settings, float(time_s[-1]))
+        margin = 2 * RADIUS * spacing
+        right = x_m + np.abs(along - x_m).max() if earth.is_flat else max(along.max(), x_m)
+        grid = Grid(
+            spacing,
+            step,
+            left_m=x_m if earth.is_flat else min(along.min(), x_m) - _behind_m(earth, signature),
+            right_m=right + margin,
+            depth_m=scheme.depth_m or deepest + below,
+            order=scheme.order,
+            boundary=scheme.boundary,
+            boundary_cells=scheme.boundary_cells or _BOUNDARY_CELLS[scheme.boundary],
+            mirrored=earth.is_flat,
+            correct_time_dispersion=scheme.correct_time_dispersion,
+        )
+        check_step(grid, fastest)
+        shots.append(Shot(signature, x_m, depth_m, along, down, time_s, snapshots))
+        grids.append(grid)
+    return Experiment(earth, traces, shots, grids)
+
+
+def _spacing_m(earth: Earth, scheme: GridSettings, signature: Signature, record_s: float) -> float:
+    p_hz, order, floor = signature.highest_hz(_P_LEVEL), scheme.order, earth.top_m[:, 1].min()
+    p_points = points_per_wavelength(_P_LAG / (2 * np.pi * p_hz * record_s), order)
+    water, slowest = earth.vp_m_s[:, 0].min(), earth.vp_m_s.min()
+    for_p = min(water / max(p_points, _P_POINTS[0]), slowest / _P_POINTS[0]) / p_hz
+    shear = earth.vs_m_s.min(where=earth.vs_m_s > 0, initial=np.inf)
+    for_s = shear / signature.highest_hz(_S_LEVEL) / points_per_wavelength(_S_ERROR, order)
+    shallow = floor / (order // 2 + RADIUS)
+    spacing = scheme.spacing_m
+    if spacing is None:
+        spacing = min(for_p, max(for_s, for_p / _MOST_REFINEMENT_FOR_S))
+        spacing = min(max(spacing, slowest / p_hz / _P_POINTS[1]), shallow)
+        # The seafloor is most exact midway between two rows of pressure.
+        spacing = float(floor / (math.ceil(floor / spacing - 0.5) + 0.5))
+        note("choice", f"The grid's cells are {spacing:.3g} m wide.", "@.grid.spacing_m")
+    elif spacing > shallow:
+        mend = f"Set @.grid.spacing_m to less than {shallow:.3g}, or remove it."
+        raise InputError(f"The {floor:g} m of water are too few cells deep", mend)
+    for wanted, waves in ((for_p, "P waves"), (for_s, f"S waves as slow as {shear:.0f} m/s")):
+        if spacing > _TOLERATED * wanted:
+            text = (
+                f"The grid is dispersive for {waves}, which will ring and arrive late: its cells "
+                f"are {spacing:.3g} m wide, and at order {order} they should be {wanted:.2g} m."
+            )
+            note("warning", text, "@.grid.spacing_m")
+    return spacing
+
+
+def _behind_m(earth: Earth, signature: Signature) -> float:
+    """Room behind the spread for the Fresnel zone, and for rays from beds that dip that way."""
+    path = reflection_path(earth.at(earth.x_m.mean()), earth.top_m.shape[1] - 1)
+    return float(2 * path.fresnel_m(0.0, signature.peak_hz))
+
+
+def _snapshot_times(column: Earth, settings: ModelSettings, record_s: float) -> tuple[float, ...]:
+    """In the water, four times among the layers, and on the way back."""
+    if settings.snapshots_s is not None:
+        if max(settings.snapshots_s, default=0) > record_s:
+            mend = f"Keep @.snapshots_s within {record_s:.2f} s, or lengthen @.record_s."
+            raise InputError("A snapshot lies after the end of the record", mend)
+        return tuple(settings.snapshots_s)
+    floor, last = (reflection_path(column, n).time_s(0.0) / 2 for n in (1, len(column.top_m.T) - 1))
+    inside = max(last - floor, floor / 10)
+    times: Array = np.array([0.6 * floor, *(floor + inside * np.array([0.5, 1.0, 1.5, 2.2]))])
+    return tuple(float(t) for t in (*times, max(2 * floor, floor + 3 * inside)) if t <= record_s)
