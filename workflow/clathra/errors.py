@@ -6,6 +6,8 @@ in a notebook.
 """
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Literal
 
 NoteKind = Literal["warning", "choice", "input"]
@@ -32,6 +34,16 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return self.describe()
+
+
+@contextmanager
+def about(file: object) -> Iterator[None]:
+    """Name a user's file in the mistakes that a stage finds in its content."""
+    try:
+        yield
+    except InputError as error:
+        error.file = error.file or file
+        raise
 
 
 def note(kind: NoteKind, text: str, setting: str = "") -> None:

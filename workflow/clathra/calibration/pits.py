@@ -9,6 +9,7 @@ from clathra.calibration.tool import (
     DETECTORS,
     PAIRS,
     PERCENT,
+    Compensation,
     Fit,
     FluidCalibration,
     ToolCalibration,
@@ -133,9 +134,8 @@ def _calibrate_fluid(
             "standoff": readings.standoff_m * KILO,
             "casing": readings.casing,
             "open": readings.casing == _OPEN_HOLE,
-            **{name: np.log10(readings[f"{name}_net_cps"]) for name in detectors},
         }
-    )
+    ).assign(**{name: np.log10(readings[f"{name}_net_cps"]) for name in detectors})
     wall = points.loc[against_wall(readings).index]
     if not wall.open.all():
         text = f"In {fluid}, too few readings have the casing `none`: cased ones make the spine."
@@ -175,8 +175,9 @@ def _conversion(wall: pd.DataFrame, detector: str, fluid: str) -> Fit:
 
 def _fit_pairs(
     points: pd.DataFrame, wall: pd.DataFrame, fluid: str, settings: PitSettings
-) -> tuple[dict, dict]:
-    spines, pairs = {}, {}
+) -> tuple[dict[str, Fit], dict[str, Compensation]]:
+    spines: dict[str, Fit] = {}
+    pairs: dict[str, Compensation] = {}
     for pair in PAIRS:
         names = dict(zip(detectors_of(pair), ("long", "short"), strict=True))
         if not set(names) <= set(points):
@@ -193,7 +194,7 @@ def _fit_pairs(
     return spines, pairs
 
 
-def _note_range(fluid: str, pairs: dict, settings: PitSettings) -> None:
+def _note_range(fluid: str, pairs: dict[str, Compensation], settings: PitSettings) -> None:
     if not pairs:
         text = (
             f"In {fluid}, no pair of detectors gives a chart, so standoff cannot be corrected. It "

@@ -5,6 +5,7 @@ import pandas as pd
 from clathra.calibration.pits import calibrate_tool, correct_readings, net_readings
 from clathra.calibration.presets import preset_calibration
 from clathra.calibration.settings import PitSettings
+from clathra.errors import about
 from clathra.formats.results import write_json, write_table
 from clathra.formats.tables import read_table
 from clathra.project.job import job
@@ -12,7 +13,7 @@ from clathra.project.job import job
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with job(snakemake):
+with job(snakemake), about(str(snakemake.input.pits)):
     tool, settings = snakemake.params.tool, PitSettings(**snakemake.params.settings)
     if tool["preset"]:
         calibration = preset_calibration(tool["preset"])
