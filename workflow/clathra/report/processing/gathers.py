@@ -11,7 +11,8 @@ from clathra.report import style
 from clathra.report.sections import draw_section
 
 _ABOVE_SEAFLOOR, _BELOW_SEAFLOOR = 0.06, 0.7  # s
-_CLIP_PERCENTILE = 98.5
+_CLIP_PERCENTILE = 97.0
+_AVERAGED_TRACES = 9
 
 
 def draw_shot(examples: xr.Dataset) -> Figure:
@@ -24,8 +25,8 @@ def draw_shot(examples: xr.Dataset) -> Figure:
     for panel, (name, title) in zip(axes, titles.items(), strict=True):
         values = examples[name].to_numpy().T
         reflections = np.abs(values[twt >= min(examples.attrs["seafloor_twt_s"], twt[-1])])
-        reflections = reflections[np.isfinite(reflections) & (reflections > 0)]
-        clip = np.percentile(reflections, _CLIP_PERCENTILE) if reflections.size else 1.0
+        loudness = np.percentile(reflections, _CLIP_PERCENTILE, axis=0)
+        clip = np.median(loudness[loudness > 0]) if (loudness > 0).any() else 1.0
         colours = style.SEISMIC.with_extremes(bad=style.ORANGE)
         # Across, one trace is one column; down, samples are averaged, so that none aliases.
         wide = np.repeat(values, max(600 // offset.size, 1), axis=1)
@@ -48,6 +49,8 @@ def draw_amplitude_with_angle(
     if not any(part["gradient"].notnull().any() for part in parts):
         return None
     fitted = xr.concat(parts, "trace")
+    window = min(_AVERAGED_TRACES, fitted.sizes["trace"])
+    fitted = fitted.rolling(trace=window, center=True, min_periods=1).mean().where(fitted.notnull())
     figure, axes = style.new_figure(2, 1, height_in=5.5, sharex=True)
     for panel, name, label in zip(axes, names, ("Intercept A", "Gradient B"), strict=True):
         draw_section(panel, fitted[name], label, colours=style.DIVERGING)

@@ -36,21 +36,21 @@ class Layers:
 
     def stacking(self, twt: Array) -> tuple[Array, Array]:
         """Stacking velocity at some times, and its standard deviation."""
-        shares = self.shares(twt)
-        variance = np.sum(shares @ self.covariance * shares, axis=1)
-        return _root(shares @ self.mean, variance)
+        return self._mixed(self.shares(twt))
 
     def interval(self, twt: Array) -> tuple[Array, Array]:
         """Interval velocity at some times, and its standard deviation."""
         layer = np.maximum(np.searchsorted(self.tops, twt) - 1, 0)
         return _root(self.mean[layer], np.diag(self.covariance)[layer])
 
-    def average(self, top: float, base: float) -> tuple[float, float]:
-        """Root-mean-square interval velocity between two times, and its standard deviation."""
-        times = np.array([top, base])
-        shares = np.diff(self.shares(times) * times[:, None], axis=0)[0] / (base - top)
-        velocity, sd = _root(shares @ self.mean, shares @ self.covariance @ shares)
-        return float(velocity), float(sd)
+    def below(self, top: float, twt: Array) -> tuple[Array, Array]:
+        """Root-mean-square velocity from ``top`` down to some later times, and its error."""
+        twt = np.atleast_1d(twt)[:, None]
+        spent = self.shares(twt[:, 0]) * twt - self.shares(np.array(top)) * top
+        return self._mixed(spent / (twt - top))
+
+    def _mixed(self, shares: Array) -> tuple[Array, Array]:
+        return _root(shares @ self.mean, np.sum(shares @ self.covariance * shares, axis=1))
 
     def given(self, twt: Array, vrms: Array, vrms_sd: Array) -> "Layers":
         """The posterior after stacking velocities with independent errors."""

@@ -114,10 +114,11 @@ def _analyse(
         slowness2, reach = _grid(gather, prior, twt, min(settings.stretch_limit, _STRETCH), end)
         peaks = gather.peaks(twt, slowness2, reach, settings.velocity_analysis.minimum_semblance)
         if shown:
-            coordinates = {"twt_s": twt, "velocity_m_s": slowness2**-0.5}
-            panel = xr.DataArray(gather.scan(twt, slowness2, reach, 3).semblance, coordinates)
+            finer = np.linspace(slowness2[0], slowness2[-1], _VELOCITIES[1])
+            coordinates = {"twt_s": twt, "velocity_m_s": finer**-0.5}
+            panel = xr.DataArray(gather.scan(twt, finer, reach, 5).semblance, coordinates)
             panel.attrs["cdp"] = int(conditioner.layout.bins["cdp"].iloc[centre])
-    peaks, seafloor = _candidates(peaks, seafloor, period, settings.water_velocity_m_s)
+    peaks, seafloor = _candidates(peaks, seafloor, period)
     peaks = without_dip(peaks, tilt).assign(seafloor_twt_s=seafloor)
     peaks["kept"] = consistent(peaks, compaction_trend(seafloor, end, settings))
     return _Site(centre, seafloor, peaks), panel
@@ -158,10 +159,8 @@ def _grid(
     return np.linspace(*bounds, int(np.clip(count, *_VELOCITIES))), reach
 
 
-def _candidates(
-    peaks: pd.DataFrame, seafloor: float, period: float, water: float
-) -> tuple[pd.DataFrame, float]:
-    """The best peak at each time from the seafloor down, but not its multiples; and its time."""
+def _candidates(peaks: pd.DataFrame, seafloor: float, period: float) -> tuple[pd.DataFrame, float]:
+    """The best peak at each time from the seafloor down, and the seafloor's own time."""
     twt, strength = peaks["twt_s"].to_numpy(), peaks["strength"].to_numpy()
     close = np.abs(twt[:, None] - twt)
     outshone = ((close < period / 2) & (strength > strength[:, None])).any(axis=1)
@@ -169,10 +168,7 @@ def _candidates(
     at_seafloor = np.abs(twt - seafloor) < period * 0.75
     if at_seafloor.any():
         seafloor = float(twt[np.argmax(strength * at_seafloor)])
-    bounces = np.round(twt / seafloor)
-    multiple = (bounces > 1) & (np.abs(twt - bounces * seafloor) < 2 * period)
-    multiple &= peaks["vnmo_m_s"].to_numpy() < 1.03 * water + 2 * peaks["sd_m_s"].to_numpy()
-    return peaks[(twt >= seafloor) & ~outshone & ~multiple].sort_values("twt_s"), seafloor
+    return peaks[(twt >= seafloor) & ~outshone].sort_values("twt_s"), seafloor
 
 
 def _fit(
@@ -203,6 +199,9 @@ def _fit(
     times = table["twt_s"].to_numpy()
     table["vnmo_m_s"] = moveout.stacking(times)[0]
     table["vint_trend_m_s"], table["vint_trend_sd_m_s"] = prior.interval(times)
+    buried = times > site.seafloor_twt
+    sediment = np.column_stack(layers.below(site.seafloor_twt, times[buried]))
+    table.loc[buried, ["vsediment_m_s", "vsediment_sd_m_s"]] = sediment
     table["seafloor_twt_s"] = site.seafloor_twt
     return table, layers, len(picks)
 
@@ -215,10 +214,11 @@ def _report(conditioner: Conditioner, functions: list[Layers], picked: bool) -> 
             reason = "Velocity analysis is switched off"
         note("warning", f"{reason}: velocities are the compaction trend, not measured.", setting)
         return
-    speed, sd = np.median([f.average(f.tops[1], f.tops[1] + _ZONE) for f in functions], axis=0)
+    zones = [layers.below(layers.tops[1], layers.tops[1] + _ZONE) for layers in functions]
+    speed, sd = np.median(zones, axis=0).ravel()
     text = (
-        f"Semblance at {len(functions)} places gives the first {_ZONE:g} s below the seafloor a "
-        f"velocity of about {speed:,.0f} m/s, to within {sd:,.0f} m/s at each place."
+        f"Semblance gives the first {_ZONE:g} s below the seafloor a "
+        f"velocity of about {speed:,.0f} m/s, to within {sd:,.0f} m/s at each analysis."
     )
     note("choice", text, setting)
     if sd > _UNRESOLVED * speed:

@@ -15,6 +15,7 @@ _BROAD_SD, _BROAD_CORRELATION = (0.06, 0.2), 1.5
 _BED_SD, _BED_CORRELATION = 0.13, 0.08
 _THIN_LAYERS = 1.0  # s below the seafloor; deeper layers are four times as thick
 _GATE = 3.5  # standard deviations
+_MULTIPLE_LEAD = 0.07  # s by which a late source lets the first multiple precede twice the seafloor
 _LATERAL_SD = 0.01 / np.sqrt(250.0)  # of interval velocity, per root metre
 
 
@@ -38,28 +39,37 @@ def compaction_trend(seafloor_twt: float, end_twt: float, settings: Processing) 
 
 
 def consistent(picks: pd.DataFrame, prior: Layers) -> np.ndarray:
-    """Which picks, in order of time, agree with the prior and with each other.
+    """Which picks, in order of time, are primaries that agree with the prior and each other.
 
-    From the top down, a pick must lie within 3.5 standard deviations of what those above it
-    predict: multiples, which are too slow, fail. Then any that all the others contradict goes.
+    From the top down, a pick must be near what those above it predict. Below the first multiple
+    it must also be clearly faster than a peg-leg: an event above, after one more trip through
+    the water. Then any pick that all the others contradict goes.
     """
     twt, velocity, sd = picks[["twt_s", "vnmo_m_s", "sd_m_s"]].to_numpy().T
-    shares = prior.shares(twt)
-    misfit = velocity**2 - shares @ prior.mean
-    covariance = shares @ prior.covariance @ shares.T + np.diag((2 * velocity * sd) ** 2)
-    kept = np.zeros(len(picks), bool)
-    left, spread = misfit.copy(), covariance.copy()
-    for pick in range(len(picks)):
-        if left[pick] ** 2 < _GATE**2 * spread[pick, pick]:
+    seafloor, count = prior.tops[1], len(picks)
+    shares = prior.shares(np.concatenate([twt, twt - seafloor, [seafloor]]))
+    expected, covariance = shares @ prior.mean, shares @ prior.covariance @ shares.T
+    covariance[range(count), range(count)] += (2 * velocity * sd) ** 2
+    kept, predicted, spread = np.zeros(count, bool), expected.copy(), covariance.copy()
+    for pick, time in enumerate(twt):
+        square, in_water = velocity[pick] ** 2, seafloor / time
+        peg_leg = in_water * predicted[-1] + (1 - in_water) * predicted[count + pick]
+        midway = (peg_leg + predicted[pick]) / 2
+        if time > 2 * seafloor - _MULTIPLE_LEAD and square < midway:
+            continue
+        if (square - predicted[pick]) ** 2 < _GATE**2 * spread[pick, pick]:
             kept[pick] = True
             gain = spread[:, pick] / spread[pick, pick]
-            left, spread = left - gain * left[pick], spread - np.outer(gain, spread[pick])
+            predicted += gain * (square - predicted[pick])
+            spread -= np.outer(gain, spread[pick])
     while kept.any():
-        precision = np.linalg.inv(covariance[np.ix_(kept, kept)])
-        surprise = np.abs(precision @ misfit[kept]) / np.sqrt(np.diag(precision))
+        rows = np.flatnonzero(kept)
+        precision = np.linalg.inv(covariance[np.ix_(rows, rows)])
+        misfit = velocity[rows] ** 2 - expected[rows]
+        surprise = np.abs(precision @ misfit) / np.sqrt(np.diag(precision))
         if surprise.max() < _GATE:
             break
-        kept[np.flatnonzero(kept)[surprise.argmax()]] = False
+        kept[rows[surprise.argmax()]] = False
     return kept
 
 
