@@ -3,10 +3,12 @@
 Isotropic, low frequency, and for effective pressures above zero, in Pa.
 """
 
+from typing import Literal
+
 import numpy as np
 
 from clathra.physics.constants import Values
-from clathra.physics.elastic import HYDRATE, Medium, gassmann, hill_mixture, suspension
+from clathra.physics.elastic import HYDRATE, Grains, Medium, as_solid, gassmann, suspension
 
 CRITICAL_POROSITY = 0.38
 CONTACTS = 8.5
@@ -64,7 +66,7 @@ def pore_filling(
 
 
 def load_bearing(
-    grains: Medium,
+    grains: Grains,
     water: Medium,
     porosity: Values,
     saturation: Values,
@@ -79,9 +81,54 @@ def load_bearing(
     return saturate(frame, solid, water, remaining)
 
 
-def grains_with_hydrate(
-    grains: Medium, porosity: Values, saturation: Values, hydrate: Medium = HYDRATE
+def cemented(
+    grains: Grains,
+    water: Medium,
+    porosity: Values,
+    saturation: Values,
+    place: Literal["contact", "coating"],
+    contacts: Values = CONTACTS,
+    hydrate: Medium = HYDRATE,
 ) -> Medium:
-    """The Hill average of grains and hydrate, which is ``phi Sh / (1 - phi (1 - Sh))`` of it."""
+    """Hydrate cements the grains, at their contacts or as a coat (Dvorkin and Nur, 1996).
+
+    For sand near critical porosity with modest saturation. There is no pressure term, so at zero
+    saturation this does not return to the uncemented sediment.
+    """
+    per_grain = saturation * porosity / (3 * (1 - porosity))
+    radius = 2 * (per_grain / contacts) ** 0.25 if place == "contact" else np.sqrt(2 * per_grain)
+    normal, tangential = _cement_stiffnesses(radius, as_solid(grains), hydrate)
+    packing = contacts * (1 - porosity)
+    bulk = packing * (hydrate.bulk + 4 * hydrate.shear / 3) * normal / 6
+    solid = grains_with_hydrate(grains, porosity, saturation, hydrate)
+    remaining = porosity * (1 - saturation)
+    shear = 0.6 * bulk + 0.15 * packing * hydrate.shear * tangential
+    return saturate(Medium(bulk, shear, (1 - remaining) * solid.density), solid, water, remaining)
+
+
+def grains_with_hydrate(
+    grains: Grains, porosity: Values, saturation: Values, hydrate: Medium = HYDRATE
+) -> Medium:
+    """The Hill average of grains and hydrate, which is ``phi Sh / (1 - phi (1 - Sh))`` of it.
+
+    Minerals given apart enter one average with the hydrate, as in Helgerud (1999).
+    """
     share = porosity * saturation / (1 - porosity * (1 - saturation))
-    return hill_mixture([1 - share, share], [grains, hydrate])
+    parts = [(1.0, grains)] if isinstance(grains, Medium) else grains
+    return as_solid([*((part * (1 - share), mineral) for part, mineral in parts), (share, hydrate)])
+
+
+def _cement_stiffnesses(radius: Values, grains: Medium, cement: Medium) -> tuple[Values, Values]:
+    """Dvorkin and Nur's fits of Sn and St to the cement's radius over the grain's."""
+    nu = grains.poisson
+    lt = cement.shear / (np.pi * grains.shear)
+    ln = 2 * lt * (1 - nu) * (1 - cement.poisson) / (1 - 2 * cement.poisson)
+    normal = (
+        -0.024153 * ln**-1.3646 * radius**2
+        + 0.20405 * ln**-0.89008 * radius
+        + 0.00024649 * ln**-1.9864
+    )
+    a = -0.01 * (2.26 * nu**2 + 2.07 * nu + 2.3) * lt ** (0.079 * nu**2 + 0.1754 * nu - 1.342)
+    b = (0.0573 * nu**2 + 0.0937 * nu + 0.202) * lt ** (0.0274 * nu**2 + 0.0529 * nu - 0.8765)
+    c = 1e-4 * (9.654 * nu**2 + 4.945 * nu + 3.1) * lt ** (0.01867 * nu**2 + 0.4011 * nu - 1.8186)
+    return normal, a * radius**2 + b * radius + c

@@ -32,6 +32,9 @@ class Medium(NamedTuple):
         return (3 * self.bulk - 2 * self.shear) / (6 * self.bulk + 2 * self.shear)
 
 
+# One mixed solid, or its minerals with their shares.
+Grains = Medium | list[tuple[Values, Medium]]
+
 QUARTZ = Medium(36.6 * GIGA, 45.0 * GIGA, 2650.0)
 CLAY = Medium(20.9 * GIGA, 6.85 * GIGA, 2580.0)
 HYDRATE = Medium(7.9 * GIGA, 3.3 * GIGA, 910.0)  # Helgerud and others (1999)
@@ -57,9 +60,22 @@ def hill_mixture(fractions: Sequence[Values], solids: Sequence[Medium]) -> Mediu
     )
 
 
+def as_solid(grains: Grains) -> Medium:
+    """Grains as one medium: the Hill mixture of their minerals."""
+    if isinstance(grains, Medium):
+        return grains
+    return hill_mixture([share for share, _ in grains], [mineral for _, mineral in grains])
+
+
+def minerals(clay_fraction: Values, density: Values | None = None) -> list[tuple[Values, Medium]]:
+    """Quartz and clay with their shares; a measured grain density replaces theirs."""
+    parts = [(1 - clay_fraction, QUARTZ), (clay_fraction, CLAY)]
+    return parts if density is None else [(f, m._replace(density=density)) for f, m in parts]
+
+
 def grain_mixture(clay_fraction: Values, density: Values | None = None) -> Medium:
-    """Quartz and clay; a measured grain density replaces that of the mixture."""
-    grains = hill_mixture([1 - clay_fraction, clay_fraction], [QUARTZ, CLAY])
+    """Quartz and clay as one medium; a measured grain density replaces that of the mixture."""
+    grains = as_solid(minerals(clay_fraction))
     return grains if density is None else grains._replace(density=density)
 
 

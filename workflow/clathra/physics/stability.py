@@ -1,11 +1,10 @@
 """Where methane hydrate is stable: the phase boundary, and the base of the zone under the sea."""
 
-from collections.abc import Callable
-
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from clathra.physics.constants import MEGA, ZERO_CELSIUS, Array, Values
+from clathra.physics.roots import bisect
 from clathra.physics.water import hydrostatic_pressure
 
 # Tishchenko's fit turns over above this temperature, so nothing warmer counts as stable.
@@ -46,9 +45,7 @@ def dissociation_pressure(temperature_c: Values, salinity_psu: Values) -> Array:
 
 def equilibrium_temperature(pressure: Values, salinity_psu: Values) -> Array:
     """Temperature in C below which hydrate is stable at a pressure in Pa."""
-    return _bisect(
-        lambda t: dissociation_pressure(t, salinity_psu) < pressure, COLDEST_C, WARMEST_C
-    )
+    return bisect(lambda t: dissociation_pressure(t, salinity_psu) < pressure, COLDEST_C, WARMEST_C)
 
 
 def stability_base(
@@ -64,7 +61,7 @@ def stability_base(
         needed = dissociation_pressure(seafloor_temperature_c + gradient * depth, salinity_psu)
         return np.asarray(needed < hydrostatic_pressure(water_depth + depth))
 
-    base = _bisect(stable, 0.0, (WARMEST_C - seafloor_temperature_c) / gradient)
+    base = bisect(stable, 0.0, (WARMEST_C - seafloor_temperature_c) / gradient)
     return np.where(stable(0.0), base, np.where(np.isnan(water_depth + gradient), np.nan, 0.0))
 
 
@@ -74,11 +71,3 @@ def gradient_from_base(
     """The geothermal gradient in K/m that puts the base of stability ``base`` m down."""
     at_base = equilibrium_temperature(hydrostatic_pressure(water_depth + base), salinity_psu)
     return np.asarray((at_base - seafloor_temperature_c) / base)
-
-
-def _bisect(below_root: Callable[[Values], np.ndarray], low: Values, high: Values) -> Array:
-    for _ in range(40):
-        middle = (low + high) / 2
-        below = below_root(middle)
-        low, high = np.where(below, middle, low), np.where(below, high, middle)
-    return np.asarray((low + high) / 2)

@@ -35,7 +35,7 @@ def stpbe(
 
 
 def consolidation_at(
-    depth: Values, at_reference: Values, reference_depth: float = REFERENCE_DEPTH
+    depth: Values, at_reference: Values, reference_depth: Values = REFERENCE_DEPTH
 ) -> Values:
     """Lee's depth law, ``alpha(z) = alpha0 (z0 / z) ** (1 / 3)``, for z > 0 below the seafloor."""
     return at_reference * (reference_depth / depth) ** (1 / 3)

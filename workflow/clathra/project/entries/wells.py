@@ -3,17 +3,24 @@
 from pydantic import Field
 
 from clathra.calibration.settings import BoreholeSettings
-from clathra.formats.settings import Column, TableColumns
-from clathra.physics.settings import Site
+from clathra.formats.settings import Curves, TableColumns
+from clathra.physics.settings import Settings, Site
 from clathra.project.entries.files import InputFile, InputFiles
 from clathra.wells.settings import WellSettings
+
+
+class T2Bins(Settings):
+    """An NMR T2 distribution, whose bins sum to the liquid-filled porosity."""
+
+    table: InputFile = Field(description="Table: log depth, and a column for each bin.")
+    unit: str | None = Field(None, description='Of the bins, "%" or v/v, if the table has none.')
 
 
 class WellEntry(WellSettings, BoreholeSettings):
     """A well: its files, its place, and the settings of the stages that work on it."""
 
     logs: InputFiles = Field(description="LAS files or tables, merged on one depth axis.")
-    curves: dict[str, Column] = Field({}, description="Only where recognition needs help.")
+    curves: Curves = {}
     x_m: float | None = Field(None, description="Easting, in the project's CRS.")
     y_m: float | None = Field(None, description="Northing, in the project's CRS.")
     site: Site = Field(Site(), description="Overrides the project's `site`, key by key.")
@@ -24,6 +31,7 @@ class WellEntry(WellSettings, BoreholeSettings):
     core_porosity: InputFile | None = Field(
         None, description="Table: depth, porosity, grain density."
     )
+    nmr_t2_bins: T2Bins | None = Field(None, description="NMR porosity, as T2 bins.")
     checkshots: InputFile | None = Field(None, description="Table: log depth, two-way time.")
     density_tool: str | None = Field(None, description="The entry of `density_tools` to apply.")
     plugs: str | None = Field(None, description="The entry of `plugs` that gives stress.")

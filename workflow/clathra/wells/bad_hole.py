@@ -1,0 +1,69 @@
+"""Where a density log reads the hole rather than the rock."""
+
+import numpy as np
+import pandas as pd
+from scipy.ndimage import binary_propagation
+
+from clathra.errors import note
+from clathra.physics.constants import Array
+from clathra.wells.profiles import Mask, curve, robust_sd, running_mean, trend
+
+_INCH = 0.0254
+_WASHOUT, _OVER_BIT = 1.0 * _INCH, 3.0 * _INCH
+_CORRECTION_FROM_USUAL, _LARGEST_CORRECTION = 50.0, 150.0  # kg/m3
+_SMALLEST_DIP, _SMALLEST_DIP_IN_GAUGE = 0.035, 0.07  # in porosity
+_HIGHEST_POROSITY, _ABOVE_CORES = 0.87, 0.10
+_TYPICAL_CEMENTATION = 2.0
+_LENS_CONTRAST = 0.5  # in ln resistivity
+
+
+def washouts(logs: pd.DataFrame, bit_size_in: float | None) -> Mask:
+    """Hole an inch wider than the caliper's lower quartile over 60 m, with its flanks."""
+    depth, caliper = curve(logs, "depth_mbsf"), _caliper(logs)
+    excess = caliper - trend(depth, caliper, 60.0, quantile=0.25)
+    flank = np.clip(4 * robust_sd(excess), _WASHOUT / 4, _WASHOUT)
+    wide = binary_propagation(excess > _WASHOUT, mask=excess > flank)
+    if bit_size_in is None:
+        return wide
+    diameter = curve(logs, "caliper_m")
+    over_bit = diameter > bit_size_in * _INCH + _OVER_BIT
+    if over_bit.sum() <= np.isfinite(diameter).sum() / 2:
+        return wide | over_bit
+    text = "Most of the hole is over 3 in wider than the bit, so density may read low throughout."
+    note("warning", f"{text} Washouts are judged against the caliper's trend.", "@.bit_size_in")
+    return wide
+
+
+def large_corrections(logs: pd.DataFrame) -> Mask:
+    """Density corrections above 0.15 g/cm3, or over 0.05 from the hole's usual one."""
+    correction = pd.Series(curve(logs, "density_correction_kg_m3"))
+    limit = max(_CORRECTION_FROM_USUAL, 3 * robust_sd(correction.to_numpy()))
+    unusual = (correction - correction.dropna().median()).abs() > limit
+    return (unusual | (correction.abs() > _LARGEST_CORRECTION)).to_numpy()
+
+
+def unexplained_lows(logs: pd.DataFrame, porosity: Array, usual: Array, cores: Array) -> Mask:
+    """Low densities that no other curve bears out: washouts that a caliper missed.
+
+    A porous bed lowers resistivity, and a lens of hydrate raises it; either is kept. ``usual`` is
+    the trend of the density porosity, and ``cores`` that of core porosity, or NaN.
+    """
+    depth, excess = curve(logs, "depth_mbsf"), porosity - usual
+    resistivity = np.log(curve(logs, "resistivity_ohm_m"))
+    contrast = resistivity - trend(depth, resistivity, 30.0)
+    if_porous = -_TYPICAL_CEMENTATION * np.log(np.maximum(porosity, 0.01) / usual)
+    lens, porous = contrast > _LENS_CONTRAST, contrast < 0.6 * if_porous
+    smallest = np.where(np.isfinite(_caliper(logs)), _SMALLEST_DIP_IN_GAUGE, _SMALLEST_DIP)
+    spread = robust_sd(excess)
+    suspect = np.isfinite(contrast) & ~lens & ~porous
+    dips = binary_propagation(
+        suspect & (excess > np.maximum(smallest, 3 * spread)), mask=suspect & (excess > spread)
+    )
+    above_cores = running_mean(depth, porosity - cores, 3.0) > _ABOVE_CORES
+    too_porous = (porosity > _HIGHEST_POROSITY) & ~(cores > _HIGHEST_POROSITY - 0.05)
+    return dips | (~lens & (too_porous | (above_cores & ~porous)) & np.isfinite(porosity))
+
+
+def _caliper(logs: pd.DataFrame) -> Array:
+    diameter = curve(logs, "caliper_m")
+    return diameter if np.isfinite(diameter).any() else curve(logs, "differential_caliper_m")

@@ -1,0 +1,43 @@
+"""The chance that hydrate is stable at each depth, given an uncertain base and the logs near it."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from clathra.physics.constants import Array
+from clathra.wells.baselines import Anomaly
+from clathra.wells.profiles import Mask, running_mean, thickness_of
+from clathra.wells.thermal import Geotherm
+
+_REACH = 4.0  # standard deviations
+_PER_METRE, _STRONGEST = 1.5, np.log(300.0)
+
+
+def hydrate_like(depth: Array, anomalies: Mapping[str, Anomaly]) -> Mask:
+    """Where rock is both fast and resistive, by three standard deviations. Gas is never fast."""
+    if "vp" not in anomalies:
+        return np.zeros(depth.shape, dtype=bool)
+    logs = [anomalies[name] for name in ("vp", "resistivity") if name in anomalies]
+    return np.all([running_mean(depth, log.value, 1.0) > 3 * log.error for log in logs], axis=0)
+
+
+def stable_chance(
+    depth: Array, geotherm: Geotherm, hydrate_like: Mask, gas_like: Mask
+) -> tuple[Array, float]:
+    """The chance that the base lies below each depth, and the median of the base.
+
+    Each metre that reads as hydrate below a trial base, or as gas above it, counts against that
+    base. Cemented beds and gas in the stability zone do occur, so the count is capped.
+    """
+    if geotherm.base_sd == 0:
+        return (depth < geotherm.base).astype(float), geotherm.base
+    deviates = np.linspace(-_REACH, _REACH, 801)
+    bases = geotherm.base + geotherm.base_sd * deviates
+    length = thickness_of(depth) * ((depth > bases[0]) & (depth < bases[-1]))
+    hydrate, gas = (np.cumsum(length * mask) for mask in (hydrate_like, gas_like))
+    against = (hydrate[-1] - np.interp(bases, depth, hydrate), np.interp(bases, depth, gas))
+    penalty = sum(np.minimum(_PER_METRE * metres, _STRONGEST) for metres in against)
+    weights = np.exp(-(deviates**2) / 2 - penalty)
+    shallower = np.cumsum(weights) / weights.sum()
+    chance = 1 - np.interp(depth, bases, shallower, left=0.0, right=1.0)
+    return np.where(chance > 1e-3, chance, 0.0), float(np.interp(0.5, shallower, bases))

@@ -1,0 +1,228 @@
+"""What each log would read with no hydrate: a physical law, corrected on hydrate-free hole."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from clathra.physics.constants import Array
+from clathra.physics.resistivity import refractive_index, wet_resistivity
+from clathra.wells.host import Host
+from clathra.wells.profiles import Mask, curve, flagged, robust_sd, step_of, within
+from clathra.wells.regression import cell_means, drift_features, regress_with_drift
+from clathra.wells.settings import WellSettings
+
+PRIOR_A, PRIOR_LN_A_SD = 1.1, 0.15
+PRIOR_M, PRIOR_M_SD = 2.3, 0.3
+PRIOR_CONSOLIDATION, _LN_CONSOLIDATION_SD = 50.0, 0.7
+_DRIFT_SIZES = (0.5, 1.0, 2.0, 4.0, 8.0)  # in units of a law's ``scale``
+_LONGEST_REPEAT = 3.0  # m
+_FEWEST_SAMPLES = 20
+
+
+class Law(NamedTuple):
+    """A log's excess over its physical law, signed and scaled so that hydrate raises it.
+
+    Each column of ``features`` is a way in which the law may be wrong, at its prior standard
+    deviation. ``scale`` is the excess that about 0.015 of saturation gives in mud,
+    ``per_porosity`` the excess that an error of 1 in porosity gives, and ``adjustable`` is false
+    where the user has fixed the law.
+    """
+
+    excess: Array
+    features: Array
+    scale: float
+    per_porosity: Array
+    adjustable: Mask | bool = True
+
+
+class Anomaly(NamedTuple):
+    """A log's excess over its calibrated baseline, and the errors of that.
+
+    ``noise`` is the log's own and ``from_porosity`` is common to all logs; both persist for
+    ``repeats`` samples. The baseline's error is ``baseline_errors`` times a standard normal vector.
+    """
+
+    value: Array
+    noise: Array
+    from_porosity: Array
+    repeats: float
+    baseline_errors: Array
+    correction: Array
+
+    @property
+    def baseline_sd(self) -> Array:
+        return np.linalg.norm(self.baseline_errors, axis=1)
+
+    @property
+    def error(self) -> Array:
+        """The standard deviation of one sample, from all causes."""
+        return np.sqrt(self.noise**2 + self.from_porosity**2 + self.baseline_sd**2)
+
+
+class ArchieFit(NamedTuple):
+    """Archie's a and m at each depth."""
+
+    a: Array
+    m: Array
+
+
+def good_hole(host: Host) -> Mask:
+    """Samples fit to calibrate on: with a density of their own, unless the well has none."""
+    missing = flagged(host.table, "no_density")
+    bad = flagged(host.table, "washout", "density_replaced")
+    own = ~bad & ~missing
+    return own if own.sum() >= _FEWEST_SAMPLES else ~flagged(host.table, "washout")
+
+
+def fit_consolidation(host: Host, free: Mask) -> float:
+    """STPBE's alpha at 100 m that best gives Vp on hydrate-free hole, held by its prior."""
+    vp = curve(host.table, "vp_m_s")
+    rows = np.flatnonzero(free & np.isfinite(vp))
+    if not rows.size:
+        return PRIOR_CONSOLIDATION
+    rows = rows[:: rows.size // 500 + 1]
+    sample = host[rows]
+
+    def cost(ln_ratio: float) -> float:
+        model = sample.wet(PRIOR_CONSOLIDATION * np.exp(ln_ratio)).vp
+        misfit = np.mean(np.abs(np.log(vp[rows] / model)))
+        return float(misfit / 0.002 + (ln_ratio / _LN_CONSOLIDATION_SD) ** 2 / 2)
+
+    best = minimize_scalar(cost, bounds=(-4, 4), method="bounded", options={"xatol": 1e-3})
+    return float(PRIOR_CONSOLIDATION * np.exp(best.x))
+
+
+def log_laws(host: Host, settings: WellSettings, consolidation: float) -> dict[str, Law]:
+    """The law of each log that responds to hydrate, for those that the well has."""
+    porosity, ones = host.density_porosity, np.ones(host.depth.shape)
+    clay = host.clay - np.median(host.clay)
+    index = np.asarray(refractive_index(porosity, 0.0))
+    laws = {
+        "resistivity": _resistivity_law(host, settings, clay),
+        "vp": _velocity_law(host, "vp", consolidation, clay, 1.0),
+        "vs": _velocity_law(host, "vs", consolidation, clay, 6.0),
+        "nmr": Law(
+            porosity - curve(host.table, "nmr_porosity"),
+            np.column_stack([0.025 * ones, 0.05 * clay]),
+            0.008,
+            ones,
+        ),
+        "permittivity": Law(
+            index - np.sqrt(curve(host.table, "permittivity")),
+            np.column_stack([0.15 * ones, 0.4 * porosity, 0.3 * clay]),
+            0.06,
+            ones * (refractive_index(1.0, 0.0) - refractive_index(0.0, 0.0)),
+        ),
+    }
+    return {name: law for name, law in laws.items() if np.isfinite(law.excess).sum() >= 3}
+
+
+def calibrate(host: Host, law: Law, free: Mask) -> Anomaly:
+    """Correct a law on hydrate-free hole, and measure the log's noise there."""
+    depth, use = host.depth, free & np.isfinite(law.excess)
+    drift = law.scale * drift_features(depth) * np.reshape(law.adjustable, (-1, 1))
+    fit, size = regress_with_drift(
+        cell_means(depth, law.features, use),
+        cell_means(depth, drift, use),
+        cell_means(depth, law.excess, use),
+        law.scale / 2,
+        _DRIFT_SIZES,
+    )
+    features = np.hstack([law.features, size * drift])
+    correction = features @ fit.coefficients
+    value = law.excess - correction
+    # No calibration can see hydrate in what it takes as free of it, nor mend a law that is fixed.
+    unseen = law.scale * np.where(law.adjustable, 0.25, 1.5) * np.ones(depth.shape)
+    porosity_sd = curve(host.table, "density_porosity_sd")
+    scatter, repeats = 3 * law.scale, 1.0 / step_of(depth)
+    if use.sum() >= _FEWEST_SAMPLES:
+        scatter = max(robust_sd(value[use]), law.scale / 3)
+        repeats = _repeats(np.where(use, value, np.nan), scatter, step_of(depth))
+    # Porosity's error in good hole is part of the scatter; what bad hole adds comes on top.
+    usual_sd = np.median(porosity_sd[use]) if use.any() else porosity_sd.min()
+    shared = np.minimum(law.per_porosity * usual_sd, 0.7 * scatter)
+    added = law.per_porosity**2 * np.maximum(porosity_sd**2 - usual_sd**2, 0.0)
+    noise = np.sqrt(scatter**2 - shared**2) * np.where(flagged(host.table, "washout"), 1.5, 1.0)
+    errors = np.column_stack([features @ fit.spread, unseen]).astype(np.float32)
+    return Anomaly(value, noise, np.sqrt(shared**2 + added), max(repeats, 1.0), errors, correction)
+
+
+def fit_archie(host: Host, settings: WellSettings, free: Mask) -> ArchieFit:
+    """Plain a and m, zone by zone. Priors hold them where porosity varies too little to."""
+    law = _resistivity_law(host, settings, np.zeros(host.depth.shape))
+    use = free & np.isfinite(law.excess)
+    features, excess = (cell_means(host.depth, x, use) for x in (law.features, law.excess))
+    # A drift is left in the misfit, so it is noise that repeats: it must not tilt m.
+    noise = max(law.scale, robust_sd(excess)) * max(excess.size / 30, 1.0) ** 0.5
+    fit, _ = regress_with_drift(features, features[:, :0], excess, noise, (1.0, 1.0))
+    (a, of_a), (m, of_m) = _archie_terms(host.depth, settings)
+    count = of_a.shape[1]
+    return ArchieFit(
+        a * np.exp(of_a @ fit.coefficients[:count]), m + of_m @ fit.coefficients[count : 2 * count]
+    )
+
+
+def _archie_terms(depth: Array, settings: WellSettings) -> list[tuple[Array, Array]]:
+    """For a, then m: the value before any fit, and features for the well and for each zone."""
+    zones = [
+        (within(depth, [(zone.top_mbsf, zone.base_mbsf)]), zone.archie)
+        for zone in settings.zones.values()
+    ]
+    scopes = np.column_stack([np.ones(depth.shape), *(inside for inside, _ in zones)])
+    terms = []
+    for name, prior, spread in (("a", PRIOR_A, PRIOR_LN_A_SD), ("m", PRIOR_M, PRIOR_M_SD)):
+        given = np.full(depth.shape, getattr(settings.archie, name) or np.nan)
+        for inside, archie in zones:
+            given = np.where(inside, getattr(archie, name) or given, given)
+        terms.append((np.nan_to_num(given, nan=prior), spread * scopes * np.isnan(given)[:, None]))
+    return terms
+
+
+def _resistivity_law(host: Host, settings: WellSettings, clay: Array) -> Law:
+    (a, of_a), (m, of_m) = _archie_terms(host.depth, settings)
+    porosity = host.density_porosity
+    wet = wet_resistivity(host.water_resistivity, porosity, a, m)
+    adjustable = np.asarray(of_a.any(axis=1) | of_m.any(axis=1))
+    features = np.column_stack([of_a, -np.log(porosity)[:, None] * of_m, 0.3 * clay * adjustable])
+    excess = np.log(curve(host.table, "resistivity_ohm_m") / wet)
+    return Law(excess, features, 0.03, m / porosity, adjustable)
+
+
+def _velocity_law(host: Host, wave: str, consolidation: float, clay: Array, size: float) -> Law:
+    def predicted(alpha: float, porosity_change: float = 0.0) -> Array:
+        return np.log(getattr(host.wet(alpha, host.density_porosity + porosity_change), wave))
+
+    usual = predicted(consolidation)
+    stiffer = predicted(consolidation * np.exp(-_LN_CONSOLIDATION_SD)) - usual
+    per_porosity = np.abs(predicted(consolidation, -0.01) - usual) / 0.01
+    porosity = host.density_porosity - np.median(host.density_porosity)
+    features = np.column_stack(
+        [
+            stiffer,
+            0.35 * stiffer * np.log(host.consolidation(1.0) ** 3),  # the exponent of depth
+            size * 0.015 * np.ones(usual.shape),
+            size * 0.15 * porosity,
+            size * 0.08 * clay,
+        ]
+    )
+    excess = np.log(curve(host.table, f"{wave}_m_s")) - usual
+    return Law(excess, features, size * 0.006, per_porosity)
+
+
+def _repeats(residual: Array, scatter: float, step: float) -> float:
+    """For how many samples an error persists: the sum of its autocorrelation."""
+    known = np.isfinite(residual)
+    centred = np.clip(np.nan_to_num(residual - np.nanmedian(residual)), -3 * scatter, 3 * scatter)
+    lags = range(min(int(_LONGEST_REPEAT / step) + 1, residual.size // 2))
+    size = residual.size
+    covariance = np.array(
+        [
+            centred[k:] @ centred[: size - k] / max((known[k:] & known[: size - k]).sum(), 1)
+            for k in lags
+        ]
+    )
+    if covariance[0] <= 0:
+        return 1.0
+    total = 2 * (covariance * np.cumprod(covariance > 0)).sum() / covariance[0] - 1
+    return float(min(total, _LONGEST_REPEAT / step))

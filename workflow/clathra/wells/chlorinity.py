@@ -1,0 +1,130 @@
+"""Saturation from the freshening of pore water in recovered cores (Malinverno and others, 2008)."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from clathra.errors import note
+from clathra.physics.constants import Array, Values
+from clathra.wells.profiles import Mask, curve, robust_sd, within
+
+CHLORIDE_PER_PSU = 559.0 / 35.0  # mM
+HYDRATE_PER_MELT = 1.257  # volumes of hydrate that melt to one of fresh water
+_ANALYTICAL_SD, _ADMITTED_SD = 2.0, 2.5  # mM, and standard deviations
+_SAMPLE_LENGTH = 0.1  # m
+_FEWEST = 4
+
+
+class ChlorideBaseline(NamedTuple):
+    """In-situ chloride in mM at the samples' depths, its error, and the samples that set it."""
+
+    depth: Array
+    chloride: Array
+    sd: float
+    admitted: Mask
+
+    def salinity_psu(self, depth: Values) -> Array:
+        return np.asarray(np.interp(depth, self.depth, self.chloride) / CHLORIDE_PER_PSU)
+
+
+def chlorinity_saturation(
+    measured: Values, baseline: Values, hydrate_per_melt: float = HYDRATE_PER_MELT
+) -> Values:
+    """``Sh = beta (Cb - Cm) / (Cm + beta (Cb - Cm))``; with beta = 1 it is ``1 - Cm / Cb``."""
+    melt = hydrate_per_melt * (baseline - measured)
+    return melt / (measured + melt)
+
+
+def fit_chloride_baseline(
+    samples: pd.DataFrame, base: float, free: list[tuple[float, float]] | None = None
+) -> ChlorideBaseline | None:
+    """A smooth curve through the samples that hydrate has not freshened; None if too few.
+
+    It starts from those below the base of stability, near the seafloor or in ``free`` intervals,
+    then admits any within 2.5 standard deviations. Evenly spread hydrate escapes it.
+    """
+    samples = samples.dropna(subset=["depth_mbsf", "chlorinity_mm"]).sort_values("depth_mbsf")
+    depth, chloride = curve(samples, "depth_mbsf"), curve(samples, "chlorinity_mm")
+    if np.unique(depth).size < _FEWEST:
+        return None
+    admitted = (depth > base) | (depth < 0.2 * base) | within(depth, free or [])
+    if admitted.sum() < _FEWEST:
+        admitted |= chloride >= np.sort(chloride)[-max(_FEWEST, depth.size // 3)]
+    for _ in range(30):
+        fitted, left_out = _smooth(depth, chloride, admitted)
+        spread = max(robust_sd(left_out[admitted]), _ANALYTICAL_SD)
+        # A run of samples above the curve is baseline that it has missed; a lone one is brine.
+        usual = pd.Series(left_out).rolling(5, center=True, min_periods=1).median().to_numpy()
+        missed = (
+            (left_out > 0) & (usual > spread) & (left_out < 2 * usual) & (left_out < 0.1 * fitted)
+        )
+        chosen = (np.abs(left_out) < _ADMITTED_SD * spread) | missed
+        if chosen.sum() < _FEWEST or (chosen == admitted).all():
+            break
+        admitted = chosen
+    text = (
+        f"Salinity follows a chloride baseline of {fitted.min():.0f}-{fitted.max():.0f} mM, "
+        f"through {admitted.sum()} of {depth.size} samples."
+    )
+    note("choice", text, "@.chlorinity")
+    return ChlorideBaseline(depth, fitted, spread, admitted)
+
+
+def chlorinity_cores(
+    samples: pd.DataFrame, baseline: ChlorideBaseline | None, salinity_psu: float
+) -> pd.DataFrame:
+    """A row of saturation for each sample. With no baseline, the site's salinity stands for it."""
+    samples = samples.dropna(subset=["depth_mbsf", "chlorinity_mm"]).sort_values("depth_mbsf")
+    depth, measured = curve(samples, "depth_mbsf"), curve(samples, "chlorinity_mm")
+    if baseline is None:
+        in_situ = np.full(depth.shape, salinity_psu * CHLORIDE_PER_PSU)
+        spread = 0.03 * salinity_psu * CHLORIDE_PER_PSU
+        text = f"Under {_FEWEST} chlorinity samples give no baseline: {salinity_psu:g} psu is used."
+        note("warning", text, "@.site.salinity_psu")
+    else:
+        in_situ, spread = baseline.chloride, baseline.sd
+    saturation = chlorinity_saturation(measured, in_situ)
+    return pd.DataFrame(
+        {
+            "depth_mbsf": depth,
+            "method": "chlorinity",
+            "length_m": _SAMPLE_LENGTH,
+            "saturation": saturation,
+            "saturation_sd": chlorinity_saturation(measured, in_situ + spread) - saturation,
+            "simple_saturation": chlorinity_saturation(measured, in_situ, 1.0),
+            "chlorinity_mm": measured,
+            "baseline_mm": in_situ,
+            "flags": np.where(measured > in_situ + 3 * spread, "brine", ""),
+        }
+    )
+
+
+def _smooth(depth: Array, chloride: Array, admitted: Mask) -> tuple[Array, Array]:
+    """The likeliest of some Gaussian processes about a line; and residuals, each left out."""
+    known, values = depth[admitted], chloride[admitted]
+    span, level = max(float(np.ptp(depth)), 1.0), np.median(values)
+    position = (depth - known.mean()) / span
+    apart = np.abs(depth[:, None] - known) * np.sqrt(5) / span
+    line = 50.0**2 * (1 + position[:, None] * position[admitted])
+    best = -np.inf
+    for length, size in (
+        (1.0, 0.0),
+        (1.0, 15.0),
+        (1.0, 80.0),
+        (0.4, 15.0),
+        (0.4, 80.0),
+        (0.2, 60.0),
+    ):
+        r = apart / length
+        kernel = line + size**2 * (1 + r + r**2 / 3) * np.exp(-r)
+        scales, vectors = np.linalg.eigh(kernel[admitted])
+        for noise in _ANALYTICAL_SD * np.array([1, 2, 4, 8]):
+            inverse = vectors / (scales + noise**2) @ vectors.T
+            weights = inverse @ (values - level)
+            evidence = -(values - level) @ weights - np.log(scales + noise**2).sum()
+            if evidence > best:
+                best, fitted = evidence, level + kernel @ weights
+                left_out = chloride - fitted
+                left_out[admitted] = weights / np.diag(inverse)
+    return fitted, left_out

@@ -1,0 +1,85 @@
+"""One estimate of saturation from all the logs and cores, with an interval."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from clathra.errors import note
+from clathra.physics.constants import Array
+from clathra.wells.baselines import Anomaly
+from clathra.wells.case import Case
+from clathra.wells.evidence import evidence_table
+from clathra.wells.fabric import weigh_fabric
+from clathra.wells.posterior import combine, hydrate_column, saturation_profile
+from clathra.wells.profiles import Mask, curve
+from clathra.wells.responses import hypotheses
+
+_PROFILE = ("sh", "sh_low", "sh_high", "fracture_probability")
+_OF_SATURATION = ("baseline", "saturation_exponent", "rock_model")
+
+
+class Combined(NamedTuple):
+    """Columns for the saturation table, keys for the summary, and the relative error of ``sh``."""
+
+    profile: dict[str, Array]
+    summary: dict[str, Any]
+    relative_error: float
+
+
+def estimate_saturation(
+    case: Case,
+    anomalies: Mapping[str, Anomaly],
+    consolidation: float,
+    cores: pd.DataFrame,
+    stable: Array,
+    separated: Mask,
+    seed: int,
+) -> Combined:
+    """Weigh the hypotheses, merge the logs under them, and sum the hydrate.
+
+    ``stable`` is the chance that hydrate is stable, and ``separated`` marks anisotropic rock.
+    """
+    host, settings, rng = case.host, case.settings, np.random.default_rng(seed)
+    if not anomalies:
+        text = (
+            "No log responds to hydrate: saturation needs resistivity, velocity, NMR or dielectric."
+        )
+        note("warning", text, "@.curves")
+        unknown = {name: np.full(stable.shape, np.nan) for name in _PROFILE}
+        return Combined(
+            unknown, dict.fromkeys(("hydrate_column_m", "column_errors_m", "combined")), 1
+        )
+    if (
+        list(anomalies) == ["resistivity"]
+        and not len(cores)
+        and 0 < settings.fractures.probability < 1
+    ):
+        text = "Resistivity alone cannot tell hydrate in pores from less of it in steep fractures."
+        note("warning", f"{text} The interval allows for both.", "@.fractures.probability")
+    table, choices = evidence_table(host, anomalies), hypotheses(settings)
+    fabric = weigh_fabric(
+        table,
+        choices,
+        consolidation,
+        cores,
+        (stable, separated),
+        settings.fractures.probability,
+        rng,
+    )
+    posterior = combine(table, anomalies, choices, consolidation, fabric, rng)
+    exponents, gains = curve(choices.pores, "exponent"), curve(choices.pores, "gain")
+    column, errors = hydrate_column(host, posterior, stable, exponents[fabric.member_pores], rng)
+    constants = {
+        "logs": list(anomalies),
+        "n": fabric.pore_weights @ exponents,
+        "n_sd": np.std(exponents[fabric.member_pores]),
+        "velocity_gain": fabric.pore_weights @ gains,
+        "consolidation_at_100_m": consolidation if "vp" in anomalies else None,
+    }
+    summary = {"hydrate_column_m": column, "column_errors_m": errors, "combined": constants}
+    spread = float(np.linalg.norm([errors[name] for name in _OF_SATURATION]))
+    return Combined(
+        saturation_profile(posterior, stable, rng), summary, spread / max(column["mean"], 1e-6)
+    )

@@ -1,0 +1,122 @@
+"""The logs as evidence: each counted once, and merged by its errors under every hypothesis."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from clathra.physics.constants import Array
+from clathra.wells.baselines import Anomaly
+from clathra.wells.host import Host
+from clathra.wells.profiles import curve, running_mean
+from clathra.wells.responses import Hypotheses, read_logs
+
+# How far a bed's response may stray from the well's, as a share of the log's anomaly.
+_BED_ERRORS = {"resistivity": 0.06, "vp": 0.2, "vs": 0.8, "nmr": 0.06, "permittivity": 0.1}
+_FRACTURE_BED_ERROR = 0.2  # of resistivity, since dips vary
+_SONIC_LENGTH, _VP_PER_RESISTIVITY = 1.2, 0.2
+_HOST_COLUMNS = (
+    "depth_mbsf",
+    "clay_fraction",
+    "density_porosity",
+    "grain_density_kg_m3",
+    "water_density_kg_m3",
+    "water_bulk_pa",
+    "wet_resistivity_ohm_m",
+    "cementation",
+)
+
+
+class Merged(NamedTuple):
+    """The logs' joint saturation on (hypothesis, depth), unclipped, and NaN where none reads.
+
+    ``misfit`` is the chi-square of their disagreement, and ``gains`` the change in saturation for
+    a unit of each log's anomaly.
+    """
+
+    saturation: Array
+    noise_variance: Array
+    bed_variance: Array
+    misfit: Array
+    gains: dict[str, Array]
+
+
+def evidence_table(host: Host, anomalies: Mapping[str, Anomaly]) -> pd.DataFrame:
+    """The host and each log's anomaly and errors, in one table that can be averaged by rows."""
+    columns = {name: curve(host.table, name) for name in _HOST_COLUMNS}
+    for name, anomaly in anomalies.items():
+        size = np.abs(running_mean(host.depth, anomaly.value, _SONIC_LENGTH))
+        columns |= {
+            name: anomaly.value,
+            f"{name}_noise": anomaly.noise,
+            f"{name}_porosity": anomaly.from_porosity,
+            f"{name}_baseline": anomaly.baseline_sd,
+            f"{name}_size": size,
+            f"{name}_blur": np.zeros(size.shape),
+        }
+    if "vp" in anomalies and "resistivity" in anomalies:
+        # Resistivity shows where beds are too thin for the sonic tool.
+        sharp = anomalies["resistivity"]
+        detail = (sharp.value - running_mean(host.depth, sharp.value, _SONIC_LENGTH)) ** 2
+        noise = sharp.noise**2 + sharp.from_porosity**2
+        beyond_noise = np.fmax(running_mean(host.depth, detail, _SONIC_LENGTH) - noise, 0.0)
+        columns["vp_blur"] = _VP_PER_RESISTIVITY * np.sqrt(beyond_noise)
+    return pd.DataFrame(columns)
+
+
+def averaged(table: pd.DataFrame, groups: np.ndarray) -> pd.DataFrame:
+    """Evidence over lengths of hole, in which blur vanishes and noise about halves."""
+    means = table.groupby(groups).mean()
+    for name in _BED_ERRORS.keys() & set(means):
+        means[[f"{name}_noise", f"{name}_porosity"]] /= 2
+        means[f"{name}_blur"] = 0.0
+    return means
+
+
+def merge_logs(
+    table: pd.DataFrame, choices: Hypotheses, consolidation: float, same_errors: bool = False
+) -> Merged:
+    """Generalised least squares of the logs' saturations, which share porosity's error.
+
+    With ``same_errors`` fractures get the errors of pores, so that misfits can be compared.
+    """
+    anomalies = {name: curve(table, name) for name in _BED_ERRORS if name in table}
+    readings = read_logs(Host(table), anomalies, choices, consolidation)
+    in_fractures = np.arange(len(choices.pores) + len(choices.fractures)) >= len(choices.pores)
+    shape = (len(readings), in_fractures.size, len(table))
+    value, weight, shared, noise, bed, per_unit = np.zeros((6, *shape), dtype=np.float32)
+    for row, (name, reading) in enumerate(readings.items()):
+        known = np.isfinite(anomalies[name])
+        part = {
+            key: np.nan_to_num(curve(table, f"{name}_{key}")).astype(np.float32)
+            for key in ("noise", "porosity", "baseline", "size", "blur")
+        }
+        stray = np.full((in_fractures.size, 1), _BED_ERRORS[name], dtype=np.float32)
+        if name == "resistivity" and not same_errors:
+            stray[in_fractures] = _FRACTURE_BED_ERROR
+        per_unit[row] = inverse = np.where(known, 1 / np.maximum(reading.slope, 0.01), 1.0)
+        value[row] = np.where(known, np.clip(reading.saturation, -1.0, 1.2), 0.0)
+        shared[row] = part["porosity"] * inverse
+        noise[row] = (part["noise"] * inverse) ** 2
+        bed[row] = ((stray * part["size"]) ** 2 + part["blur"] ** 2) * inverse**2
+        weight[row] = known / (noise[row] + bed[row] + (part["baseline"] * inverse) ** 2 + 1e-12)
+
+    def solve(vector: Array | float) -> Array:
+        """The inverse covariance times a vector (Sherman and Morrison)."""
+        common = (weight * shared * vector).sum(axis=0) / (1 + (weight * shared**2).sum(axis=0))
+        return weight * (vector - shared * common)
+
+    # A negative share would extrapolate beyond both logs, which trusts the error model too far.
+    shares = np.maximum(solve(1.0), 0.01 * weight)
+    total = shares.sum(axis=0)
+    shares /= np.where(total > 0, total, np.nan)
+    saturation = (shares * value).sum(axis=0)
+    misfit = np.nan_to_num(((value - saturation) * solve(value - saturation)).sum(axis=0))
+    return Merged(
+        saturation,
+        (shares**2 * noise).sum(axis=0) + (shares * shared).sum(axis=0) ** 2,
+        (shares**2 * bed).sum(axis=0) * np.maximum(misfit / max(len(readings) - 1, 1), 1.0),
+        misfit,
+        dict(zip(readings, shares * per_unit, strict=True)),
+    )

@@ -1,0 +1,132 @@
+"""Weighing the hypotheses: pores or fractures at each depth, and the constants of each.
+
+The constants of pore filling hold for the whole well. Whether hydrate fills fractures, and of
+what kind, is a Markov chain along it. The logs' agreement, cores and lithology decide.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.special import softmax
+
+from clathra.physics.constants import Array
+from clathra.wells.chains import filter_chain, redraw_chance, sample_chain, smooth_chain
+from clathra.wells.evidence import averaged, merge_logs
+from clathra.wells.host import SAND_CLAY_FRACTION
+from clathra.wells.profiles import Mask, curve
+from clathra.wells.regression import CELL, cell_of
+from clathra.wells.responses import Hypotheses
+
+MEMBERS = 256
+SHARED_LENGTH = 12.0  # m over which the errors of a bed count as one
+_FABRIC_LENGTH = 100.0  # m
+_DEGREES_OF_FREEDOM = 6.0
+_RICHEST_MUD = 0.6  # in pores
+_ODDS_IN_SAND, _ODDS_IF_SEPARATED = 0.1, 20.0  # of fractures
+_CORE_BIAS = 0.03  # relative, and shared by all the cores
+
+
+class Fabric(NamedTuple):
+    """``weights`` of the hypotheses on (cell, hypothesis), and random ``members`` of them.
+
+    ``members`` is on (cell, member), and holds a hypothesis's index. ``pore_weights`` and
+    ``member_pores`` say which constants of pore filling the whole well has.
+    """
+
+    weights: Array
+    members: NDArray[np.intp]
+    pore_weights: Array
+    member_pores: NDArray[np.intp]
+
+
+def weigh_fabric(
+    table: pd.DataFrame,
+    choices: Hypotheses,
+    consolidation: float,
+    cores: pd.DataFrame,
+    clues: tuple[Array, Mask],
+    fracture_prior: float,
+    rng: np.random.Generator,
+) -> Fabric:
+    """``clues`` are the chance that hydrate is stable, and where propagation curves separate."""
+    depth, count = curve(table, "depth_mbsf"), len(choices.pores)
+    cell = cell_of(depth)
+    cells = averaged(table.assign(stable=clues[0], separated=clues[1]), cell)
+    merged = merge_logs(cells, choices, consolidation, same_errors=True)
+    saturation = np.nan_to_num(merged.saturation).astype(float)
+    score = _student(merged.misfit.astype(float)) - (np.maximum(saturation - 1, 0) / 0.05) ** 2
+    sand = curve(cells, "clay_fraction") < SAND_CLAY_FRACTION
+    rich = np.clip(choices.pores["prior"].to_numpy() @ saturation[:count] / 0.2, 0, 1)
+    score[:count] -= ~sand * (np.maximum(saturation[:count] - _RICHEST_MUD, 0) / 0.15) ** 2 / 2
+    score[count:] += rich * (
+        sand * np.log(_ODDS_IN_SAND) + curve(cells, "separated") * np.log(_ODDS_IF_SEPARATED)
+    )
+    score = (score * curve(cells, "stable") * CELL / SHARED_LENGTH).T
+    if len(cores):
+        rows, of_cores = _core_scores(table, choices, consolidation, cores)
+        np.add.at(score, cell[rows], of_cores.T)
+
+    chance = np.clip(fracture_prior, 1e-100, 1 - 1e-16)
+    prior = np.r_[1 - chance, chance * choices.fractures["prior"]]
+    if fracture_prior == 1:
+        score[:, :count] = -1e3
+    sheets = np.broadcast_to(score[:, None, count:], (len(score), count, prior.size - 1))
+    redraw = redraw_chance(curve(cells, "depth_mbsf"), _FABRIC_LENGTH)
+    filtered, evidence = filter_chain(np.dstack([score[:, :count], sheets]), prior, redraw)
+    pore_weights = softmax(evidence + np.log(curve(choices.pores, "prior")))
+    smoothed = smooth_chain(filtered, prior, redraw) * pore_weights[:, None]
+    pores = np.searchsorted(pore_weights.cumsum(), (np.arange(MEMBERS) + 0.5) / MEMBERS)
+    paths = sample_chain(filtered[:, pores], prior, redraw, rng)
+    return Fabric(
+        np.hstack([smoothed[..., 0], smoothed[..., 1:].sum(axis=1)]),
+        np.where(paths == 0, pores, count + paths - 1),
+        pore_weights,
+        pores,
+    )
+
+
+def core_rows(depth: Array, cores: pd.DataFrame) -> list[NDArray[np.intp]]:
+    """The samples that each core spans, or the nearest within a metre; none if there is none."""
+    spans = []
+    for at, length in zip(cores["depth_mbsf"], cores["length_m"], strict=True):
+        distance = np.abs(depth - at)
+        reach = max(length / 2, distance.min()) if distance.min() <= 1.0 else -1.0
+        spans.append(np.flatnonzero(distance <= reach))
+    return spans
+
+
+def _core_scores(
+    table: pd.DataFrame, choices: Hypotheses, consolidation: float, cores: pd.DataFrame
+) -> tuple[NDArray[np.intp], Array]:
+    """Each core's sample, and its log likelihood on (hypothesis, core).
+
+    A core is compared with the logs over its own length. Cores and logs sample different rock,
+    so their scatter about the best-fitting hypothesis says how far the cores can be trusted.
+    """
+    spans = core_rows(curve(table, "depth_mbsf"), cores)
+    sizes = np.array([span.size for span in spans])
+    rows = np.concatenate(spans)
+    if not rows.size:
+        return rows, np.zeros((len(choices.pores) + len(choices.fractures), 0))
+    cores, first = cores[sizes > 0], (np.cumsum(sizes) - sizes)[sizes > 0]
+    merged = merge_logs(table.iloc[rows], choices, consolidation)
+    logs = np.add.reduceat(merged.saturation.astype(float), first, axis=1) / sizes[sizes > 0]
+    usual = np.r_[choices.pores["prior"], np.zeros(len(choices.fractures))]
+    core = curve(cores, "saturation")
+    size = np.nan_to_num(np.maximum(core + np.minimum(usual @ logs, 2 * core + 0.1), 0.0) / 2)
+    floor = curve(cores, "saturation_sd") ** 2 + np.nan_to_num(usual @ merged.noise_variance)[first]
+    floor = floor + (size > 0.05).sum() * (_CORE_BIAS * size) ** 2
+    squared = np.nan_to_num(logs - core) ** 2
+    scatters = np.geomspace(0.04, 1.5, 14)
+    variances = floor + (scatters[:, None, None] * size) ** 2
+    scores = _student(squared / variances)
+    fits = (scores - np.log(variances) / 2).sum(axis=2).max(axis=1)
+    best = np.argmax(fits - np.log(scatters / 0.25) ** 2 / 2)
+    return rows[first], scores[best] * (size > 0.05)
+
+
+def _student(squared: Array) -> Array:
+    """Log likelihood with heavy tails, so that one bad reading cannot decide."""
+    return -(_DEGREES_OF_FREEDOM + 1) / 2 * np.log1p(np.maximum(squared, 0) / _DEGREES_OF_FREEDOM)

@@ -1,0 +1,190 @@
+"""The distribution of saturation at each depth, and of the hydrate column.
+
+An ensemble carries the uncertainty. Each member has one set of rock constants, one baseline for
+each log and one base of stability for the whole well, so that these errors do not average away.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from clathra.physics.constants import Array
+from clathra.physics.totals import summarise
+from clathra.wells.baselines import Anomaly
+from clathra.wells.chains import presence
+from clathra.wells.evidence import merge_logs
+from clathra.wells.fabric import MEMBERS, SHARED_LENGTH, Fabric
+from clathra.wells.host import Host
+from clathra.wells.profiles import curve, running_mean, step_of, thickness_of
+from clathra.wells.regression import cell_of
+from clathra.wells.responses import Hypotheses
+
+_CHUNK = 2000
+_SMOOTHING, _NEIGHBOURHOOD = 1.0, 3.0  # m
+_LEAST_ERROR = 0.008  # in saturation
+_GRAIN_ERROR = 0.012  # in porosity, from 0.04 g/cm3 in grain density
+
+
+class Posterior(NamedTuple):
+    """Saturation if hydrate is present and stable, unclipped; NaN where no log reads.
+
+    ``rock`` and ``baseline`` are the members' departures from ``mean``, on (member, depth).
+    ``noise_sd`` persists for ``noise_length`` m, and ``bed_sd`` for a bed.
+    """
+
+    mean: Array
+    presence: Array
+    in_fractures: Array
+    rock: Array
+    baseline: Array
+    noise_sd: Array
+    noise_length: float
+    bed_sd: Array
+
+
+def combine(
+    table: pd.DataFrame,
+    anomalies: Mapping[str, Anomaly],
+    choices: Hypotheses,
+    consolidation: float,
+    fabric: Fabric,
+    rng: np.random.Generator,
+) -> Posterior:
+    """Merge the logs at every depth under the weighed hypotheses, and tell hydrate from noise."""
+    depth = curve(table, "depth_mbsf")
+    cell = cell_of(depth)
+    mean, noise, bed = np.empty((3, depth.size))
+    rock, baseline = np.zeros((2, MEMBERS, depth.size), dtype=np.float32)
+    draws = {
+        name: _deviates(rng, anomaly.baseline_errors.shape[1])
+        for name, anomaly in anomalies.items()
+    }
+    # Whether there is hydrate at all is judged as for pores: steep fractures would shrink both
+    # the saturation and its error until any noise looked certain.
+    typical = np.r_[choices.pores["prior"], np.zeros(len(choices.fractures))][:, None]
+    apparent, apparent_variance = np.empty((2, depth.size))
+    for start in range(0, depth.size, _CHUNK):
+        rows = slice(start, start + _CHUNK)
+        merged = merge_logs(table.iloc[rows], choices, consolidation)
+        weights = fabric.weights[cell[rows]].T
+        mean[rows], noise[rows], bed[rows] = ((weights * x).sum(axis=0) for x in merged[:3])
+        members = np.take_along_axis(merged.saturation, fabric.members[cell[rows]].T, axis=0)
+        rock[:, rows] = members - members.mean(axis=0)
+        apparent[rows] = (typical * merged.saturation).sum(axis=0)
+        apparent_variance[rows] = (typical * merged.noise_variance).sum(axis=0)
+        for name, gain in merged.gains.items():
+            errors = anomalies[name].baseline_errors[rows]
+            baseline[:, rows] += (weights * gain).sum(axis=0) * (draws[name] @ errors.T)
+            apparent_variance[rows] += (typical * gain).sum(axis=0) ** 2 * (errors**2).sum(axis=1)
+    repeats = next(iter(anomalies.values())).repeats
+    error = np.sqrt(np.maximum(apparent_variance, _LEAST_ERROR**2))
+    mean, noise = _quieten(depth, mean, noise, repeats)
+    return Posterior(
+        mean,
+        presence(depth, apparent, error, repeats),
+        fabric.weights[:, len(choices.pores) :].sum(axis=1)[cell],
+        rock,
+        baseline,
+        np.sqrt(noise),
+        max(repeats * step_of(depth), _SMOOTHING),
+        np.sqrt(bed),
+    )
+
+
+def saturation_profile(
+    posterior: Posterior, stable: Array, rng: np.random.Generator
+) -> dict[str, Array]:
+    """``sh``, its 10th and 90th percentiles, and the probability of hydrate in fractures."""
+    chance = posterior.presence * stable
+    low, high = np.empty((2, chance.size))
+    local = _deviates(rng, 1) * np.hypot(posterior.noise_sd, posterior.bed_sd).astype(np.float32)
+    for start in range(0, chance.size, _CHUNK):
+        rows = slice(start, start + _CHUNK)
+        ranked = np.sort(posterior.rock[:, rows] + posterior.baseline[:, rows] + local[:, rows], 0)
+        for band, level in ((low, 0.1), (high, 0.9)):
+            # No hydrate takes up the lowest 1 - chance of the distribution.
+            among_present = 1 - (1 - level) / np.maximum(chance[rows], 1e-9)
+            rank = (np.maximum(among_present, 0.0) * MEMBERS).astype(int)
+            value = posterior.mean[rows] + np.take_along_axis(ranked, rank[None], axis=0)[0]
+            band[rows] = np.clip(value, 0.0, 1.0) * (among_present > 0)
+    mean = chance * np.clip(posterior.mean, 0.0, 1.0)
+    profile = {
+        "sh": mean,
+        "sh_low": np.minimum(low, mean),
+        "sh_high": np.maximum(high, mean),
+        "fracture_probability": chance * posterior.in_fractures,
+    }
+    unread = np.where(stable > 0, np.nan, 0.0)
+    return {name: np.where(np.isnan(mean), unread, values) for name, values in profile.items()}
+
+
+def hydrate_column(
+    host: Host,
+    posterior: Posterior,
+    stable: Array,
+    exponents: Array,
+    rng: np.random.Generator,
+) -> tuple[dict[str, float], dict[str, float]]:
+    """Porosity times saturation, summed over the log in m; and its standard deviation by cause.
+
+    ``exponents`` is each member's n.
+    """
+    mean = np.clip(np.nan_to_num(posterior.mean), 0.0, 1.0)
+    length = thickness_of(host.depth) * np.isfinite(posterior.mean)
+    pores = host.porosity(mean) * length
+    counted = pores * posterior.presence * stable
+    total = float(counted @ mean)
+    level = ((rng.permutation(MEMBERS) + 0.5) / MEMBERS for _ in range(2))
+    by_base = _sum_above(stable, pores * posterior.presence * mean, next(level)) - total
+    by_presence = _sum_above(posterior.presence, pores * stable * mean, next(level)) - total
+    by_rock = np.nan_to_num(posterior.rock) @ counted
+    by_exponent = pd.Series(by_rock).groupby(exponents).transform("mean").to_numpy()
+
+    def averaging_out(sd: Array, persists: float) -> Array:
+        each = np.nan_to_num(sd) * counted
+        alike = np.sum(each**2 / np.maximum(length, 1e-9)) * persists
+        return np.sqrt(min(alike, each.sum() ** 2)) * _deviates(rng, 1)[:, 0]
+
+    # Calibration takes a porosity's error out of the saturation, but not out of the pore volume.
+    shared_porosity_sd = np.hypot(curve(host.table, "density_porosity_sd"), _GRAIN_ERROR)
+    errors = {
+        "baseline": np.nan_to_num(posterior.baseline) @ counted + by_presence,
+        "saturation_exponent": by_exponent,
+        "porosity": (counted * mean * shared_porosity_sd / host.density_porosity).sum()
+        * _deviates(rng, 1)[:, 0],
+        "rock_model": by_rock - by_exponent + averaging_out(posterior.bed_sd, SHARED_LENGTH),
+        "stability_base": by_base,
+        "noise": averaging_out(posterior.noise_sd, posterior.noise_length),
+    }
+    # Pairing the causes' members afresh many times smooths the percentiles.
+    with_rock = errors["saturation_exponent"] + errors["rock_model"]
+    others = [errors[name] for name in ("baseline", "porosity", "stability_base", "noise")]
+    draws = total + sum(rng.permutation(np.tile(part, 40)) for part in (with_rock, *others))
+    column = summarise(np.maximum(draws, 0.0)) | {"mean": total}
+    return column, {name: float(np.std(part)) for name, part in errors.items()}
+
+
+def _sum_above(chance: Array, amounts: Array, levels: Array) -> Array:
+    """For each level, the sum of the amounts whose chance exceeds it."""
+    order = np.argsort(-chance, kind="stable")
+    return np.r_[0.0, np.cumsum(amounts[order])][np.searchsorted(-chance[order], -levels)]
+
+
+def _quieten(depth: Array, values: Array, variance: Array, repeats: float) -> tuple[Array, Array]:
+    """Shrink detail finer than a metre by the share of it that is noise (a local Wiener filter)."""
+    smooth = running_mean(depth, values, _SMOOTHING)
+    kept = min(repeats * step_of(depth) / _SMOOTHING, 1.0)
+    detail_noise = variance * (1 - kept)
+    detail = running_mean(depth, (values - smooth) ** 2, _NEIGHBOURHOOD)
+    signal = np.clip(1 - detail_noise / np.maximum(detail, 1e-12), 0.0, 1.0)
+    return smooth + signal * (values - smooth), variance * kept + signal * detail_noise
+
+
+def _deviates(rng: np.random.Generator, count: int) -> Array:
+    """Standard normal deviates on (member, count), spread evenly and in opposite pairs."""
+    half = ndtri((np.arange(MEMBERS // 2) + 0.5) / (MEMBERS // 2))
+    drawn = rng.permuted(np.tile(half[:, None], count), axis=0)
+    return rng.permutation(np.vstack([drawn, -drawn])).astype(np.float32)

@@ -1,0 +1,93 @@
+"""Curves against a depth axis that rises, but may be uneven and have gaps."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from clathra.physics.constants import Array
+
+Mask = NDArray[np.bool_]
+_MAD_TO_SD = 1.4826
+
+
+def curve(table: pd.DataFrame, name: str) -> Array:
+    """A column, or NaN throughout where the table has none."""
+    return table[name].to_numpy(dtype=float) if name in table else np.full(len(table), np.nan)
+
+
+def step_of(depth: Array) -> float:
+    """The usual distance between samples."""
+    return float(np.median(np.diff(depth)))
+
+
+def thickness_of(depth: Array) -> Array:
+    """The length of hole that each sample stands for. A gap counts for nothing."""
+    step, apart = step_of(depth), np.diff(depth)
+    apart = np.where(apart > max(5 * step, 1.0), step, apart)
+    return (np.r_[step, apart] + np.r_[apart, step]) / 2
+
+
+def within(depth: Array, intervals: Iterable[tuple[float, float]]) -> Mask:
+    """Whether each depth lies in one of the intervals."""
+    inside = np.zeros(depth.shape, dtype=bool)
+    for top, base in intervals:
+        inside |= (depth >= top) & (depth <= base)
+    return inside
+
+
+def intervals_of(depth: Array, mask: Mask, bridge: float = 0.0) -> list[tuple[float, float]]:
+    """The runs of a mask as (top, base), joined across breaks of up to ``bridge`` m."""
+    chosen = depth[mask]
+    if not chosen.size:
+        return []
+    breaks = np.flatnonzero(np.diff(chosen) > bridge + 1.5 * step_of(depth))
+    tops, bases = chosen[np.r_[0, breaks + 1]], chosen[np.r_[breaks, -1]]
+    return list(zip(tops.tolist(), bases.tolist(), strict=True))
+
+
+def robust_sd(values: Array) -> float:
+    """The standard deviation that the median absolute deviation implies; 0 for no values."""
+    values = values[np.isfinite(values)]
+    return float(_MAD_TO_SD * np.median(np.abs(values - np.median(values)))) if values.size else 0.0
+
+
+def running_mean(depth: Array, values: Array, length: float) -> Array:
+    """The mean of the finite values within half of ``length`` m; NaN where there are none."""
+    known = np.isfinite(values)
+    first = np.searchsorted(depth, depth - length / 2)
+    last = np.searchsorted(depth, depth + length / 2, side="right")
+    sums, counts = np.r_[0, np.cumsum(np.where(known, values, 0))], np.r_[0, np.cumsum(known)]
+    count = counts[last] - counts[first]
+    return (sums[last] - sums[first]) / np.where(count > 0, count, np.nan)
+
+
+def trend(depth: Array, values: Array, length: float, quantile: float = 0.5) -> Array:
+    """A running quantile over ``length`` m, joined across gaps and held beyond the ends."""
+    known = np.isfinite(values)
+    if not known.any():
+        return np.full(depth.shape, np.nan)
+    table = pd.DataFrame({"depth": depth[known], "value": values[known]})
+    cells = table.groupby(np.floor(table["depth"] / (length / 80)).astype(int)).median()
+    even = cells["value"].reindex(range(cells.index[0], cells.index[-1] + 1))
+    running = even.rolling(81, center=True, min_periods=1).quantile(quantile)
+    running = running.where(even.notna()).rolling(15, center=True, min_periods=1).mean()
+    return np.interp(depth, cells["depth"], running[cells.index])
+
+
+def join_flags(flags: Mapping[str, Mask], earlier: Iterable[str]) -> list[str]:
+    """For each sample, its earlier flags and the names of the masks that hold, joined by ``;``."""
+    names = np.array(list(flags))
+    raised = np.column_stack(list(flags.values()))
+    _, first, kind = np.unique(
+        np.packbits(raised, axis=1), axis=0, return_index=True, return_inverse=True
+    )
+    words = np.array([";".join(names[row]) for row in raised[first]])[kind.ravel()]
+    return [f"{old};{new}".strip(";") for old, new in zip(earlier, words, strict=True)]
+
+
+def flagged(table: pd.DataFrame, *names: str) -> Mask:
+    """Whether each row's ``flags`` hold any of the names."""
+    kind, texts = pd.factorize(table["flags"].fillna(""))
+    return np.array([not set(names).isdisjoint(text.split(";")) for text in texts])[kind]

@@ -1,0 +1,79 @@
+"""Robust Bayesian regression of a curve on features, with a slow drift along depth."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import cho_factor, cho_solve, solve_triangular
+
+from clathra.physics.constants import Array
+from clathra.wells.profiles import Mask, robust_sd
+
+CELL = 2.0  # m: logs are calibrated on means over this length
+_DRIFT_LENGTH, _KNOT_SPACING, _MOST_KNOTS = 80.0, 20.0, 60
+_REPEATS = 3.0  # neighbouring cells that share an error
+_OUTLIER = 2.5
+
+
+class Fit(NamedTuple):
+    """Coefficients whose prior was standard normal; their error is ``spread`` times another."""
+
+    coefficients: Array
+    spread: Array
+    log_evidence: float
+
+
+def cell_of(depth: Array) -> np.ndarray:
+    """The index of each depth's cell, counting only cells that hold a sample."""
+    return np.unique(np.floor(depth / CELL), return_inverse=True)[1]
+
+
+def cell_means(depth: Array, values: Array, use: Mask) -> Array:
+    """Means over the samples in use, for each cell that has one; samples are the first axis."""
+    first = np.flatnonzero(np.diff(np.floor(depth[use] / CELL), prepend=-np.inf))
+    if not first.size:
+        return values[:0]
+    return (np.add.reduceat(values[use], first).T / np.diff(first, append=use.sum())).T
+
+
+def drift_features(depth: Array) -> Array:
+    """Features whose sum, with standard normal coefficients, wanders by 1 over about 80 m."""
+    count = int(np.clip(np.ptp(depth) / _KNOT_SPACING + 2, 2, _MOST_KNOTS))
+    knots = np.linspace(depth[0], depth[-1], count)
+    root = np.linalg.cholesky(np.exp(-np.abs(knots - knots[:, None]) / _DRIFT_LENGTH))
+    return np.column_stack([np.interp(depth, knots, column) for column in root.T])
+
+
+def regress(features: Array, values: Array, least_noise: float, quantile: float = 0.5) -> Fit:
+    """Fit cell means, with outliers weighed down. A low ``quantile`` follows the lower envelope."""
+    size = features.shape[1]
+    if not values.size:
+        return Fit(np.zeros(size), np.eye(size), 0.0)
+    residual = values - np.quantile(values, quantile)
+    for _ in range(6 if quantile == 0.5 else 20):
+        noise = max(robust_sd(residual), least_noise)
+        weights = 1 / np.maximum(1.0, (residual / (_OUTLIER * noise)) ** 2)
+        if quantile != 0.5:
+            side = np.where(residual > 0, quantile, 1 - quantile)
+            noise = least_noise
+            weights = side * noise / np.maximum(np.abs(residual), noise)
+        weights = weights / (_REPEATS * noise**2)
+        factor = cho_factor(features.T * weights @ features + np.eye(size))
+        coefficients = cho_solve(factor, features.T @ (weights * values))
+        residual = values - features @ coefficients
+    misfit = np.sum(np.minimum(residual / noise, 2 * _OUTLIER) ** 2 * weights * noise**2)
+    log_evidence = -(misfit + coefficients @ coefficients) / 2 - np.log(np.diag(factor[0])).sum()
+    log_evidence -= values.size / _REPEATS * np.log(noise)
+    return Fit(coefficients, solve_triangular(factor[0], np.eye(size)), float(log_evidence))
+
+
+def regress_with_drift(
+    features: Array, drift: Array, values: Array, least_noise: float, sizes: Sequence[float]
+) -> tuple[Fit, float]:
+    """The fit with the size of drift that the data favour, given that the second is usual."""
+    fits = [regress(np.hstack([features, size * drift]), values, least_noise) for size in sizes]
+    scores = [
+        fit.log_evidence - np.log(s / sizes[1]) ** 2 for fit, s in zip(fits, sizes, strict=True)
+    ]
+    best = int(np.argmax(scores))
+    return fits[best], sizes[best]

@@ -1,0 +1,150 @@
+"""Saturation from resistivity: Archie, its shaly-sand corrections, and hydrate in fractures."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from clathra.errors import note
+from clathra.physics import fractures, resistivity
+from clathra.physics.constants import KILO, Array, Values
+from clathra.physics.water import water_resistivity
+from clathra.wells.baselines import Anomaly
+from clathra.wells.case import Case, Estimate, Method
+from clathra.wells.fabric import core_rows
+from clathra.wells.host import SAND_CLAY_FRACTION, Host
+from clathra.wells.profiles import Mask, curve, flagged, robust_sd, running_mean
+from clathra.wells.responses import TRIALS, invert
+
+USUAL_EXPONENT = 2.0
+_RICH_CORE, _FEWEST_CORES, _WORST_EXPONENT_SD, _EXPONENTS = 0.08, 3, 0.15, (1.3, 8.0)
+_LEAST_SEPARATION = 0.08  # in ln resistivity
+
+
+def archie(case: Case) -> Estimate:
+    """Archie's law, at a porosity corrected for the hydrate that it finds."""
+
+    def at(porosity: Array) -> Values:
+        return resistivity.archie_saturation(_measured(case), _wet(case, porosity), case.exponent)
+
+    return Estimate(_with_own_porosity(case.host, at), {"n": case.exponent})
+
+
+def exponent_from_cores(case: Case, cores: pd.DataFrame) -> float | None:
+    """Archie's n from cores with hydrate; None unless three of them fix it within 15 %."""
+    rich = cores[(cores["saturation"] > _RICH_CORE) & (cores["saturation"] < 0.95)]
+    saturation = curve(rich, "saturation")
+    index = np.log(_measured(case) / _wet(case, case.host.density_porosity))
+    logged = np.array([pd.Series(index[r]).mean() for r in core_rows(case.host.depth, rich)])
+    at = np.searchsorted(case.host.depth, rich["depth_mbsf"]).clip(max=index.size - 1)
+    logged = logged - case.archie.m[at] * np.log1p(np.asarray(case.host.lightness)[at] * saturation)
+    known = np.isfinite(logged)
+    if known.sum() < _FEWEST_CORES:
+        return None
+    logged, cored = logged[known], -np.log1p(-saturation[known])
+    exponent = float(logged.sum() / cored.sum())
+    spread = np.std(logged - exponent * cored, ddof=1) * np.sqrt(cored.size) / cored.sum()
+    if not _EXPONENTS[0] <= exponent <= _EXPONENTS[1] or spread > _WORST_EXPONENT_SD * exponent:
+        text = f"Cores do not fix Archie's n ({exponent:.1f} +/- {spread:.1f}), so it stays at 2."
+        note("choice", text, "@.archie.n")
+        return None
+    text = f"{cored.size} cores give Archie's n as {exponent:.2f} +/- {spread:.2f}."
+    note("choice", text, "@.archie.n")
+    return exponent
+
+
+def separated_curves(host: Host, anomaly: Anomaly | None) -> Mask:
+    """Where a propagation tool's long spacing reads above its short one, as steep sheets make it.
+
+    The hole's usual separation is taken off. A wide hole does the same to the short spacing, so
+    the rock must also be more resistive than when wet.
+    """
+    separated = np.zeros(host.depth.shape, dtype=bool)
+    if anomaly is None:
+        return separated
+    for kind, frequency in ("ph", "ah", "pl", "al"):
+        long, short = (curve(host.table, f"{kind}{n}{frequency}_ohm_m") for n in (40, 16))
+        ratio = running_mean(host.depth, np.log(long / short), 1.0)
+        if np.isfinite(ratio).any():
+            limit = max(3 * robust_sd(ratio), _LEAST_SEPARATION)
+            separated |= ratio - np.nanmedian(ratio) > limit
+    resistive = anomaly.value > 3 * np.hypot(anomaly.noise, anomaly.from_porosity)
+    return separated & resistive & ~flagged(host.table, "washout")
+
+
+def _shaly(clay_term: Callable[[Case, Array], tuple[Values, float]], case: Case) -> Estimate:
+    """Fitted a and m already hold clay's conduction, so a is refitted with that taken out."""
+    wet = _wet(case, case.host.density_porosity)
+    clay = clay_term(case, case.host.density_porosity)[0] * wet
+    rows = case.calibration_rows(_measured(case))
+    brine = (wet / _measured(case) - clay)[rows] if rows.size else 1 - clay
+    clean = 1 / max(float(np.median(brine)), 0.05)
+
+    def at(porosity: Array) -> Values:
+        return resistivity.shaly_saturation(
+            _measured(case), clean * _wet(case, porosity), case.exponent, *clay_term(case, porosity)
+        )
+
+    constants = {"clean_a": clean * float(np.median(case.archie.a))}
+    return Estimate(_with_own_porosity(case.host, at), constants, clay > 0.5)
+
+
+def _simandoux(case: Case, porosity: Array) -> tuple[Values, float]:
+    shale = np.minimum(case.host.clay / case.settings.gamma_ray.mud_clay_fraction, 1.0)
+    of_shale = case.settings.shaly_sand.shale_resistivity_ohm_m
+    return resistivity.simandoux_conductivity(shale, of_shale), 1.0
+
+
+def _lee_collett(case: Case, porosity: Array) -> tuple[Values, float]:
+    of_clay = case.settings.shaly_sand.clay_resistivity_ohm_m
+    return resistivity.lee_collett_conductivity(
+        porosity, case.host.clay, of_clay
+    ), case.exponent - 1
+
+
+def _waxman_smits(case: Case, porosity: Array) -> tuple[Values, float]:
+    """B is that at 25 C, scaled as the water's conductivity: Juhasz's law fails in the cold."""
+    host = case.host
+    warm = water_resistivity(curve(host.table, "salinity_psu"), 25.0, 0.0)
+    b = 4.6 * (1 - 0.6 * np.exp(-1 / (1.3 * warm))) * warm / host.water_resistivity
+    exchange = case.settings.shaly_sand.cation_exchange_meq_g * host.clay
+    qv = exchange * host.grains.density / KILO * (1 - porosity) / porosity
+    return resistivity.waxman_smits_conductivity(porosity, *case.archie, b * qv), case.exponent - 1
+
+
+def _laminated(tool: Callable[..., Values], case: Case) -> Estimate:
+    porosity = case.host.porosity(TRIALS)
+    between = _wet(case, fractures.host_porosity(porosity, TRIALS))
+    response = np.log(tool(between, porosity * TRIALS, case.dip_deg))
+    saturation = invert(response, np.log(_measured(case))).saturation
+    constants = {"dip_deg": case.dip_deg, "fill_ohm_m": fractures.FILL_RESISTIVITY}
+    return Estimate(saturation, constants, case.host.clay < SAND_CLAY_FRACTION)
+
+
+def _with_own_porosity(host: Host, at: Callable[[Array], Values]) -> Array:
+    saturation = np.zeros(host.depth.shape)
+    for _ in range(4):
+        saturation = np.asarray(at(host.porosity(np.clip(saturation, -0.5, 1.0))))
+    return saturation
+
+
+def _measured(case: Case) -> Array:
+    return curve(case.host.table, "resistivity_ohm_m")
+
+
+def _wet(case: Case, porosity: Values) -> Values:
+    return resistivity.wet_resistivity(case.host.water_resistivity, porosity, *case.archie)
+
+
+METHODS = {
+    name: Method("resistivity_ohm_m", estimate)
+    for name, estimate in {
+        "archie": archie,
+        "simandoux": partial(_shaly, _simandoux),
+        "lee_collett": partial(_shaly, _lee_collett),
+        "waxman_smits": partial(_shaly, _waxman_smits),
+        "laminated": partial(_laminated, fractures.projected_resistivity),
+        "laminated_coaxial": partial(_laminated, fractures.coaxial_resistivity),
+    }.items()
+}

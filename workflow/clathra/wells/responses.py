@@ -1,0 +1,147 @@
+"""How each log responds to hydrate in pores or in fractures, and the saturation that it implies.
+
+Responses are taken at the measured density, so porosity falls as hydrate replaces water.
+"""
+
+from collections.abc import Mapping
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from clathra.physics import fractures
+from clathra.physics.anisotropy import phase_velocities
+from clathra.physics.constants import Array
+from clathra.physics.resistivity import refractive_index
+from clathra.physics.stpbe import stpbe
+from clathra.wells.host import Host
+from clathra.wells.profiles import curve
+from clathra.wells.settings import WellSettings
+
+TRIALS = np.r_[0, 0.002, 0.005, 0.01, 0.02, 0.035, np.arange(0.05, 0.91, 0.05), 0.94, 0.97][:, None]
+# Log-normal priors, as median and the standard deviation of the logarithm.
+_EXPONENT_PRIOR, _GAIN_PRIOR = (2.1, 0.11), (0.95, 0.22)
+_GIVEN_EXPONENT_SD = 0.02
+_DIPS = {45.0: 0.08, 60.0: 0.17, 70.0: 0.25, 78.0: 0.25, 84.0: 0.15, 90.0: 0.10}
+_TOOLS = {"projected": fractures.projected_resistivity, "coaxial": fractures.coaxial_resistivity}
+_FILLS = {
+    ("projected", 50.0): 0.15,
+    ("projected", fractures.FILL_RESISTIVITY): 0.3,
+    ("projected", 1000.0): 0.15,
+    ("coaxial", fractures.FILL_RESISTIVITY): 0.25,
+    ("coaxial", 1000.0): 0.15,
+}
+_FRACTURE_GAINS = {0.8: 0.25, 1.0: 0.5, 1.25: 0.25}
+
+
+class Hypotheses(NamedTuple):
+    """The ways in which hydrate may sit in the rock, a row each, with their ``prior``.
+
+    ``gain`` multiplies the model's response in ln velocity. Pores have an ``exponent`` n;
+    fractures have a ``dip``, a ``fill`` resistivity and the law of the ``tool``.
+    """
+
+    pores: pd.DataFrame
+    fractures: pd.DataFrame
+
+
+class Reading(NamedTuple):
+    """The saturation that a log implies, and the log's change per unit of it there."""
+
+    saturation: Array
+    slope: Array
+
+
+def hypotheses(settings: WellSettings) -> Hypotheses:
+    """A grid over what the user has not fixed."""
+    given, dip = settings.archie.n, settings.fractures.dip_deg
+    exponents = (
+        _log_normal(*_EXPONENT_PRIOR, np.arange(-3, 4.1, 0.4))
+        if given is None
+        else _log_normal(given, _GIVEN_EXPONENT_SD, np.array([-1.5, 0, 1.5]))
+    )
+    gains = _log_normal(*_GAIN_PRIOR, np.arange(-3, 3.1, 0.75))
+    pores = [(n, gain, p * q) for (n, p), (gain, q) in product(exponents.items(), gains.items())]
+    dips = _DIPS if dip is None else {dip: 1.0}
+    sheets = [
+        (dip, tool, fill, gain, p * q * r)
+        for (dip, p), ((tool, fill), q), (gain, r) in product(
+            dips.items(), _FILLS.items(), _FRACTURE_GAINS.items()
+        )
+    ]
+    return Hypotheses(
+        pd.DataFrame(pores, columns=["exponent", "gain", "prior"]),
+        pd.DataFrame(sheets, columns=["dip", "tool", "fill", "gain", "prior"]),
+    )
+
+
+def invert(response: Array, value: Array) -> Reading:
+    """Read a response on (``TRIALS``, depth) backwards, carrying its end slopes on beyond it."""
+    rising = np.maximum.accumulate(response, axis=0) + 1e-6 * TRIALS
+    lower = np.clip((rising <= value).sum(axis=0) - 1, 0, len(TRIALS) - 2)
+    at = np.arange(value.size)
+    slope = (rising[lower + 1, at] - rising[lower, at]) / np.diff(TRIALS[:, 0])[lower]
+    return Reading(TRIALS[lower, 0] + (value - rising[lower, at]) / slope, slope)
+
+
+def read_logs(
+    host: Host, anomalies: Mapping[str, Array], choices: Hypotheses, consolidation: float
+) -> dict[str, Reading]:
+    """What each log implies, on (hypothesis, depth), with the pores' hypotheses first."""
+    porosity, wet = host.porosity(TRIALS), host.wet(consolidation)
+    share, between = porosity * TRIALS, fractures.host_porosity(porosity, TRIALS)
+    readings = {}
+    if "resistivity" in anomalies:
+        readings["resistivity"] = _read_resistivity(host, anomalies["resistivity"], choices)
+    if waves := [wave for wave in ("vp", "vs") if wave in anomalies]:
+        in_pores = stpbe(
+            host.grains, host.water, porosity, TRIALS, host.consolidation(consolidation)
+        )
+        sheets = fractures.laminate(host.wet(consolidation, between), share)
+        media = {dip: phase_velocities(sheets, dip) for dip in choices.fractures["dip"].unique()}
+        for wave in waves:
+            speeds = {d: v.vp if wave == "vp" else np.sqrt(v.vsh * v.vsv) for d, v in media.items()}
+            speeds[None] = getattr(in_pores, wave)
+            responses = {dip: np.log(speed / getattr(wet, wave)) for dip, speed in speeds.items()}
+            keys = [(None, gain) for gain in choices.pores["gain"]]
+            keys += zip(choices.fractures["dip"], choices.fractures["gain"], strict=True)
+            read = {(d, g): invert(g * responses[d], anomalies[wave]) for d, g in set(keys)}
+            readings[wave] = _stack([read[key] for key in keys])
+    of_water = {
+        "nmr": host.density_porosity - porosity * (1 - TRIALS),
+        "permittivity": refractive_index(host.density_porosity, 0.0)
+        - refractive_index(porosity, TRIALS),
+    }
+    for name in of_water:
+        if name in anomalies:
+            readings[name] = _stack([invert(np.asarray(of_water[name]), anomalies[name])])
+    return readings
+
+
+def _read_resistivity(host: Host, anomaly: Array, choices: Hypotheses) -> Reading:
+    wet, m = curve(host.table, "wet_resistivity_ohm_m"), curve(host.table, "cementation")
+    porosity = host.porosity(TRIALS)
+    tighter = m * np.log(host.density_porosity / porosity)
+    in_pores = {
+        n: invert(tighter - n * np.log(1 - TRIALS), anomaly)
+        for n in choices.pores["exponent"].unique()
+    }
+    between = wet * (host.density_porosity / fractures.host_porosity(porosity, TRIALS)) ** m
+    keys = list(choices.fractures[["dip", "tool", "fill"]].itertuples(index=False, name=None))
+    in_sheets = {
+        (dip, tool, fill): invert(
+            np.log(_TOOLS[tool](between, porosity * TRIALS, dip, fill) / wet), anomaly
+        )
+        for dip, tool, fill in set(keys)
+    }
+    return _stack([in_pores[n] for n in choices.pores["exponent"]] + [in_sheets[k] for k in keys])
+
+
+def _stack(readings: list[Reading]) -> Reading:
+    return Reading(*(np.array(part, dtype=np.float32) for part in zip(*readings, strict=True)))
+
+
+def _log_normal(median: float, spread: float, deviates: Array) -> dict[float, float]:
+    weights = np.exp(-(deviates**2) / 2)
+    return dict(zip(median * np.exp(spread * deviates), weights / weights.sum(), strict=True))
