@@ -8,15 +8,17 @@ import numpy as np
 
 from clathra.errors import InputError, note
 from clathra.formats.sheet import Sheet
+from clathra.formats.vocabulary import is_unit
 
 _NUMBER = re.compile(r"[-+]?(\d+([.,' ]\d+)*[.,]?|[.,]\d+)([eEdD][-+]?\d+)?")
 _MISSING = re.compile(
     r"[-.*?/_ ]*|\(?(null|none|nil|nan|n\.?/?[adm]\.?|b\.?d\.?l?\.?|lod|err(or)?|missing|no ?data"
     r"|not (measured|determined|analy[sz]ed|available)|<na>|없음|결측)\)?|[-+]?(inf(inity)?|nan)"
-    r"|[-+]?1\.#\w+|#[\w/]+[!?]?",
+    r"|[-+]?1\.#\w+|#(n/a|nv|[a-z/]+0?[!?]|#+)",
     re.IGNORECASE,
 )
 _BOUND = re.compile(r"[<>≤≥]=? ?(\S+)")
+_WITH_UNIT = re.compile(r"([-+]?[\d.,]*\d) ?([^\d\s.,+-]\D{0,12}3?)")
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\d?{re.escape(mark)}\d\d)*({re.escape(mark)}\d{{3}})+")
     for mark in ".,"
@@ -30,13 +32,24 @@ def _plain(cell: str) -> str:
     """Without the dress of a spreadsheet: wide digits, odd minus signs, ="1.5" and '1.5."""
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell).translate(_DASHES).replace("\u200b", "")
-    cell = cell.lstrip("='").strip('" ').removesuffix("%").rstrip()
+    cell = cell.lstrip("='").strip('" ')
     return f"-{cell[:-1]}" if cell[-1:] == "-" and cell[:1].isdigit() else cell
 
 
 def is_number(cell: str) -> bool:
     """Whether a cell is a number under either decimal mark."""
     return bool(_NUMBER.fullmatch(cell) or _NUMBER.fullmatch(_plain(cell)))
+
+
+def part_unit(cell: str) -> tuple[str, str]:
+    """The number and the unit of a cell such as ``30 m`` or ``45%``; any other cell has no unit."""
+    parts = _WITH_UNIT.fullmatch(cell)
+    return (parts[1], parts[2]) if parts and is_unit(parts[2]) else (cell, "")
+
+
+def is_measure(cell: str) -> bool:
+    """Whether a cell is a number, with or without a unit."""
+    return is_number(cell) or is_number(part_unit(cell)[0])
 
 
 def is_missing(cell: str) -> bool:
@@ -65,7 +78,7 @@ def read_numbers(sheet: Sheet, index: int, decimal: str | None, setting: str) ->
         elif not is_missing(cell):
             raise InputError(
                 f"{sheet.place(row)}: {sheet.heading(index)} holds {cells[row][:40]!r}, which is "
-                "not a number" + (f" with the decimal mark {decimal!r}" if is_number(cell) else ""),
+                "not a number" + (" as the column's others are written" if is_number(cell) else ""),
                 f"Correct or empty that cell, or name another column as {setting}.",
                 sheet.path,
             )
@@ -92,12 +105,17 @@ def _number(cell: str, decimal: str) -> float | None:
 
 
 def _evident_marks(cells: Iterable[str]) -> set[str]:
-    """The decimal marks that some cell proves: 1,5 and 1.234,5 do, but 1,234 does not."""
+    """The decimal marks that some cell proves: 1,5 and 1.234.567 do, but 1,234 does not."""
     marks = set()
     for cell in cells:
         last = max(cell.rfind("."), cell.rfind(","))
-        if last >= 0 and _number(cell, cell[last]) is not None:
-            marks |= set() if _GROUPED[cell[last]].fullmatch(cell) else {cell[last]}
+        if last < 0:
+            continue
+        mark = cell[last]
+        if not _GROUPED[mark].fullmatch(cell):
+            marks |= set() if _number(cell, mark) is None else {mark}
+        elif cell.count(mark) > 1:
+            marks.add(_OTHER[mark])
     return marks
 
 
@@ -128,8 +146,6 @@ def _decimal_mark(sheet: Sheet, index: int, plain: list[str], setting: str) -> s
     with_comma = [row for row in open_rows if "," in plain[row]]
     if not with_comma:
         return "either"
-    if not marks and all(plain[row].count(",") > 1 for row in with_comma):
-        return "."
     raise InputError(
         f"{sheet.place(with_comma[0])}: the comma in {plain[with_comma[0]]} "
         f"({sheet.heading(index)}) could mark decimals or thousands",

@@ -1,11 +1,13 @@
 """A recognised column in SI: its unit settled, and its values checked against what can be."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from clathra.errors import InputError, note
-from clathra.formats.cells import read_numbers
+from clathra.formats.cells import is_number, part_unit, read_numbers
+from clathra.formats.headings import heading_unit
 from clathra.formats.settings import Column
 from clathra.formats.sheet import Sheet
 from clathra.formats.vocabulary import Quantity, Unit
@@ -34,6 +36,24 @@ class Source:
         return self.sheet.heading(self.index)
 
 
+def without_cell_units(source: Source) -> Source:
+    """A source whose cells, if they read like ``30 m``, have handed their unit to the column."""
+    column, quantity = source.sheet.columns[source.index], source.quantity
+    if not re.search(r"[^-+\d.,eE]", "".join(column.cells)):
+        return source
+    numbers, texts = zip(*map(part_unit, column.cells), strict=True)
+    spelt = list(dict.fromkeys(filter(None, texts)))
+    units = {quantity.unit(text, source.dimension) for text in spelt}
+    stated = quantity.unit(source.unit, source.dimension)
+    bare = any(is_number(cell) for cell in column.cells)
+    # Cells that disagree with each other or with the heading are refused as not being numbers.
+    if len(units) != 1 or None in units or (stated not in units and (bare or stated)):
+        return source
+    columns = list(source.sheet.columns)
+    columns[source.index] = replace(column, cells=numbers)
+    return replace(source, sheet=replace(source.sheet, columns=columns), unit=spelt[0])
+
+
 def stored_values(source: Source) -> np.ndarray:
     """The column's numbers, with NaN for its nulls, be they declared or only customary."""
     sheet = source.sheet
@@ -46,24 +66,28 @@ def stored_values(source: Source) -> np.ndarray:
         nulls += [null for null in _NULLS_IF_REPEATED if (values == null).sum() > 2]
     for null in nulls:
         values[values == null] = np.nan
-        text = f"{sheet.label}: {null:g} is not declared as the null value, but is read as missing."
-        note("warning" if sheet.format == "las" else "input", text)
+        if sheet.format == "las":
+            note("warning", f"{sheet.label}: {null:g} is not its NULL, but is read as missing.")
+        else:
+            note("input", f"{sheet.label}: {null:g} is read as missing.")
     return values
 
 
 def settle_unit(source: Source, values: np.ndarray, followed: Unit | None) -> Unit:
     """The unit that is set or stated, or else the only one that makes the values physical."""
     quantity = source.quantity
-    guesses = [unit for name in quantity.guesses if (unit := quantity.unit(name))]
     dimension = source.dimension or next(iter(quantity.names))
-    if source.dimension or quantity.key == "twt":
-        guesses = [unit for unit in guesses if unit.dimension == dimension]
+    usual = [unit for name in quantity.guesses if (unit := quantity.unit(name))]
+    guesses = [unit for unit in usual if unit.dimension == dimension]
     filled = values[np.isfinite(values)]
     # Zero is a common stand-in for no value, and says nothing of the unit.
     median = float(np.median(filled[filled != 0])) if filled.any() else 0.0
     fitting = [unit for unit in guesses if _is_physical(median, unit, quantity)]
-    percent = any(cell.endswith("%") for cell in source.sheet.columns[source.index].cells[:1000])
-    if text := source.given.unit or ("%" if percent else source.unit):
+    if not fitting and not source.dimension:
+        slownesses = [unit for unit in usual if unit.dimension == "slowness"]
+        fitting = [unit for unit in slownesses if _is_physical(median, unit, quantity)]
+    _check_agreement(source)
+    if text := source.given.unit or source.unit:
         unit = quantity.unit(text, source.dimension)
         if unit is None:
             cause = f"{source.heading} is in {text}, which is not a known unit of {quantity.key}"
@@ -87,6 +111,17 @@ def settle_unit(source: Source, values: np.ndarray, followed: Unit | None) -> Un
     return fitting[0]
 
 
+def _check_agreement(source: Source) -> None:
+    """A table may state a unit twice: in the heading, and in a row of units."""
+    column, quantity = source.sheet.columns[source.index], source.quantity
+    texts = (heading_unit(column.name, quantity), column.unit)
+    first, second = (quantity.unit(text, source.dimension) for text in texts)
+    in_table = source.sheet.format != "las" and not source.given.unit
+    if in_table and first and second and first.factor != second.factor:
+        cause = f"{source.heading} has another unit under it, {column.unit}"
+        raise _unit_error(source, cause, [second])
+
+
 def _is_physical(median: float, unit: Unit, quantity: Quantity) -> bool:
     return bool(median) and quantity.median[0] <= unit.to_si(median) <= quantity.median[1]
 
@@ -98,6 +133,8 @@ def _unit_error(source: Source, cause: str, fitting: list[Unit]) -> InputError:
     mend = f"Set {source.setting}: {{column: {heading}, unit: {unit}}}"
     if not fitting:
         mend += f", with the right column and one of {', '.join(source.quantity.unit_names)}"
+        if source.setting.startswith("@.curves") and source.quantity.key != "depth":
+            mend += "; or set it to false, to do without"
     return InputError(cause, mend, source.sheet.path)
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from clathra.errors import InputError
-from clathra.formats.cells import is_missing, is_number
+from clathra.formats.cells import is_measure, is_missing, is_number
 from clathra.formats.sheet import Row, check_size
 
 SPACES = " "
@@ -19,15 +19,13 @@ _SAMPLE_LINES = 200
 
 def split_text(text: str, path: Path) -> tuple[list[Row], str]:
     """The rows that hold anything, and the separator."""
-    check_size(text.count("\n"), 1, path)
     lines = text.split("\n")
-    if declared := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0], re.IGNORECASE):
-        separator, lines[0] = declared[1], ""
-    else:
-        separator = _separator(lines)
-    if separator != SPACES:
-        check_size(len(lines), text.count(separator) // len(lines), path)
+    if declared := re.fullmatch(r'"?sep=([,;|\t])"?[,;\t]*', lines[0], re.IGNORECASE):
+        lines[0] = ""
     try:
+        separator = declared[1] if declared else _separator(lines)
+        if separator != SPACES:
+            check_size(len(lines), text.count(separator) // len(lines), path)
         rows = _split(lines, separator, path)
     except csv.Error as error:
         raise InputError(f"This is not a table: {error}", "Save it as CSV.", path) from None
@@ -42,7 +40,7 @@ def _separator(lines: list[str]) -> str:
     def merit(separator: str) -> float:
         rows = [_cells(line, separator) for line in sample]
         rows = [cells for cells in rows if len(cells) > 1]
-        widths = Counter(len(cells) for cells in rows if any(map(is_number, cells)))
+        widths = Counter(len(cells) for cells in rows if any(map(is_measure, cells)))
         if not widths:
             return 0
         width = max(widths, key=lambda each: (widths[each], each))

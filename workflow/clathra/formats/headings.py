@@ -3,12 +3,13 @@
 import re
 import unicodedata
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 from clathra.formats.vocabulary import Quantity, spelling, table_kinds
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _NO_UNIT = {"", "unitless", "none", "unknown", "na", "dimensionless", "nounit", "undefined"}
+_ABOUT_ERRORS = re.compile(r"(?i)\b(sd|st\.? ?dev|std|err(or)?|sigma|uncertainty|flag)\b|[±σ]")
 _LONGEST = 120
 
 
@@ -59,7 +60,7 @@ def _all_names() -> dict[str, Quantity]:
     return {name: each for each in quantities for name in each.ranks}
 
 
-@cache
+@lru_cache(maxsize=4096)
 def _readings(heading: str) -> list[tuple[str, str, bool]]:
     """Each way to part a heading: the name's spelling, the unit, and whether brackets mark it."""
     heading = unicodedata.normalize("NFKC", heading[:_LONGEST])
@@ -68,6 +69,8 @@ def _readings(heading: str) -> list[tuple[str, str, bool]]:
         before, after = heading[: group.start()], heading[group.end() :]
         if re.fullmatch(r"\d+", group[1]) and group[0][0] == "[":
             return readings  # one element of an array, such as an image's sector
+        if _ABOUT_ERRORS.search(after):
+            return readings
         names = (before + after, _BRACKETS.sub("", heading), _BRACKETS.sub("", before))
         readings += [(spelling(name), stated_unit(group[1]), True) for name in names]
     for gap in reversed(list(re.finditer(r"[\s_,./:-]+(?:in\s+(?=\S))?|(?=[%‰])", heading))):

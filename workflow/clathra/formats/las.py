@@ -19,7 +19,12 @@ from clathra.formats.sheet import RawColumn, Row, Sheet, check_size
 
 _Lines = list[tuple[int, str]]
 _NULL = -999.25
-_TITLE = re.compile(r"^[ \t]*~[VWCAL]", re.IGNORECASE | re.MULTILINE)
+_TITLES = {
+    "V": r"V($|ERS)",
+    "W": r"W($|ELL)",
+    "C": r"C($|URVE)|LOG_DEFINITION",
+    "A": r"A($|SC|DEP)|LOG(_DATA)?$",
+}
 _QUOTED = re.compile(r""""([^"]*)"|'([^']*)'|(\S+)""")
 _WRITTEN_UNITS = {
     "_g_cm3": "G/CM3", "_ohm_m": "OHMM", "_m_s": "M/S", "_api": "GAPI", "_cps": "CPS",
@@ -29,12 +34,11 @@ _WRITTEN_UNITS = {
 
 def is_las(text: str) -> bool:
     """Whether some text has the sections of a LAS file."""
-    return bool(_TITLE.search(text))
+    return any(map(_section_letter, re.findall(r"(?m)^[ \t]*(~.*)", text)))
 
 
 def parse_las(text: str, path: Path) -> Sheet:
     """The curves of a LAS file as they stand, with no unit converted and no null removed."""
-    check_size(text.count("\n"), 1, path)
     sections = _sections(text, path)
     header = {
         item["name"].upper(): item
@@ -116,11 +120,9 @@ def _sections(text: str, path: Path) -> dict[str, _Lines]:
 
 
 def _section_letter(title: str) -> str:
-    word = re.split(r"[\s|\[]", title[1:].strip().upper())[0]
-    if word in ("LOG_DEFINITION", "LOG_DATA", "LOG", "ASCII_LOG_DATA", "CURVE_INFORMATION"):
-        return "C" if word.endswith("TION") else "A"
-    # LAS 3.0 keeps cores, tops and tests in sections such as ~Core_Definition.
-    return "" if re.search(r"_(DEFINITION|DATA|PARAMETER)|^CORE", word) else word[:1]
+    """Other sections, such as the cores and tops of LAS 3.0, have no letter."""
+    word = re.split(r"[^A-Z_]", title[1:].strip().upper())[0]
+    return next((letter for letter, pattern in _TITLES.items() if re.match(pattern, word)), "")
 
 
 def _items(lines: _Lines, section: str) -> list[dict[str, str]]:

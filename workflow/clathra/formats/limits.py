@@ -1,7 +1,8 @@
 """How large an input may be. Each limit is far above a real survey, and is checked before the
 memory is taken, so that a damaged or hostile file is refused at once."""
 
-TEXT_BYTES = 500_000_000
+TEXT_BYTES = 250_000_000
+LINE_CHARACTERS = 1_000_000
 TABLE_CELLS = 20_000_000
 TABLE_COLUMNS = 20_000
 WORKBOOK_UNPACKED_BYTES = 500_000_000

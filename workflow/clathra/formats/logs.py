@@ -24,7 +24,7 @@ from clathra.formats.recognition import (
 )
 from clathra.formats.settings import Column
 from clathra.formats.sheet import RawColumn, Sheet
-from clathra.formats.tables import choose_sheet, note_holes, read_sheets
+from clathra.formats.tables import check_one_well, choose_sheet, read_sheets
 from clathra.formats.text import Paths, listed_paths
 from clathra.formats.vocabulary import quantity, spelling, table_kinds
 
@@ -59,6 +59,9 @@ def read_logs(paths: Paths, curves: Mapping[str, Any] | None = None) -> pd.DataF
         if len(found) == 1:
             text = f"{sheet.label} is not used: no curve is recognised among {sheet.headings()}."
             note("warning", text, _SECTION)
+    if len({spelling(sheet.well) for sheet in sheets if sheet.well}) > 1:
+        names = ", ".join(dict.fromkeys(sheet.well for sheet in sheets if sheet.well))
+        note("warning", f"The log files name different wells: {names}.", "@.logs")
     datum = _common_datum([found["depth"].source for found in read])
     logs = merge_runs(runs)
     logs.attrs["datum"] = datum
@@ -85,7 +88,7 @@ def recognise_logs(
                 raise
             refusals.append(error)
     note_reading(sheet, found, _SECTION)
-    note_holes(sheet)
+    check_one_well(sheet)
     return found
 
 
@@ -100,10 +103,9 @@ def _read_depth(sheet: Sheet, given: Given) -> Found:
     candidates = sources(sheet, depth, given, _SECTION) or sources(sheet, depth, {}, _SECTION)
     if sheet.format == "las" and not wanted.column:
         first = sheet.columns[0]
-        if depth.unit(first.unit) and (not candidates or candidates[0].index):
+        if depth.unit(first.unit) and all(source.index for source in candidates):
             setting = f"{_SECTION}.depth"
-            if not any(source.index == 0 for source in candidates):
-                candidates = [Source(sheet, 0, depth, first.unit, "length", 0, wanted, setting)]
+            candidates = [Source(sheet, 0, depth, first.unit, "length", 0, wanted, setting)]
     if sheet.format == "las":
         candidates = [_with_range_unit(source) for source in candidates]
     found = read_quantity(candidates, most_impossible=0.01)

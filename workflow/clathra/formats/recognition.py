@@ -9,7 +9,7 @@ import numpy as np
 
 from clathra.errors import InputError, note
 from clathra.formats.cells import is_missing
-from clathra.formats.conversion import Source, settle_unit, stored_values, to_si
+from clathra.formats.conversion import Source, settle_unit, stored_values, to_si, without_cell_units
 from clathra.formats.headings import bare_names, heading_unit, match_heading
 from clathra.formats.settings import Column
 from clathra.formats.sheet import Sheet
@@ -51,9 +51,15 @@ def sources(sheet: Sheet, quantity: Quantity, given: Given, section: str) -> lis
         unit = match.unit if match else heading_unit(name, quantity)
         found.append((-1, chosen, match.dimension if match else "", unit))
     return [
-        Source(sheet, i, quantity, sheet.columns[i].unit or unit, dimension, rank, wanted, setting)
-        for rank, i, dimension, unit in sorted(found)
+        Source(sheet, index, quantity, unit, dimension, rank, wanted, setting)
+        for rank, index, dimension, in_heading in sorted(found)
+        for unit in [_stated_unit(sheet.columns[index].unit, in_heading, quantity)]
     ]
+
+
+def _stated_unit(apart: str, in_heading: str, quantity: Quantity) -> str:
+    fits_alone = quantity.unit(in_heading) and not quantity.unit(apart) and is_unit(apart)
+    return in_heading if fits_alone else apart or in_heading
 
 
 def _named_column(sheet: Sheet, name: str, quantity: Quantity) -> int | None:
@@ -79,6 +85,9 @@ def absent_column(
     )
     listed = "; ".join(sheet.headings() for sheet in sheets)
     if wanted is None:
+        if all(len(sheet.columns) == 1 for sheet in sheets):
+            mend = "Give each quantity a column, parted by commas, semicolons, tabs or spaces."
+            return InputError("The table has only one column", mend, path)
         if not any(column.name for sheet in sheets for column in sheet.columns):
             mend = f"Add a row of headings, or give column numbers, such as {setting}: 1."
             return InputError("The table has no headings", mend, path)
@@ -115,7 +124,7 @@ def read_quantity(
 
 def _with_values(candidates: list[Source]) -> Iterator[tuple[Source, np.ndarray]]:
     yielded = False
-    for source in candidates:
+    for source in map(without_cell_units, candidates):
         quantity, sheet = source.quantity, source.sheet
         by_name_only = source.rank >= 0 and not source.given.unit
         if by_name_only and is_unit(source.unit) and not quantity.unit(source.unit):
@@ -160,5 +169,10 @@ def note_reading(sheet: Sheet, found: Mapping[str, Found], section: str) -> None
         + (f" in {each.unit.name}" if each.unit and each.unit.dimension != "number" else "")
         for key, each in found.items()
     ]
+    used = {each.source.index for each in found.values()}
+    rest = [each.name for i, each in enumerate(sheet.columns) if each.name and i not in used]
+    text = f"{sheet.label}, {len(sheet.lines):,} rows: {', '.join(parts)}."
+    if rest:
+        text += f" Not used: {', '.join(rest[:20])}{' and more' if len(rest) > 20 else ''}."
     if parts:
-        note("input", f"{sheet.label}, {len(sheet.lines):,} rows: {', '.join(parts)}.", section)
+        note("input", text, section)

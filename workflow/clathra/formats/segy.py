@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from clathra.errors import InputError, note
 from clathra.formats import limits
-from clathra.formats.segy_coordinates import coordinates
+from clathra.formats.segy_coordinates import coordinates, is_survey_spacing
 from clathra.formats.segy_headers import Words, header_table, sample_interval, scan_words
 from clathra.formats.segy_layout import Layout, find_layout
 from clathra.formats.segy_samples import Traces, decode
@@ -225,7 +225,8 @@ def _positions(headers: pd.DataFrame, path: Path) -> Words:
         headers[[f"{point}_x_m", f"{point}_y_m"]].to_numpy() for point in ("cdp", "source", "group")
     )
     choices = {"CDP": cdp, "midpoint": (source + group) / 2, "source": source, "group": group}
-    for name, xy in choices.items():
+    # Before revision 1 the bytes of the CDP's position were free, and may hold anything.
+    for name, xy in sorted(choices.items(), key=lambda item: not is_survey_spacing(item[1].T)):
         known = np.flatnonzero(np.isfinite(xy[:, 0]))
         if len(known) and (np.ptp(xy[known], axis=0).any() or len(xy) == 1):
             setting = "@.reading.header_bytes.cdp_x"

@@ -48,12 +48,16 @@ def _unit(given: Words, words: Words, layout: Layout, reading: SegyReading) -> s
     if not given:
         return length
     stated = _ANGLE_CODES.get(int(np.median(words["coordinate_units"])), length)
-    xy = given.get("group", given.get("cdp", given.get("source")))
-    assert xy is not None
-    xy = xy[:, xy.any(axis=0)]
-    fitting = [unit for unit in (stated, length, "degrees") if _is_plausible(xy, unit)]
+    tracks = [each[:, each.any(axis=0)] for each in given.values()]
+    units = (stated, length, "degrees")
+    fitting = [unit for unit in units if any(_is_plausible(each, unit) for each in tracks)]
+    xy = max(tracks, key=_trace_spacing)
     if not fitting:
         fitting = [stated if stated == length or _is_on_globe(_degrees(xy, stated)) else length]
+        if fitting[0] == length and (spacing := _trace_spacing(xy)):
+            text = f"coordinates put neighbouring traces {spacing:.3g} {length} apart"
+            setting = "@.reading.coordinate_scalar"
+            note("warning", f"{layout.path.name}: {text}. Check their scalar and unit.", setting)
     if fitting[0] != stated:
         text = f"the headers give coordinates in {stated}, but the values fit only {fitting[0]}"
         note("warning", f"{layout.path.name}: {text}, which is used.", _SETTING)
@@ -61,16 +65,24 @@ def _unit(given: Words, words: Words, layout: Layout, reading: SegyReading) -> s
 
 
 def _is_plausible(xy: np.ndarray, unit: str) -> bool:
-    """Whether neighbouring traces would lie as far apart as in a seismic survey."""
     if unit in _ANGLE_CODES.values():
         degrees = _degrees(xy, unit)
         if not _is_on_globe(degrees):
             return False
         xy = degrees * _METRES_PER_DEGREE
         xy[0] *= np.cos(np.radians(degrees[1].mean()))
+    return is_survey_spacing(xy)
+
+
+def _trace_spacing(xy: np.ndarray) -> float:
+    """The usual distance between neighbours that differ, from rows of x and y; else zero."""
     steps = np.hypot(*np.diff(xy))
-    shortest, longest = _TRACE_SPACING_M
-    return bool(steps.any() and shortest <= np.median(steps[steps > 0]) <= longest)
+    return float(np.median(steps[steps > 0])) if (steps > 0).any() else 0.0
+
+
+def is_survey_spacing(xy: np.ndarray) -> bool:
+    """Whether neighbouring traces lie as many metres apart as in a seismic survey."""
+    return _TRACE_SPACING_M[0] <= _trace_spacing(xy) <= _TRACE_SPACING_M[1]
 
 
 def _is_on_globe(degrees: np.ndarray) -> bool:

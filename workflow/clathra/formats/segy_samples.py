@@ -10,7 +10,7 @@ FORMAT_CODES = {
     1: "ibm32", 2: "int32", 3: "int16", 5: "ieee32", 6: "ieee64", 7: "int24", 8: "int8",
     9: "int64", 10: "uint32", 11: "uint16", 12: "uint64", 15: "uint24", 16: "uint8",
 }  # fmt: skip
-_FEWEST_TO_JUDGE = 100  # distinct values
+_FEWEST_TO_JUDGE = 20  # distinct values
 
 
 def sample_bytes(sample_format: str) -> int:

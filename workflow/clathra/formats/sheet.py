@@ -56,6 +56,15 @@ class Sheet:
         return ", ".join(shown) + (", ..." if len(self.columns) > most else "")
 
 
+def checked_text(text: str, path: Path) -> str:
+    """Some text, unless it has more lines or a longer line than any table."""
+    check_size(text.count("\n"), 1, path)
+    if max(map(len, text.split("\n"))) > limits.LINE_CHARACTERS:
+        cause = f"A line is longer than the limit of {limits.LINE_CHARACTERS:,} characters"
+        raise InputError(cause, "Save the table with a line for each row.", path)
+    return text
+
+
 def check_size(rows: int, columns: int, path: Path) -> None:
     """Refuse a table beyond the limits, before it is built."""
     if columns > limits.TABLE_COLUMNS or rows * columns > limits.TABLE_CELLS:

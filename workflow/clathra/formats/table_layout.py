@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 
 from clathra.errors import InputError, note
-from clathra.formats.cells import is_missing, is_number
+from clathra.formats.cells import is_measure, is_missing, is_number
 from clathra.formats.headings import is_known, stated_unit
 from clathra.formats.sheet import RawColumn, Row, Sheet, check_size
 from clathra.formats.vocabulary import is_unit, spelling
@@ -28,7 +28,7 @@ def lay_out(
     top = _heading_row(rows, {spelling(each) for each in named})
     headings = [] if top is None else [rows[top][1][0].lstrip("#% "), *rows[top][1][1:]]
     below = rows[0 if top is None else top + 1 :]
-    below = [row for row in below if not row[1][0].startswith("#") or _is_units(row[1])]
+    below = _without_comments(below, path)
     first = next((i for i, (_, cells) in enumerate(below) if _is_data(cells)), len(below))
     units = next((cells for _, cells in below[:first] if _is_units(cells)), [])
     if not units and top and _is_units(rows[top - 1][1]) and not _is_data(rows[top - 1][1]):
@@ -51,12 +51,27 @@ def lay_out(
     return Sheet(path, "workbook" if name else "text", columns, lines, name, rows[: top or 0])
 
 
+def _without_comments(rows: list[Row], path: Path) -> list[Row]:
+    """A # starts a comment, but not in #N/A, nor in sample #3 of a column of names."""
+    of_names = not any(is_measure(cells[0]) for _, cells in rows)
+
+    def is_comment(cells: list[str]) -> bool:
+        if not cells[0].startswith("#") or _is_units(cells):
+            return False
+        return not (is_missing(cells[0]) or (of_names and re.match(r"#\d", cells[0])))
+
+    if hidden := [line for line, cells in rows if is_comment(cells) and _is_data(cells)]:
+        text = f"{len(hidden)} rows that start with # are skipped, first on line {hidden[0]}"
+        note("input", f"{path.name}: {text}.")
+    return [row for row in rows if not is_comment(row[1])]
+
+
 def _padded(cells: list[str], width: int) -> list[str]:
     return cells if len(cells) == width else (cells + [""] * width)[:width]
 
 
 def _count_numbers(cells: list[str], enough: int = 2) -> int:
-    return len(list(islice(filter(is_number, cells), enough)))
+    return len(list(islice(filter(is_measure, cells), enough)))
 
 
 def _is_data(cells: list[str]) -> bool:
@@ -65,7 +80,7 @@ def _is_data(cells: list[str]) -> bool:
 
 def _is_units(cells: list[str]) -> bool:
     filled = [cell for cell in cells if stated_unit(cell) and cell != "1"]
-    return not any(map(is_number, filled)) and sum(map(is_unit, filled)) >= max(len(filled) / 3, 1)
+    return not any(map(is_measure, filled)) and sum(map(is_unit, filled)) >= max(len(filled) / 3, 1)
 
 
 def _heading_row(rows: list[Row], named: set[str]) -> int | None:

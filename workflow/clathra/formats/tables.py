@@ -24,14 +24,21 @@ from clathra.formats.recognition import (
     sources,
 )
 from clathra.formats.settings import Column
-from clathra.formats.sheet import Sheet
+from clathra.formats.sheet import Sheet, checked_text
 from clathra.formats.table_layout import lay_out
 from clathra.formats.text import read_text
 from clathra.formats.vocabulary import SHEET, Quantity, TableKind, quantity, spelling, table_kinds
 from clathra.formats.workbook import is_workbook, split_workbook
 
 _MOST_IMPOSSIBLE = 0.1  # more than this share of a column is a wrong unit, not a slip
-_FLUIDS = {"w": "water", "물": "water", "a": "air", "공기": "air", "dry": "air"}
+_FLUIDS = {
+    "w": "water",
+    "물": "water",
+    "a": "air",
+    "공기": "air",
+    "dry": "air",
+    "freshwater": "water",
+}
 
 
 def read_table(
@@ -47,7 +54,7 @@ def read_table(
     frame = pd.DataFrame({each.source.quantity.column: each.values for each in found.values()})
     frame = _filled_rows(frame, sheet, table_kinds()[kind])
     if "fluid" in frame:
-        frame["fluid"] = frame["fluid"].str.casefold().replace(_FLUIDS)
+        frame["fluid"] = [_FLUIDS.get(spelling(word), spelling(word)) for word in frame["fluid"]]
     if kind == "plugs" and "sample" not in frame:
         frame.insert(0, "sample", [sheet.place(row) for row in frame.index])
     numbered = [each.source.quantity for each in found.values() if each.source.quantity.whole]
@@ -61,7 +68,7 @@ def read_sheets(path: Path, given: Given) -> list[Sheet]:
     if is_workbook(path):
         grids = split_workbook(path)
         sheets = [lay_out(rows, path, named, name) for name, rows in grids.items() if rows]
-    elif is_las(text := read_text(path)):
+    elif is_las(text := checked_text(read_text(path), path)):
         return [parse_las(text, path)]
     elif path.suffix.lower() == ".las":
         cause = "This is not a LAS file: it has no ~Curve or ~ASCII section"
@@ -114,18 +121,25 @@ def recognise_table(sheet: Sheet, kind: str, given: Given) -> dict[str, Found]:
             found[key] = _empty(candidates[0], needed)
     if table.one_of and not set(table.one_of) & set(found):
         raise absent_column([sheet], quantities[table.one_of[0]], given, section)
+    if table.others and set(found) <= set(table.one_of):
+        raise absent_column([sheet], quantities["bsr"], given, section)
     note_reading(sheet, found, section)
     if "depth" in found:
-        note_holes(sheet)
+        check_one_well(sheet)
     return found
 
 
 def _empty(source: Source, needed: bool) -> Found:
     """A horizon with no picks means that there is none; a needed column must have values."""
+    if source.unit and not source.quantity.unit(source.unit):
+        cause = f"{source.heading} is in {source.unit}, which is not a unit for this table"
+        mend = (
+            f"Give it in one of {', '.join(source.quantity.unit_names)}, or set {source.setting}."
+        )
+        raise InputError(cause, mend, source.sheet.path)
     if needed:
-        unit = f" in a unit of {source.quantity.key}" if source.unit else ""
-        mend = f"Fill it, or set {source.setting} to the right column and unit."
-        raise InputError(f"{source.heading} holds no values{unit}", mend, source.sheet.path)
+        mend = f"Fill it, or name another column as {source.setting}."
+        raise InputError(f"{source.heading} holds no values", mend, source.sheet.path)
     return Found(source, None, np.full(len(source.sheet.lines), np.nan))
 
 
@@ -138,7 +152,7 @@ def _with_others(sheet: Sheet, table: TableKind, given: Given) -> tuple[dict[str
     named = {spelling(each.column) for each in given.values() if each.column}
     for index, column in enumerate(sheet.columns):
         unit = column.unit or heading_unit(column.name, table.others)
-        is_time = table.others.unit(unit) or "twt" in column.name.casefold()
+        is_time = (unit.isalpha() and table.others.unit(unit)) or "twt" in column.name.casefold()
         if is_time and index not in taken and spelling(column.name) not in named:
             words = re.findall(r"[^\W_]+", column.name.casefold())
             key = "_".join(w for w in words if w not in ("twt", "time", spelling(unit)))
@@ -150,13 +164,16 @@ def _with_others(sheet: Sheet, table: TableKind, given: Given) -> tuple[dict[str
     return table.quantities | extra, given
 
 
-def note_holes(sheet: Sheet) -> None:
-    """Warn of a table that mixes sites or wells; holes of one site, A and B, belong together."""
-    for source in sources(sheet, quantity("hole"), {}, "")[:1]:
+def check_one_well(sheet: Sheet) -> None:
+    """Refuse a table that mixes sites or wells. Holes of one site, A and B, belong together."""
+    for source in sources(sheet, quantity("hole"), {}, ""):
         names = sorted(set(sheet.columns[source.index].cells) - {""})
-        if len({name.rstrip("ABCDEFGHIJKLMNOPQRSTUVWXYZ") for name in names}) > 1:
-            text = f"{source.heading} has several values ({', '.join(names[:6])})"
-            note("warning", f"{sheet.label}: {text}, and all their rows are taken for this well.")
+        if len({re.sub(r"(?<![A-Za-z])[A-Z]\*?$", "", name) for name in names}) > 1:
+            raise InputError(
+                f"It mixes several wells: {source.heading} holds {', '.join(names[:6])}",
+                "Keep only this well's rows; or, if they all belong, remove that column.",
+                sheet.path,
+            )
 
 
 def _filled_rows(frame: pd.DataFrame, sheet: Sheet, table: TableKind) -> pd.DataFrame:

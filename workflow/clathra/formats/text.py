@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -64,14 +65,15 @@ def read_text(path: str | Path, most_bytes: int = limits.TEXT_BYTES) -> str:
     raw = Path(path).read_bytes()
     encoding = _encoding(raw)
     try:
-        text = raw.decode(encoding)
+        text = raw.decode(encoding, "replace" if encoding.startswith("utf-8") else "strict")
     except UnicodeError:
         cause = f"The file starts as {encoding} but is not, or is cut short"
         raise InputError(cause, "Save it again as UTF-8.", path) from None
-    text = text.rstrip("\0\x1a").replace("\ufeff", "")
-    if _CONTROLS.search(text):
-        mend = "Export it as LAS, CSV or xlsx; DLIS, LIS and archives are not read."
-        raise InputError("This is not a text file", mend, path)
+    text = unicodedata.normalize("NFC", text.rstrip("\0\x1a").replace("\ufeff", ""))
+    if control := _CONTROLS.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        cause = f"This is not a text file, or it is damaged: line {line} holds a control character"
+        raise InputError(cause, "Export it again; DLIS, LIS and archives are not read.", path)
     if not encoding.startswith("utf"):
         note("input", f"{Path(path).name} is not UTF-8, and is read as {encoding}.")
     return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
@@ -87,6 +89,9 @@ def _encoding(raw: bytes) -> str:
         return "utf-16-be" if even > odd else "utf-16-le"
     if _decodes(raw, "utf-8"):
         return "utf-8"
+    odd_signs = re.sub(r"[\x00-\x7f]+", "", raw.decode("utf-8", "replace"))
+    if odd_signs.count("\ufffd") <= len(odd_signs) / 3:
+        return "utf-8"  # but for a stray byte
     # Western text has its accents and signs singly; Korean has pairs of high bytes.
     runs = re.findall(rb"[\x80-\xff]+", raw[:1_000_000])
     if _decodes(raw, "cp949") and sum(map(_is_korean, runs)) > len(runs) / 2:

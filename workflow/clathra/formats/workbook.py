@@ -3,8 +3,11 @@
 import re
 import zipfile
 import zlib
+from collections import Counter
 from pathlib import Path
 from typing import Any
+
+from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from clathra.errors import InputError
 from clathra.formats import limits
@@ -12,7 +15,9 @@ from clathra.formats.sheet import Row, check_size
 from clathra.formats.text import first_bytes
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]{1,9})(\d{1,12})["'][^<>]*(?<!/)>""")
+_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]{1,9})(\d{1,12})["'][^<>]*(?<!/)>""")
+_SHARED = re.compile(rb"""\bt=["']s["'][^<>]*>\s*<(?:\w+:)?v>0*(\d+)""")
+_BLOCK_BYTES = 1_000_000
 
 
 def is_workbook(path: Path) -> bool:
@@ -22,8 +27,6 @@ def is_workbook(path: Path) -> bool:
 
 def split_workbook(path: Path) -> dict[str, list[Row]]:
     """For each visible sheet, the rows that hold anything."""
-    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
-
     try:
         if first_bytes(path, 4) == _ZIP:
             _check_expansion(path)
@@ -38,6 +41,7 @@ def split_workbook(path: Path) -> dict[str, list[Row]]:
         OSError,
         EOFError,
         RuntimeError,
+        UnicodeError,
     ) as error:
         cause = f"This is not a workbook that can be read, or it is damaged or locked ({error})"
         raise InputError(cause, "Save it again as xlsx or CSV, with no password.", path) from None
@@ -64,23 +68,43 @@ def _check_expansion(path: Path) -> None:
                 "Save the one table as CSV.",
                 path,
             )
-        cells = 0
+        if "xl/workbook.xml" not in archive.namelist():
+            cause = "This is an archive or a kind of workbook that is not read"
+            raise InputError(cause, "Unpack it, or save it as xlsx or CSV.", path)
+        cells, uses = 0, Counter[bytes]()
         for part in parts:
-            rows, columns = _extent(archive, part)
+            rows, columns = _extent(archive, part, uses)
             check_size(rows + cells // max(columns, 1), columns, path)
             cells += rows * columns
+        for part in parts:
+            if part.filename.lower().endswith("sharedstrings.xml"):
+                _check_shared_text(archive.read(part), uses, path)
 
 
-def _extent(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> tuple[int, int]:
-    rows, letters, tail = 0, {b""}, b""
+def _extent(
+    archive: zipfile.ZipFile, part: zipfile.ZipInfo, uses: Counter[bytes]
+) -> tuple[int, int]:
+    """A sheet's rows and columns. ``uses`` counts the cells that show each shared text."""
+    rows, letters, rest = 0, {b""}, b""
     with archive.open(part) as stream:
-        while block := stream.read(1_000_000):
-            places = _CELL.findall(tail + block)
+        while block := stream.read(_BLOCK_BYTES):
+            whole, end, rest = (rest[-_BLOCK_BYTES:] + block).rpartition(b"c>")
+            places = _CELL.findall(whole + end)
             rows = max(rows, max((int(row) for _, row in places), default=0))
-            letters |= {column for column, _ in places}
-            tail = block[-1000:]
+            letters |= {column.upper() for column, _ in places}
+            uses.update(_SHARED.findall(whole))
     last = max(letters, key=lambda column: (len(column), column))
     return rows, sum((letter - 64) * 26**power for power, letter in enumerate(last[::-1]))
+
+
+def _check_shared_text(content: bytes, uses: Counter[bytes], path: Path) -> None:
+    """A text is stored once, but is copied for each cell that shows it."""
+    texts = re.split(rb"<(?:\w+:)?si\b", content)[1:]
+    size = sum(len(text) * uses[b"%d" % index] for index, text in enumerate(texts))
+    claimed = re.search(rb"uniqueCount=.(\d{1,30})", content[:2000])
+    if size > limits.WORKBOOK_UNPACKED_BYTES or (claimed and int(claimed[1]) > limits.TABLE_CELLS):
+        cause = f"Its text unfolds past the limit of {limits.WORKBOOK_UNPACKED_BYTES / 1e6:g} MB"
+        raise InputError(cause, "Save the one table as CSV.", path)
 
 
 def _as_text(value: Any) -> str:

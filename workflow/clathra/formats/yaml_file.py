@@ -56,7 +56,7 @@ def parse_yaml(text: str, source: str | Path) -> dict[str, Any]:
 def _with_plain_spaces(text: str) -> str:
     """Text pasted from a page has no-break spaces, and tabs alone indent unambiguously."""
     text = re.sub("[\u00a0\u202f]", " ", text).replace("\u200b", "")
-    text = re.sub(r"(?m)^[ \t]+(?=#|$)", "", text)
+    text = re.sub(r"(?m)^[ \t]+(?=#|$)|^```\w*$", "", text)
     if not re.search(r"(?m)^\t* +\S", text):
         text = re.sub(r"(?m)^\t+", lambda tabs: "  " * len(tabs[0]), text)
     return text

@@ -73,7 +73,7 @@ def draft_config(folder: Path, project: Path) -> tuple[str, str]:
     draft = _Draft(project.resolve(), folder.resolve())
     files = survey_files(draft.folder)
     draft.settings = {
-        "name": draft.folder.name,
+        "name": draft.project.name,
         "crs": _Wanted("projected CRS of all coordinates, such as EPSG:32652", needed=False),
         "site": {
             "seafloor_temperature_c": _Wanted("temperature of the bottom water"),
@@ -149,7 +149,7 @@ def _add_wells(draft: _Draft, files: list[SurveyFile]) -> None:
         entry["water_depth_m"] = _Wanted("leave it out only for a well on land")
         top = min(file.facts.get("top_m", float("inf")) for file in group)
         datum = "the log's depth at the seafloor, unless that is 0"
-        start = f"; the logs start at {top:.1f} m" if top < float("inf") else ""
+        start = f"; the logs start at {top:z.1f} m" if top < float("inf") else ""
         entry["seafloor_log_depth_m"] = _Wanted(datum + start)
         position = _Wanted("to place the well beside the lines", needed=False)
         entry |= {"x_m": position, "y_m": position}
