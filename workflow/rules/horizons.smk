@@ -1,1 +1,63 @@
 from clathra.project.plans import horizons as horizons_plan
+
+
+rule pick_horizons:
+    """Make the stack zero phase, pick the seafloor and the BSR, and convert them to depth."""
+    input:
+        stack=horizons_plan.processed(project, "processed.sgy"),
+        stacking=horizons_plan.processed(project, "stacking_velocities.csv"),
+        picks=project.files("lines.{line}.horizons"),
+        well_logs=horizons_plan.of_wells(project, "logs.csv"),
+        well_summaries=horizons_plan.of_wells(project, "summary.json"),
+    output:
+        stack="results/lines/{line}/stack.sgy",
+        wavelet="results/lines/{line}/wavelet.csv",
+        velocity="results/lines/{line}/velocity.sgy",
+        horizons="results/lines/{line}/horizons.csv",
+        summary="results/lines/{line}/horizons.json",
+        notes="results/notes/lines/{line}/pick_horizons.json",
+    log:
+        "results/logs/lines/{line}/pick_horizons.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=scaled(1000, per_input_mb=14),
+        runtime=scaled(5, per_input_mb=0.02),
+    params:
+        line=project.settings("lines.{line}", "picking", "site", "columns"),
+        processing=project.settings(
+            "lines.{line}.processing", "water_velocity_m_s", "velocity_analysis"
+        ),
+        trace_spacing_m=project.settings("lines.{line}.geometry.cdp_interval_m"),
+        wells=horizons_plan.well_names(project),
+    script:
+        "../scripts/horizons/pick_horizons.py"
+
+
+rule draw_horizons:
+    """Draw a line's stack with its horizons, its attributes and its stability zone."""
+    input:
+        stack="results/lines/{line}/stack.sgy",
+        wavelet="results/lines/{line}/wavelet.csv",
+        horizons="results/lines/{line}/horizons.csv",
+        summary="results/lines/{line}/horizons.json",
+        notes="results/notes/lines/{line}/pick_horizons.json",
+    output:
+        chapter=report(
+            directory("results/report/lines/{line}/horizons"),
+            patterns=["{name}.png"],
+            caption="../report/figure.rst",
+            category="Lines",
+            subcategory="{line}",
+        ),
+    log:
+        "results/logs/lines/{line}/draw_horizons.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=scaled(800, per_input_mb=6),
+        runtime=scaled(5, per_input_mb=0.01),
+    script:
+        "../scripts/horizons/draw_horizons.py"

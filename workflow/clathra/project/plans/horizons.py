@@ -1,13 +1,34 @@
 """The files of the horizons stage."""
 
-from clathra.project.project import Project
+from collections.abc import Callable
+
+from clathra.project.project import Project, Wildcards
+
+_RESULTS = ("stack.sgy", "wavelet.csv", "velocity.sgy", "horizons.csv", "horizons.json")
 
 
 def targets(project: Project) -> list[str]:
     """The results that the project's inputs allow."""
-    return []
+    return [f"results/lines/{line}/{file}" for line in project.config.lines for file in _RESULTS]
 
 
 def chapters(project: Project) -> list[str]:
     """The folders that the report takes from this stage, in order."""
-    return []
+    return [f"results/report/lines/{line}/horizons" for line in project.config.lines]
+
+
+def processed(project: Project, file: str) -> Callable[[Wildcards], str]:
+    """A rule's input: one of the files that processing leaves for the job's line."""
+    return lambda wildcards: f"results/lines/{project.processed_line(wildcards.line)}/{file}"
+
+
+def of_wells(project: Project, file: str) -> Callable[[Wildcards], list[str]]:
+    """A rule's input: one result of each marine well."""
+    return lambda wildcards: [
+        f"results/wells/{well}/{file}" for well in project.marine_wells(wildcards)
+    ]
+
+
+def well_names(project: Project) -> Callable[[Wildcards], list[str]]:
+    """A rule's param: the names of the wells, in the order of ``of_wells``."""
+    return lambda wildcards: [well.partition("@")[0] for well in project.marine_wells(wildcards)]

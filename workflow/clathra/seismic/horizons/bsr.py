@@ -228,7 +228,8 @@ def _caps(panel: Panel, upper: _Stretch, lower: _Stretch) -> bool:
     above = np.maximum(upper.rows[:, None] + np.arange(-2 * PERIOD, PERIOD // 2), 0)
     peak = troughs(-panel.image[upper.columns[:, None], above].mean(axis=0), panel.side_lobe).max()
     apart = np.median(lower.rows[second] - upper.rows[first])
-    return bool(peak < 0.6 * strength and PERIOD / 2 < apart < 5 * PERIOD)
+    further = abs(np.log(upper.evidence.lag_ratio)) - abs(np.log(lower.evidence.lag_ratio))
+    return bool(peak < 0.6 * strength and PERIOD / 2 < apart < 5 * PERIOD and further < 0.17)
 
 
 def _follow(panel: Panel, anchor: _Stretch) -> tuple[Array, Array]:
@@ -237,6 +238,7 @@ def _follow(panel: Panel, anchor: _Stretch) -> tuple[Array, Array]:
     track = np.full(len(along), np.nan)
     track[anchor.columns] = anchor.rows
     confidence = np.zeros(len(along))
+    bright = np.percentile(-panel.image[anchor.columns, anchor.rows], 75)
     for _ in range(2):
         if np.isnan(track).all():
             break
@@ -259,9 +261,8 @@ def _follow(panel: Panel, anchor: _Stretch) -> tuple[Array, Array]:
         quiet, loud = (
             _background(panel, running_mean(i, width)) for i in (panel.residual, panel.image)
         )
-        level = np.maximum(
-            1.2 * (crossed * quiet + (1 - crossed) * loud), 0.1 * anchor.evidence.amplitude
-        )
+        level = crossed * np.maximum(1.2 * quiet, 0.12 * bright)
+        level += (1 - crossed) * np.maximum(1.5 * loud, 0.22 * bright)
         standing = troughs(running_mean(image, width), panel.side_lobe) / level
         found = np.full(len(along), np.nan)
         confidence[:] = 0
@@ -270,7 +271,7 @@ def _follow(panel: Panel, anchor: _Stretch) -> tuple[Array, Array]:
             if np.isin(anchor.columns, columns).sum() < min(len(columns), len(anchor.columns)) / 2:
                 evidence = measure(panel, columns, path, track)
                 off = evidence.lag_ratio / np.median(ratio[columns])
-                odds = min(odds, 2.0 + log_odds(evidence._replace(lag_ratio=off), _PATCH_TOLERANCE))
+                odds = min(odds, 3.5 + log_odds(evidence._replace(lag_ratio=off), _PATCH_TOLERANCE))
             if odds > 0:
                 found[columns] = path
                 local = np.maximum(running_mean(standing[columns, path], 2 * width), 1.0)

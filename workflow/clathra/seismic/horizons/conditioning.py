@@ -13,7 +13,7 @@ from clathra.seismic.horizons import phase
 from clathra.seismic.horizons.attributes import dominant_period, envelope
 from clathra.seismic.horizons.depth import WellTie
 from clathra.seismic.horizons.given import SETTING, Given
-from clathra.seismic.horizons.seafloor import SHALLOWEST_S, find_seafloor, seafloor_peak
+from clathra.seismic.horizons.seafloor import SHALLOWEST_S, find_seafloor, recorded, seafloor_peak
 from clathra.seismic.horizons.settings import Picking
 from clathra.seismic.horizons.tracking import filled, nearest_peak, running_median
 
@@ -35,7 +35,11 @@ class Conditioned(NamedTuple):
 
 
 def condition(
-    section: xr.DataArray, given: Given | None, wells: Sequence[WellTie], settings: Picking
+    section: xr.DataArray,
+    spacing_m: float,
+    given: Given | None,
+    wells: Sequence[WellTie],
+    settings: Picking,
 ) -> Conditioned:
     """Pick the seafloor, and remove the phase and polarity that its reflection shows."""
     traces, twt = section.to_numpy(), section["twt_s"].to_numpy()
@@ -46,7 +50,7 @@ def condition(
         cause = f"The seafloor's window lies outside the record, {twt[0]:g} to {twt[-1]:g} s"
         raise InputError(cause, "Change @.picking.seafloor_window_s.")
     step = twt[1] - twt[0]
-    seafloor, source = find_seafloor(traces, twt, window), "picked"
+    seafloor, source = find_seafloor(traces, twt, spacing_m, window), "picked"
     if given is not None and given.stated.any():
         stated = (given.twt_s - twt[0]) / step
         seafloor, source = _near_given(traces, stated, seafloor), "given"
@@ -82,11 +86,19 @@ def _near_given(traces: Array, stated: Array, ours: Array | None) -> Array:
 def _from_seafloor(
     traces: Array, seafloor: Array, source: str, given_phase: float | None
 ) -> Conditioned:
-    period = phase.seafloor_period(traces, seafloor)
-    measured = phase.seafloor_phase(traces, seafloor, period)
-    level = rotate_phase(traces, -measured.angle_deg).astype(np.float32)
-    seafloor = seafloor_peak(level, seafloor, period)
-    wavelet = phase.seafloor_wavelet(level, seafloor, period)
+    period = dominant_period(traces)
+    seen = recorded(traces, seafloor, period)
+    if not seen.any():
+        return _from_spectrum(traces, seafloor, source, given_phase)
+    if not seen.all():
+        text = f"The seafloor is dead or muted on {np.sum(~seen)} of {len(seen)} traces"
+        note("choice", f"{text}, where it is carried over from their neighbours.", SETTING)
+    period = phase.seafloor_period(traces[seen], seafloor[seen])
+    for _ in range(2):  # the finer picks give a finer phase
+        measured = phase.seafloor_phase(traces[seen], seafloor[seen], period)
+        level = _rotated(traces, measured.angle_deg)
+        seafloor = seafloor_peak(level, seafloor, period)
+    wavelet = phase.seafloor_wavelet(level[seen], seafloor[seen], period)
     shows = f"The seafloor shows a phase of {measured.angle_deg:.0f} degrees"
     if given_phase is None:
         polarity = ", so reversed polarity" if abs(measured.angle_deg) > 90 else ""
@@ -94,7 +106,7 @@ def _from_seafloor(
     else:
         if np.cos(np.radians(given_phase - measured.angle_deg)) < 0.5:
             note("warning", f"{shows}, far from the given {given_phase:g}.", _PHASE)
-        level = rotate_phase(traces, -given_phase).astype(np.float32)
+        level = _rotated(traces, given_phase)
         measured = measured._replace(angle_deg=given_phase)
     if measured.spread_deg > _DOUBTFUL_SPREAD_DEG:
         text = f"The seafloor's phase varies by {measured.spread_deg:.0f} degrees along the line"
@@ -109,10 +121,16 @@ def _from_spectrum(
         text = "With no seafloor reflection to measure, phase and polarity are left as they are."
         note("warning", text, _PHASE)
     else:
-        traces = rotate_phase(traces, -given_phase).astype(np.float32)
+        traces = _rotated(traces, given_phase)
     removed = phase.Phase(np.nan if given_phase is None else given_phase, np.nan)
     wavelet, period = phase.spectral_wavelet(traces), dominant_period(traces)
     return Conditioned(traces, seafloor, source, wavelet, "spectrum", period, removed)
+
+
+def _rotated(traces: Array, phase_deg: float) -> Array:
+    """The traces with a phase removed. What was muted stays so."""
+    turned = rotate_phase(traces, -phase_deg).astype(np.float32)
+    return np.where(np.logical_or.accumulate(traces != 0, axis=1), turned, np.float32(0))
 
 
 def _unseen_seafloor(section: xr.DataArray, wells: Sequence[WellTie]) -> tuple[Array, str]:

@@ -104,7 +104,7 @@ def _cycles_crossed(panel: Panel, columns: np.ndarray, rows: np.ndarray) -> floa
 
     Dips are medians along the track, so one that hops from bed to bed crosses none.
     """
-    beds, cycles = panel.beds, []
+    beds, slips = panel.beds, []
     if not len(beds.offsets) or len(columns) <= 2 * beds.offsets[0]:
         return 0.0
     stride = beds.offsets[0]
@@ -112,10 +112,10 @@ def _cycles_crossed(panel: Panel, columns: np.ndarray, rows: np.ndarray) -> floa
         level = np.clip(rows + side * 4 * PERIOD, 0, panel.image.shape[1] - 1)
         start = (0, columns[:-stride], level[:-stride])
         slip = beds.rows[start] - level[:-stride] - (rows[stride:] - rows[:-stride])
-        slip = np.where(np.isfinite(beds.values[start]), slip / stride, 0)
-        slip = ndimage.median_filter(slip, odd(min(1200.0 / panel.column_m, len(slip))))
-        cycles.append(np.ptp(np.cumsum(slip)) / PERIOD)
-    return float(np.median(cycles))
+        slips.append(np.where(np.isfinite(beds.values[start]), slip / stride, 0))
+    slip = np.median(slips, axis=0)
+    slip = ndimage.median_filter(slip, odd(min(1200.0 / panel.column_m, len(slip))))
+    return float(np.ptp(np.cumsum(slip)) / PERIOD)
 
 
 def _whole_bed(panel: Panel, columns: np.ndarray, rows: np.ndarray) -> Array:
@@ -149,7 +149,7 @@ def log_odds(evidence: Evidence, tolerance: float) -> float:
     # Little else cuts beds with reversed polarity, so such a track may lie further out.
     far = (np.log(e.lag_ratio) / (2 * tolerance)) ** 2 * (1.5 - e.cross_cutting)
     allowed = min(0.02 + 0.005 * e.length_m / KILO, 0.06) * (1 + e.cross_cutting)
-    astray = (e.wander / allowed) ** 2 / 2
+    astray = 0.75 * (e.wander / allowed) ** 2
     short = 3.0 * max(np.log(800.0 / e.length_m), 0)
     faint = 3.0 * max(np.log(0.08 / e.amplitude), 0)
     gas = 1.0 * np.clip(np.log(e.brightening), -0.3, 1.0)

@@ -56,7 +56,7 @@ def interpret(
     step = float(twt[1] - twt[0])
     distance, spacing = _distances(section, trace_spacing_m)
     given = lay_out_picks(picks, section)
-    line = condition(section, given.pop("seafloor", None), wells, settings)
+    line = condition(section, spacing, given.pop("seafloor", None), wells, settings)
     seafloor = twt[0] + line.seafloor * step
     _check_below(seafloor, given)
     datum = np.nan_to_num(seafloor)
@@ -64,7 +64,7 @@ def interpret(
         section["cdp"].to_numpy(),
         datum,
         float(twt[-1]),
-        stacking,
+        stacking if np.isfinite(seafloor).all() else None,
         wells,
         processing or Processing(),
         settings.sediment_velocity_m_s,
@@ -82,7 +82,7 @@ def interpret(
     blanking, chimney = blanking_and_chimneys(
         line.traces, line.seafloor, line.seafloor + base_lag / step, spacing, line.period
     )
-    error_at = np.fmax(base_lag, 0.1)
+    error_at = np.where(np.isnan(seafloor), np.nan, np.fmax(base_lag, 0.1))
     seen = line.wavelet_source == "seafloor"
     horizons = pd.DataFrame(
         {

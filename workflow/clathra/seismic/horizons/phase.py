@@ -37,8 +37,7 @@ def seafloor_phase(traces: Array, seafloor: Array, period: float) -> Phase:
     biases it, which shows as a spread along the line unless the bed is a drape.
     """
     half = round(6 * period)
-    live = traces.any(axis=1)
-    flat = around(traces[live], seafloor[live], half)
+    flat = around(traces, seafloor, half)
     flat /= (
         np.abs(flat[:, half - round(period) : half + round(period)]).max(axis=1)[:, None] + 1e-30
     )

@@ -19,6 +19,7 @@ from clathra.seismic.horizons.tracking import (
 
 SHALLOWEST_S = 0.12  # earlier, the direct wave and the stretch mute spoil the reflection
 _DIRECT_WAVE_S = 0.3  # what is left of a direct wave in a stack comes before this
+_STEEPEST_S_PER_M = 7e-4  # a slope of 28 degrees
 _QUIET_S = 0.25  # how much of the water column an onset is compared with
 _FLOOR = 0.08  # of a trace's peak: keeps the edge of a mute from passing for an onset
 _CLEAR_CONTRAST, _LEAST_CONTRAST = 4.0, 2.0  # peak envelope over the mean of that above it
@@ -36,18 +37,21 @@ class _Onset(NamedTuple):
         return self.contrast >= contrast and self.likeness >= _LEAST_LIKENESS
 
 
-def find_seafloor(traces: Array, twt: Array, window_s: tuple[float, float] | None) -> Array | None:
+def find_seafloor(
+    traces: Array, twt: Array, spacing_m: float, window_s: tuple[float, float] | None
+) -> Array | None:
     """Where the seafloor's envelope peaks on each trace, whatever the phase; None if nowhere.
 
     A path is tracked through the ratio of the envelope to the largest envelope above it. Then
     the water column is searched again, since a soft seafloor may be fainter than what it covers.
     """
-    live = traces.any(axis=1)
+    live = _unmuted(traces, twt[1] - twt[0], spacing_m)
     if not live.any():
         return None
     period = dominant_period(traces[live])
     strength = envelope(traces[live])
-    strength /= strength.max(axis=1, keepdims=True)
+    scale = strength.max(axis=1, keepdims=True)
+    strength /= scale
     quiet = _QUIET_S / (twt[1] - twt[0])
     earliest, latest = window_s or (twt[0], twt[-1])
 
@@ -75,8 +79,19 @@ def find_seafloor(traces: Array, twt: Array, window_s: tuple[float, float] | Non
     if not window_s and _under_beds(traces[live], twt, onset.position, period):
         return None
     position = np.full(len(traces), np.nan)
-    position[live] = onset.position
+    position[live] = _by_leading_edge(strength * scale, onset.position, period)
     return filled(position)
+
+
+def _by_leading_edge(strength: Array, position: Array, period: float) -> Array:
+    """Times set by the envelope's rise, since a bright bed just below drags its peak down."""
+    half = round(2.5 * period)
+    flat = around(strength, position, half)[:, : half + 1]
+    level = np.minimum(flat[:, -1], np.percentile(flat[:, -1], 30)) / 2
+    quiet = running_mean(flat, period / 2, axis=1) < level[:, None]
+    rise = np.where(quiet.any(axis=1), quiet[:, ::-1].argmax(axis=1), half)
+    late = running_median(rise - np.percentile(rise, 35), 5)
+    return position - np.where(late > period / 3, late, 0)
 
 
 def _track(
@@ -122,6 +137,44 @@ def _under_beds(traces: Array, twt: Array, position: Array, period: float) -> bo
 
 
 def seafloor_peak(stack: Array, guess: Array, period: float) -> Array:
-    """The positive peak of a zero-phase stack next to a guess, which times it more finely."""
-    position = nearest_peak(stack, guess, 0.4 * period)
-    return filled(np.where(stack.any(axis=1), position, np.nan))
+    """The first positive peak of a zero-phase stack near a guess, which times it more finely.
+
+    Traces that are dead or muted there are interpolated.
+    """
+    seen = recorded(stack, guess, period)
+    if not seen.any():
+        return guess
+    traces, half = stack[seen], round(2.5 * period)
+    datum = running_median(guess[seen], 9)
+    flat = around(traces, datum, half)
+    typical = running_median(np.abs(around(traces, guess[seen], round(period / 2))).max(axis=1), 41)
+    flat = flat / (np.minimum(typical, 1.2 * np.median(typical))[:, None] + 1e-30)
+    gap = max(round(0.7 * period), 1)
+    above = np.pad(np.maximum.accumulate(flat, axis=1), ((0, 0), (gap, 0)))[:, :-gap]
+    is_peak = flat >= ndimage.maximum_filter1d(flat, odd(period / 2), axis=1)
+    score = np.clip(flat, 0, 1) * is_peak - np.clip(above - 0.3, 0, 0.8)
+    path = best_path(score, step_cost=0.5 / period, jump_cost=1.0)
+    position = np.full(len(stack), np.nan)
+    position[seen] = nearest_peak(traces, datum + path - half, period / 4)
+    return filled(position)
+
+
+def recorded(traces: Array, position: Array, period: float) -> np.ndarray:
+    """Whether each trace is live at an event, and just above it."""
+    rows = np.round(position[:, None] + period * np.array([-0.3, 0.3])).astype(int)
+    return np.take_along_axis(traces, rows.clip(0, traces.shape[1] - 1), 1).all(axis=1)
+
+
+def _unmuted(traces: Array, step_s: float, spacing_m: float) -> np.ndarray:
+    """The live traces, less those muted further down than any seafloor could dip.
+
+    Only far offsets reach the ends of a line, and the stretch mute takes their seafloor.
+    """
+    size = np.abs(traces)
+    live = size.any(axis=1)
+    loud = (size > 0.3 * size.max(axis=1, keepdims=True)).argmax(axis=1)
+    loud = running_median(filled(np.where(live, loud, np.nan)), 3)
+    ramp = _STEEPEST_S_PER_M * spacing_m / step_s * np.arange(len(traces))
+    from_left = np.minimum.accumulate(loud - ramp) + ramp
+    from_right = np.minimum.accumulate((loud + ramp)[::-1])[::-1] - ramp
+    return live & ((size > 0).argmax(axis=1) <= np.minimum(from_left, from_right) + 1)

@@ -77,7 +77,7 @@ def stability_zone(
         base = filled(bsr)
         variation = _VARIATION * np.sqrt(1 - _nearness(picked, spacing_m) ** 2)
         return Zone(base, np.hypot(filled(bsr_sd), variation * base), unknown, "bsr")
-    if temperature is None:
+    if temperature is None or np.isnan(water_depth).all():
         return Zone(unknown, unknown, unknown, "unknown")
     # Whether there is a zone at all does not depend on the gradient.
     base = stability_base(water_depth, temperature, geotherm.gradient or 0.05, salinity)

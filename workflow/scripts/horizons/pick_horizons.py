@@ -1,0 +1,35 @@
+from typing import TYPE_CHECKING
+
+from clathra.formats.results import read_json, read_result, write_json, write_table
+from clathra.formats.segy import read_section
+from clathra.formats.segy_writing import write_section
+from clathra.formats.tables import read_table
+from clathra.physics.settings import Site
+from clathra.project.job import job
+from clathra.seismic.horizons.depth import WellTie
+from clathra.seismic.horizons.interpretation import interpret
+from clathra.seismic.horizons.settings import Picking
+from clathra.seismic.processing.settings import Processing
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake):
+    inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+    wells = zip(params.wells, inputs.well_summaries, inputs.well_logs, strict=True)
+    picks = [read_table(path, "horizons", params.line["columns"]) for path in inputs.picks]
+    result = interpret(
+        read_section(inputs.stack),
+        Site(**params.line["site"]),
+        Picking(**params.line["picking"]),
+        stacking=read_result(inputs.stacking),
+        picks=picks[0] if picks else None,
+        wells=[WellTie.of(name, read_json(json), read_result(csv)) for name, json, csv in wells],
+        processing=Processing(**params.processing),
+        trace_spacing_m=params.trace_spacing_m,
+    )
+    write_section(result.stack, outputs.stack, "Stack; a rise in impedance is a peak")
+    write_section(result.velocity, outputs.velocity, "Interval velocity in m/s")
+    write_table(result.wavelet, outputs.wavelet)
+    write_table(result.horizons, outputs.horizons)
+    write_json(result.summary, outputs.summary)
