@@ -28,6 +28,17 @@ wells:
     chlorinity: results/demo/UB-2_chlorinity.csv
     core_porosity: results/demo/UB-2_core_porosity.csv
     pressure_cores: results/demo/UB-2_pressure_cores.csv
+  BH-1:  # a cased borehole on land: count rates, and no water depth
+    logs: results/demo/BH-1.las
+    density_tool: sonde
+    water_table_m: 32
+    plugs: danyang
+
+density_tools:
+  sonde: {calibration: results/demo/pits.csv}
+
+plugs:
+  danyang: {table: resources/danyang_plugs.csv}  # measured: see resources/README.md
 
 lines:
   L1: {segy: results/demo/L1.sgy, kind: shots}
