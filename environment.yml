@@ -16,6 +16,7 @@ dependencies:
   - segyio>=1.9.13
   - lasio>=0.32
   - numba>=0.61
+  - psutil>=5.9
   - gsw>=3.6
   - xarray>=2025.1
   - h5netcdf>=1.4

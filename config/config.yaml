@@ -47,3 +47,15 @@ lines:
 
 assessment:
   outline: resources/block.csv
+
+# A small elastic model. examples/shin2006 has the paper's, at full size.
+models:
+  hydrate_over_gas:
+    layers:
+      - {name: water, top_m: 0, vp_m_s: 1490, vs_m_s: 0, density_g_cm3: 1.03}
+      - {name: sediment, top_m: 1000, vp_m_s: 1700, vs_m_s: 550, density_g_cm3: 1.65}
+      - {name: hydrate, top_m: 1150, vp_m_s: 2050, vs_m_s: 750, density_g_cm3: 1.70}
+      - {name: free gas, top_m: 1280, vp_m_s: 1500, vs_m_s: 600, density_g_cm3: 1.68}
+      - {name: deep sediment, top_m: 1370, vp_m_s: 1900, vs_m_s: 700, density_g_cm3: 1.85}
+    frequency_hz: 20
+    surveys: [streamer, obc, vcs]

@@ -36,7 +36,7 @@ def measure_avo(earth: Earth, grid: Grid, shot: Shot, pressure: Array) -> pd.Dat
 
     The earth is flat, and ``shot`` holds only the streamer's receivers, whose traces are given.
     """
-    frequency = shot.signature.peak_hz
+    frequency = shot.signature.frequency_hz
     offsets, channels = np.unique(np.abs(shot.receiver_x_m - shot.source_x_m), return_index=True)
     if len(offsets) < _FEWEST_CHANNELS:
         note("warning", "The streamer is too short to measure AVO.", "@.surveys.streamer")
@@ -77,7 +77,7 @@ def _covered_angles(path: Path, velocity: float, offsets: Array, shot: Shot) -> 
     """Those whose rays come up clear of the streamer's ends and of the record's."""
     slowness = np.sin(np.radians(_ANGLES_DEG)) / velocity
     slowness = slowness[slowness * path.velocity_m_s.max() < 1]
-    frequency = shot.signature.peak_hz
+    frequency = shot.signature.frequency_hz
     offset, zone = path.offset_m(slowness), path.fresnel_m(0.0, frequency)
     clear = min(_CLEAR_ZONES * zone, np.ptp(offsets) / 2)
     inside = (offset >= offsets[0] - zone) & (offset <= offsets[-1] - clear)
@@ -103,7 +103,7 @@ def _plane_waves(
     Flat layers answer alike to either side of the source, so the stack is a cosine transform.
     """
     time_s, signature = shot.time_s, shot.signature
-    late = _fade(time_s[-1] - time_s, _TAPER_PERIODS / signature.peak_hz)
+    late = _fade(time_s[-1] - time_s, _TAPER_PERIODS / signature.frequency_hz)
     far = _fade(offsets[-1] - offsets, min(_TAPER_ZONES * zone_m, np.ptp(offsets) / 2))
     count = fft.next_fast_len(len(time_s), real=True)
     omega = 2 * np.pi * fft.rfftfreq(count, time_s[1] - time_s[0])

@@ -1,29 +1,30 @@
 """From an earth and its settings to shots that are ready to simulate, each with its grid."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from clathra.errors import InputError, note
 from clathra.modelling.earth import Earth
-from clathra.modelling.geometry import lay_out, record_times
+from clathra.modelling.geometry import lay_out, record_times, tow_depths
 from clathra.modelling.grid import Grid, check_step
 from clathra.modelling.points import RADIUS
 from clathra.modelling.rays import reflection_path
 from clathra.modelling.settings import GridSettings, ModelSettings
-from clathra.modelling.shot import Shot
-from clathra.modelling.signature import Signature
+from clathra.modelling.shot import Shot, memory_bytes, steps_per_pass
+from clathra.modelling.signature import Signature, behind_ghosts
 from clathra.modelling.stencil import courant_limit, points_per_wavelength
-from clathra.physics.constants import KILO, Array
+from clathra.physics.constants import KILO, MEGA, Array
 
 # P waves: the lag in radians over the whole record, where the spectrum has fallen to this level.
 _P_LAG, _P_LEVEL = 0.5, 0.05
 _P_POINTS = (5.0, 20.0)  # a wavelength: what interfaces need, and the most that is worth the time
 # S waves go a short way, and are weak at the receivers.
 _S_ERROR, _S_LEVEL = 0.01, 0.3
-_MOST_REFINEMENT_FOR_S = 2.5
+_MOST_REFINEMENT_FOR_S = 2.0
 _TOLERATED = 1.15  # times the spacing wanted, before a warning
 _STEP_SHARE = 0.9
 _BOUNDARY_CELLS = {"cpml": 20, "sponge": 150}
@@ -38,10 +39,45 @@ class Experiment(NamedTuple):
     shots: list[Shot]
     grids: list[Grid]
 
+    def of_survey(self, survey: str, shot: int) -> tuple[Shot, NDArray[np.bool_]]:
+        """A shot (from 1) with one survey's receivers alone, and a mask that picks them."""
+        chosen = (self.traces.loc[self.traces["shot"] == shot, "survey"] == survey).to_numpy()
+        whole = self.shots[shot - 1]
+        along, down = whole.receiver_x_m[chosen], whole.receiver_depth_m[chosen]
+        return whole._replace(receiver_x_m=along, receiver_depth_m=down), chosen
+
+    def summary(self) -> dict[str, Any]:
+        """The scheme, and the size of the largest shot."""
+        sizes = [
+            memory_bytes(self.earth, *pair) for pair in zip(self.grids, self.shots, strict=True)
+        ]
+        grid, shot = self.grids[np.argmax(sizes)], self.shots[np.argmax(sizes)]
+        scheme = ("spacing_m", "step_s", "order", "boundary", "boundary_cells", "mirrored")
+        return {
+            "frequency_hz": shot.signature.frequency_hz,
+            **{name: getattr(grid, name) for name in (*scheme, "rows", "columns")},
+            "steps": math.prod(steps_per_pass(grid, shot)),
+            "record_s": shot.time_s[-1],
+            "shots": len(self.shots),
+            "memory_mb": max(sizes) / MEGA,
+        }
+
+
+def choose_signature(
+    earth: Earth, settings: ModelSettings, extracted: Signature | None = None
+) -> Signature:
+    """The source's wavelet. ``extracted`` is a line's, which the streamer is to record."""
+    if extracted is None:
+        return Signature.named(settings.wavelet, settings.frequency_hz)
+    delays_s = (
+        2 * np.array(tow_depths(earth, settings, extracted.frequency_hz)) / earth.vp_m_s[0, 0]
+    )
+    return behind_ghosts(extracted, delays_s)
+
 
 def plan_experiment(earth: Earth, settings: ModelSettings, signature: Signature) -> Experiment:
     """Choose whatever the settings leave open, and refuse what cannot be simulated."""
-    traces = lay_out(earth, settings, signature.peak_hz)
+    traces = lay_out(earth, settings, signature.frequency_hz)
     time_s = record_times(earth, traces, settings, signature)
     scheme, fastest = settings.grid, float(earth.vp_m_s.max())
     spacing = _spacing_m(earth, scheme, signature, float(time_s[-1]))
@@ -49,7 +85,9 @@ def plan_experiment(earth: Earth, settings: ModelSettings, signature: Signature)
     if scheme.step_s is None:
         note("choice", f"The time step is {step * KILO:.3g} ms.", "@.grid.step_s")
     deepest = float(earth.top_m.max())
-    below = max(_WAVELENGTHS_BELOW * earth.vp_m_s[:, -1].max() / signature.peak_hz, 8 * spacing)
+    below = max(
+        _WAVELENGTHS_BELOW * earth.vp_m_s[:, -1].max() / signature.frequency_hz, 8 * spacing
+    )
     if scheme.depth_m is not None and scheme.depth_m < deepest + RADIUS * spacing:
         mend = f"Set @.grid.depth_m to {deepest + below:.0f} or more, or remove it."
         raise InputError("The model ends before its last layer has begun", mend)
@@ -109,7 +147,7 @@ def _spacing_m(earth: Earth, scheme: GridSettings, signature: Signature, record_
 def _behind_m(earth: Earth, signature: Signature) -> float:
     """Room behind the spread for the Fresnel zone, and for rays from beds that dip that way."""
     path = reflection_path(earth.at(earth.x_m.mean()), earth.top_m.shape[1] - 1)
-    return float(2 * path.fresnel_m(0.0, signature.peak_hz))
+    return float(2 * path.fresnel_m(0.0, signature.frequency_hz))
 
 
 def _snapshot_times(column: Earth, settings: ModelSettings, record_s: float) -> tuple[float, ...]:

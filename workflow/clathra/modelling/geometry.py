@@ -67,6 +67,21 @@ def lay_out(earth: Earth, settings: ModelSettings, frequency_hz: float) -> pd.Da
     return traces
 
 
+def trace_headers(earth: Earth, traces: pd.DataFrame) -> pd.DataFrame:
+    """Rows of ``lay_out`` as SEG-Y headers. A midpoint's bin is half a receiver spacing wide."""
+    source, receiver = traces["source_x_m"], traces["receiver_x_m"]
+    middle, spacing = (source + receiver) / 2, receiver.diff().abs().median()
+    bins = (middle - middle.min()) / (spacing / 2) if spacing > 0 else 0 * middle
+    return traces[["shot", "channel", "source_x_m", "source_depth_m"]].assign(
+        cdp=bins.round() + 1,
+        cdp_x_m=middle,
+        group_x_m=receiver,
+        offset_m=receiver - source,
+        group_elevation_m=-traces["receiver_depth_m"],
+        water_depth_m=earth.seafloor_m(source.to_numpy()),
+    )
+
+
 def record_times(
     earth: Earth, traces: pd.DataFrame, settings: ModelSettings, signature: Signature
 ) -> Array:
@@ -80,7 +95,7 @@ def record_times(
     record_s = settings.record_s
     if record_s is None:
         last = max(_last_primary_s(earth, shot) for _, shot in traces.groupby("shot"))
-        record_s = last + _PERIODS_AFTER / signature.peak_hz
+        record_s = last + _PERIODS_AFTER / signature.frequency_hz
         note("choice", f"The record lasts {record_s:.2f} s, past the last primary.", "@.record_s")
     samples = math.ceil(round(record_s * KILO / interval_ms, 6)) + 1
     if not 2 <= samples <= _MOST_SAMPLES:

@@ -87,7 +87,8 @@ def event_times(
     floor, speed = earth.top_m[0, 1], earth.vp_m_s[0, 0]
     water = 2 * floor - source_depth_m - depth_m
     events = {"D": np.hypot(offset_m, depth_m - source_depth_m) / speed}
-    for interface in interfaces:
+    # On the seafloor, R1 is part of the direct wave.
+    for interface in interfaces[int(depth_m.min() >= floor) :]:
         events[f"R{interface}"] = reflection_path(earth, interface, water).arrival_s(offset_m)
     if len(interfaces) > 1 and (earth.vs_m_s[0, 1 : interfaces[1]] > 0).all():
         events["C"] = reflection_path(earth, interfaces[1], water, True).arrival_s(offset_m)

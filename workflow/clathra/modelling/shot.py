@@ -31,7 +31,7 @@ def steps_per_pass(grid: Grid, shot: Shot) -> tuple[int, int]:
     signature = shot.signature
     steps = int(0.48 / (signature.highest_hz() * grid.step_s))
     steps = min(max(steps, 1), _MOST_STEPS_A_PASS)
-    duration_s = shot.time_s[-1] - signature.time_s[0] + _RUN_ON_PERIODS / signature.peak_hz
+    duration_s = shot.time_s[-1] - signature.time_s[0] + _RUN_ON_PERIODS / signature.frequency_hz
     return steps, math.ceil(duration_s / (steps * grid.step_s))
 
 

@@ -42,7 +42,7 @@ def simulate(earth: Earth, grid: Grid, shot: Shot, threads: int = 1) -> xr.Datas
     frames = []
     for first, last in zip([0, *stops], [*stops, passes], strict=True):
         run_passes(run, range(first, last), threads)
-        frames.append(_snapshot(run.state, grid))
+        frames.append(_snapshot(run.state, grid, float(shot.receiver_x_m.min())))
     samples, sample_s = run.samples, (np.arange(passes) + 1) * pass_s
     del run
     if not np.isfinite(samples).all():
@@ -68,7 +68,7 @@ def prepare_run(earth: Earth, grid: Grid, shot: Shot) -> Run:
     if grid.mirrored and not (earth.is_flat and shot.source_x_m == grid.left_m):
         raise ValueError("A mirrored grid needs a flat earth, and the source on its left side")
     reach, properties = grid.order // 2, gridded_properties(earth, grid)
-    along, down, slots = absorbing_profiles(grid, earth.vp_m_s.max(), shot.signature.peak_hz)
+    along, down, slots = absorbing_profiles(grid, earth.vp_m_s.max(), shot.signature.frequency_hz)
     # An odd number of cache lines in a row keeps the rows of a stencil in different cache sets.
     pitch = ((grid.blocks + 1) | 1) * LANES
     solid = earth.vs_m_s > 0
@@ -127,7 +127,7 @@ def _wavefront(
     return awake
 
 
-def _snapshot(state: kernel.State, grid: Grid) -> xr.DataArray:
+def _snapshot(state: kernel.State, grid: Grid, leftmost_m: float) -> xr.DataArray:
     """Pressure, or vertical compression in a solid, outside the absorbing edges."""
     size = grid.rows * kernel.FIELDS * state.pitch
     fields = state.fields[state.origin :][:size].reshape(grid.rows, kernel.FIELDS, state.pitch)
@@ -135,7 +135,11 @@ def _snapshot(state: kernel.State, grid: Grid) -> xr.DataArray:
     stride = math.ceil(max(rows, columns) / _SNAPSHOT_POINTS)
     down, along = slice(0, rows, stride), slice(grid.left_cells, columns, stride)
     coords = {"depth_m": np.arange(rows)[down] * grid.spacing_m, "x_m": grid.x_m[along]}
-    return xr.DataArray(-fields[down, kernel.SZZ, along], coords)
+    frame = xr.DataArray(-fields[down, kernel.SZZ, along], coords)
+    if not grid.mirrored:
+        return frame
+    image = frame[:, :0:-1].assign_coords(x_m=2 * grid.left_m - coords["x_m"][:0:-1])
+    return xr.concat([image.sel(x_m=slice(leftmost_m, None)), frame], "x_m")
 
 
 def _check_memory(needed: int) -> None:
