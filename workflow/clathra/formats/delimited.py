@@ -34,7 +34,7 @@ def split_text(text: str, path: Path) -> tuple[list[Row], str]:
 
 def _separator(lines: list[str]) -> str:
     """The separator that leaves the most numbers whole, in rows of the most even width."""
-    filled = [line[:5000] for line in lines if re.search(r"\d", line) and line[0] != "#"]
+    filled = [line[:5000] for line in lines if re.match(r"(?!#\D).*?\d", line)]
     sample = filled[:: len(filled) // _SAMPLE_LINES + 1]
 
     def merit(separator: str) -> float:
@@ -85,14 +85,14 @@ def _split_quoted(lines: list[str], separator: str) -> list[Row] | None:
     """Rows whose quoted cells run over several lines; None if a stray quote would swallow rows."""
     reader = _reader([f"{line}\n" for line in lines], separator, strict=True)
     try:
-        rows = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+        rows = [(reader.line_num, cells) for cells in reader]
     except csv.Error:
         return None
     inner = (part for _, cells in rows for cell in cells for part in cell.split("\n")[1:])
     swallowed = any(
         separator in part and any(map(is_number, part.split(separator))) for part in inner
     )
-    return None if swallowed else rows
+    return None if swallowed else [(line, [c.strip() for c in cells]) for line, cells in rows]
 
 
 def _split_at_spaces(lines: list[str], path: Path) -> list[Row]:

@@ -75,7 +75,7 @@ def find_layout(path: str | Path, reading: SegyReading) -> Layout:
     whole = [each for each in sound if not each.left_over]
     if not whole:
         whole = [_cut_short(path, head, candidates, sound, reading)]
-    layout = whole[0]
+    layout = max((each for each in whole if each.is_su == whole[0].is_su), key=_headers_met)
     if layout.is_su:
         return layout
     _note_oddities(layout, head, reading)
@@ -171,12 +171,21 @@ def _wildness(layout: Layout) -> float:
     return float(np.mean(np.abs(np.diff(exponents)))) if len(exponents) > 1 else np.inf
 
 
+def _stated_counts(layout: Layout) -> set[int]:
+    places = {0, 1, 2, layout.traces // 2, layout.traces - 1}
+    return {_stated_samples(layout, trace) for trace in places if 0 <= trace < layout.traces}
+
+
 def _headers_line_up(layout: Layout) -> bool:
     """Whether the places where headers should be all state one count of samples, or none."""
-    places = {0, 1, 2, layout.traces // 2, layout.traces - 1}
-    stated = {_stated_samples(layout, trace) for trace in places if 0 <= trace < layout.traces}
+    stated = _stated_counts(layout)
     # A dead trace may have a blank header.
     return len(stated) <= 1 or (not layout.is_su and stated == {0, layout.samples})
+
+
+def _headers_met(layout: Layout) -> int:
+    """A length that spans several true traces lines up too, but meets fewer headers."""
+    return 0 if 0 in _stated_counts(layout) else layout.traces
 
 
 def _cut_short(
