@@ -119,6 +119,11 @@ class Survey:
             traces[hit] += self.swell * swell / swell.std()
         return traces.astype(np.float32)
 
+    @staticmethod
+    def finely(section):
+        """A section's values at eight times the rate, for reading peaks."""
+        return 8 * fft.irfft(fft.rfft(section.to_numpy()), 8 * section.sizes["twt_s"])
+
     def but(self, **changes):
         return replace(self, **changes)
 
@@ -146,3 +151,18 @@ def _trace_ray(layers, offset):
     spreading = cosine[0] / WATER * np.sqrt(offset / p * growth)
     coefficient = layers[-1][2] + layers[-1][3] * (p * speed[-1]) ** 2
     return np.sum(2 * thickness / (speed * cosine), axis=0), coefficient / spreading
+
+
+def middle(line):
+    """The CDPs of full fold."""
+    return line.isel(trace=line["fold"].to_numpy() >= line["fold"].max().item() - 1)
+
+
+def amplitudes(survey, section):
+    """The mean along a section at the time of each reflector, for a zero-phase wavelet."""
+    times = survey.times(section["x_m"].to_numpy())
+    rows = zip(times, section.fillna(0).to_numpy(), strict=True)
+    twt = section["twt_s"].to_numpy()
+    return np.mean(
+        [np.sinc((at[:, None] - twt) / survey.interval) @ row for at, row in rows], axis=0
+    )

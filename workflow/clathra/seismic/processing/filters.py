@@ -5,6 +5,7 @@ from scipy import fft, ndimage
 
 from clathra.errors import InputError, note
 from clathra.physics.constants import KILO, Array
+from clathra.seismic.processing.sampling import flat_top
 from clathra.seismic.processing.settings import Bandpass, Divergence, Processing
 
 Corners = tuple[float, float, float, float]
@@ -55,7 +56,7 @@ def apply_mute(traces: Array, twt: Array, ends: Array) -> None:
 def median_power(traces: Array, interval: float) -> tuple[Array, Array]:
     """Frequencies, and the power spectrum of a typical trace, smoothed over about 2 Hz."""
     samples = traces.shape[1]
-    taper = np.minimum(np.hanning(samples + 2)[1:-1] * 10, 1)
+    taper = flat_top(samples, 0.1)
     power = np.median(np.abs(fft.rfft(traces * taper)) ** 2, axis=0)
     smooth = ndimage.uniform_filter1d(power, max(round(2 * samples * interval), 1))
     return fft.rfftfreq(samples, interval), np.maximum(smooth, 0)

@@ -218,23 +218,35 @@ def _bins_of_headers(
         return None
     step = np.gcd.reduce(np.diff(numbers))
     index = (cdp.to_numpy(int) - numbers[0]) // step
-    # Without coordinates, a midpoint still moves by half the offset within each shot.
-    position = traces["offset_m"] / 2 if along is None else along
-    points = pd.DataFrame({"index": index, "position": position})
-    points -= points.groupby(traces["record"] * (along is None)).transform("mean")
-    spread = (points["index"] ** 2).sum()
-    width = (points["index"] * points["position"]).sum() / spread if spread else 0.0
-    misplaced = (points["position"] - width * points["index"]).groupby(index).std(ddof=0).median()
-    shared = along is None and traces["offset_m"].nunique() > 1 and _same_in_each_shot(cdp, traces)
-    if shared or misplaced >= abs(width) or index.max() > _MOST_BINS_PER_TRACE * len(index):
+    width = _width_by_offset(index, traces) if along is None else _width_by_place(index, along)
+    if not width or index.max() > _MOST_BINS_PER_TRACE * len(index):
         note("warning", "The headers' CDP numbers do not follow the midpoints, and are ignored.")
         return None
-    return index, numbers[0] + step * np.arange(index.max() + 1), float(abs(width))
+    return index, numbers[0] + step * np.arange(index.max() + 1), width
 
 
-def _same_in_each_shot(cdp: pd.Series, traces: pd.DataFrame) -> bool:
-    """Whether the numbers merely count the channels."""
-    return bool(traces["record"].max() > 0 and cdp.groupby(traces["record"]).min().nunique() == 1)
+def _width_by_place(index: np.ndarray, along: Array) -> float:
+    """The bins' width; 0 unless each holds midpoints that lie together, a step from the last."""
+    bins = pd.Series(along).groupby(index)
+    centres = bins.mean()
+    width = np.polyfit(centres.index, centres, 1)[0]
+    uneven = np.median(np.abs(np.diff(centres) / np.diff(centres.index) - width))
+    return float(abs(width)) if max(bins.std(ddof=0).median(), uneven) < abs(width) else 0.0
+
+
+def _width_by_offset(index: np.ndarray, traces: pd.DataFrame) -> float:
+    """The bins' width, as a midpoint moves by half the offset within a shot.
+
+    It is 0 where the numbers merely count the shots, the channels or the traces.
+    """
+    points = pd.DataFrame({"index": index, "position": traces["offset_m"] / 2})
+    shots = points.groupby(traces["record"])
+    counted = shots["index"].min().nunique() == 1 or points["index"].is_unique
+    points -= shots.transform("mean")
+    spread = (points["index"] ** 2).sum()
+    if not spread or (counted and shots.ngroups > 1):
+        return 0.0
+    return float(abs((points["index"] * points["position"]).sum() / spread))
 
 
 def _new_bins(

@@ -8,8 +8,8 @@ from numba import njit
 from clathra.physics.constants import Array
 from clathra.seismic.processing.filters import MUTE_TAPER
 
-_TAPS, _FRACTIONS = 8, 256
-_KAISER = 4.5  # keeps amplitude within 1 % up to 0.6 of the Nyquist frequency
+_TAPS = 8
+_KAISER = 4.5  # keeps amplitude within 1 % up to half the Nyquist frequency
 _EDGE_TAPER = 0.008  # s, over which a trace leaves the stack
 
 
@@ -26,13 +26,20 @@ class Sums(NamedTuple):
     s_amplitude: Array
 
 
-def _sinc_table() -> Array:
-    distance = np.arange(_TAPS) - (_TAPS // 2 - 1) - np.linspace(0, 1, _FRACTIONS + 1)[:, None]
-    table = np.sinc(distance) * np.i0(_KAISER * np.sqrt(1 - (2 * distance / _TAPS) ** 2))
-    return (table / table.sum(axis=1, keepdims=True)).astype(np.float32)
+def _farrow_filters() -> Array:
+    """Four filters, whose outputs are the coefficients of a cubic between two samples.
+
+    The cubic is fitted to a windowed sinc. Filtering a whole trace vectorises, which looking up
+    eight weights for every output sample does not.
+    """
+    fraction = np.linspace(0, 1, 33)
+    distance = np.arange(_TAPS) - (_TAPS // 2 - 1) - fraction[:, None]
+    weights = np.sinc(distance) * np.i0(_KAISER * np.sqrt(1 - (2 * distance / _TAPS) ** 2))
+    weights /= weights.sum(axis=1, keepdims=True)
+    return np.polynomial.polynomial.polyfit(fraction, weights, 3).astype(np.float32)
 
 
-_SINC = _sinc_table()
+_FARROW = _farrow_filters()
 
 
 def sum_gather(
@@ -64,7 +71,7 @@ def sum_gather(
         np.maximum(mute + MUTE_TAPER, twt[0] - 1) / interval,
     )
     arrays = (values.astype(np.float32) for values in in_samples)
-    _add_traces(traces, rows, *arrays, np.float32(interval / _EDGE_TAPER), _SINC, sums)
+    _add_traces(traces, rows, *arrays, np.float32(interval / _EDGE_TAPER), _FARROW, sums)
     return Sums(*sums)
 
 
@@ -80,45 +87,66 @@ def _add_traces(
     offset2: Array,
     earliest: Array,
     taper: float,
-    sinc: Array,
+    filters: Array,
     sums: Array,
 ) -> None:
+    """Times are in samples. Each step is a loop of its own, so that the compiler vectorises it."""
     size = vertical.size
-    zero, one, last = np.float32(0), np.float32(1), np.float32(size - 1)
-    time, weight, value = np.zeros((3, size), np.float32)
-    padded = np.zeros(size + _TAPS, np.float32)
+    zero, one, start, last = np.float32(0), np.float32(1), vertical[0], np.float32(size - 1)
+    time, weight = np.empty(size, np.float32), np.empty(size, np.float32)
+    value, s = np.empty(size, np.float32), np.empty(size, np.float32)
+    below, part = np.empty(size, np.uint32), np.empty(size, np.int32)
+    padded, cubic = np.zeros(size + _TAPS, np.float32), np.empty((4, size), np.float32)
     body = padded[_TAPS // 2 - 1 :]
     for j in range(rows.size):
         trace, square, mute = traces[rows[j]], offset2[j], earliest[j]
         for i in range(size):
             body[i] = trace[i]
+        for power in range(4):
+            _filter(padded, filters[power], cubic[power])
         for i in range(size):
             time[i] = np.sqrt(vertical[i] * vertical[i] + square * slowness2[i])
             weight[i] = min(max(min(time[i] - mute, latest[i] - time[i]) * taper, zero), one)
         for i in range(size):
-            position = min(max(time[i] - vertical[0], zero), last)
-            below = np.uint32(position)
-            fraction = np.uint32(
-                (position - np.float32(below)) * np.float32(_FRACTIONS) + np.float32(0.5)
-            )
-            total = zero
-            for tap in range(np.uint32(_TAPS)):
-                total += sinc[fraction, tap] * padded[below + tap]
-            value[i] = total * weight[i]
+            position = min(max(time[i] - start, zero), last)
+            below[i] = np.int32(position)
+            value[i] = position - np.floor(position)
+        for i in range(size):
+            k, f = below[i], value[i]
+            value[i] = cubic[0, k] + f * (cubic[1, k] + f * (cubic[2, k] + f * cubic[3, k]))
         if edges.size == 0:
-            for i in range(size):
-                sums[0, 0, i] += weight[i]
-                sums[1, 0, i] += value[i]
+            _add(sums[0, 0], sums[1, 0], weight, value)
             continue
         for i in range(size):
-            if weight[i] > 0:
-                s = min(square * ray_factor[i] / max(time[i] * time[i], one), one)
-                part = edges.size - 1
-                for edge in range(edges.size - 1):
-                    if edges[edge] <= s < edges[edge + 1]:
-                        part = edge
-                sums[0, part, i] += weight[i]
-                sums[1, part, i] += value[i]
-                sums[2, part, i] += weight[i] * s
-                sums[3, part, i] += weight[i] * s * s
-                sums[4, part, i] += value[i] * s
+            s[i] = min(square * ray_factor[i] / max(time[i] * time[i], one), one)
+            part[i] = -1
+        for edge in edges:
+            for i in range(size):
+                part[i] += np.int32(s[i] >= edge)
+        first = 0
+        for i in range(1, size + 1):
+            if i == size or part[i] != part[first]:
+                run, row = slice(first, i), part[first]
+                _add(sums[0, row, run], sums[1, row, run], weight[run], value[run])
+                for k in range(np.uint32(first), np.uint32(i)):
+                    weight[k] *= s[k]
+                _add(sums[2, row, run], sums[4, row, run], weight[run], value[run])
+                for k in range(np.uint32(first), np.uint32(i)):
+                    sums[3, row, k] += weight[k] * s[k]
+                first = i
+
+
+@njit(cache=True, fastmath=True)
+def _filter(padded: Array, taps: Array, out: Array) -> None:
+    for i in range(out.size):
+        total = np.float32(0)
+        for tap in range(_TAPS):
+            total += taps[tap] * padded[i + tap]
+        out[i] = total
+
+
+@njit(cache=True, fastmath=True)
+def _add(weights: Array, values: Array, weight: Array, value: Array) -> None:
+    for i in range(weight.size):
+        weights[i] += weight[i]
+        values[i] += weight[i] * value[i]

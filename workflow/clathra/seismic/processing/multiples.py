@@ -8,12 +8,11 @@ and one amplitude for a CDP, so primaries that cross the multiple keep their amp
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import signal
 
 from clathra.errors import note
 from clathra.physics.constants import Array
 from clathra.seismic.processing.conditioning import Conditioner, Gather, Reader
-from clathra.seismic.processing.sampling import correlate, peak_position, shift, windows
+from clathra.seismic.processing.sampling import correlate, flat_top, peak_position, shift, windows
 from clathra.seismic.processing.seafloor import align, seafloor_windows
 
 _HALF_LENGTH = 2.0  # periods
@@ -53,7 +52,7 @@ def measure_water_bottom(
         note("warning", "The water is too shallow to tell multiples from the seafloor.", setting)
         return None
     groups = np.array_split(headers.index[recorded], max(recorded.sum() // _GROUP, 1))
-    taper, wavelets, found = signal.windows.tukey(2 * half + 1, 0.5), [], []
+    taper, wavelets, found = flat_top(2 * half + 1, 0.5), [], []
     groups = groups[:: -(-len(groups) // _MOST_GROUPS)]
     for numbers in groups:
         gather = conditioner.clean(read, numbers.to_numpy())

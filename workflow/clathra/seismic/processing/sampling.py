@@ -16,7 +16,8 @@ def analytic(traces: Array, oversampling: int = 1, response: Array | None = None
     spectra = fft.rfft(traces, padded) * np.float32(2 * oversampling)
     spectra[..., 0] /= 2
     if response is not None:
-        spectra *= np.interp(fft.rfftfreq(padded), np.linspace(0, 0.5, response.size), response)
+        given_at = np.linspace(0, 0.5, response.size)
+        spectra *= np.interp(fft.rfftfreq(padded), given_at, response).astype(np.float32)
     return fft.ifft(spectra, padded * oversampling)[..., : samples * oversampling]
 
 
@@ -54,3 +55,9 @@ def peak_position(values: Array) -> Array:
 def correlate(rows: Array, wavelet: Array) -> Array:
     """Each row's product with the wavelet laid at every place where it fits whole."""
     return np.lib.stride_tricks.sliding_window_view(rows, wavelet.size, axis=-1) @ wavelet
+
+
+def flat_top(size: int, tapered: float) -> Array:
+    """Tukey's window, with a share of its length tapered. SciPy's is slow to import."""
+    from_end = np.minimum(np.arange(size), np.arange(size)[::-1]) / max(size - 1, 1)
+    return np.sin(np.pi / 2 * np.minimum(2 * from_end / tapered, 1)) ** 2

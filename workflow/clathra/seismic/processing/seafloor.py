@@ -14,10 +14,12 @@ from clathra.seismic.processing.geometry import Layout
 from clathra.seismic.processing.sampling import analytic, correlate, peak_position, shift, windows
 from clathra.seismic.processing.settings import Processing
 
-_SPACING = 50.0  # m between the shots that are picked
+_PICKS, _SPACING = 200, (50.0, 125.0)  # shots that are picked, and bounds in m on their spacing
 _NEAREST = 5  # traces that time the seafloor
 _FARTHER, _REACH = 6, 400.0  # more traces, over this many metres, tell the direct wave from it
-_DIRECT_WAVE = 0.5  # s, at most, with its bubbles
+_DIRECT_WAVE = 0.08, 1.0  # s: its first pulse, and at most with its bubbles
+_LEAST_SPREAD = 0.04  # s of direct-wave time across the traces, for its moveout to show
+_SHALLOW = 0.3  # s
 _STRONG = 0.2  # of the strongest reflection
 _SWELL_HZ = (8.0, 16.0)
 _HINT_TOLERANCE = 0.15  # share of the time that a user gives
@@ -39,15 +41,23 @@ def find_seafloor(layout: Layout, read: Reader, twt: Array, settings: Processing
     shots = _near_traces(layout)
     interval, velocity = float(twt[1] - twt[0]), settings.water_velocity_m_s
     some = pd.concat(shots[:: -(-len(shots) // 20)]).sort_index()
-    sample = read_live(read, some, twt.size).traces * np.maximum(twt, 0)
-    response = _signal_response(sample, interval) if len(sample) else None
+    gain = np.maximum(twt, 0).astype(np.float32)
+    sample = read_live(read, some, twt.size).traces * gain
+    if not len(sample):
+        raise InputError("The near traces hold no data", "Check the files, and @.reading.")
+    response = _signal_response(sample, interval)
+    # An envelope is smooth, so a few samples to the shortest period are enough to pick it.
+    highest = np.flatnonzero(response >= response.max() / 2)[-1] + 1
+    step = max(int(0.6 * response.size / highest), 1)
     picks, wavelets, used = [], [], []
     for headers in shots:
         traces, headers = read_live(read, headers.sort_index(), twt.size)
+        if headers.empty:
+            continue
         order = np.argsort(headers["offset_m"].to_numpy())
         headers, direct = headers.iloc[order], headers["offset_m"].to_numpy()[order] / velocity
-        filtered = analytic(traces[order] * np.maximum(twt, 0), response=response)
-        time = _first_reflection(np.abs(filtered), direct, twt, settings) if len(order) else np.nan
+        filtered = analytic(traces[order] * gain, response=response)
+        time = _first_reflection(np.abs(filtered[:, ::step]), direct, twt[::step], settings)
         if np.isfinite(time):
             picks.append((headers["bin"].iloc[:_NEAREST].median(), time))
             used.append(headers.index[:_NEAREST])
@@ -62,6 +72,9 @@ def find_seafloor(layout: Layout, read: Reader, twt: Array, settings: Processing
     times = _along_line(np.array(picks), len(layout.bins))
     text = f"The near traces put the seafloor at {times.min():.3f} to {times.max():.3f} s."
     note("choice", text, "@.processing.seafloor_twt_s")
+    if times.min() < _SHALLOW and settings.seafloor_twt_s is None:
+        text = "In water this shallow the direct wave can hide the seafloor: check its time."
+        note("warning", text, "@.processing.seafloor_twt_s")
     wavelet = align(np.array(wavelets))[0]
     frequency = mean_frequency(wavelet * np.hanning(wavelet.size), interval)
     return Seafloor(times, frequency, np.sort(np.concatenate(used)), sample)
@@ -95,10 +108,11 @@ def slope(seafloor_twt: Array, bin_width: float, over_m: float = 200.0) -> Array
 
 
 def _near_traces(layout: Layout) -> list[pd.DataFrame]:
-    """For a shot every ``_SPACING``, its nearest traces and a few farther ones."""
+    """For shots spread along the line, the nearest traces and a few farther ones."""
     traces = layout.traces.sort_values(["record", "offset_m"])
     nearest = traces.drop_duplicates("record")
-    chosen = nearest["record"][~(nearest["bin"] * layout.bin_width_m // _SPACING).duplicated()]
+    spacing = np.clip(len(layout.bins) * layout.bin_width_m / _PICKS, *_SPACING)
+    chosen = nearest["record"][~(nearest["bin"] * layout.bin_width_m // spacing).duplicated()]
     if chosen.size < 2 * _SMOOTHED_PICKS:
         chosen = nearest["record"].iloc[:: -(-len(nearest) // (4 * _SMOOTHED_PICKS))]
     shots = []
@@ -120,21 +134,23 @@ def _signal_response(traces: Array, interval: float) -> Array:
 
 def _first_reflection(envelopes: Array, direct: Array, twt: Array, settings: Processing) -> float:
     """One shot's vertical time to the seafloor; ``direct`` is each trace's offset over velocity."""
-    if np.ptp(direct) > 0:
+    if np.ptp(direct) > _LEAST_SPREAD:
         envelopes = _without_direct_wave(envelopes, direct, twt)
+    else:
+        envelopes = envelopes * (twt > direct[:, None] + _DIRECT_WAVE[0])
     rows = zip(envelopes, direct, strict=True)
     flat = np.array([np.interp(np.hypot(twt, delay), twt, row, right=0) for row, delay in rows])
     strength = np.median(flat[:_NEAREST], axis=0) * (twt > direct[0] / 3)
     if len(flat) > _NEAREST + 2:
         # A direct wave that fades fast is left on the nearest traces, but has no hyperbola.
-        early = np.hypot(twt, direct[0]) < direct[0] + _DIRECT_WAVE
+        early = np.hypot(twt, direct[0]) < direct[0] + _DIRECT_WAVE[1]
         support = np.percentile(flat[_NEAREST:, early], 60, axis=0)
         strength[early] = np.minimum(strength[early], 3 * support)
     background = np.median(strength / np.maximum(twt, twt[1] - twt[0])) * twt
     if settings.seafloor_twt_s is not None:
         strength *= np.abs(twt / settings.seafloor_twt_s - 1) < _HINT_TOLERANCE
     if not strength.any():
-        return np.nan
+        return settings.seafloor_twt_s or np.nan
     strong = strength >= np.clip(4 * background, _STRONG * strength.max(), 0.7 * strength.max())
     first = strong.argmax()
     width = max(np.argmin(np.append(strong[first:], False)), 1)
@@ -142,12 +158,15 @@ def _first_reflection(envelopes: Array, direct: Array, twt: Array, settings: Pro
     # The first peak of that lobe which stands out from what follows it, not a ripple on its flank.
     highest = np.maximum.accumulate(lobe)
     lobe = lobe[: np.argmax(np.append(lobe < 0.8 * highest, True))]
-    return float(twt[first + lobe.argmax()])
+    top = min(max(first + int(lobe.argmax()), 1), twt.size - 2)
+    return float(
+        np.interp(peak_position(strength[top - 1 : top + 2])[0], [0, 2], twt[[top - 1, top + 1]])
+    )
 
 
 def _without_direct_wave(envelopes: Array, direct: Array, twt: Array) -> Array:
     """Zero what every trace has at the same time after the direct wave's arrival."""
-    lag = twt[twt < twt[0] + _DIRECT_WAVE] - twt[0]
+    lag = twt[twt < twt[0] + _DIRECT_WAVE[1]] - twt[0]
     aligned = [
         np.interp(lag + d, twt, row, left=0) for row, d in zip(envelopes, direct, strict=True)
     ]
@@ -164,7 +183,7 @@ def _along_line(picks: Array, bins: int) -> Array:
     place, time = series.index.to_numpy(float), series.to_numpy()
     if place.size < _SMOOTHED_PICKS:
         return np.full(bins, np.median(time))
-    trend = ndimage.median_filter(np.diff(time) / np.diff(place), 15, mode="mirror")
+    trend = np.array([_robust_slope(place, time, pick) for pick in range(1, place.size)])
     ramp = np.append(0, np.cumsum(trend * np.diff(place)))
     time = ramp + ndimage.median_filter(time - ramp, _SMOOTHED_PICKS, mode="mirror")
     every = np.arange(bins)
@@ -172,3 +191,11 @@ def _along_line(picks: Array, bins: int) -> Array:
         every - place[-1], 0
     )
     return np.maximum(np.interp(every, place, time) + beyond, time.min() / 2)
+
+
+def _robust_slope(place: Array, time: Array, pick: int) -> float:
+    """The median slope between all pairs of the picks round one (Theil and Sen's estimator)."""
+    size = min(2 * _SMOOTHED_PICKS, place.size)
+    first = min(max(pick - size // 2, 0), place.size - size)
+    a, b = np.array(np.triu_indices(size, 1)) + first
+    return float(np.median((time[b] - time[a]) / (place[b] - place[a])))

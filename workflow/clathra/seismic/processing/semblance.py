@@ -88,14 +88,14 @@ class Supergather:
         self, twt: Array, slowness2: Array, reach: float, semblance: float
     ) -> tuple[float, float, float, float]:
         """A peak's time, velocity, error of velocity and slope, from a fine grid round it."""
-        reaches = np.full(twt.size, reach)
-        power = self.scan(twt, slowness2, reaches).power
-        columns = peak_position(power)
-        on_ridge = [
-            np.interp(c, np.arange(slowness2.size), p) for c, p in zip(columns, power, strict=True)
-        ]
-        row = int(np.argmax(on_ridge))
-        time, best = twt[row], np.interp(columns[row], np.arange(slowness2.size), slowness2)
+        fine = self.scan(twt, slowness2, np.full(twt.size, reach))
+        # Semblance places the ridge, since it ignores the slight droop of linear interpolation.
+        columns, steps = peak_position(fine.semblance), np.arange(slowness2.size)
+        height = [np.interp(c, steps, row) for c, row in zip(columns, fine.power, strict=True)]
+        curvature, rise, _ = np.polyfit(_FINE, height, 2)
+        top = np.clip(-rise / (2 * curvature), -1, 1) if curvature < 0 else _FINE[np.argmax(height)]
+        time = np.interp(top, _FINE, twt)
+        best = np.interp(np.interp(top, _FINE, columns), steps, slowness2)
         # Arrival time changes with 1 / V^2 by x^2 / 2t; only its spread within a panel is seen.
         used = self.offset <= reach
         lever = self.offset[used] ** 2 / (2 * np.sqrt(time**2 + self.offset[used] ** 2 * best))

@@ -38,6 +38,7 @@ _SLOWEST = 1300.0  # m/s
 _STEPS_PER_PERIOD = 6
 _VELOCITIES = (24, 240)  # fewest and most in a scan
 _STRETCH = 0.3  # at most; hyperbolae fit farther offsets poorly
+_SEAWATER = (1400.0, 1580.0)  # m/s, with room for a late source
 _ZONE = 0.2  # s below the seafloor, over which resolution is reported
 _UNRESOLVED = 0.05  # relative error of the velocity over that zone
 
@@ -71,6 +72,7 @@ def analyse_velocities(conditioner: Conditioner, read: Reader, frequency_hz: flo
     fitted = [_fit(sites, number, conditioner) for number in range(len(sites))]
     informed = [fit for fit in fitted if fit[2]] or fitted
     _report(conditioner, [fit[1] for fit in informed], any(fit[2] for fit in fitted))
+    _check_water(sites)
     cdps = layout.bins["cdp"].to_numpy()
     picks = pd.concat([site.peaks.assign(cdp=cdps[site.bin]) for site in sites], ignore_index=True)
     return Analysis(
@@ -226,3 +228,17 @@ def _report(conditioner: Conditioner, functions: list[Layers], picked: bool) -> 
             "The offsets hardly resolve interval velocity, which stays near the compaction trend."
         )
         note("warning", text, "@.processing.velocity_analysis")
+
+
+def _check_water(sites: list[_Site]) -> None:
+    """The seafloor's moveout is that of seawater, unless the geometry or the seafloor is wrong."""
+    peaks = pd.concat([site.peaks for site in sites])
+    seafloor = peaks[peaks["twt_s"] == peaks["seafloor_twt_s"]]
+    margin = 3 * seafloor["vrms_sd_m_s"]
+    fits = seafloor["vrms_m_s"].between(_SEAWATER[0] - margin, _SEAWATER[1] + margin)
+    if len(peaks) and fits.sum() < len(sites) / 2:
+        text = (
+            "The seafloor does not move out as a reflection through seawater. The offsets, the "
+            "sample interval or the seafloor's time may be wrong, and the stack with them."
+        )
+        note("warning", text, "@.geometry")
