@@ -1,13 +1,93 @@
 """The files of the inversion stage."""
 
-from clathra.project.project import Project
+from collections.abc import Callable
+from typing import Any
+
+from pydantic_core import to_jsonable_python
+
+from clathra.project.project import Project, Wildcards
+
+_RESULTS = ("impedance.sgy", "saturation.sgy", "columns.csv")
+_OF_WELLS = ("logs.csv", "saturation.csv", "rock.csv", "summary.json")
+Files = Callable[[Wildcards], list[str]]
 
 
 def targets(project: Project) -> list[str]:
     """The results that the project's inputs allow."""
-    return []
+    return [f"results/lines/{line}/{file}" for line in project.config.lines for file in _RESULTS]
 
 
 def chapters(project: Project) -> list[str]:
     """The folders that the report takes from this stage, in order."""
-    return []
+    return [f"results/report/lines/{line}/inversion" for line in project.config.lines]
+
+
+def line_files() -> dict[str, str]:
+    """A rule's inputs: what horizon picking leaves for the job's line."""
+    files = {
+        "stack": "stack.sgy",
+        "velocity": "velocity.sgy",
+        "wavelet": "wavelet.csv",
+        "horizons": "horizons.csv",
+        "picking": "horizons.json",
+    }
+    return {key: f"results/lines/{{line}}/{file}" for key, file in files.items()}
+
+
+def well_files(project: Project) -> Files:
+    """A rule's input: the results and checkshots of every marine well."""
+
+    def files(wildcards: Wildcards) -> list[str]:
+        wells = project.marine_wells(wildcards)
+        checkshots = filter(None, (project.well(well).checkshots for well in wells))
+        return [*(f"results/wells/{w}/{file}" for w in wells for file in _OF_WELLS), *checkshots]
+
+    return files
+
+
+def well_entries(project: Project) -> Callable[[Wildcards], list[dict[str, Any]]]:
+    """A rule's param: where each marine well's results are, and how to read its checkshots."""
+
+    def describe(well: str) -> dict[str, Any]:
+        entry = project.well(well)
+        return {
+            "name": well.partition("@")[0],
+            "folder": f"results/wells/{well}",
+            "checkshots": entry.checkshots and str(entry.checkshots),
+            "columns": to_jsonable_python(entry.columns),
+            "seafloor_log_depth_m": entry.seafloor_log_depth_m,
+        }
+
+    return lambda wildcards: [describe(well) for well in project.marine_wells(wildcards)]
+
+
+def processing_summary(project: Project) -> Files:
+    """A rule's input: what processing measured on the line's shots, if it had any."""
+
+    def files(wildcards: Wildcards) -> list[str]:
+        if project.line(wildcards.line).kind != "shots":
+            return []
+        return [f"results/lines/{project.processed_line(wildcards.line)}/processing.json"]
+
+    return files
+
+
+def from_velocity(project: Project, pattern: str) -> Files:
+    """A rule's input: a result of the job's line, if it has velocities to give saturation."""
+
+    def files(wildcards: Wildcards) -> list[str]:
+        entry = project.line(wildcards.line)
+        measured = entry.kind == "shots" or entry.velocities is not None
+        return [pattern.format(line=wildcards.line)] if measured else []
+
+    return files
+
+
+def of_lines(project: Project, file: str) -> Files:
+    """A rule's input: one result of each line of the job's scenario."""
+    return lambda wildcards: [f"results/lines/{line}/{file}" for line in project.lines(wildcards)]
+
+
+def line_names(project: Project) -> Files:
+    """A rule's param: the names of the lines, in the order of ``of_lines``."""
+    return lambda wildcards: [line.partition("@")[0] for line in project.lines(wildcards)]

@@ -1,7 +1,126 @@
 """Settings of the tie, the inversion and the saturation sections."""
 
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
 from clathra.physics.settings import Settings
+
+
+class TieSettings(Settings):
+    """Tying wells to the line, and bringing the stack to reflection coefficients."""
+
+    max_distance_m: float = Field(
+        200,
+        ge=0,
+        description="A well this near is on the line. One farther off is hung from the seafloor, "
+        "and sets neither the wavelet nor the amplitude scale.",
+    )
+    max_shift_ms: float = Field(
+        20, ge=0, le=200, description="The largest shift in time that a synthetic may take."
+    )
+    window_mbsf: tuple[float, float] | None = Field(
+        None, description="Tie only between these depths. By default, wherever there are logs."
+    )
+    wavelet: Literal["auto", "stack", "well"] = Field(
+        "auto",
+        description="`stack` keeps the zero-phase wavelet of the stack; `well` fits one at the "
+        "best tie; `auto` fits one where the seafloor gave none.",
+    )
+    seafloor_reflectivity: float | None = Field(
+        None,
+        gt=0,
+        lt=1,
+        description="The seafloor's reflection coefficient, which alone then sets the amplitude "
+        "scale. By default the scale comes from ties, the seafloor's multiple and the rock model.",
+    )
+
+    @model_validator(mode="after")
+    def _check_window(self) -> Self:
+        if self.window_mbsf is not None and self.window_mbsf[0] >= self.window_mbsf[1]:
+            raise ValueError("window_mbsf must rise. Write the shallower depth first")
+        return self
+
+
+class LayerValues(Settings):
+    """A layer of the background, from its horizon down to the next."""
+
+    vp_m_s: float = Field(ge=500, le=8000, description="P-wave velocity.")
+    density_g_cm3: float = Field(ge=1, le=3.5, description="Bulk density.")
+
+
+class BackgroundSettings(Settings):
+    """The impedance below the seismic band, without hydrate or gas."""
+
+    layers: dict[str, LayerValues] = Field(
+        {},
+        description="Values by the horizon at each layer's top: `seafloor`, or the NAME of a "
+        "NAME_twt_s column in the line's `horizons`. They replace the wells and the velocities.",
+    )
+    seismic_velocities: bool = Field(
+        True, description="Whether measured interval velocities adjust the background."
+    )
+    cutoff_hz: float = Field(
+        8, ge=1, le=60, description="Smoothing halves the background's detail at this frequency."
+    )
+    centre_weight: float = Field(
+        0.5, ge=0.5, lt=1, description="W of the three-point smoother, ((1-W)/2, W, (1-W)/2)."
+    )
+    passes: int | None = Field(
+        None, ge=0, le=100_000, description="Passes of the smoother, in place of `cutoff_hz`."
+    )
+
+
+class ImpedanceSettings(Settings):
+    """Turning the stack into impedance."""
+
+    method: Literal["model_based", "discrete", "exponential"] = Field(
+        "model_based", description="A regularised inversion, or one of the two recursions."
+    )
+    sync_ms: float = Field(
+        16,
+        ge=0,
+        le=10_000,
+        description="A recursion restarts from the background this long before each sample; "
+        "0 starts it once, at the top of the trace.",
+    )
+    damping: float = Field(
+        0.02,
+        gt=0,
+        le=1,
+        description="The model-based inversion's water level, as a share of the strongest "
+        "frequency's amplitude. More keeps the result nearer the background.",
+    )
+
+
+class AccumulationSettings(Settings):
+    """Measuring the hydrate above the base of stability and the free gas beneath it."""
+
+    bin_m: float = Field(200, ge=5, le=5000, description="Traces are averaged over this length.")
+    thickness_m: float | None = Field(
+        None,
+        gt=0,
+        le=1000,
+        description="The expected thickness of the hydrate-bearing layer where it is richest, as "
+        "if its saturation were even. By default it is taken from the wells.",
+    )
+    hydrate_share: float | None = Field(
+        None,
+        ge=0.05,
+        le=0.95,
+        description="The expected share of the BSR's impedance step that hydrate makes, the rest "
+        "being free gas. By default it is taken from the wells.",
+    )
 
 
 class InversionSettings(Settings):
     """Settings of the tie, the inversion and the saturation sections."""
+
+    tie: TieSettings = Field(TieSettings(), description="Well ties and the amplitude scale.")
+    background: BackgroundSettings = Field(
+        BackgroundSettings(), description="The low-frequency impedance."
+    )
+    impedance: ImpedanceSettings = Field(ImpedanceSettings(), description="The inversion.")
+    accumulation: AccumulationSettings = Field(
+        AccumulationSettings(), description="The hydrate and gas on either side of the BSR."
+    )

@@ -1,0 +1,52 @@
+"""Reading the results that the inversion's jobs take from earlier stages."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from clathra.errors import InputError
+from clathra.formats.results import read_json, read_result
+from clathra.formats.segy import read_section
+from clathra.formats.tables import read_table
+from clathra.seismic.inversion.line import Line
+from clathra.seismic.inversion.wells import Well
+
+
+def read_line(inputs: Any) -> Line:
+    """The line of a job whose inputs are named as the files of horizon picking."""
+    return Line(
+        read_section(inputs.stack),
+        read_section(inputs.velocity),
+        read_result(inputs.horizons),
+        read_json(inputs.picking),
+        np.asarray(read_result(inputs.wavelet)["amplitude"], float),
+    )
+
+
+def read_wells(entries: list[dict[str, Any]]) -> list[Well]:
+    """The wells that ``plans.inversion.well_entries`` describes."""
+    return [
+        Well(
+            entry["name"],
+            *(
+                read_result(f"{entry['folder']}/{name}.csv")
+                for name in ("logs", "saturation", "rock")
+            ),
+            read_json(f"{entry['folder']}/summary.json"),
+            _checkshots(entry) if entry["checkshots"] else None,
+        )
+        for entry in entries
+    ]
+
+
+def _checkshots(entry: dict[str, Any]) -> pd.DataFrame:
+    try:
+        table = read_table(entry["checkshots"], "checkshots", entry["columns"])
+    except InputError as error:
+        # The job belongs to a line, but the table's settings belong to the well.
+        cause, mend = (
+            t.replace("@.", f"wells.{entry['name']}.") for t in (error.cause, error.mend)
+        )
+        raise InputError(cause, mend, error.file) from None
+    return table.assign(depth_mbsf=table["depth_m"] - entry["seafloor_log_depth_m"])

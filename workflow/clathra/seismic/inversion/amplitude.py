@@ -1,0 +1,149 @@
+"""Bringing a stack in any unit to reflection coefficients."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from clathra.errors import note
+from clathra.physics.constants import Array
+from clathra.physics.reflectivity import normal_incidence
+from clathra.seismic.inversion.convolution import dominant_period, synthetic
+from clathra.seismic.inversion.host import Host
+from clathra.seismic.inversion.line import Line, bridge
+from clathra.seismic.inversion.settings import TieSettings
+from clathra.seismic.inversion.tie import Tie
+
+ROBUST_SD = 1.4826  # standard deviations of a normal variable per median absolute value
+# Standard deviations of a logarithm.
+_SEAFLOOR_TO_BASE_SD = 0.12  # absorption, gain and beds within the seafloor's wavelet
+_LOG_RESPONSE_SD = 0.05  # dispersion, and a log's small reach
+_STATISTICAL_SD = 0.5
+_SEAFLOOR_POROSITY_SD = (0.02, 0.07)  # with logs from the seafloor, and with none in the top 100 m
+_TYPICAL_COEFFICIENT = 0.02  # RMS of a stack's bedding
+_BEDDING_PERIODS = np.arange(2, 12, 0.2)
+_SMOOTHING_TRACES = 9
+
+
+class Estimate(NamedTuple):
+    """Stack units per reflection coefficient, and the standard deviation of their logarithm."""
+
+    source: str
+    scale: float
+    error: float
+
+
+class Scaling(NamedTuple):
+    """The scale of each trace, its relative error, and the estimates behind it."""
+
+    by_trace: Array
+    error: float
+    estimates: list[Estimate]
+
+
+def scale_stack(
+    line: Line,
+    wavelet: Array,
+    host: Host,
+    ties: Sequence[Tie],
+    settings: TieSettings,
+    from_multiple: tuple[float, float] | None = None,
+) -> Scaling:
+    """The weighted mean of every estimate, with an error that grows if they disagree.
+
+    ``from_multiple`` is the seafloor's coefficient and its standard deviation, if measured.
+    """
+    lags = dominant_period(wavelet, line.step) * _BEDDING_PERIODS
+    beds = ROBUST_SD * np.median(np.abs(line.along(line.stack.values, line.seafloor, lags)), axis=1)
+    seafloor = np.where(line.live, line.column("seafloor_amplitude"), np.nan)
+    seen = line.summary["wavelet_source"] == "seafloor" and bool(np.any(seafloor > 0))
+    gain = _lateral_gain(seafloor, beds) if seen else np.ones(seafloor.size)
+    estimates = []
+    if seen:
+        source, coefficient, error = _seafloor_coefficient(host, ties, settings, from_multiple)
+        # What comes back from beneath has crossed the seafloor twice.
+        scale = np.nanmedian(seafloor / gain) / coefficient * (1 - coefficient**2)
+        estimates.append(Estimate(source, float(scale), np.hypot(error, _SEAFLOOR_TO_BASE_SD)))
+    elif settings.seafloor_reflectivity is not None:
+        text = "The seafloor's amplitude is not known, so its given coefficient is not used."
+        note("warning", text, "@.tie.seafloor_reflectivity")
+    if not (seen and settings.seafloor_reflectivity):
+        estimates += [_at_well(tie, gain, wavelet) for tie in ties if tie.good]
+    estimates = estimates or [_statistical(line, wavelet, ties, beds)]
+    scale, error = _combine(estimates)
+    sources = ", ".join(estimate.source for estimate in estimates)
+    text = f"Amplitudes are scaled to reflection coefficients, within {error:.0%}, by: {sources}."
+    kind = "warning" if error >= _STATISTICAL_SD else "choice"
+    note(kind, text, "@.tie.seafloor_reflectivity")
+    return Scaling(scale * gain, error, estimates)
+
+
+def _lateral_gain(seafloor: Array, beds: Array) -> Array:
+    """The part of the seafloor's changing strength that the beds under it share.
+
+    Balanced traces or a changing source scale both alike; a changing seabed does not.
+    """
+    usable = (seafloor > 0) & (beds > 0)
+    if usable.sum() < 2 * _SMOOTHING_TRACES:
+        return np.ones(seafloor.size)
+    top, below = (
+        median_filter(bridge(np.log(np.where(usable, v, np.nan))), _SMOOTHING_TRACES, mode="mirror")
+        for v in (seafloor, beds)
+    )
+    top, below = top - np.median(top), below - below.mean()
+    shared = np.clip(np.mean(top * below) / (top.var() + 1e-12), 0, 1)
+    return np.asarray(np.exp(shared * top))
+
+
+def _seafloor_coefficient(
+    host: Host,
+    ties: Sequence[Tie],
+    settings: TieSettings,
+    from_multiple: tuple[float, float] | None,
+) -> Estimate:
+    if settings.seafloor_reflectivity is not None:
+        return Estimate("the seafloor's given coefficient", settings.seafloor_reflectivity, 0.0)
+    water, mud = host.water(0.0), host.wet(3.0)
+    coefficient = float(normal_incidence(water.impedance, mud.impedance))
+    logged = [tie.profile.depth[tie.profile.has_density] for tie in ties]
+    top = min((depth[0] for depth in logged if depth.size), default=np.inf)
+    by_porosity = (host.at("grain_density_kg_m3", 3.0) - water.density) / mud.density / 2
+    error = float(np.interp(top, (0, 100), _SEAFLOOR_POROSITY_SD) * by_porosity / coefficient)
+    if from_multiple is not None and 0 < from_multiple[1] < error * from_multiple[0]:
+        measured, sd = from_multiple
+        return Estimate(f"the seafloor's multiple ({measured:.2f})", measured, sd / measured)
+    return Estimate(f"the rock model at the seafloor ({coefficient:.2f})", coefficient, error)
+
+
+def _at_well(tie: Tie, gain: Array, wavelet: Array) -> Estimate:
+    """Regressions either way round bound the scale at r and 1 / r times the ratio of RMS."""
+    cells = 2 * len(tie.traces) / dominant_period(wavelet, 1.0)
+    sampling = np.sqrt((1 - tie.correlation**2) / cells)
+    error = np.linalg.norm([np.log(tie.correlation) / np.sqrt(3), sampling, _LOG_RESPONSE_SD])
+    return Estimate(
+        f"the tie at {tie.profile.well.name}", tie.scale / gain[tie.trace], float(error)
+    )
+
+
+def _statistical(line: Line, wavelet: Array, ties: Sequence[Tie], beds: Array) -> Estimate:
+    """The last resort: the stack's beds are as strong as the nearest well's, or as typical ones."""
+    for tie in ties:
+        if len(tie.traces):
+            modelled = synthetic(tie.traces["log_impedance"].to_numpy(), wavelet)
+            ratio = np.median(np.abs(tie.traces["stack"])) / np.median(np.abs(modelled))
+            if 0 < ratio < np.inf:
+                source = f"the strength of the beds in {tie.profile.well.name}"
+                return Estimate(source, float(ratio), _STATISTICAL_SD)
+    strength = np.median(beds[beds > 0]) if beds.any() else float(line.stack.std()) or 1.0
+    source = f"beds assumed to reflect {_TYPICAL_COEFFICIENT:g} RMS"
+    return Estimate(source, float(strength / _TYPICAL_COEFFICIENT), 2 * _STATISTICAL_SD)
+
+
+def _combine(estimates: Sequence[Estimate]) -> tuple[float, float]:
+    """The inverse-variance mean; its error is scaled by the Birge ratio where that exceeds 1."""
+    logs = np.log([estimate.scale for estimate in estimates])
+    weights = np.array([estimate.error for estimate in estimates]) ** -2.0
+    mean = np.average(logs, weights=weights)
+    misfit = np.sum(weights * (logs - mean) ** 2) / max(len(estimates) - 1, 1)
+    return float(np.exp(mean)), float(np.sqrt(max(misfit, 1) / weights.sum()))

@@ -1,0 +1,150 @@
+"""Log impedance below the seismic band, for the sediment with water alone in its pores."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import fft
+from scipy.ndimage import convolve1d
+
+from clathra.errors import InputError, note
+from clathra.physics.constants import KILO, Array
+from clathra.seismic.inversion.host import Host
+from clathra.seismic.inversion.line import Line, bridge
+from clathra.seismic.inversion.settings import BackgroundSettings
+from clathra.seismic.inversion.tie import Tie
+from clathra.seismic.inversion.velocities import Velocities
+
+_GARDNER = 1.25  # impedance goes as velocity to this power where compaction changes both
+_VELOCITY_DOUBT = 0.05  # relative, of the background away from wells
+_WELL_REACH = 1000.0  # m; within this, a well's logs outweigh seismic velocities
+_BEYOND_LOGS = 0.1  # s, over which a well's departure from the trend dies away
+
+
+def three_point_smooth(values: Array, passes: int, centre_weight: float = 0.5) -> Array:
+    """Passes of ``((1 - W) / 2, W, (1 - W) / 2)`` along the last axis; the ends reflect."""
+    half = min(passes, int(6 * np.sqrt(passes * (1 - centre_weight))) + 2)
+    samples = 2 * half + 1
+    one_pass = centre_weight + (1 - centre_weight) * np.cos(2 * np.pi * fft.rfftfreq(samples))
+    kernel = fft.fftshift(fft.irfft(one_pass**passes, samples))
+    return np.asarray(convolve1d(values, kernel, axis=-1, mode="reflect"))
+
+
+def wet_background(
+    line: Line,
+    host: Host,
+    ties: Sequence[Tie],
+    velocities: Velocities | None,
+    settings: BackgroundSettings,
+) -> Array:
+    """Log impedance on (trace, time). It runs on above the seafloor, where there is water."""
+    passes = settings.passes
+    if passes is None:
+        # Many passes make a Gaussian, with a variance of 1 - W squared samples for each.
+        width = np.sqrt(2 * np.log(2)) / (2 * np.pi * settings.cutoff_hz * line.step)
+        passes = round(width**2 / (1 - settings.centre_weight))
+    if settings.layers:
+        note("choice", "The background comes from the given layers.", "@.background.layers")
+        return three_point_smooth(_from_layers(line, settings), passes, settings.centre_weight)
+    depth = host.table["depth_mbsf"].to_numpy()
+    wet = host.wet(depth)
+    if ties:
+        background = _from_wells(line, host, ties, passes, settings.centre_weight)
+        sources = "wells " + ", ".join(tie.profile.well.name for tie in ties)
+    else:
+        background = np.interp(line.depth, depth, np.log(wet.impedance)).astype(np.float32)
+        sources = "typical deep-sea mud"
+    if velocities is not None and settings.seismic_velocities:
+        change = _velocity_change(line, ties, velocities, np.interp(line.depth, depth, wet.vp))
+        background += three_point_smooth(change, passes, settings.centre_weight)
+        sources += " and the seismic velocities"
+    horizons = ", ".join(["the seafloor", *line.strata])
+    text = f"The background comes from {sources}, carried along {horizons}."
+    note("choice", text, "@.background.layers")
+    return background
+
+
+def _from_layers(line: Line, settings: BackgroundSettings) -> Array:
+    tops = {"seafloor": line.seafloor, **line.strata}
+    if np.isfinite(line.column("bsr_twt_s")).any() and "bsr" in settings.layers:
+        raise InputError(
+            "The background is free of hydrate and gas, so the BSR cannot start a layer",
+            "Remove @.background.layers.bsr: the step at the BSR is measured.",
+        )
+    if unknown := [name for name in settings.layers if name not in tops]:
+        raise InputError(
+            f"The background has a layer under {unknown[0]}, which is not a horizon of this line",
+            f"Name one of {', '.join(tops)} in @.background.layers, or add it to @.horizons.",
+        )
+    if "seafloor" not in settings.layers:
+        raise InputError("The first layer has no values", "Add @.background.layers.seafloor.")
+    values = {
+        name: np.log(layer.vp_m_s * layer.density_g_cm3 * KILO)
+        for name, layer in settings.layers.items()
+    }
+    background = np.full(line.stack.shape, values.pop("seafloor"), np.float32)
+    for name in sorted(values, key=lambda name: tops[name].mean()):
+        background += line.below(tops[name]) * (values[name] - background)
+    return background
+
+
+def _from_wells(
+    line: Line, host: Host, ties: Sequence[Tie], passes: int, centre_weight: float
+) -> Array:
+    """Each well stretched between the horizons, and weighted by inverse squared distance."""
+    horizons = np.array([line.seafloor, *sorted(line.strata.values(), key=np.mean)]).T
+    # Horizons that touch or cross are held in order.
+    horizons = np.maximum.accumulate(horizons, axis=1) + 1e-6 * np.arange(horizons.shape[1])
+    span = line.twt[-1] - line.twt[0] + 1.0
+    knots = np.column_stack([horizons[:, 0] - span, horizons, horizons[:, -1] + span])
+    weights = np.array([1 / (_distances(line, tie) ** 2 + 1) for tie in ties])
+    weights /= weights.sum(axis=0)
+    lags = np.arange(0, span, line.step)
+    background = np.zeros(line.stack.shape, np.float32)
+    for tie, weight in zip(ties, weights, strict=True):
+        trend, departure = _wet_log(tie, host, lags)
+        log = trend + three_point_smooth(departure, passes, centre_weight)
+        for trace, row in enumerate(background):
+            at_well = np.interp(line.twt, knots[trace], knots[tie.trace])
+            row += weight[trace] * np.interp(at_well - tie.origin, lags, log)
+    return background
+
+
+def _distances(line: Line, tie: Tie) -> Array:
+    along = line.column("distance_m")
+    return np.asarray(np.hypot(along - along[tie.trace], min(tie.distance, 1e6)))
+
+
+def _wet_log(tie: Tie, host: Host, lags: Array) -> tuple[Array, Array]:
+    """The host's trend in the well's time, and the departure from it of logs rid of hydrate."""
+    profile = tie.profile
+    depth = host.table["depth_mbsf"].to_numpy()
+    wet = host.wet(depth)
+    host_lag = np.cumsum(2 * np.gradient(depth) / wet.vp)
+    beyond = depth > profile.depth[-1]
+    offset = profile.lag[-1] - np.interp(profile.depth[-1], depth, host_lag)
+    depth_at = np.interp(
+        lags,
+        np.append(profile.lag, host_lag[beyond] + offset),
+        np.append(profile.depth, depth[beyond]),
+    )
+    trend = np.interp(depth_at, depth, np.log(wet.impedance))
+    misfit = profile.log_impedance - profile.hydrate - profile.wet
+    if profile.well.base > 0:
+        misfit = np.nan_to_num(bridge(np.where(profile.gassy, np.nan, misfit)))
+    departure = profile.wet + misfit - np.interp(profile.depth, depth, np.log(wet.impedance))
+    fading = np.exp(-np.maximum(lags - profile.lag[-1], 0) / _BEYOND_LOGS)
+    return trend, profile.in_time(departure, lags) * fading
+
+
+def _velocity_change(line: Line, ties: Sequence[Tie], velocities: Velocities, wet: Array) -> Array:
+    """The change in log impedance that interval velocities ask for, weighted by their errors.
+
+    Where a BSR is picked they hold hydrate and gas, which are measured apart, and are left out.
+    """
+    nearest = np.min([np.full(len(wet), np.inf), *(_distances(line, tie) for tie in ties)], axis=0)
+    doubt = (_VELOCITY_DOUBT * np.minimum(nearest / _WELL_REACH, 1))[:, None] ** 2
+    change = doubt / (doubt + velocities.error**2) * np.log(velocities.interval / wet)
+    change = np.nan_to_num(_GARDNER * change) * line.below(line.seafloor)
+    if np.isfinite(line.column("bsr_twt_s")).any():
+        change *= line.below(np.fmax(2 * line.base - line.seafloor, line.seafloor))
+    return np.asarray(change, np.float32)

@@ -1,0 +1,24 @@
+from typing import TYPE_CHECKING
+
+from clathra.formats.results import read_json, read_result, write_table
+from clathra.formats.segy_writing import write_section
+from clathra.project.inversion_inputs import read_line
+from clathra.project.job import job
+from clathra.seismic.inversion.host import Host
+from clathra.seismic.inversion.velocities import measured_velocities, saturation_from_velocity
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake):
+    inputs, outputs = snakemake.input, snakemake.output
+    line = read_line(inputs)
+    sections, columns = saturation_from_velocity(
+        line,
+        Host(read_result(inputs.rock)),
+        measured_velocities(line, read_result(inputs.stacking)),
+        read_json(inputs.summary)["baseline_error"],
+    )
+    for name, case in {"sh": "", "sh_low": ", low case", "sh_high": ", high case"}.items():
+        write_section(sections[name], outputs[name], f"Hydrate saturation from velocity{case}")
+    write_table(columns, outputs.columns)
