@@ -5,6 +5,9 @@ import numpy as np
 from clathra.physics.constants import Array
 
 NORMAL_P10 = 1.2815515655446004  # standard deviations from the median to P10 or P90
+CONCENTRATED_SATURATION = 0.3  # from which hydrate is totalled as concentrated, not dispersed
+TRILLION_CUBIC_FEET = 1e12 * 0.3048**3  # m3
+CONVENTIONS = "In place, not recoverable. Gas at 0 C and 1 atm. P90 is the low case."
 
 
 def summarise(draws: Array) -> dict[str, float]:
