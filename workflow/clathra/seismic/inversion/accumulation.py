@@ -45,7 +45,7 @@ def measure_accumulation(
             text = "The base of stability is unknown or outside the record: no hydrate is measured."
             note("warning", text, "@.site")
         return Accumulation(nothing, nothing, by_trace, 0.0, 0.0)
-    bedding = measure_bedding(bins)
+    bedding = measure_bedding(bins, expected.gas_thickness)
     examined, distance = bins.examined, line.column("distance_m")
     length = bins.spacing * bedding.correlated_bins
     if not (expected.from_wells or bins.picked.any()):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 from scipy.linalg import toeplitz
+from scipy.ndimage import gaussian_filter
 
 from clathra.physics.constants import Array
 from clathra.seismic.inversion.amplitude import ROBUST_SD
@@ -20,6 +21,7 @@ _SAMPLES_PER_PERIOD, _CELLS_PER_PERIOD = 6, 24
 _SEAFLOOR_PERIODS = 2.0  # under the seafloor, its wavelet rules
 _WATER_LEVEL = 0.12  # of the beds' RMS; it keeps the fit inside the band where the wavelet is known
 _WEAKEST_BEDS = 0.002  # RMS reflection coefficient
+_PACKAGE_BINS, _PACKAGE_PERIODS, _QUIETEST = 2.0, 2.0, 1.0
 _BEDS_ABOVE = 0.2  # s; beds farther above the base say little of those at it
 
 
@@ -56,6 +58,7 @@ class Bedding(NamedTuple):
     kernel: Array  # the covariance on cells of beds whose log impedance varies by 1
     log_impedance_sd: float
     correlated_bins: float
+    loudness: Array  # on (bin, lag): the beds' local RMS over that of the covariance
 
 
 def bin_stack(line: Line, traces: Array, wavelet: Array, length: float) -> Bins | None:
@@ -122,7 +125,7 @@ def _strength(beds: Array, noise: float) -> float:
     return float(np.sqrt(max(np.median(power) - noise if power.size else 0, _WEAKEST_BEDS**2)))
 
 
-def measure_bedding(bins: Bins) -> Bedding:
+def measure_bedding(bins: Bins, gas_thickness: float) -> Bedding:
     """The beds' covariance after averaging, and how far along the line it reaches.
 
     Averaging a dipping bed smears it in time, and so takes away its high frequencies first: the
@@ -149,4 +152,15 @@ def measure_bedding(bins: Bins) -> Bedding:
         if correlation <= 0:
             break
         reach += 2 * correlation
-    return Bedding(covariance, kernel, float(np.sqrt(variance)), reach)
+    loudness = _loudness(bins, gas_thickness, left)
+    return Bedding(covariance, kernel, float(np.sqrt(variance)), reach, loudness)
+
+
+def _loudness(bins: Bins, gas_thickness: float, usual: float) -> Array:
+    """Beds come in bright packages, among which one more reflection proves little."""
+    beside = (bins.lags < -bins.period) | (bins.lags > gas_thickness + bins.period)
+    known = np.isfinite(bins.traces) & beside
+    width = (_PACKAGE_BINS, _PACKAGE_PERIODS * bins.period / (bins.lags[1] - bins.lags[0]))
+    power = gaussian_filter(np.where(known, bins.traces**2, 0), width)
+    power /= gaussian_filter(known * 1.0, width) + 1e-3
+    return np.asarray(np.sqrt(np.maximum((power - bins.noise[:, None]) / usual**2, _QUIETEST)))

@@ -19,6 +19,7 @@ MOST_HYDRATE = 0.95
 _MOST_GAS = 0.5
 _DEPTH_STEP = 2.0  # m
 _SMOOTHING = 15.0  # m; beds do not carry from a well to a line, but their trend does
+_EXTRAPOLATION = 100.0  # m
 _WARMEST_WATER = 80.0  # C; the equation of state of seawater fails beyond it
 _CHANGES = np.linspace(0, 1.5, 601)  # in log impedance or log velocity
 
@@ -114,6 +115,9 @@ def _follow(typical: Array, depth: Array, rocks: Sequence[pd.DataFrame], name: s
         end = depth > at.max()
         held[end] = np.mean(ratio[at > at.max() - 2 * _SMOOTHING])
         logged = np.interp(depth, at, rock["logged"].to_numpy(float), right=0)
+        # Above its logs a table is a guess, which gives way to the typical curve with distance.
+        unseen = np.maximum(depth[np.argmax(logged > 0)] - depth, 0)
+        held = 1 + (held - 1) / (1 + (unseen / _EXTRAPOLATION) ** 2)
         total += held * (logged + 0.05)
         weights += logged + 0.05
     return typical * gaussian_filter1d(total / weights, _SMOOTHING / _DEPTH_STEP) ** power

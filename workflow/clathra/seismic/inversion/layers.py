@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import cholesky, solve_triangular
 from scipy.ndimage import gaussian_filter1d
-from scipy.special import expit
+from scipy.special import expit, log_ndtr
 
 from clathra.physics.constants import Array
 from clathra.seismic.inversion.bins import GAS_REACH, Bedding, Bins
@@ -32,6 +32,20 @@ _GAS_RAGGEDNESS = (0.05, 0.12, 0.3, 0.7)
 _TIMING_SD = 0.04  # of a period
 # Each is a size relative to the peak, and its reach and correlation time in periods.
 _WAVELET_ERRORS = ((0.03, 1.0, 0.15), (0.03, 3.0, 0.6))
+
+
+_PER_DEVIATE = 500
+_DEVIATES = np.arange(-6, 6, 1 / _PER_DEVIATE, dtype=np.float32)
+
+
+def _positive_part(mean: Array) -> Array:
+    """For a unit normal cut at zero: the log of the mass left, the mean's rise and the variance."""
+    log_mass = log_ndtr(mean)
+    lift = np.exp(-(mean**2) / 2 - log_mass) / np.sqrt(2 * np.pi)
+    return np.array([log_mass, lift, 1 - lift * (lift + mean)], np.float32)
+
+
+_POSITIVE = _positive_part(_DEVIATES.astype(float))
 
 
 class Layers(NamedTuple):
@@ -127,7 +141,8 @@ class _Model:
     def _project(self, k: int, misfit: Array) -> tuple[_Projection, float]:
         """A bin's projections, and the log likelihood of its trace with no layers."""
         used = np.isfinite(self.bins.traces[k])
-        covariance = (self.bedding.covariance + self.steps[k] ** 2 * misfit)[np.ix_(used, used)]
+        beds = self.bedding.covariance * np.outer(*[self.bedding.loudness[k]] * 2)
+        covariance = (beds + self.steps[k] ** 2 * misfit)[np.ix_(used, used)]
         covariance[np.diag_indices_from(covariance)] += self.bins.noise[k]
         root = cholesky(covariance, lower=True, check_finite=False)
         columns = np.column_stack([self.bins.traces[k, used], self.traces[used]])
@@ -145,7 +160,13 @@ class _Model:
         energy += p.hg[..., None] * (2 * s * r)
         variance = 1 / np.maximum(energy, held)
         step = match * variance
-        return (match * step + np.log(held * variance) - centre**2 * held) / 2, step, variance
+        sd = np.sqrt(variance)
+        ratio = np.clip(step / sd, _DEVIATES[0], None)
+        index = np.minimum((ratio - _DEVIATES[0]) * _PER_DEVIATE + 0.5, _DEVIATES.size - 1)
+        log_mass, lift, narrowing = (table.take(index.astype(np.intp)) for table in _POSITIVE)
+        log_ratio = (ratio**2 + np.log(held * variance) - centre**2 * held) / 2 + log_mass
+        log_ratio -= np.float32(log_ndtr(centre * np.sqrt(held)))
+        return log_ratio, (ratio + lift) * sd, variance * narrowing
 
     def likelihood(self, k: int) -> tuple[Array, Array, Array]:
         return self._likelihood(self.projections[k])

@@ -9,20 +9,22 @@ import xarray as xr
 from clathra.errors import note
 from clathra.physics.constants import Array
 from clathra.physics.rock import with_patchy_gas, with_uniform_gas
-from clathra.physics.totals import NORMAL_P10
+from clathra.physics.totals import CONCENTRATED_SATURATION, NORMAL_P10
 from clathra.seismic.inversion.accumulation import ERRORS, Accumulation
 from clathra.seismic.inversion.amplitude import ROBUST_SD
 from clathra.seismic.inversion.expectation import Expectation
 from clathra.seismic.inversion.host import MOST_HYDRATE, Host
 from clathra.seismic.inversion.line import Line
 
-CONCENTRATED = 0.3
 _BRIGHT_BED = 4.0  # standard deviations of the beds
 _NOTABLE_COLUMN = 0.3  # m
 _PLACE = [
     "trace",
     "x_m",
     "y_m",
+    "distance_m",
+    "seafloor_twt_s",
+    "bsr_twt_s",
     "water_depth_m",
     "stability_base_mbsf",
     "bsr_mbsf",
@@ -108,7 +110,7 @@ def convert_impedance(
         name: line.section(zone.section(np.clip(values, 0, MOST_HYDRATE)) * above_base)
         for name, values in cases.items()
     }
-    rich = zone.column(cases["sh"] * (cases["sh"] >= CONCENTRATED))
+    rich = zone.column(cases["sh"] * (cases["sh"] >= CONCENTRATED_SATURATION))
     weight = faint * zone.thickness
     table = table.assign(
         concentrated_column_m=np.minimum(rich, np.maximum(column, 0)),
