@@ -53,6 +53,7 @@ SAME = {
     "wrapped evenly": las(rows=[row.replace(" ", "\n") for row in ROWS], version=WRAPPED),
     "comments": las(rows=[ROWS[0], "# a remark", "", *ROWS[1:]]),
     "another section": las().replace("~Curve", "~Comments\nsome text\n~Curve"),
+    "edited curves": las(["DEPT.M", "RHOB_EDIT.G/CC", "ILD_1.OHMM"]),
     "no units": las(["DEPT.", "RHOB.", "ILD."]),
     "a clock": las(
         ["TIME.HHMMSS", "DATE.", "DEPT.M", "RHOB.G/CC", "ILD.OHMM"],
@@ -144,6 +145,17 @@ def test_the_deep_resistivity_is_preferred_unless_it_is_empty(read):
     curves = ["DEPT.M", "SFLU.OHMM", "ILD.OHMM"]
     assert read(las(curves))["resistivity_ohm_m"][0] == 1.1
     assert read(las(curves, ["1 2 -999.25", "2 2 -999.25"]))["resistivity_ohm_m"][0] == 2
+
+
+def test_an_unknown_curve_is_pointed_out_but_not_taken_on_its_unit(read, notes):
+    assert "density_kg_m3" not in read(las(["DEPT.M", "RHO_FLUID.G/CC", "RT.OHMM"]))
+    assert "its unit fits RHO_FLUID" in notes("warning")
+
+
+def test_a_unit_set_by_hand_admits_unusual_values_with_a_warning(read, notes):
+    text = las(["DEPT.M", "VP.M/S"], ["1 900", "2 900"])
+    assert read(text, vp={"unit": "m/s"})["vp_m_s"][0] == 900
+    assert "unlikely" in notes("warning")
 
 
 def test_a_vertical_section_is_not_a_shear_velocity(read):

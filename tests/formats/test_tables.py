@@ -165,6 +165,11 @@ def test_a_time_that_may_be_one_way_is_not_guessed(read):
         read("Depth,Time (s)\n500,0.25", "checkshots")
 
 
+def test_degrees_are_not_taken_for_metres(read):
+    with pytest.raises(InputError, match="degrees or kilometres"):
+        read("x,y\n130.1,36.2\n130.3,36.2\n130.3,36.4", "outline")
+
+
 def test_every_row_left_out_is_reported(read, notes):
     read(SAME["gaps"])
     assert "5 rows lack" in notes("warning")

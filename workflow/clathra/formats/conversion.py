@@ -10,11 +10,16 @@ from clathra.formats.cells import is_number, part_unit, read_numbers
 from clathra.formats.headings import heading_unit
 from clathra.formats.settings import Column
 from clathra.formats.sheet import Sheet
-from clathra.formats.vocabulary import Quantity, Unit
+from clathra.formats.vocabulary import Quantity, Unit, spelling
 
 _NULLS = (-999.25, -999.0, -999.9, -999.99, -999.2, -9999.0, -9999.25, -9999.99, -99999.0)
 _NULLS_IF_REPEATED = (999.25, 9999.0, 9999.25, 99999.0, -99.0, -99.9, -99.99)
 _HUGE = 1e29
+_DATUMS = {
+    "the seafloor": r"bsf|[wlcd]m?sf|bml|belowsea(floor|bed)",
+    "the rig floor": r"[bdlw]rf|brt|kb",
+    "sea level": r"bsl|tvdss",
+}
 
 
 @dataclass(frozen=True)
@@ -26,7 +31,7 @@ class Source:
     quantity: Quantity
     unit: str  # as the file spells it
     dimension: str  # that its name implies, if it was recognised by name
-    rank: int
+    rank: float
     given: Column
     setting: str
 
@@ -34,6 +39,12 @@ class Source:
     def heading(self) -> str:
         """The column's name."""
         return self.sheet.heading(self.index)
+
+    @property
+    def datum(self) -> str | None:
+        """What a depth is measured from, if its heading or unit says."""
+        said = spelling(self.heading + (self.given.unit or self.unit))
+        return next((name for name, signs in _DATUMS.items() if re.search(signs, said)), None)
 
 
 def without_cell_units(source: Source) -> Source:
@@ -94,7 +105,10 @@ def settle_unit(source: Source, values: np.ndarray, followed: Unit | None) -> Un
             raise _unit_error(source, cause, fitting)
         if median and not _is_physical(median, unit, quantity):
             cause = f"{source.heading} is said to be in {text}, but its median of {median:.4g}"
-            raise _unit_error(source, f"{cause} is not physical in that unit", fitting)
+            low, high = quantity.limits
+            if not (source.given.unit and low <= unit.to_si(median) <= high):
+                raise _unit_error(source, f"{cause} is not physical in that unit", fitting)
+            note("warning", f"{source.sheet.label}: {cause} is unlikely.", source.setting)
         return unit
     if not median:
         return guesses[0]

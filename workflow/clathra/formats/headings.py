@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from clathra.formats.vocabulary import Quantity, spelling, table_kinds
@@ -10,6 +10,11 @@ from clathra.formats.vocabulary import Quantity, spelling, table_kinds
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _NO_UNIT = {"", "unitless", "none", "unknown", "na", "dimensionless", "nounit", "undefined"}
 _ABOUT_ERRORS = re.compile(r"(?i)\b(sd|st\.? ?dev|std|err(or)?|sigma|uncertainty|flag)\b|[±σ]")
+# Endings that tell a curve's run or state of editing, and leave its quantity as it is.
+_VERSION = re.compile(
+    r"(?i)[_ :](\d|r\d|run\d|lwd|mwd|wl|rm|rt|log|main|ed|edit|edited|final|merged?|spliced?|avg)"
+    r"(?=$| ?\()"
+)
 _LONGEST = 120
 
 
@@ -17,7 +22,7 @@ _LONGEST = 120
 class Match:
     """A heading read as a name of a quantity."""
 
-    rank: int  # lowest is best
+    rank: float  # lowest is best
     dimension: str  # that the name implies
     unit: str  # as the heading spells it
 
@@ -29,9 +34,13 @@ def stated_unit(text: str) -> str:
 
 def match_heading(heading: str, quantity: Quantity) -> Match | None:
     """Read ``Depth``, ``Depth (m)``, ``depth_m``, ``Depth, m`` and their like."""
+    heading = heading[:_LONGEST]
     for name, unit, bracketed in _readings(heading):
         if name in quantity.ranks and (not unit or bracketed or quantity.unit(unit)):
             return Match(*quantity.ranks[name], unit)
+    plain = _VERSION.sub("", heading, count=1)
+    if plain != heading and (match := match_heading(plain, quantity)):
+        return replace(match, rank=int(match.rank) + 0.5)
     return None
 
 

@@ -12,6 +12,7 @@ import pandas as pd
 from clathra.errors import InputError, note
 from clathra.formats.cells import is_number
 from clathra.formats.conversion import Source, stored_values
+from clathra.formats.headings import heading_unit, is_known
 from clathra.formats.log_merging import Run, merge_runs
 from clathra.formats.recognition import (
     Found,
@@ -29,17 +30,13 @@ from clathra.formats.text import Paths, listed_paths
 from clathra.formats.vocabulary import quantity, spelling, table_kinds
 
 _SECTION = "@.curves"
-_DATUMS = {
-    "the seafloor": re.compile(r"bsf|[wlcd]m?sf|bml|belowsea(floor|bed)"),
-    "the rig floor": re.compile(r"[bdlw]rf|brt|kb"),
-}
 
 
 def read_logs(paths: Paths, curves: Mapping[str, Any] | None = None) -> pd.DataFrame:
     """``depth_m``, the log's own depth and rising, and each recognised curve that has values.
 
     ``names/quantities.toml`` gives the columns. Several files are put on one depth axis.
-    ``attrs["datum"]`` is "the seafloor" or "the rig floor" where the depth's heading says so.
+    ``attrs["datum"]`` is "the seafloor", "the rig floor" or "sea level" where the heading says.
     """
     given = as_columns(curves)
     sheets = [choose_sheet(path, "logs", given, _SECTION) for path in listed_paths(paths)]
@@ -88,8 +85,20 @@ def recognise_logs(
                 raise
             refusals.append(error)
     note_reading(sheet, found, _SECTION)
+    _note_near_misses(sheet, found, given)
     check_one_well(sheet)
     return found
+
+
+def _note_near_misses(sheet: Sheet, found: dict[str, Found], given: Given) -> None:
+    """A curve is never taken on its unit alone, but a user should hear of one that may be meant."""
+    for each in map(quantity, ("density", "vp", "resistivity")):
+        if each.key not in {*found, *given}:
+            unknown = [column for column in sheet.columns if not is_known(column.name)]
+            units = ((c.name, c.unit or heading_unit(c.name, each)) for c in unknown)
+            if names := [name for name, unit in units if each.unit(unit)]:
+                text = f"no curve is recognised as {each.key}; its unit fits {', '.join(names[:9])}"
+                note("warning", f"{sheet.label}: {text}.", f"{_SECTION}.{each.key}")
 
 
 def _read_depth(sheet: Sheet, given: Given) -> Found:
@@ -130,12 +139,7 @@ def _with_range_unit(source: Source) -> Source:
 
 
 def _common_datum(depths: list[Source]) -> str | None:
-    stated = {
-        datum: source
-        for source in depths
-        for datum, pattern in _DATUMS.items()
-        if pattern.search(spelling(source.heading + (source.given.unit or source.unit)))
-    }
+    stated = {source.datum: source for source in depths if source.datum}
     if len(stated) > 1:
         (one, first), (other, second) = stated.items()
         cause = f"Its depths are below {other}, and those of {first.sheet.label} below {one}"

@@ -116,7 +116,7 @@ def header_table(words: Words, layout: Layout, reading: SegyReading) -> pd.DataF
     if metres != 1:
         text = f"{layout.path.name}: lengths are in feet, and are converted."
         note("input", text, "@.reading.length_unit")
-    table = {name: np.rint(words[name]).astype(np.int64) for name in NUMBERS}
+    table: Words = {name: np.rint(words[name]).astype(np.int64) for name in NUMBERS}
     table["offset_m"] = words["offset"] * metres
     for name in DEPTHS:
         table[f"{name}_m"] = scaled(words[name], words["elevation_scalar"]) * metres

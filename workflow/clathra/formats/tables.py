@@ -47,6 +47,7 @@ def read_table(
     """A table of one kind, in file order. ``columns`` is the whole setting of that name.
 
     ``names/tables.toml`` lists the kinds. An optional column that the file lacks is absent.
+    A table with depths has ``attrs["datum"]``, as logs do.
     """
     given, section = as_columns((columns or {}).get(kind)), f"@.columns.{kind}"
     sheet = choose_sheet(Path(path), kind, given, section)
@@ -59,7 +60,10 @@ def read_table(
         frame.insert(0, "sample", [sheet.place(row) for row in frame.index])
     numbered = [each.source.quantity for each in found.values() if each.source.quantity.whole]
     whole = [each.column for each in numbered if frame[each.column].notna().all()]
-    return frame.astype(dict.fromkeys(whole, int)).reset_index(drop=True)
+    frame = frame.astype(dict.fromkeys(whole, int)).reset_index(drop=True)
+    if "depth" in found:
+        frame.attrs["datum"] = found["depth"].source.datum
+    return frame
 
 
 def read_sheets(path: Path, given: Given) -> list[Sheet]:
@@ -123,10 +127,20 @@ def recognise_table(sheet: Sheet, kind: str, given: Given) -> dict[str, Found]:
         raise absent_column([sheet], quantities[table.one_of[0]], given, section)
     if table.others and set(found) <= set(table.one_of):
         raise absent_column([sheet], quantities["bsr"], given, section)
+    if kind == "outline":
+        _check_not_angles(found["x"], found["y"])
     note_reading(sheet, found, section)
     if "depth" in found:
         check_one_well(sheet)
     return found
+
+
+def _check_not_angles(x: Found, y: Found) -> None:
+    stated = x.source.unit or x.source.given.unit
+    if not stated and np.nanmax(np.abs([x.values, y.values])) <= 360:
+        cause = "The coordinates have no unit, and are small enough to be degrees or kilometres"
+        mend = "Give metres in the project's CRS, headed x_m and y_m; or longitudes as GeoJSON."
+        raise InputError(cause, mend, x.source.sheet.path)
 
 
 def _empty(source: Source, needed: bool) -> Found:

@@ -67,7 +67,7 @@ def _check_expansion(text: str, source: str | Path) -> None:
     anchored: dict[str, tuple[int, int]] = {}
     stack: list[list[Any]] = [[None, 0, 0]]  # anchor, values and depth of each open collection
     for event in yaml.parse(text, _LOADER):
-        line = event.start_mark.line + 1
+        line = _line(event)
         if getattr(event, "tag", None) not in (None, "tag:yaml.org,2002:str"):
             raise InputError(f"line {line} has a YAML tag", "Remove it, or quote the !.", source)
         if isinstance(event, yaml.CollectionStartEvent):
@@ -112,8 +112,8 @@ def _syntax_error(error: yaml.YAMLError, text: str, source: str | Path) -> Input
     return InputError(f"{cause}: {line.strip()[:80]}".rstrip(": "), mend, source)
 
 
-def _line(node: yaml.Node) -> int:
-    return node.start_mark.line + 1
+def _line(node_or_event: Any) -> int:
+    return node_or_event.start_mark.line + 1
 
 
 def _keys(node: yaml.Node) -> set[str]:
