@@ -108,7 +108,8 @@ def subtract_multiples(
         match = np.zeros((cdp.max() + 1, 2 * search + 1))
         np.add.at(match, cdp[rows], correlate(cut, wavelet) / (wavelet @ wavelet))
         match /= np.maximum(np.bincount(cdp[rows], minlength=len(match)), 1)[:, None]
-        lag = peak_position(match) - search
+        # Favour the predicted time, so that a low fold does not skip a cycle.
+        lag = peak_position(match * (1 - np.linspace(-1, 1, 2 * search + 1) ** 2 / 2)) - search
         late = (times[rows] - twt[0]) / interval + lag[cdp[rows]]
         model = shift(np.tile(wavelet, (rows.size, 1)), late % 1)
         index = np.floor(late).astype(int)[:, None] + np.arange(-half, half + 1)

@@ -16,6 +16,8 @@ _BED_SD, _BED_CORRELATION = 0.13, 0.08
 _THIN_LAYERS = 1.0  # s below the seafloor; deeper layers are four times as thick
 _GATE = 3.5  # standard deviations
 _MULTIPLE_LEAD = 0.07  # s by which a late source lets the first multiple precede twice the seafloor
+# No bed this thick (s) is slower (m/s), even with gas; the echo of a bubble seems far slower.
+_THICK_BED, _SLOWEST_BED = 0.06, 1300.0
 _LATERAL_SD = 0.01 / np.sqrt(250.0)  # of interval velocity, per root metre
 
 
@@ -41,22 +43,32 @@ def compaction_trend(seafloor_twt: float, end_twt: float, settings: Processing) 
 def consistent(picks: pd.DataFrame, prior: Layers) -> np.ndarray:
     """Which picks, in order of time, are primaries that agree with the prior and each other.
 
-    From the top down, a pick must be near what those above it predict. Below the first multiple
-    it must also be clearly faster than a peg-leg: an event above, after one more trip through
-    the water. Then any pick that all the others contradict goes.
+    From the top down, a pick must be near what those above it predict, and need no impossibly slow
+    bed. Below the first multiple it must also be clearly faster than a peg-leg: an event above,
+    after one more trip through the water. Then any pick that all the others contradict goes.
     """
     twt, velocity, sd = picks[["twt_s", "vnmo_m_s", "sd_m_s"]].to_numpy().T
     seafloor, count = prior.tops[1], len(picks)
     shares = prior.shares(np.concatenate([twt, twt - seafloor, [seafloor]]))
     expected, covariance = shares @ prior.mean, shares @ prior.covariance @ shares.T
-    covariance[range(count), range(count)] += (2 * velocity * sd) ** 2
+    noise = (2 * velocity * sd) ** 2
+    covariance[range(count), range(count)] += noise
     kept, predicted, spread = np.zeros(count, bool), expected.copy(), covariance.copy()
     for pick, time in enumerate(twt):
         square, in_water = velocity[pick] ** 2, seafloor / time
-        peg_leg = in_water * predicted[-1] + (1 - in_water) * predicted[count + pick]
-        midway = (peg_leg + predicted[pick]) / 2
-        if time > 2 * seafloor - _MULTIPLE_LEAD and square < midway:
-            continue
+        if time > 2 * seafloor - _MULTIPLE_LEAD:
+            peg_leg, usual_peg_leg = (
+                in_water * squares[-1] + (1 - in_water) * squares[count + pick]
+                for squares in (predicted, expected)
+            )
+            lead = max(predicted[pick] - peg_leg, expected[pick] - usual_peg_leg)
+            if square < peg_leg + lead / 2:
+                continue
+        if (earlier := np.flatnonzero(kept & (twt < time - _THICK_BED))).size:
+            above = earlier[-1]
+            least = _SLOWEST_BED**2 + (predicted[above] - _SLOWEST_BED**2) * twt[above] / time
+            if square < least - 2 * np.sqrt(noise[above] + noise[pick]):
+                continue
         if (square - predicted[pick]) ** 2 < _GATE**2 * spread[pick, pick]:
             kept[pick] = True
             gain = spread[:, pick] / spread[pick, pick]
