@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import Any, Self
 
-from pydantic import BaseModel, Field, model_validator
+import pyproj
+from pydantic import BaseModel, Field, field_validator, model_validator
 
 from clathra.demo.settings import DemoSettings
 from clathra.modelling.settings import ComparisonSettings
@@ -21,6 +22,7 @@ _REFERENCES = (
     ("wells", "plugs", "plugs"),
     ("models", "well", "wells"),
     ("models", "line", "lines"),
+    ("models", "wavelet_line", "lines"),
 )
 
 
@@ -60,6 +62,19 @@ class Config(Settings):
                 }
         return given
 
+    @field_validator("crs")
+    @classmethod
+    def _check_crs(cls, crs: str | None) -> str | None:
+        if crs is None:
+            return None
+        try:
+            system = pyproj.CRS.from_user_input(crs)
+        except pyproj.exceptions.CRSError:
+            raise ValueError(f"{crs} is no known CRS. Give a code such as EPSG:32652") from None
+        if not system.is_projected or system.axis_info[0].unit_conversion_factor != 1:
+            raise ValueError(f"{system.name} is not projected in metres. Use the survey's UTM zone")
+        return system.to_string()
+
     @model_validator(mode="after")
     def _check_names(self) -> Self:
         for section in NAMED_SECTIONS:
@@ -87,6 +102,12 @@ class Config(Settings):
                 raise ValueError(
                     f"{key}: the stability zone and the pore water's resistivity need a "
                     "temperature. Set site.seafloor_temperature_c"
+                )
+        for name, model in self.models.items():
+            if model.well is not None and f"wells.{model.well}" not in marine:
+                raise ValueError(
+                    f"models.{name}.well: a marine survey needs a water depth. "
+                    f"Set wells.{model.well}.water_depth_m"
                 )
         return self
 

@@ -96,6 +96,10 @@ class Project:
             file for _, file in input_files(self._select(wildcards, path, keys))
         ]
 
+    def all_files(self) -> list[str]:
+        """Every input file of the project and of its scenarios."""
+        return list(dict.fromkeys(file for _, file in input_files(self._configs)))
+
     def _select(self, wildcards: Wildcards, path: str, keys: tuple[Key, ...]) -> Any:
         found: Any = self.config_of(wildcards)
         for step in filter(None, path.split(".")):

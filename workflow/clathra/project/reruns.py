@@ -31,8 +31,18 @@ def track_reruns(workflow: Any) -> None:
             rule.set_input(records_mark=lambda _: RECORDS_MARK)  # a bare path needs an `input:`
 
 
+def workflow_digest(workflow: Any) -> str:
+    """A digest of all the code that the rules so far can run."""
+    digests = [code_digest(_script(rule)) for rule in workflow.rules if rule.script]
+    return _digest("".join(digests).encode())
+
+
+def _script(rule: Any) -> Path:
+    return Path(str(rule.basedir), rule.script).resolve()
+
+
 def _rerun_key(rule: Any, params: dict[str, Any]) -> Callable[[Any], dict[str, Any]]:
-    script = Path(str(rule.basedir), rule.script).resolve()
+    script = _script(rule)
 
     def key(wildcards: Any) -> dict[str, Any]:
         named = {name: p(wildcards) if callable(p) else p for name, p in params.items()}

@@ -15,6 +15,7 @@ from clathra.formats.results import in_field_units, read_json, write_json, write
 
 Part = Literal["assessment", "wells", "lines", "modelling", "calibration", "validation"]
 ROWS_SHOWN = 40
+_BUSY_BYTES = 300_000
 
 
 class Chapter:
@@ -62,7 +63,7 @@ class Chapter:
         folder = Path(folder)
         folder.mkdir(parents=True, exist_ok=True)
         for name, figure in self._figures.items():
-            _save_png(figure, folder / f"{name}.png")
+            _save_figure(figure, folder / f"{name}.png")
         for name, table in self._tables.items():
             write_table(table, folder / f"{name}.csv")
         files = [notes] if isinstance(notes, str) else notes
@@ -76,14 +77,13 @@ class Chapter:
         write_json(content, folder / "chapter.json")
 
 
-def _save_png(figure: Figure, path: Path) -> None:
-    """Save with a 256-colour palette, a third of the size, since the page embeds every figure."""
-    figure.savefig(path, pil_kwargs={"compress_level": 0})
+def _save_figure(figure: Figure, path: Path) -> None:
+    """Save a PNG, and beside it a smaller WebP for the page: lossless, unless it is a busy one."""
+    figure.savefig(path, pil_kwargs={"compress_level": 3})
     with Image.open(path) as image:
-        reduced = image.convert("RGB").quantize(
-            256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
-        )
-    reduced.save(path)
+        lossless = path.stat().st_size < _BUSY_BYTES
+        options = {"lossless": True, "quality": 30} if lossless else {"quality": 85}
+        image.convert("RGB").save(path.with_suffix(".webp"), method=2, **options)
 
 
 def _cell(value: Any) -> str:

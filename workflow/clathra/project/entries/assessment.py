@@ -1,6 +1,8 @@
 """The ``assessment`` section."""
 
-from pydantic import Field
+from typing import Self
+
+from pydantic import Field, model_validator
 
 from clathra.assessment.settings import AssessmentSettings
 from clathra.formats.settings import TableColumns
@@ -12,3 +14,9 @@ class AssessmentEntry(AssessmentSettings):
 
     outline: InputFile | None = Field(None, description="Table of x_m, y_m vertices, or GeoJSON.")
     columns: TableColumns = {}
+
+    @model_validator(mode="after")
+    def _check_area(self) -> Self:
+        if self.outline is not None and self.area_km2 is not None:
+            raise ValueError("both outline and area_km2 are given. Keep one of them")
+        return self

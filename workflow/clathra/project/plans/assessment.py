@@ -1,13 +1,47 @@
 """The files of the assessment stage."""
 
-from clathra.project.project import Project
+from collections.abc import Callable
+
+from clathra.assessment.settings import AssessmentSettings
+from clathra.project.project import Project, Wildcards
+
+TABLES = (
+    "wells",
+    "fractured_intervals",
+    "misties",
+    "boundary",
+    "factors",
+    "exceedance",
+    "sensitivity",
+)
 
 
 def targets(project: Project) -> list[str]:
     """The results that the project's inputs allow."""
-    return []
+    scenarios = ["results/assessment/scenarios.csv"] if project.config.scenarios else []
+    return ["results/assessment/summary.json", *scenarios] if is_wanted(project) else []
 
 
 def chapters(project: Project) -> list[str]:
     """The folders that the report takes from this stage, in order."""
-    return []
+    return ["results/report/assessment"] if is_wanted(project) else []
+
+
+def is_wanted(project: Project) -> bool:
+    """Whether there is anything to assess: marine data, or factors in the settings."""
+    given, usual = project.config.assessment, AssessmentSettings()
+    factors = (given.simple, given.fujii) != (usual.simple, usual.fujii)
+    return bool(factors or project.marine_wells() or project.lines() or project.config.scenarios)
+
+
+def if_lines(project: Project, path: str) -> Callable[[Wildcards], list[str]]:
+    """A file, with ``{scenario}`` in its path, that only a project with lines has."""
+    return lambda wildcards: (
+        [path.format(scenario=wildcards.get("scenario", ""))] if project.lines(wildcards) else []
+    )
+
+
+def scenario_summaries(project: Project) -> list[str]:
+    """The summary of the project as it is, and then of each scenario."""
+    suffixes = ["", *(f"@{name}" for name in project.config.scenarios)]
+    return [f"results/assessment{suffix}/summary.json" for suffix in suffixes]

@@ -1,0 +1,130 @@
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+from scipy import integrate, special, stats
+
+from clathra.assessment.assess import assess
+from clathra.assessment.censored import Data, gaussian_equivalent
+from clathra.assessment.region import cover
+from clathra.assessment.simulation import Structure
+from clathra.errors import InputError
+from tests.assessment.surveys import (
+    BLOCK,
+    DOME_VOLUME,
+    dome,
+    five_lines,
+    line_over,
+    quick,
+    slab_well,
+)
+
+
+def slab(x, y):
+    return 200 * 0.55 * 0.05
+
+
+@pytest.fixture(scope="module")
+def over_dome():
+    """Five lines over a dome, and a well on its top."""
+    return assess(quick(), {"best": slab_well(10 / 110)}, five_lines(dome), BLOCK)
+
+
+def test_a_uniform_slab_gives_the_same_by_all_three_routes():
+    settings = quick(lateral_variability=0)
+    estimates = assess(settings, {"A": slab_well()}, five_lines(slab), BLOCK).summary["estimates"]
+    volumes = {name: each["hydrate_volume_m3"]["p50"] for name, each in estimates.items()}
+    assert volumes == pytest.approx(dict.fromkeys(("simple", "fujii", "mapped"), 5.5e8), rel=1e-3)
+
+
+def test_the_map_holds_a_domes_volume_which_its_best_well_overstates(over_dome):
+    volume = over_dome.summary["hydrate_volume_m3"]
+    assert over_dome.summary["headline"] == "mapped"
+    assert volume["p90"] < DOME_VOLUME < volume["p10"]
+    assert volume["p50"] == pytest.approx(DOME_VOLUME, rel=0.06)
+    assert over_dome.summary["estimates"]["simple"]["hydrate_volume_m3"]["p50"] > 6 * DOME_VOLUME
+
+
+def test_the_spread_grows_away_from_the_lines(over_dome):
+    spread = over_dome.maps["gas_sd_m3_per_km2"].sel(x=4750)
+    assert spread.sel(y=6250) > 1.5 * spread.sel(y=5250)
+    chance = over_dome.maps["chance_of_hydrate"]
+    assert chance.sel(x=5250, y=5250) == 1
+    assert chance.sel(x=250, y=2250) < 0.2
+
+
+def test_a_shared_error_moves_the_whole_total():
+    lines = five_lines(slab, error_rock_model_m=0.2 * 5.5)
+    volume = assess(quick(), {}, lines, BLOCK).summary["hydrate_volume_m3"]
+    assert (volume["p10"] - volume["p90"]) / 5.5e8 == pytest.approx(2 * 1.28 * 0.2, rel=0.03)
+
+
+def test_noise_over_barren_ground_is_not_rectified_into_hydrate():
+    rng = np.random.default_rng(1)
+    noise = lambda x, y: np.repeat(rng.normal(0, 1, x.size), 8)[: x.size]  # noqa: E731
+    volume = assess(quick(), {}, five_lines(noise, noise_sd_m=1.0), BLOCK).summary
+    rectified = 1e8 / np.sqrt(2 * np.pi)
+    assert volume["hydrate_volume_m3"]["p50"] < 0.15 * rectified
+
+
+def test_no_stability_zone_gives_zero_with_the_reason():
+    lines = five_lines(lambda x, y: 0, base=0.0)
+    summary = assess(quick(), {"A": slab_well(base=0.0)}, lines, BLOCK).summary
+    assert set(summary["gas_in_place_m3"].values()) == {0}
+    assert {each["gas_in_place_m3"]["p10"] for each in summary["estimates"].values()} == {0}
+    assert "no stability zone" in summary["reason"]
+
+
+def test_a_bare_area_is_like_the_lines_and_not_like_the_wells():
+    line = line_over(lambda x, y: x / 1000, "L", (0, 0), (10_000, 0), x_m=np.nan, y_m=np.nan)
+    result = assess(quick(area_km2=50), {"A": slab_well(0.4)}, line)
+    assert result.summary["hydrate_volume_m3"]["p50"] == pytest.approx(5 * 50e6, rel=0.02)
+    assert "like the lines" in result.summary["basis"]
+    assert result.maps is None
+
+
+def test_with_no_outline_the_area_is_the_stated_buffer():
+    line = line_over(slab, "L", (0, 0), (8025, 0))
+    summary = assess(quick(buffer_m=500), {}, line).summary
+    assert summary["area_km2"] == pytest.approx(8 * 1 + np.pi * 0.5**2, rel=1e-3)
+    assert summary["hydrate_volume_m3"]["p50"] == pytest.approx(
+        5.5e6 * summary["area_km2"], rel=0.01
+    )
+
+
+def test_an_outline_far_from_all_data_is_refused():
+    with pytest.raises(InputError, match="No line or well lies near the outline"):
+        assess(quick(), {}, five_lines(slab), shapely.box(5e5, 4e6, 5.1e5, 4.01e6))
+
+
+def test_misties_are_the_differences_at_the_crossing(caplog):
+    first = line_over(slab, "A", (0, 5000), (10_000, 5000))
+    second = line_over(lambda x, y: 4.5, "B", (3000, 0), (3000, 10_000), seafloor_twt_s=2.679)
+    lines = pd.concat([first, second], ignore_index=True)
+    (mistie,) = assess(quick(area_km2=1), {}, lines).tables["misties"].to_numpy().tolist()
+    assert mistie[:2] == ["A", "B"]
+    assert mistie[2:] == pytest.approx([3000, 5000, -12, 0, 1])
+    assert "12 ms" in caplog.text
+
+
+def test_cells_add_up_to_the_area_of_a_ring():
+    ring = shapely.Point(0, 0).buffer(3000).difference(shapely.Point(500, 0).buffer(1000))
+    assert cover(ring, 400).area.sum() == pytest.approx(ring.area, rel=1e-9)
+
+
+@pytest.mark.parametrize("measured", [-0.5, 0.0, 3.0])
+def test_one_censored_measurement_gives_the_posterior_of_quadrature(measured):
+    z = np.linspace(-15, 15, 30_001)
+    density = stats.norm.pdf(z, 1, 2) * stats.norm.pdf(measured, np.maximum(z, 0), 0.4)
+    mean, square = (np.average(z**power, weights=density) for power in (1, 2))
+    data = gaussian_equivalent(Data(np.array([measured]), np.array([0.16])), 1, np.array([[4.0]]))
+    variance = 1 / (1 / 4 + 1 / data.variances[0])
+    assert variance == pytest.approx(square - mean**2, rel=0.03)
+    assert variance * (1 / 4 + data.values[0] / data.variances[0]) == pytest.approx(mean, abs=0.03)
+
+
+@pytest.mark.parametrize("smoothness", [0.5, 1.5])
+def test_the_spectrum_is_the_hankel_transform_of_the_covariance(smoothness):
+    part, wavenumber = Structure(2.0, 900.0, smoothness), np.linspace(0, 1, 200_001)
+    variance = integrate.trapezoid(special.j0(wavenumber * 600), -part.variance_above(wavenumber))
+    assert variance == pytest.approx(part.covariance(np.array(600.0)), rel=1e-3)

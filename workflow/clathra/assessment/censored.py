@@ -1,0 +1,72 @@
+"""Measurements of a field that cannot be negative, as Gaussian data on an unbounded one.
+
+The hydrate column is ``max(z, 0)`` of a Gaussian field ``z``, measured with normal noise. Barren
+ground says only that ``z`` is below zero. Expectation propagation (Minka, 2001; Rasmussen and
+Williams, 2006, section 3.6) replaces each measurement by the Gaussian one that gives the same
+posterior mean and variance, so that ordinary kriging can take over.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg, special
+
+from clathra.physics.constants import Array
+
+_ITERATIONS = 25
+_DAMPING = 0.6
+_SETTLED = 0.02  # of the posterior's variance and of its standard deviation
+_LEAST_PRECISION = 0.01  # of the precision that the other measurements give
+
+
+class Data(NamedTuple):
+    """Values at some points, and the variances of their independent errors."""
+
+    values: Array
+    variances: Array
+
+
+def gaussian_equivalent(measured: Data, mean: float, covariance: Array) -> Data:
+    """Data on ``z`` that stand in for measurements of ``max(z, 0)``, given the prior of ``z``."""
+    detected = measured.values > 2 * np.sqrt(measured.variances)
+    precision = 1 / np.where(detected, measured.variances, np.diag(covariance) / 10)
+    shift = precision * measured.values * detected
+    for _ in range(_ITERATIONS):
+        inverse = linalg.inv(covariance + np.diag(1 / precision), check_finite=False)
+        values, left_out = shift / precision, 1 / np.diag(inverse)
+        cavity_mean = values - inverse @ (values - mean) * left_out
+        cavity_variance = np.maximum(left_out - 1 / precision, 1e-9 * left_out)
+        centre, variance = _tilted_moments(measured, cavity_mean, cavity_variance)
+        wanted = np.maximum(1 / variance - 1 / cavity_variance, _LEAST_PRECISION / cavity_variance)
+        wanted_shift = centre * (wanted + 1 / cavity_variance) - cavity_mean / cavity_variance
+        narrowing = wanted - precision
+        pull = wanted_shift - shift - narrowing * centre
+        if np.max(np.abs([narrowing * variance, pull * np.sqrt(variance)])) < _SETTLED:
+            break
+        precision += _DAMPING * (wanted - precision)
+        shift += _DAMPING * (wanted_shift - shift)
+    return Data(shift / precision, 1 / precision)
+
+
+def _tilted_moments(measured: Data, mean: Array, variance: Array) -> tuple[Array, Array]:
+    """Mean and variance of ``z`` given one measurement: a barren branch and a bearing one."""
+    y, noise = measured
+    both = variance + noise
+    log_barren, barren_mean, barren_variance = _positive_part(-mean, variance)
+    log_bearing, bearing_mean, bearing_variance = _positive_part(
+        (mean * noise + y * variance) / both, variance * noise / both
+    )
+    log_barren -= (y**2 / noise + np.log(noise)) / 2
+    log_bearing -= ((y - mean) ** 2 / both + np.log(both)) / 2
+    bearing = special.expit(log_bearing - log_barren)
+    within = bearing * bearing_variance + (1 - bearing) * barren_variance
+    between = bearing * (1 - bearing) * (bearing_mean + barren_mean) ** 2
+    return bearing * bearing_mean - (1 - bearing) * barren_mean, within + between
+
+
+def _positive_part(mean: Array, variance: Array) -> tuple[Array, Array, Array]:
+    """The log of a normal's mass above zero, and the mean and variance of that part."""
+    score = mean / np.sqrt(variance)
+    hazard = np.sqrt(2 / np.pi) / special.erfcx(-score / np.sqrt(2))
+    narrowing = np.maximum(1 - hazard * (score + hazard), 1e-9)
+    return special.log_ndtr(score), mean + np.sqrt(variance) * hazard, variance * narrowing

@@ -1,0 +1,127 @@
+"""Maps of the region: simulated hydrate columns, and the surfaces that bound them."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from scipy.interpolate import RBFInterpolator
+
+from clathra.assessment.extent import mapped_extent, shared_errors
+from clathra.assessment.region import Grid
+from clathra.assessment.samples import carry
+from clathra.assessment.settings import AssessmentSettings
+from clathra.assessment.simulation import Field, Samples, simulate_columns
+from clathra.errors import note
+from clathra.physics.constants import KILO, MEGA, Array
+
+_GAS = "Gas in place in hydrate at 0 C and 1 atm"
+_DESCRIPTIONS = {
+    "water_depth_m": ("m", "Water depth"),
+    "bsr_mbsf": ("m", "BSR below the seafloor"),
+    "stability_thickness_m": ("m", "Thickness of the stability zone"),
+    "chance_of_hydrate": ("1", "Chance of hydrate"),
+    "hydrate_column_m": ("m", "Hydrate column, mean"),
+    "gas_mean_m3_per_km2": ("m3 km-2", f"{_GAS}, mean"),
+    "gas_p90_m3_per_km2": ("m3 km-2", f"{_GAS}, P90 (low case)"),
+    "gas_p50_m3_per_km2": ("m3 km-2", f"{_GAS}, P50"),
+    "gas_p10_m3_per_km2": ("m3 km-2", f"{_GAS}, P10 (high case)"),
+    "gas_sd_m3_per_km2": ("m3 km-2", f"{_GAS}, standard deviation"),
+}
+_LEAST_ZONE_M = 1.0
+_SMOOTHING_M = 10.0
+
+
+class Mapped(NamedTuple):
+    """The maps, and the extent of the realisations behind them."""
+
+    maps: xr.Dataset
+    extent: pd.DataFrame
+
+
+def map_region(
+    grid: Grid,
+    lines: pd.DataFrame,
+    wells: pd.DataFrame,
+    gas_per_hydrate: float,
+    settings: AssessmentSettings,
+    seed: int,
+) -> Mapped:
+    """Simulate the column from the lines' stretches and the wells, all with positions."""
+    rng, cells = np.random.default_rng([seed, *b"maps"]), grid.points
+    both = pd.concat([table for table in (lines, wells) if len(table)], ignore_index=True)
+    measure = lines if len(lines) else wells
+    thickness = np.maximum(_surface(both, "stability_base_mbsf", cells), 0)
+    columns = np.zeros((settings.realisations, len(cells)))
+    if (both["hydrate_column_m"] > 0).any():
+        samples = _samples(lines), _samples(_on_lines_scale(wells, lines))
+        columns, fields = simulate_columns(*samples, cells, settings.realisations, rng)
+        columns *= thickness >= _LEAST_ZONE_M
+        _note_fields(fields, grid.size)
+    moved = columns.copy()
+    for name in shared_errors(measure).values():
+        moved += np.nan_to_num(carry(measure, name, columns)) * rng.normal(size=(len(columns), 1))
+    gas = np.maximum(moved, 0) * (thickness >= _LEAST_ZONE_M) * gas_per_hydrate * MEGA
+    low, median, high = np.percentile(gas, [10, 50, 90], axis=0)
+    over_bsr = _surface(lines, "bsr_share", cells) > 0.5
+    values = {
+        "water_depth_m": _surface(both, "water_depth_m", cells),
+        "bsr_mbsf": np.where(over_bsr, _surface(lines, "bsr_mbsf", cells), np.nan),
+        "stability_thickness_m": thickness,
+        "chance_of_hydrate": np.mean(columns >= settings.least_column_m, axis=0),
+        "hydrate_column_m": columns.mean(axis=0),
+        "gas_mean_m3_per_km2": columns.mean(axis=0) * gas_per_hydrate * MEGA,
+        "gas_p90_m3_per_km2": low,
+        "gas_p50_m3_per_km2": median,
+        "gas_p10_m3_per_km2": high,
+        "gas_sd_m3_per_km2": gas.std(axis=0),
+    }
+    areas = grid.area[grid.area > 0] * (thickness >= _LEAST_ZONE_M)
+    return Mapped(_dataset(grid, values), mapped_extent(measure, columns, areas))
+
+
+def _samples(table: pd.DataFrame) -> Samples:
+    values = table.reindex(columns=["x_m", "y_m", "hydrate_column_m", "column_sd_m"])
+    numbers = values.to_numpy(float)
+    return Samples(numbers[:, :2], numbers[:, 2], np.maximum(numbers[:, 3], 1e-3))
+
+
+def _on_lines_scale(wells: pd.DataFrame, lines: pd.DataFrame) -> pd.DataFrame:
+    """The field is simulated as the lines see it, so a well may differ by their shared errors."""
+    if wells.empty or lines.empty:
+        return wells
+    column = wells["hydrate_column_m"].to_numpy()
+    shared = [carry(lines, name, column) ** 2 for name in shared_errors(lines).values()]
+    return wells.assign(column_sd_m=np.sqrt(wells["column_sd_m"] ** 2 + np.nansum(shared, axis=0)))
+
+
+def _surface(table: pd.DataFrame, name: str, cells: Array) -> Array:
+    """Ordinary kriging with a linear variogram, which levels off beyond the data."""
+    known = table.reindex(columns=["x_m", "y_m", name]).dropna().to_numpy(float)
+    if not len(known):
+        return np.full(len(cells), np.nan)
+    return RBFInterpolator(known[:, :2], known[:, 2], kernel="linear", smoothing=_SMOOTHING_M)(
+        cells
+    )
+
+
+def _note_fields(fields: list[Field], cell: float) -> None:
+    broad, patches = np.median([field[1:] for field in fields], axis=0)
+    text = (
+        f"The hydrate column is simulated on cells of {cell:g} m, as a field with broad variation "
+        f"({broad[0]:.2g} m over {broad[1] / KILO:.2g} km) and patches ({patches[0]:.2g} m over "
+        f"{patches[1] / KILO:.2g} km), cut off at zero."
+    )
+    note("choice", text, "@.cell_m")
+
+
+def _dataset(grid: Grid, values: dict[str, Array]) -> xr.Dataset:
+    axes = {
+        name: (name, axis, {"units": "m", "standard_name": f"projection_{name}_coordinate"})
+        for name, axis in (("y", grid.y), ("x", grid.x))
+    }
+    maps = {
+        name: (("y", "x"), grid.spread(values[name]), {"units": unit, "long_name": title})
+        for name, (unit, title) in _DESCRIPTIONS.items()
+    }
+    return xr.Dataset(maps, axes, {"cell_m": grid.size})

@@ -1,0 +1,73 @@
+"""Lines as samples of the ground: means over stretches, and what goes with a hydrate column."""
+
+import numpy as np
+import pandas as pd
+
+from clathra.physics.constants import Array
+from clathra.physics.methane import gas_expansion
+from clathra.physics.settings import DEFAULT_SALINITY_PSU
+from clathra.physics.stability import equilibrium_temperature
+from clathra.physics.water import hydrostatic_pressure
+
+FREE_GAS = ["free_gas_column_low_m", "free_gas_column_m", "free_gas_column_high_m"]
+_USUAL_SAMPLES = 160
+_LEAST_PER_LINE = 12
+_LEAST_ERROR_M = 0.02
+_CLASSES = 5
+
+
+def at_standard_conditions(table: pd.DataFrame) -> pd.DataFrame:
+    """Free-gas columns expanded from the base of stability to 0 C and 1 atm."""
+    depth = (table["water_depth_m"] + table["stability_base_mbsf"]).to_numpy(float)
+    pressure = hydrostatic_pressure(depth)
+    expansion = gas_expansion(equilibrium_temperature(pressure, DEFAULT_SALINITY_PSU), pressure)
+    return table.assign(**{name: table[name] * expansion for name in FREE_GAS})
+
+
+def stretches(lines: pd.DataFrame, misties: pd.DataFrame) -> pd.DataFrame:
+    """Means over even stretches of each line, with their ``length_m`` and ``column_sd_m``.
+
+    Where two lines disagree at a crossing, the samples beside it are trusted that much less.
+    """
+    lines = at_standard_conditions(lines).assign(bsr_share=lines["bsr_mbsf"].notna() * 1.0)
+    by_line = lines.groupby("line", sort=False)
+    steps = by_line["distance_m"].transform(lambda d: d.diff().median()).fillna(1.0)
+    usual = steps.sum() / max(_USUAL_SAMPLES, _LEAST_PER_LINE * by_line.ngroups)
+    length = np.maximum(np.ceil(usual / steps), 1) * steps
+    start = by_line["distance_m"].transform("min")
+    groups = lines.groupby([lines["line"], (lines["distance_m"] - start + steps / 2) // length])
+    table = groups.mean(numeric_only=True).assign(
+        length_m=steps.groupby(groups.ngroup()).sum().array
+    )
+    independent = table["length_m"] / table["noise_length_m"]
+    variance = (table["noise_sd_m"] ** 2 / independent).fillna(0) + _LEAST_ERROR_M**2
+    for mistie in misties.dropna(subset="hydrate_column_mistie_m").itertuples():
+        beside = np.hypot(table["x_m"] - mistie.x_m, table["y_m"] - mistie.y_m) < 1.5 * usual
+        variance += beside * mistie.hydrate_column_mistie_m**2 / 2
+    return table.assign(column_sd_m=np.sqrt(variance)).reset_index(level=0).reset_index(drop=True)
+
+
+def companions(samples: pd.DataFrame) -> list[str]:
+    """The quantities per m2 that are carried over the ground along with the hydrate column."""
+    others = ["concentrated_column_m", "bsr_share", *FREE_GAS]
+    return [name for name in samples if name.startswith("error_") or name in others]
+
+
+def carry(samples: pd.DataFrame, name: str, columns: Array) -> Array:
+    """What a quantity averages where the samples have such hydrate columns.
+
+    Samples fall into a barren class and up to five of rising column. Beyond the richest, the
+    quantity grows in proportion; a share does not.
+    """
+    known = samples.dropna(subset=name).sort_values("hydrate_column_m")
+    if known.empty:
+        return np.full(columns.shape, np.nan)
+    column, value = known["hydrate_column_m"].to_numpy(), known[name].to_numpy()
+    barren = column <= known["column_sd_m"].to_numpy()
+    knots = [(0.0, value[barren].mean() if barren.any() else 0.0)]
+    classes = np.array_split(np.flatnonzero(~barren), _CLASSES)
+    knots += [(column[rows].mean(), value[rows].mean()) for rows in classes if rows.size]
+    carried = np.interp(columns, *np.transpose(knots))
+    if len(knots) == 1 or name.endswith("_share"):
+        return carried
+    return carried * np.maximum(columns / knots[-1][0], 1)

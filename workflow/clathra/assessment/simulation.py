@@ -1,0 +1,143 @@
+"""Conditional simulation of the hydrate column, as a truncated Gaussian field.
+
+The field's mean, variance, range and smoothness are uncertain too, so each batch of realisations
+draws its own from their posterior. Only the lines inform them: wells are drilled on the best
+spots, so they condition their neighbourhood and say nothing of the ground far away.
+"""
+
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg, special
+from scipy.spatial.distance import cdist
+
+from clathra.assessment.censored import Data, gaussian_equivalent
+from clathra.physics.constants import Array
+
+_FITTING_ROUNDS = 3
+_BATCHES = 24
+_WAVES = 1200
+_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
+
+
+class Samples(NamedTuple):
+    """Measured hydrate columns, and their standard errors, at rows of (x, y); all in m."""
+
+    points: Array
+    column: Array
+    error: Array
+
+
+class Structure(NamedTuple):
+    """One scale of variation, with Matern's covariance of smoothness 1/2 or 3/2; lengths in m."""
+
+    deviation: float
+    range: float
+    smoothness: float
+
+    def covariance(self, distance: Array) -> Array:
+        h = np.sqrt(2 * self.smoothness) * distance / self.range
+        shape = 1 + h * (self.smoothness > 1)
+        return self.deviation**2 * shape * np.exp(-h)
+
+    def variance_above(self, wavenumber: Array) -> Array:
+        """The variance of the waves in the plane that are shorter than a wavenumber in rad/m."""
+        scaled = (wavenumber * self.range) ** 2 / (2 * self.smoothness)
+        return self.deviation**2 * (1 + scaled) ** -self.smoothness
+
+
+class Field(NamedTuple):
+    """A stationary Gaussian field: the accumulation as a whole, and the patches within it."""
+
+    mean: float
+    broad: Structure
+    patches: Structure
+
+    def covariance(self, distance: Array) -> Array:
+        return self.broad.covariance(distance) + self.patches.covariance(distance)
+
+
+def simulate_columns(
+    lines: Samples, wells: Samples, cells: Array, realisations: int, rng: np.random.Generator
+) -> tuple[Array, list[Field]]:
+    """Columns on (realisation, cell) that honour the samples, and the fields behind them."""
+    samples = Samples(*(np.concatenate(pair) for pair in zip(lines, wells, strict=True)))
+    span = float(np.hypot(*np.ptp(np.vstack([cells, samples.points]), axis=0)))
+    fields = _draw_fields(lines, span, rng) if len(lines.column) else _guess(wells, span, rng)
+    among, across = cdist(samples.points, samples.points), cdist(cells, samples.points)
+    waves, edges = _plane_waves(np.vstack([samples.points, cells]) - cells.mean(axis=0), span)
+    measured, count = Data(samples.column, samples.error**2), len(samples.column)
+    batches = []
+    for field, batch in zip(fields, np.array_split(range(realisations), _BATCHES), strict=True):
+        covariance = field.covariance(among)
+        data = gaussian_equivalent(measured, field.mean, covariance)
+        power = -np.diff(field.broad.variance_above(edges) + field.patches.variance_above(edges))
+        amplitudes = np.sqrt(np.tile(power, 2)) * rng.standard_normal((len(batch), 2 * _WAVES))
+        free = field.mean + waves @ amplitudes.T.astype(np.float32)
+        noise = np.sqrt(data.variances)[:, None] * rng.standard_normal((count, len(batch)))
+        misfit = data.values[:, None] - free[:count] - noise
+        weights = linalg.solve(covariance + np.diag(data.variances), misfit, assume_a="pos")
+        batches.append(free[count:] + field.covariance(across) @ weights)
+    return np.maximum(np.hstack(batches).T, 0), fields
+
+
+def _plane_waves(places: Array, span: float) -> tuple[Array, Array]:
+    """Cosines and sines on a spiral of wavenumbers, and the edges of the band that each stands for.
+
+    The bands are even in the log. Short waves hold little variance, and would seldom be drawn at
+    random, yet they are all that is left unknown between the lines.
+    """
+    wavenumber = np.geomspace(0.2, 600, _WAVES) / span
+    angle = _GOLDEN_ANGLE * np.arange(_WAVES)
+    phase = (places @ (wavenumber * [np.cos(angle), np.sin(angle)])).astype(np.float32)
+    return np.hstack([np.cos(phase), np.sin(phase)]), np.concatenate(
+        [[0], wavenumber[1:], [np.inf]]
+    )
+
+
+def _draw_fields(lines: Samples, span: float, rng: np.random.Generator) -> list[Field]:
+    """Draws from the posterior on a grid, with priors even in the logs of range and deviation."""
+    distance = cdist(lines.points, lines.points)
+    centre = float(lines.column.mean())
+    scale = float(np.sqrt(lines.column.var() + np.mean(lines.error**2)))
+    mean_variance = (2 * scale) ** 2
+    broad = [Structure(d * scale, r * span, 1.5) for d, r in product((0.5, 1, 2), (0.25, 0.5))]
+    sizes = np.geomspace(0.1, 2, 10) * scale, np.geomspace(1 / 60, 1 / 4, 7) * span
+    patches = [Structure(*values) for values in product(*sizes, (0.5, 1.5))]
+    candidates = [Field(centre, *pair) for pair in product(broad, patches)]
+    best = Field(centre, broad[2], Structure(scale / 2, span / 12, 1.5))
+    for _ in range(_FITTING_ROUNDS):
+        covariance = best.covariance(distance) + mean_variance
+        data = gaussian_equivalent(Data(lines.column, lines.error**2), centre, covariance)
+        around = Data(data.values - centre, data.variances)
+        wide = [part.covariance(distance) for part in broad]
+        narrow = (part.covariance(distance) for part in patches)
+        by_patch = [[_fit(one + other, around, mean_variance) for other in wide] for one in narrow]
+        evidence, shifts, errors = np.transpose(by_patch).reshape(3, -1)
+        best = candidates[np.argmax(evidence)]
+    chosen = rng.choice(len(candidates), _BATCHES, p=special.softmax(evidence))
+    means = centre + shifts[chosen] + errors[chosen] * _even_scores(rng)
+    return [candidates[i]._replace(mean=mean) for i, mean in zip(chosen, means, strict=True)]
+
+
+def _fit(covariance: Array, data: Data, mean_variance: float) -> tuple[float, float, float]:
+    """The log evidence for a covariance, and the posterior mean and deviation of the mean."""
+    lower = linalg.cholesky(covariance + np.diag(data.variances), lower=True, check_finite=False)
+    columns = np.column_stack([data.values, np.ones(len(lower))])
+    residual, ones = linalg.solve_triangular(lower, columns, lower=True, check_finite=False).T
+    precision, pull = ones @ ones + 1 / mean_variance, ones @ residual
+    misfit = residual @ residual - pull**2 / precision + np.log(precision)
+    return -misfit / 2 - np.log(np.diag(lower)).sum(), pull / precision, precision**-0.5
+
+
+def _guess(wells: Samples, span: float, rng: np.random.Generator) -> list[Field]:
+    """With no line: ground as variable as the wells are rich, and as often barren as not."""
+    scale = float(np.sqrt(np.mean(wells.column**2 + wells.error**2)))
+    parts = Structure(0.8 * scale, span / 4, 1.5), Structure(0.6 * scale, span / 16, 1.5)
+    return [Field(scale / 2 * score, *parts) for score in _even_scores(rng)]
+
+
+def _even_scores(rng: np.random.Generator) -> Array:
+    """Normal scores for the batches, one from each of as many equally likely strata."""
+    return special.ndtri((rng.permutation(_BATCHES) + 0.5) / _BATCHES)

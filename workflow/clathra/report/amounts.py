@@ -1,0 +1,28 @@
+"""Volumes in words that a reader can take in at a glance."""
+
+from collections.abc import Mapping
+
+from clathra.physics.totals import TRILLION_CUBIC_FEET
+
+CASES = {"p90": "P90 (low)", "p50": "P50", "p10": "P10 (high)", "mean": "Mean"}
+GAS_BASIS = "in place, at 0 °C and 1 atm"
+_SCALES = ((1e12, "trillion m³"), (1e9, "billion m³"), (1e6, "million m³"), (1e3, "thousand m³"))
+
+
+def volume_unit(largest: float) -> tuple[float, str]:
+    """The multiple of m3 in which a volume reads best, and its name."""
+    return next((scale for scale in _SCALES if largest >= scale[0]), (1.0, "m³"))
+
+
+def three_figures(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 or value == 0 else f"{value:#.3g}"
+
+
+def total_row(title: str, total: Mapping[str, float], gas: bool = True) -> dict[str, str]:
+    """An uncertain total in a unit of its own; for gas, with the same in tcf beside it."""
+    size, unit = volume_unit(total["p10"])
+    row = {"": title, "Unit": unit + " (tcf)" * gas}
+    for case, heading in CASES.items():
+        tcf = f" ({three_figures(total[case] / TRILLION_CUBIC_FEET)})"
+        row[heading] = three_figures(total[case] / size) + tcf * gas
+    return row

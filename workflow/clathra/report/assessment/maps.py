@@ -1,0 +1,119 @@
+"""The assessment's maps, and the columns along the lines that they rest on."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from clathra.physics.constants import KILO
+from clathra.physics.totals import TRILLION_CUBIC_FEET
+from clathra.report.amounts import GAS_BASIS, volume_unit
+from clathra.report.style import AMOUNT, BLUE, GREY, SEQUENTIAL, new_figure
+
+Tables = Mapping[str, pd.DataFrame]
+_MOST_LABELS = 12
+_PROFILE_COLUMNS = 3
+
+
+def gas_maps(maps: xr.Dataset, tables: Tables) -> Figure:
+    """Gas per km2 in the low, middle and high cases, and its spread."""
+    figure, panels = _panels(maps)
+    size, unit = volume_unit(float(maps["gas_p10_m3_per_km2"].max()))
+    shared = Normalize(0, float(maps["gas_p10_m3_per_km2"].max()) / size or 1)
+    titles = {"p50": "P50", "sd": "Standard deviation", "p90": "P90 (low)", "p10": "P10 (high)"}
+    for axes, (case, title) in zip(panels, titles.items(), strict=True):
+        gas = maps[f"gas_{case}_m3_per_km2"] / size
+        style = {"cmap": AMOUNT, "norm": Normalize(0) if case == "sd" else shared}
+        _draw(axes, gas, tables, title, f"{unit} per km²", style)
+    tcf = size / TRILLION_CUBIC_FEET
+    figure.suptitle(f"Gas in hydrate, {GAS_BASIS} (1 {unit} is {tcf:.3g} tcf)")
+    return figure
+
+
+def surface_maps(maps: xr.Dataset, tables: Tables) -> Figure:
+    """The chance of hydrate, and the surfaces that bound it."""
+    figure, panels = _panels(maps)
+    chance = {"cmap": AMOUNT, "norm": Normalize(0, 1)}
+    depth = {"cmap": SEQUENTIAL.reversed()}
+    shown = (
+        ("chance_of_hydrate", "Chance of hydrate", "probability", chance),
+        ("water_depth_m", "Seafloor", "m below sea level", depth),
+        ("bsr_mbsf", "BSR, where the lines show one", "m below the seafloor", depth),
+        ("stability_thickness_m", "Stability zone", "thickness (m)", depth),
+    )
+    for axes, (name, *labels, style) in zip(panels, shown, strict=True):
+        _draw(axes, maps[name], tables, labels[0], labels[1], style)
+    return figure
+
+
+def column_profiles(lines: pd.DataFrame) -> Figure:
+    """The hydrate column along each line, within its errors."""
+    count = lines["line"].nunique()
+    across = min(count, _PROFILE_COLUMNS)
+    rows = -(-count // across)
+    figure, panels = new_figure(rows, across, 0.9 + 1.7 * rows, sharey=True, squeeze=False)
+    for axes, (name, line) in zip(panels.flat, lines.groupby("line", sort=False), strict=False):
+        error = np.sqrt((line.filter(regex="^error_|^noise_sd") ** 2).sum(axis=1))
+        along, column = line["distance_m"] / KILO, line["hydrate_column_m"]
+        axes.fill_between(along, column - error, column + error, alpha=0.25, lw=0, color=BLUE)
+        axes.plot(along, column, color=BLUE, lw=1)
+        axes.axhline(0, color=GREY, lw=0.6)
+        axes.set_title(str(name), parse_math=False)
+    for axes in panels.flat[count:]:
+        axes.remove()
+    figure.supxlabel("Distance along the line (km)", fontsize="medium")
+    figure.supylabel("Hydrate column (m) ± 1 sd", fontsize="medium")
+    return figure
+
+
+def _panels(maps: xr.Dataset) -> tuple[Figure, list[Axes]]:
+    height = float(np.clip(7.6 * maps.sizes["y"] / maps.sizes["x"], 3, 9)) + 1.7
+    figure, panels = new_figure(2, 2, height, sharex=True, sharey=True)
+    for axes in panels[1]:
+        axes.set_xlabel("Easting (km)")
+    for axes in panels[:, 0]:
+        axes.set_ylabel("Northing (km)")
+    keys = [
+        Line2D([], [], color="black", lw=1.2, label="Area assessed"),
+        Line2D([], [], color="black", lw=0.6, ls="--", label="Seismic line"),
+        Line2D([], [], color="black", marker="o", mfc="white", ls="", label="Well"),
+    ]
+    figure.legend(handles=keys, loc="outside lower center", ncols=3, frameon=False)
+    return figure, list(panels.flat)
+
+
+def _draw(
+    axes: Axes, grid: xr.DataArray, tables: Tables, title: str, unit: str, style: dict[str, Any]
+) -> None:
+    if grid.notnull().any():
+        mesh = axes.pcolormesh(grid["x"] / KILO, grid["y"] / KILO, grid, **style)
+        axes.figure.colorbar(mesh, ax=axes, label=unit, shrink=0.85)
+    else:
+        axes.text(0.5, 0.5, "None", ha="center", transform=axes.transAxes)
+    for _, ring in tables["boundary"].groupby("ring"):
+        axes.plot(ring["x_m"] / KILO, ring["y_m"] / KILO, color="black", lw=1.2)
+    axes.set(title=title, aspect="equal")
+    axes.autoscale_view()
+    axes.autoscale(False)
+    lines = list(tables["lines"].groupby("line")) if "lines" in tables else []
+    for name, line in lines:
+        x, y = line["x_m"].to_numpy() / KILO, line["y_m"].to_numpy() / KILO
+        axes.plot(x, y, color="black", lw=0.6, ls="--")
+        _label(axes, str(name), x[len(x) // 8], y[len(y) // 8], len(lines))
+    wells = tables["wells"]
+    axes.plot(wells["x_m"] / KILO, wells["y_m"] / KILO, "o", color="black", mfc="white", ms=5)
+    for name, x, y in wells[["well", "x_m", "y_m"]].to_numpy():
+        _label(axes, name, x / KILO, y / KILO, len(wells))
+
+
+def _label(axes: Axes, text: str, x: float, y: float, among: int) -> None:
+    if among <= _MOST_LABELS and np.isfinite(x + y):
+        box = {"facecolor": "white", "alpha": 0.7, "lw": 0, "pad": 1}
+        offset: dict[str, Any] = {"xytext": (5, 4), "textcoords": "offset points"}
+        axes.annotate(text, (x, y), fontsize=7, bbox=box, parse_math=False, **offset)

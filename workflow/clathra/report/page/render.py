@@ -1,0 +1,124 @@
+"""Binding the chapters, the answer and the provenance into one offline page."""
+
+import base64
+import os
+import tomllib
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import yaml
+
+from clathra.formats.results import read_json
+from clathra.report.amounts import GAS_BASIS, three_figures, total_row, volume_unit
+
+_HERE = Path(__file__).parent
+_PARTS = {
+    "assessment": "Volumes and maps",
+    "wells": "Wells",
+    "lines": "Lines",
+    "modelling": "Modelling",
+    "calibration": "Calibration",
+    "validation": "Validation",
+}
+_TOTALS = {
+    "gas_in_place_m3": "Gas in hydrate",
+    "concentrated_gas_m3": "– concentrated (saturation of 0.3 or more)",
+    "dispersed_gas_m3": "– dispersed",
+    "gas_in_place_m3_per_km2": "– per km²",
+    "free_gas_m3": "Free gas under the hydrate, counted apart",
+    "hydrate_volume_m3": "Solid hydrate",
+}
+
+
+def render_page(
+    summary: Mapping[str, Any] | None,
+    chapters: Iterable[str | Path],
+    provenance: Mapping[str, Any],
+    missing: Sequence[str],
+    results: str | Path,
+) -> str:
+    """The page, from the chapters' folders under ``results``. All text is escaped."""
+    parts = _gather(chapters, Path(results))
+    notes = [
+        {"item": item["title"], "anchor": item["anchor"], **note}
+        for part in parts
+        for item in part["chapters"]
+        for note in item["notes"]
+    ]
+    methods = tomllib.loads((_HERE / "methods.toml").read_text("utf-8"))
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    return environment.from_string((_HERE / "page.html").read_text("utf-8")).render(
+        style=(_HERE / "page.css").read_text("utf-8"),
+        summary=summary,
+        headline=summary and _headline(summary),
+        totals=summary and _totals(summary),
+        gas_basis=GAS_BASIS,
+        missing=missing,
+        parts=parts,
+        notes={kind: _merged(notes, kind) for kind in ("warning", "input", "choice")},
+        methods=[method for part in parts for method in methods.get(part["name"], [])],
+        provenance=provenance,
+        settings=yaml.safe_dump(provenance["settings"], allow_unicode=True, sort_keys=False),
+    )
+
+
+def _gather(folders: Iterable[str | Path], results: Path) -> list[dict[str, Any]]:
+    """The parts that have chapters, with those of one title joined."""
+    joined: dict[tuple[str, str], dict[str, Any]] = {}
+    for folder in map(Path, folders):
+        chapter = read_json(folder / "chapter.json")
+        blank = {"title": chapter["title"], "anchor": f"chapter-{len(joined)}"}
+        item = joined.setdefault(
+            (chapter["part"], chapter["title"]), blank | {"summary": "", "blocks": [], "notes": []}
+        )
+        item["summary"] = f"{item['summary']} {chapter['summary']}".strip()
+        item["blocks"] += [_embedded(block, folder, results) for block in chapter["blocks"]]
+        item["notes"] += [note for note in chapter["notes"] if note not in item["notes"]]
+    return [
+        {"name": name, "title": title, "chapters": chapters}
+        for name, title in _PARTS.items()
+        if (chapters := [item for (part, _), item in joined.items() if part == name])
+    ]
+
+
+def _embedded(block: dict[str, Any], folder: Path, results: Path) -> dict[str, Any]:
+    if "file" not in block:
+        return block
+    file = folder / block["file"]
+    block = block | {"path": os.path.relpath(file, results)}
+    if block["kind"] == "figure":
+        block["data"] = base64.b64encode(file.with_suffix(".webp").read_bytes()).decode()
+    return block
+
+
+def _merged(notes: list[dict[str, str]], kind: str) -> list[dict[str, Any]]:
+    """The notes of one kind, by the item that they concern."""
+    by_item: dict[str, dict[str, Any]] = {}
+    for note in notes:
+        if note["kind"] == kind:
+            blank = {"title": note["item"], "anchor": note["anchor"], "notes": []}
+            by_item.setdefault(note["anchor"], blank)["notes"].append(note)
+    return list(by_item.values())
+
+
+def _headline(summary: Mapping[str, Any]) -> dict[str, str] | None:
+    total = summary["gas_in_place_m3"] or summary["gas_in_place_m3_per_km2"]
+    if total is None:
+        return None
+    size, unit = volume_unit(total["p10"])
+    cases = {case: three_figures(value / size) for case, value in total.items()}
+    if not summary["gas_in_place_m3"]:
+        return cases | {"unit": f"{unit} per km²", "tcf": ""}
+    return cases | {"unit": unit, "tcf": three_figures(summary["gas_in_place_tcf"]["p50"])}
+
+
+def _totals(summary: Mapping[str, Any]) -> list[dict[str, str]]:
+    return [
+        total_row(title, summary[key], gas=key != "hydrate_volume_m3")
+        for key, title in _TOTALS.items()
+        if summary[key]
+    ]

@@ -1,0 +1,75 @@
+"""The demo's results beside the earth that they were made from."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from clathra.demo.earth import Earth
+from clathra.demo.settings import LINES, ORIGIN_M, WELLS
+from clathra.demo.truth import block_totals, hydrate_column
+from clathra.physics.constants import KILO
+from clathra.report.amounts import GAS_BASIS, three_figures, volume_unit
+from clathra.report.chapter import Chapter
+from clathra.report.style import BLACK, BLUE, new_figure
+
+
+def validation_chapter(
+    earth: Earth,
+    summary: Mapping[str, Any],
+    lines: pd.DataFrame | None,
+    wells: Mapping[str, pd.DataFrame],
+) -> Chapter:
+    """Whatever of the demo's block, lines and wells the project still holds, against the truth."""
+    chapter = Chapter("validation", "The known earth")
+    chapter.text(
+        "The demo's files were generated from a known earth, with other rock laws and constants "
+        "than the stages assume. Only this chapter reads it."
+    )
+    truth, total = block_totals(earth), summary["gas_in_place_m3"]
+    if total and np.isclose(summary["area_km2"] or 0, truth["area_km2"]):
+        gas = truth["gas_in_place_m3"]
+        size, unit = volume_unit(gas)
+        chapter.facts(
+            {
+                f"True gas in hydrate, {GAS_BASIS}": f"{three_figures(gas / size)} {unit}",
+                "Error of P50": f"{total['p50'] / gas - 1:+.0%}",
+                "Inside P90 to P10": "yes" if total["p90"] <= gas <= total["p10"] else "no",
+            }
+        )
+    if lines is not None and len(lines := lines[lines["line"].isin(list(LINES))]):
+        chapter.figure("lines", _lines(earth, lines), "The hydrate column along each line.")
+    if wells := {name: table for name, table in wells.items() if name in WELLS}:
+        chapter.figure("wells", _wells(earth, wells), "Saturation in each well.")
+    return chapter
+
+
+def _lines(earth: Earth, lines: pd.DataFrame) -> Figure:
+    figure, panels = new_figure(1, lines["line"].nunique(), 3.0, sharey=True, squeeze=False)
+    for axes, (name, line) in zip(panels[0], lines.groupby("line"), strict=True):
+        x, y = (line[["x_m", "y_m"]].to_numpy() - ORIGIN_M).T
+        along = line["distance_m"] / KILO
+        axes.plot(along, line["hydrate_column_m"], color=BLUE, label="Estimated")
+        axes.plot(along, hydrate_column(earth, x, y), color=BLACK, lw=1, label="True")
+        axes.set(title=name, xlabel="Distance (km)")
+    panels[0, 0].set_ylabel("Hydrate column (m)")
+    panels[0, 0].legend()
+    return figure
+
+
+def _wells(earth: Earth, wells: Mapping[str, pd.DataFrame]) -> Figure:
+    figure, panels = new_figure(1, len(wells), 4.0, sharey=True, squeeze=False)
+    for axes, (name, table) in zip(panels[0], wells.items(), strict=True):
+        depth = table["depth_mbsf"].to_numpy()
+        true = earth.ground(*np.array(WELLS[name])[:, None], depth).hydrate_saturation[0]
+        band = table["sh_low"], table["sh_high"]
+        axes.fill_betweenx(depth, *band, color=BLUE, alpha=0.3, lw=0, label="80 % band")
+        axes.plot(table["sh"], depth, color=BLUE, lw=0.6, label="Estimated")
+        axes.plot(true, depth, color=BLACK, lw=1, label="True")
+        axes.set(title=name, xlabel="Hydrate saturation (fraction of pores)")
+    panels[0, 0].set_ylabel("Depth below the seafloor (m)")
+    panels[0, 0].invert_yaxis()
+    panels[0, 0].legend(loc="lower right")
+    return figure

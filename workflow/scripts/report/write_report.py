@@ -1,0 +1,18 @@
+"""Write report.html."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from clathra.formats.results import read_json
+from clathra.project.job import job
+from clathra.report.page.render import render_page
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake):
+    given, page = snakemake.input, Path(snakemake.output.page)
+    summary = read_json(given.summary[0]) if given.summary else None
+    provenance = read_json(given.provenance)
+    html = render_page(summary, given.chapters, provenance, snakemake.params.missing, page.parent)
+    page.write_text(html, "utf-8")
