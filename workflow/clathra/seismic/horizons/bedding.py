@@ -15,7 +15,7 @@ from clathra.seismic.horizons.tracking import running_mean
 ROWS_PER_PERIOD = 10
 _STEP_M, _STEPS = 150.0, 14  # a bed is read this often, and this many times to each side
 _WINDOW = 7 * ROWS_PER_PERIOD  # beds are matched this many rows at once, which outvotes a BSR
-_LEAST_MATCH = 0.5  # correlation below which a bed is lost, as at a fault
+_LEAST_MATCH = 0.35  # correlation below which a bed is lost, as at a fault
 _FEWEST_READINGS = 3
 
 
@@ -30,11 +30,11 @@ class Beds(NamedTuple):
 def follow_beds(image: Array, column_m: float, floor: float) -> Beds:
     """Step along the local dip, and at each step realign on the phase of the beds around.
 
-    Amplitudes well under ``floor`` have no say in the alignment.
+    Bright events are turned down for the alignment, though never to below ``floor``.
     """
     signal = analytic(image)
     level = running_mean(np.abs(signal), ROWS_PER_PERIOD, axis=1)
-    even = (signal / (level + floor)).astype(np.complex64)
+    even = (signal / np.hypot(level, 1.5 * np.median(level) + floor)).astype(np.complex64)
     turn = running_mean(_vertical_mean(even * np.roll(even, 1, axis=1).conj()), 9)
     rate = np.clip(np.angle(turn), np.pi / ROWS_PER_PERIOD, None)  # radians a row
     stride = max(min(round(_STEP_M / column_m), len(image) // (2 * _STEPS)), 1)
@@ -55,7 +55,7 @@ def _follow(
     if not len(rows):
         return
     start = np.broadcast_to(np.arange(image.shape[1], dtype=np.float32), image.shape)
-    match = running_mean(_vertical_mean(even[:-1] * even[1:].conj()), 5)
+    match = running_mean(_vertical_mean(even[:-1] * even[1:].conj()), 11)
     dip = np.angle(match) / rate[:-1]
     step = start[:-stride]
     for column in range(stride):
@@ -67,7 +67,7 @@ def _follow(
         kept = len(image) - away
         at = at[:kept] + _read(step[away - stride :], at[:kept])
         other = _read(even[away:], at)
-        match = running_mean(_vertical_mean(even[:kept] * other.conj()), 3)
+        match = running_mean(_vertical_mean(even[:kept] * other.conj()), 5)
         likeness = np.abs(match) / np.sqrt(power[:kept] * _vertical_mean(np.abs(other) ** 2) + 1e-9)
         at = at + np.angle(match) / rate[:kept]
         found = (likeness > _LEAST_MATCH) & (at >= 0) & (at <= image.shape[1] - 1)

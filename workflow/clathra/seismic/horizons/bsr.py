@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage, special
 
-from clathra.physics.constants import Array
+from clathra.physics.constants import Array, Values
 from clathra.seismic.horizons.bedding import bed_amplitude, bed_amplitude_beside, follow_beds
 from clathra.seismic.horizons.evidence import (
     FLOOR,
@@ -34,8 +34,9 @@ from clathra.seismic.horizons.tracking import (
 _COLUMN_M, _MOST_COLUMNS, _FEWEST_COLUMNS = 25.0, 1200, 40
 _SMOOTHING_M = 150.0
 _SHORTEST_M = 200.0
-_STIFFNESS_M = 500.0  # moving by a period costs what this length of faint evidence earns
-_PASSES = 4
+_WIDEST_GAP_M = 250.0  # bridged where the pick goes on in line beyond it
+_STEP_COST_M = 300.0  # moving by a period costs what this length earns at e times the threshold
+_THRESHOLDS = (3.0, 3.0, 1.5, 1.5)  # of the background; a path is tracked for each
 _MOST_CANDIDATES = 40
 _PATCH_TOLERANCE = 0.05  # relative, of a patch's lag about the anchor's
 
@@ -155,10 +156,11 @@ def _hang(
     return Panel(values, np.array(ratio), np.array(searched), beds, residual, column_m, side_lobe)
 
 
-def _standing(panel: Panel, image: Array) -> Array:
-    """Troughs, averaged along the line, in units of the background around them."""
-    image = running_mean(image, _SMOOTHING_M / panel.column_m)
-    return troughs(image, panel.side_lobe) / _background(panel, image)
+def _steadied(panel: Panel, image: Array) -> Array:
+    """Averaged along the line, after a median that keeps one loud trace from spreading."""
+    wide = np.pad(image, ((1, 1), (0, 0)), "edge")
+    median = np.clip(image, np.minimum(wide[2:], wide[:-2]), np.maximum(wide[2:], wide[:-2]))
+    return running_mean(median, _SMOOTHING_M / panel.column_m - 1)
 
 
 def _background(panel: Panel, image: Array) -> Array:
@@ -173,35 +175,47 @@ def _background(panel: Panel, image: Array) -> Array:
 
 
 def _stretches(
-    panel: Panel, standing: Array, allowed: np.ndarray
+    panel: Panel, depth: Array, level: Array, allowed: np.ndarray, enough: Values
 ) -> list[tuple[np.ndarray, np.ndarray]]:
-    """The best path through evidence that counts from 1 up, cut to where it has any."""
-    score = np.where(allowed, np.log(np.clip(standing, 0.7, 5.0)), np.log(0.7))
-    path = best_path(score, 0.5 * _STIFFNESS_M / panel.column_m / PERIOD)
-    along = np.arange(len(path))
-    on = running_median(score[along, path], _SHORTEST_M / panel.column_m) > 0
-    labels, count = ndimage.label(on & allowed[along, path])
-    runs = [np.flatnonzero(labels == label) for label in range(1, count + 1)]
-    least = min(_SHORTEST_M / panel.column_m, len(path) / 2)
-    return [(run, _settled(path[run], panel.column_m)) for run in runs if len(run) >= least]
+    """The best path through troughs deeper than ``level``, cut to where it finds any.
+
+    A trough deeper than ``enough`` earns no more, so a bright bed does not draw the path aside.
+    """
+    standing = np.clip(depth / level, 0.7, np.maximum(enough / level, 2.0))
+    score = np.log(np.where(allowed, standing, 0.7))
+    path = best_path(score, _STEP_COST_M / panel.column_m / PERIOD)
+    along, width = np.arange(len(path)), _SHORTEST_M / panel.column_m
+    on = (running_median(score[along, path], width) > 0) & allowed[along, path]
+    strength = running_median(depth[along, path], width)
+    if np.isinf(enough):  # with no BSR yet to compare with, each run is cut to its strong part
+        for run in _runs(on):
+            on[run] = strength[run] > 0.3 * np.percentile(strength[run], 85)
+    for gap in _runs(~on):
+        inside = gap[0] > 0 and gap[-1] < len(on) - 1 and len(gap) <= _WIDEST_GAP_M / panel.column_m
+        on[gap] = inside and abs(path[gap[0] - 1] - path[gap[-1] + 1]) <= 0.4 * PERIOD
+    runs = [run for run in _runs(on) if len(run) >= min(width, len(path) / 2)]
+    return [(run, _settled(path[run], panel.column_m)) for run in runs]
+
+
+def _runs(mask: np.ndarray) -> list[np.ndarray]:
+    labels, count = ndimage.label(mask)
+    return [np.flatnonzero(labels == label) for label in range(1, count + 1)]
 
 
 def _settled(rows: np.ndarray, column_m: float) -> np.ndarray:
-    return (
-        np.round(smooth(rows.astype(float), _SMOOTHING_M / column_m))
-        .astype(int)
-        .clip(rows.min(), rows.max())
-    )
+    smoothed = smooth(rows.astype(float), _SMOOTHING_M / column_m)
+    return np.round(smoothed).astype(int).clip(rows.min(), rows.max())
 
 
 def _anchor(panel: Panel, tolerance: float) -> _Stretch | None:
     tracks = []
     every_row = np.arange(panel.image.shape[1])
-    for image in (panel.residual, panel.image):
-        standing, allowed = _standing(panel, image) / 1.5, panel.searched.copy()
-        for _ in range(_PASSES):
-            for columns, rows in _stretches(panel, standing, allowed):
-                tracks.append((np.log(np.maximum(standing[columns, rows], 1)).sum(), columns, rows))
+    for image in (_steadied(panel, panel.residual), _steadied(panel, panel.image)):
+        depth, background = troughs(image, panel.side_lobe), _background(panel, image)
+        allowed = panel.searched.copy()
+        for threshold in _THRESHOLDS:
+            for columns, rows in _stretches(panel, depth, threshold * background, allowed, np.inf):
+                tracks.append((depth[columns, rows].sum(), columns, rows))
                 allowed[columns] &= np.abs(every_row - rows[:, None]) > PERIOD // 2
     tracks.sort(key=lambda track: -track[0])
     none = np.full(len(panel.image), np.nan)
@@ -209,11 +223,16 @@ def _anchor(panel: Panel, tolerance: float) -> _Stretch | None:
     for _, columns, rows in tracks[:_MOST_CANDIDATES]:
         evidence = measure(panel, columns, rows, none)
         candidates.append(_Stretch(columns, rows, evidence, log_odds(evidence, tolerance)))
-    if not candidates:
-        return None
-    best = max(candidates, key=lambda c: c.odds + 0.5 * np.log(len(c.columns)))
-    caps = [c for c in candidates if c.odds > 0 and _caps(panel, c, best)]
-    return max(caps, key=lambda c: c.odds) if caps else best
+    likely = [candidate for candidate in candidates if candidate.odds > 0]
+    if not likely:
+        return max(candidates, key=lambda candidate: candidate.odds, default=None)
+    best = max(likely, key=_merit)
+    return max((c for c in likely if _caps(panel, c, best)), key=_merit, default=best)
+
+
+def _merit(stretch: _Stretch) -> float:
+    """Of several likely stretches, the BSR is the long and strong one."""
+    return stretch.odds + np.log(len(stretch.columns)) + 2 * np.log(stretch.evidence.amplitude)
 
 
 def _caps(panel: Panel, upper: _Stretch, lower: _Stretch) -> bool:
@@ -250,7 +269,7 @@ def _follow(panel: Panel, anchor: _Stretch) -> tuple[Array, Array]:
         corridor |= np.abs(np.arange(height) - centre[:, None]) <= 0.4 * PERIOD
         span = np.flatnonzero(corridor.any(axis=0))
         rows = np.arange(max(span[0] - PERIOD, 0), min(span[-1] + PERIOD + 1, height))
-        beds = bed_amplitude_beside(panel.beds, track, along, np.tile(rows, (len(along), 1)))
+        beds = bed_amplitude_beside(panel.beds, centre, along, np.tile(rows, (len(along), 1)))
         image, crossed = panel.residual.copy(), np.ones_like(panel.residual)
         image[:, rows], crossed[:, rows] = (
             panel.image[:, rows] - np.nan_to_num(beds),
@@ -259,19 +278,24 @@ def _follow(panel: Panel, anchor: _Stretch) -> tuple[Array, Array]:
         width = _SMOOTHING_M / panel.column_m
         crossed = running_mean(crossed, width)
         quiet, loud = (
-            _background(panel, running_mean(i, width)) for i in (panel.residual, panel.image)
+            _background(panel, _steadied(panel, i)) for i in (panel.residual, panel.image)
         )
         level = crossed * np.maximum(1.2 * quiet, 0.12 * bright)
         level += (1 - crossed) * np.maximum(1.5 * loud, 0.22 * bright)
-        standing = troughs(running_mean(image, width), panel.side_lobe) / level
+        depth = troughs(_steadied(panel, image), panel.side_lobe)
+        standing = depth / level
         found = np.full(len(along), np.nan)
         confidence[:] = 0
-        for columns, path in _stretches(panel, standing, corridor & panel.searched):
+        for columns, path in _stretches(panel, depth, level, corridor & panel.searched, bright / 2):
             odds = anchor.odds
             if np.isin(anchor.columns, columns).sum() < min(len(columns), len(anchor.columns)) / 2:
                 evidence = measure(panel, columns, path, track)
                 off = evidence.lag_ratio / np.median(ratio[columns])
-                odds = min(odds, 3.5 + log_odds(evidence._replace(lag_ratio=off), _PATCH_TOLERANCE))
+                alike = min(evidence.amplitude / anchor.evidence.amplitude, 1.0)
+                odds = min(
+                    odds,
+                    2.5 + 3 * alike + log_odds(evidence._replace(lag_ratio=off), _PATCH_TOLERANCE),
+                )
             if odds > 0:
                 found[columns] = path
                 local = np.maximum(running_mean(standing[columns, path], 2 * width), 1.0)

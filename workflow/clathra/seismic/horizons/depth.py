@@ -1,8 +1,7 @@
 """Time to depth: interval velocity under the seafloor, and the depths that it gives.
 
-Three estimates are weighed at each time below the seafloor: a compaction trend, the stacking
-velocities, and the wells' sonic logs. The errors of each are taken to persist with depth, so the
-error of a depth is the integral of the velocity's error.
+Three estimates of depth are weighed at each time below the seafloor: those of a compaction trend,
+of the stacking velocities, and of the wells' sonic logs.
 """
 
 from collections.abc import Mapping, Sequence
@@ -20,10 +19,16 @@ from clathra.seismic.processing.settings import Processing
 _STEP_S = 0.01
 _TREND_ERROR = 0.07  # relative, of a compaction trend
 _WELL_ERROR = 0.03  # relative, of a sonic log carried along a line
+_STACKING_ERROR = 0.02  # relative, between moveout and vertical velocity, as from anisotropy
 _GIVEN_ERROR = 0.03
-_WELL_SMOOTHING_S = 0.04
+_SMOOTHING_S = 0.04
 _WELL_REACH_S = 0.3  # beyond its ends, a log's departure from the trend fades over this time
-_WATER_RANGE = (1430.0, 1560.0)
+_WATER_RANGE = (1450.0, 1550.0)
+_SOURCES = {
+    "trend": "a compaction trend",
+    "stacking": "the stacking velocities",
+    "wells": "the wells' sonic logs",
+}
 
 
 class WellTie(NamedTuple):
@@ -33,47 +38,51 @@ class WellTie(NamedTuple):
     x_m: float | None
     y_m: float | None
     water_depth_m: float
-    gradient_c_per_km: float | None
+    bsr_mbsf: float | None
     logs: pd.DataFrame
 
     @classmethod
     def of(cls, name: str, summary: Mapping[str, Any], logs: pd.DataFrame) -> "WellTie":
         """From a well's summary and logs, as the wells stage leaves them."""
         place = summary.get("x_m"), summary.get("y_m"), summary["water_depth_m"]
-        return cls(name, *place, summary.get("geothermal_gradient_c_per_km"), logs)
+        measured = summary.get("stability_base_source") == "bsr"
+        return cls(name, *place, summary["stability_base_mbsf"] if measured else None, logs)
 
 
 @dataclass(frozen=True)
 class DepthModel:
-    """Interval velocity and its standard deviation on (trace, time below the seafloor)."""
+    """Depth below the seafloor and its standard deviation, on (trace, time below the seafloor)."""
 
     water_velocity: float
     lag_s: Array
-    velocity: Array
-    velocity_sd: Array
+    depth_m: Array
+    depth_sd_m: Array
     sources: tuple[str, ...]
 
     def depth(self, lag_s: Array) -> Array:
         """Metres below the seafloor at a two-way time below it, one for each trace."""
-        return _each(lag_s, self.lag_s, self._integral(self.velocity))
+        return _each(lag_s, self.lag_s, self.depth_m)
 
     def depth_sd(self, lag_s: Array) -> Array:
         """The standard deviation of ``depth``."""
-        return _each(lag_s, self.lag_s, self._integral(self.velocity_sd))
+        return _each(lag_s, self.lag_s, self.depth_sd_m)
 
     def lag(self, depth: Array) -> Array:
         """The inverse of ``depth``."""
-        return _each(depth, self._integral(self.velocity), self.lag_s)
+        return _each(depth, self.depth_m, self.lag_s)
 
     def section(self, seafloor_s: Array, twt: Array) -> Array:
-        """Interval velocity on (trace, two-way time), water included."""
+        """Interval velocity, ``2 dz/dt``, on (trace, two-way time), water included."""
         section = np.empty((len(seafloor_s), len(twt)), np.float32)
-        for row, seafloor, velocity in zip(section, seafloor_s, self.velocity, strict=True):
+        for row, seafloor, depth in zip(section, seafloor_s, self.depth_m, strict=True):
+            velocity = 2 * np.gradient(depth, _STEP_S, edge_order=2)
             row[:] = np.interp(twt - seafloor, self.lag_s, velocity, left=self.water_velocity)
         return section
 
-    def _integral(self, velocity: Array) -> Array:
-        return integrate.cumulative_trapezoid(velocity / 2, self.lag_s, initial=0)
+
+class _Depths(NamedTuple):
+    mean: Array
+    sd: Array
 
 
 def _each(values: Array, known: Array, wanted: Array) -> Array:
@@ -90,70 +99,74 @@ def build_depth_model(
     processing: Processing,
     given_velocity: float | None,
 ) -> DepthModel:
-    """The velocities under a line. ``stacking`` is the table of ``processing.dix``."""
+    """The depths under a line. ``stacking`` is the table of ``processing.dix``."""
     lag = np.arange(0, max(end_s - seafloor_s.min(), 2.0) + _STEP_S, _STEP_S)
-    shape = (len(cdp), len(lag))
     prior = processing.velocity_analysis
     trend = np.minimum(prior.seafloor_velocity_m_s + prior.gradient_m_s_per_s * lag, 5000.0)
-    velocity, sd, sources = trend, _TREND_ERROR * trend, ["trend"]
+    depths, sources = _descend(trend, _TREND_ERROR * trend), ["trend"]
     water = processing.water_velocity_m_s
     if stacking is not None and len(stacking):
-        water, measured, measured_sd = _from_stacking(stacking, cdp, seafloor_s, lag, water)
-        if "vint_trend_m_s" in stacking:  # semblance picks, which already lean on the trend
-            velocity, sd = measured, measured_sd
-        else:
-            velocity, sd = _weigh(velocity, sd, measured, measured_sd)
+        water, measured = _from_stacking(stacking, cdp, seafloor_s, lag, water)
+        # Semblance picks already lean on the trend, which must not count twice.
+        depths = measured if "vint_trend_m_s" in stacking else _weigh(depths, measured)
         sources.append("stacking")
     logs = [log for well in wells if (log := _from_sonic(well.logs, lag, trend)) is not None]
     if logs:
-        velocity, sd = _weigh(velocity, sd, *_mean_of_wells(logs))
+        depths = _weigh(depths, _descend(*_mean_of_wells(logs)))
         sources.append("wells")
     if given_velocity is not None:
-        velocity, sources = np.full(shape, given_velocity), ["given"]
-        sd = _GIVEN_ERROR * velocity
+        velocity = np.full(len(lag), given_velocity)
+        depths, sources = _descend(velocity, _GIVEN_ERROR * velocity), ["given"]
     else:
-        names = {"trend": "a compaction trend", "stacking": "the stacking velocities"}
-        used = " and ".join(names.get(source, "the wells' sonic logs") for source in sources)
+        used = " and ".join(_SOURCES[source] for source in sources)
         text = f"Times become depths through {used}, under water of {water:.0f} m/s."
         note("choice", text, "@.picking.sediment_velocity_m_s")
-    return DepthModel(
-        water, lag, *(np.broadcast_to(v, shape) for v in (velocity, sd)), tuple(sources)
+    mean, sd = (np.broadcast_to(values, (len(cdp), len(lag))) for values in depths)
+    return DepthModel(water, lag, mean, sd, tuple(sources))
+
+
+def _descend(velocity: Array, sd: Array) -> _Depths:
+    """Depths from interval velocities whose errors persist with depth."""
+    return _Depths(
+        *(integrate.cumulative_trapezoid(v / 2, dx=_STEP_S, initial=0) for v in (velocity, sd))
     )
 
 
-def _weigh(first: Array, first_sd: Array, second: Array, second_sd: Array) -> tuple[Array, Array]:
+def _weigh(first: _Depths, second: _Depths) -> _Depths:
     """The inverse-variance mean, with its error widened where the two disagree beyond theirs."""
-    variance = first_sd**2 + second_sd**2
-    mean = (first * second_sd**2 + second * first_sd**2) / variance
-    return mean, first_sd * second_sd / variance * np.maximum(
-        np.sqrt(variance), np.abs(first - second)
+    variance = first.sd**2 + second.sd**2 + 1e-12
+    weight = ndimage.gaussian_filter1d(
+        (second.sd**2 / variance)[..., 1:], _SMOOTHING_S / _STEP_S, mode="nearest"
     )
+    apart = first.mean - second.mean
+    mean = second.mean + np.concatenate([weight[..., :1], weight], axis=-1) * apart
+    return _Depths(mean, first.sd * second.sd / variance * np.maximum(variance**0.5, np.abs(apart)))
 
 
 def _from_stacking(
     table: pd.DataFrame, cdp: Array, seafloor_s: Array, lag: Array, water: float
-) -> tuple[float, Array, Array]:
-    """Water velocity, and interval velocity with its error, interpolated along the seafloor."""
+) -> tuple[float, _Depths]:
+    """The water's velocity, and depths interpolated between analyses along the seafloor."""
     order = np.argsort(cdp)
-    places, in_water, velocities, errors = [], [], [], []
+    places, in_water, functions = [], [], []
     for place, rows in table.groupby("cdp"):
         seafloor = np.interp(place, cdp[order], seafloor_s[order])
-        step = rows["twt_s"].diff().median()
+        twt, step = rows["twt_s"], rows["twt_s"].diff().median()
         # A row's interval lies above its time, so the first that is all sediment is a step down.
         times = np.maximum(seafloor + lag + step / 2, seafloor + 1.5 * step)
+        mean, sd = _descend(*(np.interp(times, twt, rows[c]) for c in ("vint_m_s", "vint_sd_m_s")))
+        if "vsediment_sd_m_s" in rows and len(known := rows.dropna(subset="vsediment_sd_m_s")):
+            sd = np.interp(times, known["twt_s"], known["vsediment_sd_m_s"]) * lag / 2
         places.append(place)
-        in_water.append(np.interp(seafloor - step, rows["twt_s"], rows["vrms_m_s"]))
-        velocities.append(np.interp(times, rows["twt_s"], rows["vint_m_s"]))
-        errors.append(np.interp(times, rows["twt_s"], rows["vint_sd_m_s"]))
+        in_water.append(np.interp(seafloor - step, twt, rows["vrms_m_s"]))
+        functions.append((mean, np.hypot(sd, _STACKING_ERROR * mean)))
     if _WATER_RANGE[0] <= np.median(in_water) <= _WATER_RANGE[1]:
         water = float(np.median(in_water))
     index = np.interp(cdp, places, np.arange(len(places)))
     before, share = np.floor(index).astype(int), (index % 1)[:, None]
     after = np.minimum(before + 1, len(places) - 1)
-    velocity, sd = (
-        v[before] * (1 - share) + v[after] * share for v in map(np.array, (velocities, errors))
-    )
-    return water, velocity, np.maximum(sd, 0.01 * velocity)
+    parts = np.array(functions).swapaxes(0, 1)
+    return water, _Depths(*(part[before] * (1 - share) + part[after] * share for part in parts))
 
 
 def _from_sonic(logs: pd.DataFrame, lag: Array, trend: Array) -> tuple[Array, Array] | None:
@@ -173,7 +186,7 @@ def _from_sonic(logs: pd.DataFrame, lag: Array, trend: Array) -> tuple[Array, Ar
         return None
     logged = np.isin(np.arange(len(lag)), ratio.index)
     factor = np.interp(np.arange(len(lag)), ratio.index, ratio)
-    factor = ndimage.gaussian_filter1d(factor, _WELL_SMOOTHING_S / _STEP_S, mode="nearest")
+    factor = ndimage.gaussian_filter1d(factor, _SMOOTHING_S / _STEP_S, mode="nearest")
     away = ndimage.distance_transform_edt(~logged) * _STEP_S / _WELL_REACH_S
     return factor * trend, trend * (_WELL_ERROR + _TREND_ERROR * away)
 

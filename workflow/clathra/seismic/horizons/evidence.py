@@ -8,7 +8,7 @@ from scipy import ndimage
 
 from clathra.physics.constants import KILO, Array
 from clathra.seismic.horizons.bedding import ROWS_PER_PERIOD, Beds, bed_amplitude_beside
-from clathra.seismic.horizons.tracking import odd
+from clathra.seismic.horizons.tracking import filled, odd, smooth
 
 PERIOD = ROWS_PER_PERIOD
 FLOOR = 0.006  # of the seafloor's amplitude: no background is taken to be quieter
@@ -67,6 +67,7 @@ def measure(panel: Panel, columns: np.ndarray, rows: np.ndarray, others: Array) 
     flat, left = (image[columns[:, None], window] for image in (panel.image, panel.residual))
     track = others.copy()
     track[columns] = rows
+    track = filled(track)
     near = np.abs(_REACH) <= PERIOD
     cycles = _cycles_crossed(panel, columns, rows)
     cutting = float(np.clip(cycles - 0.5, 0, 1))
@@ -108,10 +109,11 @@ def _cycles_crossed(panel: Panel, columns: np.ndarray, rows: np.ndarray) -> floa
     if not len(beds.offsets) or len(columns) <= 2 * beds.offsets[0]:
         return 0.0
     stride = beds.offsets[0]
+    course = smooth(rows.astype(float), 2 * stride)
     for side in (-1, 0, 1):
         level = np.clip(rows + side * 4 * PERIOD, 0, panel.image.shape[1] - 1)
         start = (0, columns[:-stride], level[:-stride])
-        slip = beds.rows[start] - level[:-stride] - (rows[stride:] - rows[:-stride])
+        slip = beds.rows[start] - level[:-stride] - (course[stride:] - course[:-stride])
         slips.append(np.where(np.isfinite(beds.values[start]), slip / stride, 0))
     slip = np.median(slips, axis=0)
     slip = ndimage.median_filter(slip, odd(min(1200.0 / panel.column_m, len(slip))))
@@ -132,10 +134,11 @@ def _whole_bed(panel: Panel, columns: np.ndarray, rows: np.ndarray) -> Array:
 
 def _chance(flat: Array, side_lobe: float) -> float:
     """The spread of parallel tracks, or what the strongest of them implies if that is more."""
-    # Gas just beneath is part of the case for a BSR, so it is no rival.
-    rivals = (_REACH < -PERIOD) | (_REACH > 4 * PERIOD)
+    # Hydrate just above and gas just beneath are part of the case for a BSR, so no rivals.
+    others = (_REACH < -PERIOD) | (_REACH > 4 * PERIOD)
+    rivals = others & (np.abs(_REACH) > 2.5 * PERIOD)
     stacked = flat.mean(axis=0) * (np.mean(flat != 0, axis=0) > 0.5)
-    return max(spread(stacked[rivals]), float(troughs(stacked, side_lobe)[rivals].max()) / 3)
+    return max(spread(stacked[others]), float(troughs(stacked, side_lobe)[rivals].max()) / 3)
 
 
 def log_odds(evidence: Evidence, tolerance: float) -> float:

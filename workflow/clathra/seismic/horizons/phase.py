@@ -54,9 +54,11 @@ def seafloor_phase(traces: Array, seafloor: Array, period: float) -> Phase:
 
 
 def _phase_at_peak(waveform: Array, period: float) -> complex:
-    signal = analytic(waveform[None])
-    peak = nearest_peak(np.abs(signal), np.array([len(waveform) // 2]), 0.6 * period)[:, None]
-    value = complex(read_at(signal.real, peak).item(), read_at(signal.imag, peak).item())
+    """At the envelope's peak near the middle; at the middle, if it rises on to a later event."""
+    signal, middle = analytic(waveform[None]), np.array([len(waveform) // 2])
+    peak, further = (nearest_peak(np.abs(signal), middle, r * period) for r in (0.35, 0.6))
+    at = (peak if abs(further - peak) < 0.5 else middle)[:, None]
+    value = complex(read_at(signal.real, at).item(), read_at(signal.imag, at).item())
     return value / abs(value) if value else 1.0
 
 

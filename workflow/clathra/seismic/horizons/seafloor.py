@@ -7,6 +7,7 @@ from scipy import ndimage
 
 from clathra.physics.constants import Array
 from clathra.seismic.horizons.attributes import analytic, dominant_period, envelope
+from clathra.seismic.horizons.phase import spectral_wavelet
 from clathra.seismic.horizons.tracking import (
     around,
     best_path,
@@ -22,6 +23,7 @@ _DIRECT_WAVE_S = 0.3  # what is left of a direct wave in a stack comes before th
 _STEEPEST_S_PER_M = 7e-4  # a slope of 28 degrees
 _QUIET_S = 0.25  # how much of the water column an onset is compared with
 _FLOOR = 0.08  # of a trace's peak: keeps the edge of a mute from passing for an onset
+_EDGE = 0.35  # of an envelope's peak, where it is taken to begin
 _CLEAR_CONTRAST, _LEAST_CONTRAST = 4.0, 2.0  # peak envelope over the mean of that above it
 _LEAST_LIKENESS = 0.6  # correlation between the waveforms of traces that are not neighbours
 _FAINTEST_EARLIER = 0.08  # an earlier event, relative to the one found under it
@@ -79,18 +81,23 @@ def find_seafloor(
     if not window_s and _under_beds(traces[live], twt, onset.position, period):
         return None
     position = np.full(len(traces), np.nan)
-    position[live] = _by_leading_edge(strength * scale, onset.position, period)
+    wavelet = spectral_wavelet(traces[live])
+    position[live] = _by_leading_edge(strength * scale, onset.position, wavelet, period)
     return filled(position)
 
 
-def _by_leading_edge(strength: Array, position: Array, period: float) -> Array:
-    """Times set by the envelope's rise, since a bright bed just below drags its peak down."""
+def _by_leading_edge(strength: Array, position: Array, wavelet: Array, period: float) -> Array:
+    """Picks drawn up wherever the envelope takes longer to rise than the wavelet's does.
+
+    A hard bed just under the seafloor merges with it, and drags the envelope's peak down.
+    """
     half = round(2.5 * period)
-    flat = around(strength, position, half)[:, : half + 1]
-    level = np.minimum(flat[:, -1], np.percentile(flat[:, -1], 30)) / 2
-    quiet = running_mean(flat, period / 2, axis=1) < level[:, None]
-    rise = np.where(quiet.any(axis=1), quiet[:, ::-1].argmax(axis=1), half)
-    late = running_median(rise - np.percentile(rise, 35), 5)
+    flat = running_mean(around(strength, position, half), period / 3, axis=1)[:, : half + 1]
+    quiet = flat < _EDGE * np.minimum(flat[:, -1], np.percentile(flat[:, -1], 30))[:, None]
+    rise = running_median(np.where(quiet.any(axis=1), quiet[:, ::-1].argmax(axis=1), half), 5)
+    shape = envelope(wavelet)[len(wavelet) // 2 :]
+    own, usual = np.argmax(shape < _EDGE * shape[0]), np.percentile(rise, 35)
+    late = rise - (own if usual > 1.6 * own else usual)
     return position - np.where(late > period / 3, late, 0)
 
 

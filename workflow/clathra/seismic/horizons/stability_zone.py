@@ -39,19 +39,32 @@ class Zone(NamedTuple):
 
 
 def known_geotherm(site: Site, wells: Sequence[WellTie], gradient_error: float) -> Geotherm:
-    """The site's values, with the wells' median gradient where it states none."""
-    gradient = site.geothermal_gradient_c_per_km
-    at_wells = [well.gradient_c_per_km for well in wells if well.gradient_c_per_km]
-    if gradient is None and at_wells:
-        gradient = float(np.median(at_wells))
-        gradient_error = max(gradient_error, float(np.std(np.log(at_wells))))
-        note("choice", f"No gradient is given: the wells' {gradient:.0f} C/km is used.", GRADIENT)
-    if site.seafloor_temperature_c is None:
+    """The site's values, with the gradient weighed against those that BSRs give at the wells."""
+    temperature, salinity = site.seafloor_temperature_c, site.salinity()
+    stated = site.geothermal_gradient_c_per_km
+    geotherm = Geotherm(temperature, salinity, stated and stated / KILO, gradient_error)
+    if temperature is None:
         text = "With no seafloor temperature, only a BSR can give the base of stability."
         note("warning", text, "@.site.seafloor_temperature_c")
-    return Geotherm(
-        site.seafloor_temperature_c, site.salinity(), gradient and gradient / KILO, gradient_error
+        return geotherm
+    implied = [
+        float(gradient_from_base(well.water_depth_m, temperature, well.bsr_mbsf, salinity))
+        for well in wells
+        if well.bsr_mbsf
+    ]
+    if not (implied := [gradient for gradient in implied if gradient > 0]):
+        return geotherm
+    values, errors = [np.median(implied)], [np.hypot(_VARIATION, np.std(np.log(implied)))]
+    if geotherm.gradient is not None:
+        values, errors = [*values, geotherm.gradient], [*errors, gradient_error]
+    weights = np.power(errors, -2)
+    gradient = float(np.average(values, weights=weights))
+    text = (
+        f"BSRs at the wells give {values[0] * KILO:.0f} C/km, so {gradient * KILO:.0f} is expected."
     )
+    note("choice", text, "@.picking.gradient_error")
+    error = max(weights.sum() ** -0.5, np.std(np.log(values)))
+    return geotherm._replace(gradient=gradient, gradient_error=float(error))
 
 
 def stability_zone(
@@ -113,7 +126,7 @@ def _from_bsr(
     stated = geotherm.gradient
     if stated and abs(typical - stated) > 2 * np.hypot(sd, geotherm.gradient_error * stated):
         text = (
-            f"The BSR implies {typical * KILO:.0f} C/km, against the stated {stated * KILO:.0f}. "
+            f"The BSR implies {typical * KILO:.0f} C/km, against the expected {stated * KILO:.0f}. "
             "The base of stability follows the BSR: check both the picks and the gradient."
         )
         note("warning", text, GRADIENT)
