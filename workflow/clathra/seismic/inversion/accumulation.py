@@ -7,7 +7,8 @@ import pandas as pd
 
 from clathra.errors import note
 from clathra.physics.constants import Array
-from clathra.seismic.inversion.bins import Bedding, Bins, bin_stack, measure_bedding
+from clathra.seismic.inversion.bedding import Bedding, measure_bedding
+from clathra.seismic.inversion.bins import Bins, bin_stack
 from clathra.seismic.inversion.expectation import Expectation, report_expectation
 from clathra.seismic.inversion.layers import fit_layers
 from clathra.seismic.inversion.line import Line

@@ -63,7 +63,7 @@ def scale_stack(
     if seen:
         source, coefficient, error = _seafloor_coefficient(host, ties, settings, from_multiple)
         # What comes back from beneath has crossed the seafloor twice.
-        scale = np.nanmedian(seafloor / gain) / coefficient * (1 - coefficient**2)
+        scale = np.median((seafloor / gain)[seafloor > 0]) / coefficient * (1 - coefficient**2)
         estimates.append(Estimate(source, float(scale), np.hypot(error, _SEAFLOOR_TO_BASE_SD)))
     elif settings.seafloor_reflectivity is not None:
         text = "The seafloor's amplitude is not known, so its given coefficient is not used."

@@ -1,17 +1,12 @@
 """The stack flattened on the base of stability and averaged in bins, with its noise."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
-from scipy.linalg import toeplitz
-from scipy.ndimage import gaussian_filter
 
 from clathra.physics.constants import Array
 from clathra.seismic.inversion.amplitude import ROBUST_SD
 from clathra.seismic.inversion.convolution import dominant_period, oversample
-from clathra.seismic.inversion.impedance import BED_TIME
 from clathra.seismic.inversion.line import Line
 
 GAS_REACH = 0.12  # s below the base
@@ -19,9 +14,7 @@ _MOST_BINS = 250
 _OVERLAP = 0.75  # the standard deviation of a bin's weights, in bins
 _SAMPLES_PER_PERIOD, _CELLS_PER_PERIOD = 6, 24
 _SEAFLOOR_PERIODS = 2.0  # under the seafloor, its wavelet rules
-_WATER_LEVEL = 0.12  # of the beds' RMS; it keeps the fit inside the band where the wavelet is known
 _WEAKEST_BEDS = 0.002  # RMS reflection coefficient
-_PACKAGE_BINS, _PACKAGE_PERIODS, _QUIETEST = 2.0, 2.0, 1.0
 _BEDS_ABOVE = 0.2  # s; beds farther above the base say little of those at it
 
 
@@ -49,16 +42,6 @@ class Bins:
     def spacing(self) -> float:
         """The usual distance between bins, in m."""
         return float(np.median(np.diff(self.distance))) if self.distance.size > 1 else 1.0
-
-
-class Bedding(NamedTuple):
-    """All that is not hydrate or gas, as the bins see it."""
-
-    covariance: Array  # on lags
-    kernel: Array  # the covariance on cells of beds whose log impedance varies by 1
-    log_impedance_sd: float
-    correlated_bins: float
-    loudness: Array  # on (bin, lag): the beds' local RMS over that of the covariance
 
 
 def bin_stack(line: Line, traces: Array, wavelet: Array, length: float) -> Bins | None:
@@ -100,7 +83,7 @@ def bin_stack(line: Line, traces: Array, wavelet: Array, length: float) -> Bins 
         zone=weights @ zone,
         picked=weights @ np.nan_to_num(line.column("bsr_confidence")[usable]),
         noise=noise * np.sum(weights**2, axis=1),
-        beds=_strength(flat[:, _among_beds(lags, period)], noise),
+        beds=bed_strength(flat[:, among_beds(lags, period)], noise),
     )
 
 
@@ -114,53 +97,13 @@ def _forward(lags: Array, wavelet: Array, step: float, period: float) -> tuple[A
     return edges[:-1] + width / 2, -np.diff(arrivals, axis=1) / 2
 
 
-def _among_beds(lags: Array, period: float) -> np.ndarray:
+def among_beds(lags: Array, period: float) -> np.ndarray:
+    """Which lags are near the base, but clear of the BSR and of most gas."""
     return np.asarray(((lags < -period) & (lags > -_BEDS_ABOVE)) | (lags > GAS_REACH / 2))
 
 
-def _strength(beds: Array, noise: float) -> float:
+def bed_strength(beds: Array, noise: float) -> float:
     """The median trace's RMS, without its random noise."""
     counts = np.isfinite(beds).sum(axis=1)
     power = np.nansum(beds**2, axis=1)[counts > 0] / counts[counts > 0]
     return float(np.sqrt(max(np.median(power) - noise if power.size else 0, _WEAKEST_BEDS**2)))
-
-
-def measure_bedding(bins: Bins, gas_thickness: float) -> Bedding:
-    """The beds' covariance after averaging, and how far along the line it reaches.
-
-    Averaging a dipping bed smears it in time, and so takes away its high frequencies first: the
-    spectrum is cut at the frequency that leaves the power which the bins still show.
-    """
-    beds = bins.traces[:, _among_beds(bins.lags, bins.period)]
-    left = _strength(beds, float(np.median(bins.noise)))
-    samples = 4 * bins.cells.size
-    frequency = fft.rfftfreq(samples, bins.cells[1] - bins.cells[0])
-    spectrum = 1 / (1 + (2 * np.pi * frequency * BED_TIME) ** 2)
-    spectrum /= fft.irfft(spectrum, samples)[0]
-    gain = np.abs(fft.rfft(bins.forward[len(bins.lags) // 2], samples)) ** 2
-    cuts = 1 / (1 + (frequency * np.geomspace(0.01, 10, 60)[:, None] * bins.period) ** 2)
-    power = fft.irfft(np.vstack([spectrum, spectrum * cuts]) * gain, samples)[:, 0]
-    cut = cuts[np.argmin(np.abs(power[1:] / power[0] - (left / bins.beds) ** 2))]
-    kernel = toeplitz(fft.irfft(spectrum * cut, samples)[: bins.cells.size])
-    variance = bins.beds**2 / power[0]
-    covariance = variance * bins.forward @ kernel @ bins.forward.T
-    covariance += (_WATER_LEVEL * left) ** 2 * np.eye(len(covariance))
-    capped = np.clip(np.nan_to_num(beds), -3 * left, 3 * left)
-    reach = 1.0
-    for apart in range(1, len(capped)):
-        correlation = np.sum(capped[apart:] * capped[:-apart]) / (np.sum(capped**2) + 1e-30)
-        if correlation <= 0:
-            break
-        reach += 2 * correlation
-    loudness = _loudness(bins, gas_thickness, left)
-    return Bedding(covariance, kernel, float(np.sqrt(variance)), reach, loudness)
-
-
-def _loudness(bins: Bins, gas_thickness: float, usual: float) -> Array:
-    """Beds come in bright packages, among which one more reflection proves little."""
-    beside = (bins.lags < -bins.period) | (bins.lags > gas_thickness + bins.period)
-    known = np.isfinite(bins.traces) & beside
-    width = (_PACKAGE_BINS, _PACKAGE_PERIODS * bins.period / (bins.lags[1] - bins.lags[0]))
-    power = gaussian_filter(np.where(known, bins.traces**2, 0), width)
-    power /= gaussian_filter(known * 1.0, width) + 1e-3
-    return np.asarray(np.sqrt(np.maximum((power - bins.noise[:, None]) / usual**2, _QUIETEST)))

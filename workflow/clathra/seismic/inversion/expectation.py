@@ -26,7 +26,7 @@ _LEAST_GAS = 0.02  # in log impedance
 _THICKEST_GAS = 0.1  # s
 _TYPICAL_FULLNESS = 0.35  # of the stability zone
 _TYPICAL_RESPONSE_SD = 0.3
-_STYLE_FLOOR = 0.03  # a style that the wells reject may still occur along a line
+_STYLE_FLOOR = 0.01  # a style that the wells reject may still occur along a line
 _FOOTED = 0.1  # the prior weight of a layer that fades before it reaches the base
 
 

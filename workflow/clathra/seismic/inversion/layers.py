@@ -14,7 +14,8 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.special import expit, log_ndtr
 
 from clathra.physics.constants import Array
-from clathra.seismic.inversion.bins import GAS_REACH, Bedding, Bins
+from clathra.seismic.inversion.bedding import Bedding
+from clathra.seismic.inversion.bins import GAS_REACH, Bins
 from clathra.seismic.inversion.chain import blur_matrix, presence, smooth_states
 from clathra.seismic.inversion.expectation import Expectation
 from clathra.seismic.inversion.shapes import GAS_STYLES, Family, Style, family, shape
@@ -26,7 +27,7 @@ FADE_POWER, FADE_POWER_SD = 0.25, 0.25
 _FAINTEST = 0.1
 _BRIGHT, _BRIGHT_POWER = 1.5, 0.7  # a step far above the wells' owes the rest mostly to gas
 _LOCAL_SD = {"thickness": 0.3, "odds": 0.45, "gas": 0.6}  # of a logarithm, along a line
-_TAILS = 4  # degrees of freedom of the priors, so that clear evidence overrides the wells
+_TAILS = 12  # degrees of freedom of the priors, so that clear evidence overrides the wells
 _ODDS = np.linspace(-3.3, 3.3, 19)
 _GAS_RAGGEDNESS = (0.05, 0.12, 0.3, 0.7)
 _TIMING_SD = 0.04  # of a period
@@ -106,7 +107,7 @@ class _Model:
         """The step from the reflection at the base alone, to size the priors and the misfit."""
         near = np.abs(self.bins.lags) < self.bins.period / 2
         unit = self.bins.forward[near] @ np.subtract(*self._typical(1.0))
-        steps = np.nan_to_num(self.bins.traces[:, near]) @ unit / (unit @ unit)
+        steps = np.nan_to_num(self.bedding.traces[:, near]) @ unit / (unit @ unit)
         return np.asarray(np.maximum(gaussian_filter1d(steps, 0.7, mode="nearest"), 0))
 
     def _choose_misfit(self) -> Array:
@@ -140,12 +141,12 @@ class _Model:
 
     def _project(self, k: int, misfit: Array) -> tuple[_Projection, float]:
         """A bin's projections, and the log likelihood of its trace with no layers."""
-        used = np.isfinite(self.bins.traces[k])
+        used = np.isfinite(self.bedding.traces[k])
         beds = self.bedding.covariance * np.outer(*[self.bedding.loudness[k]] * 2)
         covariance = (beds + self.steps[k] ** 2 * misfit)[np.ix_(used, used)]
         covariance[np.diag_indices_from(covariance)] += self.bins.noise[k]
         root = cholesky(covariance, lower=True, check_finite=False)
-        columns = np.column_stack([self.bins.traces[k, used], self.traces[used]])
+        columns = np.column_stack([self.bedding.traces[k, used], self.traces[used]])
         white = solve_triangular(root, columns, lower=True, check_finite=False).astype(np.float32)
         d, h, g = white[:, 0], *np.split(white[:, 1:], [len(self.hydrate.shapes)], axis=1)
         projection = _Projection(d @ h, d @ g, np.sum(h * h, 0), np.sum(g * g, 0), h.T @ g)
