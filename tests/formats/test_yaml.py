@@ -2,6 +2,7 @@ import pytest
 
 from clathra.errors import InputError
 from clathra.formats.yaml_file import read_yaml
+from clathra.project.config import Config
 
 
 @pytest.fixture
@@ -48,3 +49,8 @@ def test_a_merged_key_may_be_overridden(read):
 def test_mistakes_get_their_line_and_mend(read, text, message):
     with pytest.raises(InputError, match=f"config.yaml: .*{message}"):
         read(text)
+
+
+def test_a_windows_path_names_the_same_file(read):
+    config = Config.model_validate(read("wells:\n  A:\n    logs: resources\\a.las"))
+    assert config.wells["A"].logs == ["resources/a.las"]

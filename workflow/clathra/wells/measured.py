@@ -23,8 +23,8 @@ def check_datum(
         if datum == "the seafloor":
             text = "The log's depth is headed as below the seafloor, yet it is shifted."
             note("warning", text, "@.seafloor_log_depth_m")
-    elif datum == "the rig floor":
-        raise InputError("The log's depth is from the rig floor", f"{mend}.")
+    elif datum in ("the rig floor", "sea level"):
+        raise InputError(f"The log's depth is from {datum}", f"{mend}.")
     elif datum is None and top > max(0.95 * water_depth_m, _SHALLOWEST_MISTAKE):
         raise InputError(
             f"The log starts at {top:.0f} m, in {water_depth_m:.0f} m of water, so its depth seems "

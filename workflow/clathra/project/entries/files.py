@@ -16,7 +16,7 @@ def _input_path(path: str) -> InputPath:
         raise ValueError("the path is empty. Name a file, or remove the key")
     if re.search(r"[{}]", path):
         raise ValueError("Snakemake reads braces in a path as a pattern. Rename the file")
-    return InputPath(path)
+    return InputPath(path.replace("\\", "/"))  # as typed on Windows
 
 
 def _safe_name(name: str) -> str:
