@@ -89,7 +89,8 @@ def _model_based(
         spread /= spread.mean(axis=0)
     expected = np.abs(forward) ** 2 * beds
     variance = max(np.sum(power.mean(axis=0) - noise), 0) / expected.sum()
-    level = settings.damping**2 * expected.max()
+    doubt = settings.damping * np.abs(wavelet_spectrum(wavelet, padded)).max()
+    level = (doubt * np.sin(np.pi * fft.rfftfreq(padded))) ** 2 * beds
     prior = variance * spread
     data *= forward.conj() * beds * prior / (prior * (expected + level) + noise + 1e-30)
     return background + fft.irfft(fft.idct(data, axis=0, norm="ortho"), padded)[:, :samples]

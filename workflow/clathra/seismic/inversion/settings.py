@@ -85,11 +85,11 @@ class ImpedanceSettings(Settings):
         "0 starts it once, at the top of the trace.",
     )
     damping: float = Field(
-        0.02,
+        0.1,
         gt=0,
         le=1,
-        description="The model-based inversion's water level, as a share of the strongest "
-        "frequency's amplitude. More keeps the result nearer the background.",
+        description="The wavelet's error for the model-based inversion, as a share of its "
+        "strongest frequency's amplitude. More keeps the result nearer the background.",
     )
 
 

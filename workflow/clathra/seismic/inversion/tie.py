@@ -19,6 +19,7 @@ GOOD_CORRELATION = 0.5
 _OVERSAMPLING = 4
 _NEIGHBOURS = 1  # traces on each side that are averaged with the nearest
 _LEAST_PERIODS = 3  # in a window
+_TAIL_PERIODS = 6
 _MOST_OFF_LINE = 3
 _WAVELET_FREEDOM = 0.3  # how far a fitted wavelet may stray from the rotated one, relative to it
 _SPIKE = 3.0  # robust standard deviations; a log's worst samples must not rule a phase or a shift
@@ -59,14 +60,37 @@ def tie_wells(
     order = np.argsort(distances, kind="stable")
     on_line = sum(distance <= settings.max_distance_m for distance in distances)
     chosen = [profiles[index] for index in order[: max(on_line, _MOST_OFF_LINE)]]
-    wavelet = line.wavelet
     unknown = line.summary["wavelet_source"] != "seafloor"
+    wavelet = line.wavelet if unknown else _with_tails(line)
     if settings.wavelet == "well" or (settings.wavelet == "auto" and unknown):
         wavelet = _wavelet_at_wells(line, chosen[:on_line], settings)
     ties = [_tie(line, profile, wavelet, settings, turning=False) for profile in chosen]
     for tie in ties:
         _report(tie)
     return ties, wavelet
+
+
+def _with_tails(line: Line) -> Array:
+    """The seafloor's wavelet, lengthened by the side lobes that run ahead of it in the water.
+
+    Beds hide the lobes that follow, but a zero-phase wavelet is even. They set its low end.
+    """
+    period = dominant_period(line.wavelet, 1.0)
+    half = max(round(_TAIL_PERIODS * period), line.wavelet.size // 2)
+    some = np.flatnonzero(line.live)[:: max(line.live.sum() // 300, 1)]
+    lags = np.arange(half + 1)
+    ahead = line.along(line.stack.to_numpy()[some], line.seafloor[some], -line.step * lags)
+    unmuted = np.abs(ahead[:, round(1.5 * period)]) > 1e-5 * ahead[:, 0]
+    ahead = ahead[(ahead[:, 0] > 0) & unmuted]
+    if 2 * len(ahead) <= some.size:
+        return line.wavelet
+    tail = np.median(ahead / ahead[:, :1], axis=0)
+    short = np.pad(line.wavelet[line.wavelet.size // 2 :], (0, half))[: half + 1]
+    joined = short + np.clip(2 * lags / period - 1.5, 0, 1) * (tail - short)
+    taper = np.sin(np.pi / 2 * np.clip(2 - 2 * lags / (half + 1), 0, 1)) ** 2
+    wavelet, taper = (np.append(side[:0:-1], side) for side in (joined, taper))
+    wavelet = taper * (wavelet - np.average(wavelet, weights=taper))
+    return np.asarray(wavelet / wavelet[half])
 
 
 def _place(line: Line, profile: Profile) -> tuple[int, float]:
