@@ -125,3 +125,58 @@ rule draw_model:
         settings=modelling_plan.settings(project),
     script:
         "../scripts/modelling/draw_model.py"
+
+
+rule compare_line:
+    """Compare synthetics with a line at its wells and chosen CMPs, and rank the scenarios."""
+    input:
+        stack="results/lines/{line}/stack.sgy",
+        horizons="results/lines/{line}/horizons.csv",
+        picking="results/lines/{line}/horizons.json",
+        host="results/lines/{line}/rock.csv",
+        inversion="results/lines/{line}/inversion.json",
+        ties="results/lines/{line}/ties.csv",
+        angles=modelling_plan.angle_stacks(project),
+        wells=modelling_plan.well_files(project),
+    output:
+        table="results/lines/{line}/comparison.csv",
+        places="results/lines/{line}/comparison.json",
+        notes="results/notes/lines/{line}/compare_line.json",
+    log:
+        "results/logs/lines/{line}/compare_line.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=scaled(1200, per_input_mb=1),
+        runtime=scaled(10),
+    params:
+        settings=modelling_plan.comparison_settings(project),
+    script:
+        "../scripts/modelling/compare_line.py"
+
+
+rule draw_comparison:
+    """Draw observed beside synthetic traces, and the misfit over both saturations."""
+    input:
+        table="results/lines/{line}/comparison.csv",
+        places="results/lines/{line}/comparison.json",
+        notes="results/notes/lines/{line}/compare_line.json",
+    output:
+        chapter=report(
+            directory("results/report/lines/{line}/comparison"),
+            patterns=["{name}.png"],
+            caption="../report/figure.rst",
+            category="Modelling",
+            subcategory="{line}",
+        ),
+    log:
+        "results/logs/lines/{line}/draw_comparison.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=scaled(700),
+        runtime=scaled(5),
+    script:
+        "../scripts/modelling/draw_comparison.py"

@@ -13,6 +13,8 @@ from clathra.physics.constants import Array
 
 LANES = 16  # the columns of a block, which are updated at once
 _CPML_ECHO = 1e-7  # by design at normal incidence; to the power cos(angle) at any other
+# Guided waves in a stiff bed can grow inside a pure CPML. A faint sponge at its back stops them.
+_CPML_TAPER = 0.04
 _SPONGE_ECHO = 1e-3
 
 
@@ -100,7 +102,7 @@ def _cpml(into: Array, speed: float, shift: float) -> tuple[Array, Array, Array]
     damping = -1.5 * speed * math.log(_CPML_ECHO) * into**2
     rate = damping + shift * (1 - 0.9 * into)
     decay = np.exp(-rate)
-    return decay, damping * (decay - 1) / rate, np.ones_like(into)
+    return decay, damping * (decay - 1) / rate, np.exp(-_CPML_TAPER * damping * into**2)
 
 
 def _sponge(into: Array, speed: float, shift: float) -> tuple[Array, Array, Array]:

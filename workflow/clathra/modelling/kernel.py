@@ -85,7 +85,8 @@ def _absorb(
     store(state.memory, at, past_x)
     store(state.memory, at + LANES, past_z)
     taper = load(x, (at_x + TAPER) * LANES) * spread(z[at_z + TAPER])
-    return along + past_x, down + past_z, taper
+    # Tapering the change as well as the field leaves the stable step as it is.
+    return taper * (along + past_x), taper * (down + past_z), taper
 
 
 @_inlined

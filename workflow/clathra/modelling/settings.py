@@ -166,3 +166,12 @@ class ModelSettings(Settings):
 
 class ComparisonSettings(Settings):
     """Settings of the comparison of synthetics with the survey."""
+
+    cmps: dict[str, Annotated[list[int], BeforeValidator(_listed)]] = Field(
+        {},
+        description="CDP numbers by line name. For a line not named: its strongest BSR, a typical "
+        "one, and a place with none. The wells are compared in any case.",
+    )
+    width_m: float = Field(
+        250.0, ge=0, le=10_000, description="Traces this far across are averaged along the BSR."
+    )

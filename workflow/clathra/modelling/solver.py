@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,7 @@ from clathra.physics.constants import GIGA, Array
 _SNAPSHOT_POINTS = 700  # along the longer side
 _FRONT_SPEED = 1.05  # the time steps make high frequencies a little fast
 _FRONT_MARGIN = 16  # cells
+_MOST_GROWTH = 5.0
 
 
 def simulate(earth: Earth, grid: Grid, shot: Shot, threads: int = 1) -> xr.Dataset:
@@ -39,14 +41,18 @@ def simulate(earth: Earth, grid: Grid, shot: Shot, threads: int = 1) -> xr.Datas
     passes, steps = run.signal.shape
     start_s, pass_s = float(shot.signature.time_s[0]), steps * grid.step_s
     stops = sorted({min(round((t - start_s) / pass_s), passes) for t in shot.snapshots_s})
-    frames = []
-    for first, last in zip([0, *stops], [*stops, passes], strict=True):
+    # Once the source has ended, the wavefield can only spread and fade.
+    settled = min(max(passes // 4, math.ceil(np.ptp(shot.signature.time_s) / pass_s)), passes)
+    frames, peaks = [], []
+    for first, last in pairwise([0, *sorted({*stops, settled, passes})]):
         run_passes(run, range(first, last), threads)
-        frames.append(_snapshot(run.state, grid, float(shot.receiver_x_m.min())))
+        frame = _snapshot(run.state, grid, float(shot.receiver_x_m.min()))
+        frames += [frame] if last in stops else []
+        peaks += [np.abs(frame.to_numpy()).max()] if last >= settled else []
     samples, sample_s = run.samples, (np.arange(passes) + 1) * pass_s
     del run
-    if not np.isfinite(samples).all():
-        mend = f"Set @.grid.step_s well below {grid.step_s:.3g}."
+    if not (np.isfinite(samples).all() and peaks[-1] <= _MOST_GROWTH * peaks[0]):
+        mend = f"Set @.grid.boundary: sponge, or @.grid.step_s well below {grid.step_s:.3g}."
         raise InputError("The wavefield grew without bound at a very strong contrast", mend)
 
     record = xr.Dataset(coords={"time_s": shot.time_s})
@@ -59,7 +65,7 @@ def simulate(earth: Earth, grid: Grid, shot: Shot, threads: int = 1) -> xr.Datas
         record[name] = ("receiver", "time_s"), traces
     if stops:
         times = xr.DataArray(start_s + np.array(stops) * pass_s, dims="snapshot_s")
-        record["snapshots"] = xr.concat(frames[:-1], times)
+        record["snapshots"] = xr.concat(frames, times)
     return record
 
 

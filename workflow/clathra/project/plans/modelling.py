@@ -21,7 +21,7 @@ _CELL_STEPS_A_MINUTE = 5e9  # on one slow core
 
 def targets(project: Project) -> list[str]:
     """The results that the project's inputs allow."""
-    return [
+    return [f"results/lines/{line}/comparison.csv" for line in project.config.lines] + [
         f"results/models/{name}/{file}"
         for name, model in project.config.models.items()
         for file in (*(f"{survey}.sgy" for survey in model.surveys.names()), *_avo(model))
@@ -30,7 +30,37 @@ def targets(project: Project) -> list[str]:
 
 def chapters(project: Project) -> list[str]:
     """The folders that the report takes from this stage, in order."""
-    return [f"results/report/models/{name}" for name in project.config.models]
+    return [
+        *(f"results/report/lines/{line}/comparison" for line in project.config.lines),
+        *(f"results/report/models/{name}" for name in project.config.models),
+    ]
+
+
+def comparison_settings(project: Project) -> Callable[[Wildcards], dict[str, Any]]:
+    """A rule's param: the ``comparison`` settings that bear on the job's line."""
+    given = project.config.comparison
+    return lambda wildcards: {
+        "cdps": given.cmps.get(wildcards.line.partition("@")[0]),
+        "width_m": given.width_m,
+    }
+
+
+def well_files(project: Project) -> Files:
+    """A rule's input: what a comparison takes from each marine well."""
+    return lambda wildcards: [
+        f"results/wells/{well}/{file}"
+        for well in project.marine_wells(wildcards)
+        for file in ("rock.csv", "saturation.csv", "summary.json")
+    ]
+
+
+def angle_stacks(project: Project) -> Files:
+    """A rule's input: the angle stacks of the job's line, if it has shots."""
+    return lambda wildcards: (
+        [f"results/lines/{project.processed_line(wildcards.line)}/angles.nc"]
+        if project.line(wildcards.line).kind == "shots"
+        else []
+    )
 
 
 def settings(project: Project) -> Callable[[Wildcards], Any]:

@@ -1,0 +1,53 @@
+"""Reading what the comparison of a line takes from the seismic stages and the wells."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from clathra.formats.results import read_json, read_result
+from clathra.formats.segy import read_section
+from clathra.modelling.comparison import TiedWell
+from clathra.modelling.observation import Survey
+from clathra.modelling.signature import Signature
+
+
+def read_survey(inputs: Any) -> Survey:
+    """The job's line. Its angle stacks stay on disk until a few traces are wanted."""
+    inversion = read_json(inputs.inversion)
+    wavelet = np.array(inversion["wavelet"])
+    time_s = (np.arange(len(wavelet)) - len(wavelet) // 2) * inversion["sample_interval_s"]
+    angles = None
+    for path in inputs.angles:
+        angles = xr.open_dataset(path, engine="h5netcdf", decode_timedelta=False)
+    return Survey(
+        read_section(inputs.stack),
+        read_result(inputs.horizons),
+        Signature.sampled(time_s, wavelet),
+        read_result(inputs.host),
+        inversion["amplitude_scale"],
+        inversion["amplitude_error"],
+        angles,
+        read_json(inputs.picking)["phase_deg"] or 0.0,
+    )
+
+
+def read_tied_wells(inputs: Any) -> list[TiedWell]:
+    """The wells that the inversion tied to the job's line, nearest first."""
+    folders = {Path(file).parent.name.partition("@")[0]: Path(file).parent for file in inputs.wells}
+    traces, wells = read_result(inputs.ties, text=("well",)), []
+    for tie in read_json(inputs.inversion)["ties"]:
+        name, folder = tie["well"], folders[tie["well"]]
+        wells.append(
+            TiedWell(
+                name,
+                tie["trace"],
+                tie["on_line"],
+                traces[traces["well"] == name],
+                read_result(folder / "rock.csv"),
+                read_result(folder / "saturation.csv"),
+                read_json(folder / "summary.json")["stability_base_with_logs_mbsf"] or 0.0,
+            )
+        )
+    return wells
