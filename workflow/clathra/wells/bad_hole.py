@@ -10,7 +10,7 @@ from clathra.wells.profiles import Mask, curve, robust_sd, running_mean, trend
 
 _INCH = 0.0254
 _WASHOUT, _OVER_BIT = 1.0 * _INCH, 3.0 * _INCH
-_CORRECTION_FROM_USUAL, _LARGEST_CORRECTION = 50.0, 150.0  # kg/m3
+_LARGE_CORRECTION, _LARGEST_CORRECTION = 50.0, 150.0  # kg/m3
 _SMALLEST_DIP, _SMALLEST_DIP_IN_GAUGE = 0.035, 0.07  # in porosity
 _HIGHEST_POROSITY, _ABOVE_CORES = 0.87, 0.10
 _TYPICAL_CEMENTATION = 2.0
@@ -19,8 +19,8 @@ _LENS_CONTRAST = 0.5  # in ln resistivity
 
 def washouts(logs: pd.DataFrame, bit_size_in: float | None) -> Mask:
     """Hole an inch wider than the caliper's lower quartile over 60 m, with its flanks."""
-    depth, caliper = curve(logs, "depth_mbsf"), _caliper(logs)
-    excess = caliper - trend(depth, caliper, 60.0, quantile=0.25)
+    depth, width = curve(logs, "depth_mbsf"), caliper(logs)
+    excess = width - trend(depth, width, 60.0, quantile=0.25)
     flank = np.clip(4 * robust_sd(excess), _WASHOUT / 4, _WASHOUT)
     wide = binary_propagation(excess > _WASHOUT, mask=excess > flank)
     if bit_size_in is None:
@@ -35,11 +35,11 @@ def washouts(logs: pd.DataFrame, bit_size_in: float | None) -> Mask:
 
 
 def large_corrections(logs: pd.DataFrame) -> Mask:
-    """Density corrections above 0.15 g/cm3, or over 0.05 from the hole's usual one."""
+    """Density corrections above 0.15 g/cm3, or above 0.05 and unusual for the hole."""
     correction = pd.Series(curve(logs, "density_correction_kg_m3"))
-    limit = max(_CORRECTION_FROM_USUAL, 3 * robust_sd(correction.to_numpy()))
-    unusual = (correction - correction.dropna().median()).abs() > limit
-    return (unusual | (correction.abs() > _LARGEST_CORRECTION)).to_numpy()
+    departure = (correction - correction.dropna().median()).abs()
+    unusual = departure > 3 * robust_sd(correction.to_numpy())
+    return (correction.abs() > np.where(unusual, _LARGE_CORRECTION, _LARGEST_CORRECTION)).to_numpy()
 
 
 def unexplained_lows(logs: pd.DataFrame, porosity: Array, usual: Array, cores: Array) -> Mask:
@@ -53,7 +53,7 @@ def unexplained_lows(logs: pd.DataFrame, porosity: Array, usual: Array, cores: A
     contrast = resistivity - trend(depth, resistivity, 30.0)
     if_porous = -_TYPICAL_CEMENTATION * np.log(np.maximum(porosity, 0.01) / usual)
     lens, porous = contrast > _LENS_CONTRAST, contrast < 0.6 * if_porous
-    smallest = np.where(np.isfinite(_caliper(logs)), _SMALLEST_DIP_IN_GAUGE, _SMALLEST_DIP)
+    smallest = np.where(np.isfinite(caliper(logs)), _SMALLEST_DIP_IN_GAUGE, _SMALLEST_DIP)
     spread = robust_sd(excess)
     suspect = np.isfinite(contrast) & ~lens & ~porous
     dips = binary_propagation(
@@ -64,6 +64,7 @@ def unexplained_lows(logs: pd.DataFrame, porosity: Array, usual: Array, cores: A
     return dips | (~lens & (too_porous | (above_cores & ~porous)) & np.isfinite(porosity))
 
 
-def _caliper(logs: pd.DataFrame) -> Array:
+def caliper(logs: pd.DataFrame) -> Array:
+    """The hole's diameter in m or, failing that, its excess over the bit."""
     diameter = curve(logs, "caliper_m")
     return diameter if np.isfinite(diameter).any() else curve(logs, "differential_caliper_m")

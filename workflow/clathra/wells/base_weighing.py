@@ -6,19 +6,24 @@ import numpy as np
 
 from clathra.physics.constants import Array
 from clathra.wells.baselines import Anomaly
-from clathra.wells.profiles import Mask, running_mean, thickness_of
+from clathra.wells.profiles import Mask, running_mean, step_of, thickness_of
 from clathra.wells.thermal import Geotherm
 
+_LENGTH = 3.0  # m
 _REACH = 4.0  # standard deviations
 _PER_METRE, _STRONGEST = 1.5, np.log(300.0)
 
 
 def hydrate_like(depth: Array, anomalies: Mapping[str, Anomaly]) -> Mask:
-    """Where rock is both fast and resistive, by three standard deviations. Gas is never fast."""
+    """Where rock is both fast and resistive, over 3 m and by 2.5 standard deviations."""
     if "vp" not in anomalies:
         return np.zeros(depth.shape, dtype=bool)
-    logs = [anomalies[name] for name in ("vp", "resistivity") if name in anomalies]
-    return np.all([running_mean(depth, log.value, 1.0) > 3 * log.error for log in logs], axis=0)
+    raised = []
+    for log in (anomalies[name] for name in ("vp", "resistivity") if name in anomalies):
+        looks = max(_LENGTH / (log.repeats * step_of(depth)), 1.0)
+        error = np.sqrt(log.error**2 / looks + log.baseline_sd**2)
+        raised.append((running_mean(depth, log.value, _LENGTH) > 2.5 * error) & (log.value > 0))
+    return np.all(raised, axis=0)
 
 
 def stable_chance(
@@ -27,7 +32,8 @@ def stable_chance(
     """The chance that the base lies below each depth, and the median of the base.
 
     Each metre that reads as hydrate below a trial base, or as gas above it, counts against that
-    base. Cemented beds and gas in the stability zone do occur, so the count is capped.
+    base. Cemented beds and gas in the stability zone do occur, so the count is capped. Gas
+    that may be below the base is taken to be so.
     """
     if geotherm.base_sd == 0:
         return (depth < geotherm.base).astype(float), geotherm.base
@@ -40,4 +46,5 @@ def stable_chance(
     weights = np.exp(-(deviates**2) / 2 - penalty)
     shallower = np.cumsum(weights) / weights.sum()
     chance = 1 - np.interp(depth, bases, shallower, left=0.0, right=1.0)
-    return np.where(chance > 1e-3, chance, 0.0), float(np.interp(0.5, shallower, bases))
+    possible = (chance > 1e-3) & ~(gas_like & (depth > bases[0]) & (chance < 0.95))
+    return np.where(possible, chance, 0.0), float(np.interp(0.5, shallower, bases))

@@ -8,7 +8,7 @@ from scipy.optimize import minimize_scalar
 from clathra.physics.constants import Array
 from clathra.physics.resistivity import refractive_index, wet_resistivity
 from clathra.wells.host import Host
-from clathra.wells.profiles import Mask, curve, flagged, robust_sd, step_of, within
+from clathra.wells.profiles import Mask, curve, flagged, robust_sd, running_mean, step_of, within
 from clathra.wells.regression import cell_means, drift_features, regress_with_drift
 from clathra.wells.settings import WellSettings
 
@@ -17,6 +17,8 @@ PRIOR_M, PRIOR_M_SD = 2.3, 0.3
 PRIOR_CONSOLIDATION, _LN_CONSOLIDATION_SD = 50.0, 0.7
 _DRIFT_SIZES = (0.5, 1.0, 2.0, 4.0, 8.0)  # in units of a law's ``scale``
 _LONGEST_REPEAT = 3.0  # m
+_DETAIL_LENGTHS = (0.7, 2.0)  # m
+_USUAL_TRACE = 0.65  # in units of a law's ``scale``
 _FEWEST_SAMPLES = 20
 
 
@@ -34,6 +36,21 @@ class Law(NamedTuple):
     scale: float
     per_porosity: Array
     adjustable: Mask | bool = True
+
+
+class Free(NamedTuple):
+    """The ``samples`` taken as free of hydrate, and the depths that lie ``among_hydrate``."""
+
+    samples: Mask
+    among_hydrate: Mask
+
+    def trace(self, law: Law) -> tuple[Array, Array]:
+        """The mean and standard deviation of the excess that unseen hydrate gives a log.
+
+        Hole that only seems free, between hydrate and the base, holds about 0.01 +/- 0.015.
+        """
+        spread = law.scale * self.among_hydrate
+        return _USUAL_TRACE * spread, spread
 
 
 class Anomaly(NamedTuple):
@@ -118,27 +135,33 @@ def log_laws(host: Host, settings: WellSettings, consolidation: float) -> dict[s
     return {name: law for name, law in laws.items() if np.isfinite(law.excess).sum() >= 3}
 
 
-def calibrate(host: Host, law: Law, free: Mask) -> Anomaly:
-    """Correct a law on hydrate-free hole, and measure the log's noise there."""
-    depth, use = host.depth, free & np.isfinite(law.excess)
+def calibrate(host: Host, law: Law, free: Free) -> Anomaly:
+    """Correct a law on hydrate-free hole, and measure the log's noise there.
+
+    A trace of hydrate in that hole is fitted too, and kept out of the baseline.
+    """
+    depth, use = host.depth, free.samples & np.isfinite(law.excess)
     drift = law.scale * drift_features(depth) * np.reshape(law.adjustable, (-1, 1))
+    usual, trace = free.trace(law)
     fit, size = regress_with_drift(
-        cell_means(depth, law.features, use),
+        cell_means(depth, np.column_stack([trace, law.features]), use),
         cell_means(depth, drift, use),
-        cell_means(depth, law.excess, use),
+        cell_means(depth, law.excess - usual, use),
         law.scale / 2,
         _DRIFT_SIZES,
     )
-    features = np.hstack([law.features, size * drift])
+    features = np.column_stack([0 * trace, law.features, size * drift])
     correction = features @ fit.coefficients
+    correction = correction + _unshared_detail(host, law, law.excess - correction, use)
     value = law.excess - correction
     # No calibration can see hydrate in what it takes as free of it, nor mend a law that is fixed.
     unseen = law.scale * np.where(law.adjustable, 0.25, 1.5) * np.ones(depth.shape)
     porosity_sd = curve(host.table, "density_porosity_sd")
     scatter, repeats = 3 * law.scale, 1.0 / step_of(depth)
     if use.sum() >= _FEWEST_SAMPLES:
-        scatter = max(robust_sd(value[use]), law.scale / 3)
-        repeats = _repeats(np.where(use, value, np.nan), scatter, step_of(depth))
+        residual = value - usual - fit.coefficients[0] * trace
+        scatter = max(robust_sd(residual[use]), law.scale / 3)
+        repeats = _repeats(np.where(use, residual, np.nan), scatter, step_of(depth))
     # Porosity's error in good hole is part of the scatter; what bad hole adds comes on top.
     usual_sd = np.median(porosity_sd[use]) if use.any() else porosity_sd.min()
     shared = np.minimum(law.per_porosity * usual_sd, 0.7 * scatter)
@@ -208,6 +231,22 @@ def _velocity_law(host: Host, wave: str, consolidation: float, clay: Array, size
     )
     excess = np.log(curve(host.table, f"{wave}_m_s")) - usual
     return Law(excess, features, size * 0.006, per_porosity)
+
+
+def _unshared_detail(host: Host, law: Law, residual: Array, use: Mask) -> Array:
+    """The part of porosity's fine detail that a log does not follow where there is no hydrate.
+
+    That is the density log's noise, and beds too thin for the other tool; left in, it reads as
+    hydrate and its opposite.
+    """
+    if use.sum() < 5 * _FEWEST_SAMPLES:
+        return np.zeros(residual.shape)
+    porosity = host.density_porosity
+    smoothed = [porosity, *(running_mean(host.depth, porosity, size) for size in _DETAIL_LENGTHS)]
+    details = -np.diff(smoothed, axis=0).T * law.per_porosity[:, None]
+    limit = 4 * robust_sd(residual[use])
+    shares = np.linalg.lstsq(details[use], np.clip(residual[use], -limit, limit), rcond=1e-3)[0]
+    return details @ np.clip(shares, 0.0, 1.0)
 
 
 def _repeats(residual: Array, scatter: float, step: float) -> float:

@@ -1,5 +1,6 @@
 """Saturation from the freshening of pore water in recovered cores (Malinverno and others, 2008)."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,24 @@ HYDRATE_PER_MELT = 1.257  # volumes of hydrate that melt to one of fresh water
 _ANALYTICAL_SD, _ADMITTED_SD = 2.0, 2.5  # mM, and standard deviations
 _SAMPLE_LENGTH = 0.1  # m
 _FEWEST = 4
+
+
+class _Shape(NamedTuple):
+    """Bends of ``size`` mM over ``length`` of the profile, and the evidence that they must earn."""
+
+    length: float
+    size: float
+    cost: float
+
+
+_SHAPES = (
+    _Shape(1.0, 3.0, 0.0),
+    _Shape(1.0, 15.0, 1.0),
+    _Shape(1.0, 80.0, 3.0),
+    _Shape(0.4, 15.0, 3.0),
+    _Shape(0.4, 80.0, 5.0),
+    _Shape(0.2, 60.0, 7.0),
+)
 
 
 class ChlorideBaseline(NamedTuple):
@@ -42,7 +61,8 @@ def fit_chloride_baseline(
     """A smooth curve through the samples that hydrate has not freshened; None if too few.
 
     It starts from those below the base of stability, near the seafloor or in ``free`` intervals,
-    then admits any within 2.5 standard deviations. Evenly spread hydrate escapes it.
+    then admits any within 2.5 standard deviations. Only the first decide how much it may bend,
+    so that it cannot creep down a gradual onset of hydrate. Evenly spread hydrate escapes it.
     """
     samples = samples.dropna(subset=["depth_mbsf", "chlorinity_mm"]).sort_values("depth_mbsf")
     depth, chloride = curve(samples, "depth_mbsf"), curve(samples, "chlorinity_mm")
@@ -51,18 +71,10 @@ def fit_chloride_baseline(
     admitted = (depth > base) | (depth < 0.2 * base) | within(depth, free or [])
     if admitted.sum() < _FEWEST:
         admitted |= chloride >= np.sort(chloride)[-max(_FEWEST, depth.size // 3)]
-    for _ in range(30):
-        fitted, left_out = _smooth(depth, chloride, admitted)
-        spread = max(robust_sd(left_out[admitted]), _ANALYTICAL_SD)
-        # A run of samples above the curve is baseline that it has missed; a lone one is brine.
-        usual = pd.Series(left_out).rolling(5, center=True, min_periods=1).median().to_numpy()
-        missed = (
-            (left_out > 0) & (usual > spread) & (left_out < 2 * usual) & (left_out < 0.1 * fitted)
-        )
-        chosen = (np.abs(left_out) < _ADMITTED_SD * spread) | missed
-        if chosen.sum() < _FEWEST or (chosen == admitted).all():
-            break
-        admitted = chosen
+    admitted, shape = _settle(depth, chloride, admitted, admitted, _SHAPES)
+    admitted, _ = _settle(depth, chloride, admitted, np.ones_like(admitted), [shape])
+    fitted, left_out, _ = _smooth(depth, chloride, admitted, [shape])
+    spread = max(robust_sd(left_out[admitted]), _ANALYTICAL_SD)
     text = (
         f"Salinity follows a chloride baseline of {fitted.min():.0f}-{fitted.max():.0f} mM, "
         f"through {admitted.sum()} of {depth.size} samples."
@@ -100,31 +112,44 @@ def chlorinity_cores(
     )
 
 
-def _smooth(depth: Array, chloride: Array, admitted: Mask) -> tuple[Array, Array]:
-    """The likeliest of some Gaussian processes about a line; and residuals, each left out."""
-    known, values = depth[admitted], chloride[admitted]
-    span, level = max(float(np.ptp(depth)), 1.0), np.median(values)
+def _settle(
+    depth: Array, chloride: Array, admitted: Mask, candidates: Mask, shapes: Sequence[_Shape]
+) -> tuple[Mask, _Shape]:
+    """Fit, and admit the candidates that fit, until nothing changes."""
+    for _ in range(30):
+        fitted, left_out, shape = _smooth(depth, chloride, admitted, shapes)
+        spread = max(robust_sd(left_out[admitted]), _ANALYTICAL_SD)
+        # A run of samples above the curve is baseline that it has missed; a lone one is brine.
+        usual = pd.Series(left_out).rolling(5, center=True, min_periods=1).median().to_numpy()
+        missed = (usual > spread) & (left_out > 0) & (left_out < np.minimum(2 * usual, fitted / 10))
+        chosen = candidates & ((np.abs(left_out) < _ADMITTED_SD * spread) | missed)
+        if chosen.sum() < _FEWEST or (chosen == admitted).all():
+            break
+        admitted = chosen
+    return admitted, shape
+
+
+def _smooth(
+    depth: Array, chloride: Array, admitted: Mask, shapes: Sequence[_Shape]
+) -> tuple[Array, Array, _Shape]:
+    """The likeliest Gaussian process about a line; residuals, each left out; and its shape."""
+    known, values = depth[admitted], chloride[admitted] - np.median(chloride[admitted])
+    span = max(float(np.ptp(depth)), 1.0)
     position = (depth - known.mean()) / span
     apart = np.abs(depth[:, None] - known) * np.sqrt(5) / span
     line = 50.0**2 * (1 + position[:, None] * position[admitted])
     best = -np.inf
-    for length, size in (
-        (1.0, 0.0),
-        (1.0, 15.0),
-        (1.0, 80.0),
-        (0.4, 15.0),
-        (0.4, 80.0),
-        (0.2, 60.0),
-    ):
-        r = apart / length
-        kernel = line + size**2 * (1 + r + r**2 / 3) * np.exp(-r)
+    for shape in shapes:
+        r = apart / shape.length
+        kernel = line + shape.size**2 * (1 + r + r**2 / 3) * np.exp(-r)
         scales, vectors = np.linalg.eigh(kernel[admitted])
         for noise in _ANALYTICAL_SD * np.array([1, 2, 4, 8]):
             inverse = vectors / (scales + noise**2) @ vectors.T
-            weights = inverse @ (values - level)
-            evidence = -(values - level) @ weights - np.log(scales + noise**2).sum()
+            weights = inverse @ values
+            evidence = -values @ weights - np.log(scales + noise**2).sum() - shape.cost
             if evidence > best:
-                best, fitted = evidence, level + kernel @ weights
+                best, chosen = evidence, shape
+                fitted = np.median(chloride[admitted]) + kernel @ weights
                 left_out = chloride - fitted
                 left_out[admitted] = weights / np.diag(inverse)
-    return fitted, left_out
+    return fitted, left_out, chosen

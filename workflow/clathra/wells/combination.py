@@ -10,10 +10,10 @@ from clathra.errors import note
 from clathra.physics.constants import Array
 from clathra.wells.baselines import Anomaly
 from clathra.wells.case import Case
-from clathra.wells.evidence import evidence_table
+from clathra.wells.evidence import Clues, evidence_table
 from clathra.wells.fabric import weigh_fabric
 from clathra.wells.posterior import combine, hydrate_column, saturation_profile
-from clathra.wells.profiles import Mask, curve
+from clathra.wells.profiles import curve
 from clathra.wells.responses import hypotheses
 
 _PROFILE = ("sh", "sh_low", "sh_high", "fracture_probability")
@@ -33,15 +33,12 @@ def estimate_saturation(
     anomalies: Mapping[str, Anomaly],
     consolidation: float,
     cores: pd.DataFrame,
-    stable: Array,
-    separated: Mask,
+    clues: Clues,
     seed: int,
 ) -> Combined:
-    """Weigh the hypotheses, merge the logs under them, and sum the hydrate.
-
-    ``stable`` is the chance that hydrate is stable, and ``separated`` marks anisotropic rock.
-    """
+    """Weigh the hypotheses, merge the logs under them, and sum the hydrate."""
     host, settings, rng = case.host, case.settings, np.random.default_rng(seed)
+    stable = clues.stable
     if not anomalies:
         text = (
             "No log responds to hydrate: saturation needs resistivity, velocity, NMR or dielectric."
@@ -58,13 +55,12 @@ def estimate_saturation(
     ):
         text = "Resistivity alone cannot tell hydrate in pores from less of it in steep fractures."
         note("warning", f"{text} The interval allows for both.", "@.fractures.probability")
-    table, choices = evidence_table(host, anomalies), hypotheses(settings)
+    table, choices = evidence_table(host, anomalies, clues), hypotheses(settings)
     fabric = weigh_fabric(
         table,
         choices,
         consolidation,
         cores,
-        (stable, separated),
         settings.fractures.probability,
         rng,
     )

@@ -37,6 +37,7 @@ _TOOL_DOUBTS = (
     "beyond_valid_standoff",
     "negative_standoff",
 )
+_OTHER_BED = 0.15  # in clay fraction
 _SEPARATION = 0.06  # in porosity
 
 
@@ -165,15 +166,15 @@ def _add_porosity(
     )
     missing = np.isnan(logged)
     bad = np.any([*flags.values(), flagged(logs, *_TOOL_DOUBTS)], axis=0) & ~missing
-    usual = _porosity_trend(depth, np.where(bad, np.nan, logged))
+    usual = _porosity_trend(logs, np.where(bad, np.nan, logged))
     low = bad_hole.unexplained_lows(logs, logged, usual, cores) & ~bad
     replaced = (bad | low) & settings.mend_density
     good = np.where(replaced, np.nan, logged)
     if np.isfinite(good).sum() < 3:
         stand_in, spread = _without_density(logs, cores), _UNKNOWN_POROSITY_SD / 2
     else:
-        stand_in = _porosity_trend(depth, good)
-        spread = max(robust_sd(good - stand_in), 0.015)
+        stand_in = _porosity_trend(logs, good)
+        spread = max(robust_sd(good - stand_in), 0.02)
         far = np.isnan(running_mean(depth, good, 10.0))
         stand_in = np.where(far & np.isfinite(cores), cores, stand_in)
     if replaced.any():
@@ -183,17 +184,34 @@ def _add_porosity(
         )
         note("choice", text, "@.mend_density")
     logs["density_porosity"] = np.clip(np.where(np.isnan(good), stand_in, good), *POROSITY_RANGE)
+    # With no caliper to vouch for it, a slight excess of porosity may be a slight washout.
+    doubt = np.fmax(running_mean(depth, good - stand_in, 1.0) - spread / 2, 0.0)
+    doubt *= np.isnan(bad_hole.caliper(logs))
     remote = np.isnan(running_mean(depth, good, 30.0)) & np.isnan(cores)
     logs["density_porosity_sd"] = np.select(
-        [np.isfinite(good), remote], [_GOOD_POROSITY_SD, _UNKNOWN_POROSITY_SD], spread
+        [np.isfinite(good), remote],
+        [np.hypot(_GOOD_POROSITY_SD, doubt), _UNKNOWN_POROSITY_SD],
+        spread,
     )
     return {"low_density": low, "density_replaced": replaced, "no_density": missing}
 
 
-def _porosity_trend(depth: Array, porosity: Array) -> Array:
-    """A running median about typical compaction, which is too steep near the seafloor for one."""
-    typical = _typical_porosity(depth)
-    return np.clip(typical * trend(depth, porosity / typical, 30.0), *POROSITY_RANGE)
+def _porosity_trend(logs: pd.DataFrame, porosity: Array) -> Array:
+    """A running median about typical compaction, lowered in sands as far as the log shows.
+
+    Sands are never raised: where they look more porous, they may have washed out.
+    """
+    depth = curve(logs, "depth_mbsf")
+    typical, clay = _typical_porosity(depth), running_mean(depth, curve(logs, "clay_fraction"), 0.6)
+    excess = porosity - typical * trend(depth, porosity / typical, 30.0)
+    muddier = clay - trend(depth, clay, 30.0)
+    unusual = np.isfinite(excess) & (np.abs(muddier) > _OTHER_BED)
+    per_clay = (
+        max(np.median(excess[unusual] / muddier[unusual]), 0.0) if unusual.sum() > 20 else 0.0
+    )
+    of_clay = per_clay * (clay - np.median(clay))
+    smooth = typical * trend(depth, (porosity - of_clay) / typical, 30.0)
+    return np.clip(smooth + of_clay, *POROSITY_RANGE)
 
 
 def _without_density(logs: pd.DataFrame, cores: Array) -> Array:

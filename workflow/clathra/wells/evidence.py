@@ -9,12 +9,13 @@ import pandas as pd
 from clathra.physics.constants import Array
 from clathra.wells.baselines import Anomaly
 from clathra.wells.host import Host
-from clathra.wells.profiles import curve, running_mean
+from clathra.wells.profiles import Mask, curve, running_mean
 from clathra.wells.responses import Hypotheses, read_logs
 
 # How far a bed's response may stray from the well's, as a share of the log's anomaly.
-_BED_ERRORS = {"resistivity": 0.06, "vp": 0.2, "vs": 0.8, "nmr": 0.06, "permittivity": 0.1}
-_FRACTURE_BED_ERROR = 0.2  # of resistivity, since dips vary
+_BED_ERRORS = {"resistivity": 0.05, "vp": 0.15, "vs": 0.8, "nmr": 0.06, "permittivity": 0.1}
+_FRACTURE_BED_ERROR = 0.15  # of resistivity, since dips vary
+_SMALL = 0.02  # saturation
 _SONIC_LENGTH, _VP_PER_RESISTIVITY = 1.2, 0.2
 _HOST_COLUMNS = (
     "depth_mbsf",
@@ -28,23 +29,36 @@ _HOST_COLUMNS = (
 )
 
 
+class Clues(NamedTuple):
+    """What is known beside the logs' anomalies.
+
+    The chance that hydrate is ``stable``; where propagation curves are ``separated``; and where
+    hydrate is ``expected``, since the hole lies among it and was not taken as free of it.
+    """
+
+    stable: Array
+    separated: Mask
+    expected: Mask
+
+
 class Merged(NamedTuple):
     """The logs' joint saturation on (hypothesis, depth), unclipped, and NaN where none reads.
 
-    ``misfit`` is the chi-square of their disagreement, and ``gains`` the change in saturation for
-    a unit of each log's anomaly.
+    ``misfit`` is the chi-square of their disagreement, and ``log_width`` the logarithm of the
+    disagreement that their errors allow. ``gains`` are saturation per unit of each log's anomaly.
     """
 
     saturation: Array
     noise_variance: Array
     bed_variance: Array
     misfit: Array
+    log_width: Array
     gains: dict[str, Array]
 
 
-def evidence_table(host: Host, anomalies: Mapping[str, Anomaly]) -> pd.DataFrame:
+def evidence_table(host: Host, anomalies: Mapping[str, Anomaly], clues: Clues) -> pd.DataFrame:
     """The host and each log's anomaly and errors, in one table that can be averaged by rows."""
-    columns = {name: curve(host.table, name) for name in _HOST_COLUMNS}
+    columns = {name: curve(host.table, name) for name in _HOST_COLUMNS} | clues._asdict()
     for name, anomaly in anomalies.items():
         size = np.abs(running_mean(host.depth, anomaly.value, _SONIC_LENGTH))
         columns |= {
@@ -65,10 +79,15 @@ def evidence_table(host: Host, anomalies: Mapping[str, Anomaly]) -> pd.DataFrame
     return pd.DataFrame(columns)
 
 
+def logs_in(table: pd.DataFrame) -> list[str]:
+    """The logs that an evidence table holds."""
+    return [name for name in _BED_ERRORS if name in table]
+
+
 def averaged(table: pd.DataFrame, groups: np.ndarray) -> pd.DataFrame:
     """Evidence over lengths of hole, in which blur vanishes and noise about halves."""
     means = table.groupby(groups).mean()
-    for name in _BED_ERRORS.keys() & set(means):
+    for name in logs_in(means):
         means[[f"{name}_noise", f"{name}_porosity"]] /= 2
         means[f"{name}_blur"] = 0.0
     return means
@@ -79,13 +98,13 @@ def merge_logs(
 ) -> Merged:
     """Generalised least squares of the logs' saturations, which share porosity's error.
 
-    With ``same_errors`` fractures get the errors of pores, so that misfits can be compared.
+    With ``same_errors`` fractures get the errors of pores, for comparison.
     """
-    anomalies = {name: curve(table, name) for name in _BED_ERRORS if name in table}
+    anomalies = {name: curve(table, name) for name in logs_in(table)}
     readings = read_logs(Host(table), anomalies, choices, consolidation)
     in_fractures = np.arange(len(choices.pores) + len(choices.fractures)) >= len(choices.pores)
     shape = (len(readings), in_fractures.size, len(table))
-    value, weight, shared, noise, bed, per_unit = np.zeros((6, *shape), dtype=np.float32)
+    value, read, shared, noise, baseline, bed, per_unit = np.zeros((7, *shape), dtype=np.float32)
     for row, (name, reading) in enumerate(readings.items()):
         known = np.isfinite(anomalies[name])
         part = {
@@ -100,7 +119,14 @@ def merge_logs(
         shared[row] = part["porosity"] * inverse
         noise[row] = (part["noise"] * inverse) ** 2
         bed[row] = ((stray * part["size"]) ** 2 + part["blur"] ** 2) * inverse**2
-        weight[row] = known / (noise[row] + bed[row] + (part["baseline"] * inverse) ** 2 + 1e-12)
+        baseline[row], read[row] = (part["baseline"] * inverse) ** 2 + 1e-12, known
+
+    # An error in proportion to each log's own reading would favour whichever reads lower.
+    size = np.maximum(value, _SMALL)
+    precision = read * size**2 / (noise + baseline + bed)
+    usual = np.exp((precision * np.log(size)).sum(axis=0) / (precision.sum(axis=0) + 1e-12))
+    bed *= np.clip(usual / size, 1 / 3, 3) ** 2
+    weight = read / (noise + baseline + bed)
 
     def solve(vector: Array | float) -> Array:
         """The inverse covariance times a vector (Sherman and Morrison)."""
@@ -116,7 +142,8 @@ def merge_logs(
     return Merged(
         saturation,
         (shares**2 * noise).sum(axis=0) + (shares * shared).sum(axis=0) ** 2,
-        (shares**2 * bed).sum(axis=0) * np.maximum(misfit / max(len(readings) - 1, 1), 1.0),
+        (shares**2 * bed).sum(axis=0),
         misfit,
+        (np.log(weight.sum(axis=0) + 1e-12) - np.log(weight + 1 - read).sum(axis=0)) / 2,
         dict(zip(readings, shares * per_unit, strict=True)),
     )

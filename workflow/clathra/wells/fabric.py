@@ -13,7 +13,7 @@ from scipy.special import softmax
 
 from clathra.physics.constants import Array
 from clathra.wells.chains import filter_chain, redraw_chance, sample_chain, smooth_chain
-from clathra.wells.evidence import averaged, merge_logs
+from clathra.wells.evidence import averaged, logs_in, merge_logs
 from clathra.wells.host import SAND_CLAY_FRACTION
 from clathra.wells.profiles import Mask, curve
 from clathra.wells.regression import CELL, cell_of
@@ -23,8 +23,8 @@ MEMBERS = 256
 SHARED_LENGTH = 12.0  # m over which the errors of a bed count as one
 _FABRIC_LENGTH = 100.0  # m
 _DEGREES_OF_FREEDOM = 6.0
-_RICHEST_MUD = 0.6  # in pores
-_ODDS_IN_SAND, _ODDS_IF_SEPARATED = 0.1, 20.0  # of fractures
+_RICHEST_MUD, _LEANEST_BED = 0.6, 0.02  # saturation in pores, and in fractures
+_PORES_IN_SAND, _ODDS_IF_SEPARATED = 0.9, 20.0
 _CORE_BIAS = 0.03  # relative, and shared by all the cores
 
 
@@ -46,45 +46,75 @@ def weigh_fabric(
     choices: Hypotheses,
     consolidation: float,
     cores: pd.DataFrame,
-    clues: tuple[Array, Mask],
     fracture_prior: float,
     rng: np.random.Generator,
 ) -> Fabric:
-    """``clues`` are the chance that hydrate is stable, and where propagation curves separate."""
-    depth, count = curve(table, "depth_mbsf"), len(choices.pores)
-    cell = cell_of(depth)
-    cells = averaged(table.assign(stable=clues[0], separated=clues[1]), cell)
-    merged = merge_logs(cells, choices, consolidation, same_errors=True)
-    saturation = np.nan_to_num(merged.saturation).astype(float)
-    score = _student(merged.misfit.astype(float)) - (np.maximum(saturation - 1, 0) / 0.05) ** 2
-    sand = curve(cells, "clay_fraction") < SAND_CLAY_FRACTION
-    rich = np.clip(choices.pores["prior"].to_numpy() @ saturation[:count] / 0.2, 0, 1)
-    score[:count] -= ~sand * (np.maximum(saturation[:count] - _RICHEST_MUD, 0) / 0.15) ** 2 / 2
-    score[count:] += rich * (
-        sand * np.log(_ODDS_IN_SAND) + curve(cells, "separated") * np.log(_ODDS_IF_SEPARATED)
-    )
-    score = (score * curve(cells, "stable") * CELL / SHARED_LENGTH).T
+    """``fracture_prior`` is the chance that hydrate in mud fills fractures, before any log."""
+    count, cell = len(choices.pores), cell_of(curve(table, "depth_mbsf"))
+    cells = averaged(table, cell)
+    sand = _hydrate_in_sand(table, cell)
+    of_logs = _log_scores(cells, sand, choices, consolidation)
+    of_cores = np.zeros_like(of_logs)
     if len(cores):
-        rows, of_cores = _core_scores(table, choices, consolidation, cores)
-        np.add.at(score, cell[rows], of_cores.T)
+        rows, scores = _core_scores(table, choices, consolidation, cores)
+        np.add.at(of_cores, cell[rows], scores.T)
+    if fracture_prior == 1:
+        of_cores[:, :count], sand = -1e3, np.zeros_like(sand)
+
+    # A sand within fractured mud most likely holds its hydrate in pores all the same.
+    as_pores = np.where(sand, np.log(_PORES_IN_SAND), -np.inf)[:, None, None]
+    as_pores = as_pores + of_logs[:, :count, None]
+    as_sheets = (np.log1p(-_PORES_IN_SAND * sand)[:, None] + of_logs[:, count:])[:, None]
+    either = np.logaddexp(as_pores, as_sheets)
+    exception = np.exp(as_pores - either)
+    counts_for = (curve(cells, "stable") * CELL / SHARED_LENGTH)[:, None, None]
+    score = counts_for * np.dstack([of_logs[:, :count], either])
+    score[..., 0] += of_cores[:, :count]
+    score[..., 1:] += exception * of_cores[:, :count, None]
+    score[..., 1:] += (1 - exception) * of_cores[:, None, count:]
 
     chance = np.clip(fracture_prior, 1e-100, 1 - 1e-16)
     prior = np.r_[1 - chance, chance * choices.fractures["prior"]]
-    if fracture_prior == 1:
-        score[:, :count] = -1e3
-    sheets = np.broadcast_to(score[:, None, count:], (len(score), count, prior.size - 1))
     redraw = redraw_chance(curve(cells, "depth_mbsf"), _FABRIC_LENGTH)
-    filtered, evidence = filter_chain(np.dstack([score[:, :count], sheets]), prior, redraw)
+    filtered, evidence = filter_chain(score, prior, redraw)
     pore_weights = softmax(evidence + np.log(curve(choices.pores, "prior")))
     smoothed = smooth_chain(filtered, prior, redraw) * pore_weights[:, None]
+    in_sheets = smoothed[..., 1:] * (1 - exception)
     pores = np.searchsorted(pore_weights.cumsum(), (np.arange(MEMBERS) + 0.5) / MEMBERS)
-    paths = sample_chain(filtered[:, pores], prior, redraw, rng)
+    sheet = sample_chain(filtered[:, pores], prior, redraw, rng) - 1
+    excepted = rng.random(MEMBERS) < exception[np.arange(len(cells))[:, None], pores, sheet]
     return Fabric(
-        np.hstack([smoothed[..., 0], smoothed[..., 1:].sum(axis=1)]),
-        np.where(paths == 0, pores, count + paths - 1),
+        np.hstack([smoothed.sum(axis=2) - in_sheets.sum(axis=2), in_sheets.sum(axis=1)]),
+        np.where((sheet < 0) | excepted, pores, count + sheet),
         pore_weights,
         pores,
     )
+
+
+def _hydrate_in_sand(table: pd.DataFrame, cell: np.ndarray) -> Mask:
+    """Whether each cell is sand where its first log's anomaly is greatest."""
+    weights = np.fmax(curve(table, logs_in(table)[0]), 0.0) ** 2 + 1e-9
+    clay = np.bincount(cell, weights * curve(table, "clay_fraction")) / np.bincount(cell, weights)
+    return clay < SAND_CLAY_FRACTION
+
+
+def _log_scores(
+    cells: pd.DataFrame, sand: Mask, choices: Hypotheses, consolidation: float
+) -> Array:
+    """Log likelihoods on (cell, hypothesis), from the logs' agreement and what they imply."""
+    count, merged = len(choices.pores), merge_logs(cells, choices, consolidation)
+    strict = merge_logs(cells, choices, consolidation, same_errors=True)
+    saturation = np.nan_to_num(merged.saturation).astype(float)
+    # Fractures may be as regular as pores; or less so, which they pay for by its vagueness.
+    loose = _student(merged.misfit) - (merged.log_width - strict.log_width)
+    score = np.logaddexp(loose, _student(strict.misfit)).astype(float)
+    score -= (np.maximum(saturation - 1, 0) / 0.05) ** 2
+    score[:count] -= ~sand * (np.maximum(saturation[:count] - _RICHEST_MUD, 0) / 0.15) ** 2 / 2
+    # Sheets steep enough could pass off any slight excess of resistivity as a mere trace.
+    in_pores = np.clip(curve(choices.pores, "prior") @ saturation[:count] / _LEANEST_BED, 0, 1)
+    score[count:] -= in_pores * np.log(_LEANEST_BED / saturation[count:].clip(1e-3, _LEANEST_BED))
+    score[count:] += curve(cells, "separated") * np.log(_ODDS_IF_SEPARATED)
+    return score.T
 
 
 def core_rows(depth: Array, cores: pd.DataFrame) -> list[NDArray[np.intp]]:

@@ -18,6 +18,9 @@ from clathra.wells.profiles import Mask, curve, flagged, running_mean, thickness
 
 _TRIALS = np.r_[0, np.geomspace(1e-4, 0.8, 48)][:, None]
 _LEAST_SLOWING = 0.025
+# From uniform to patchy, on a logarithmic scale; the two ends are the likeliest.
+_PATCHINESS = np.sin(np.linspace(0, np.pi / 2, 31)) ** 2
+_MODEL_SD, _DRAWS = 0.3, 200
 
 
 class Gas(NamedTuple):
@@ -41,70 +44,74 @@ def gas_like(host: Host, slow: Mask, resistivity: Anomaly | None) -> Mask:
         return slow & ~flagged(host.table, "washout")
     error = np.hypot(resistivity.noise, resistivity.from_porosity)
     smooth = running_mean(host.depth, resistivity.value, 1.0)
-    doubtful = flagged(host.table, "washout", "density_replaced") & ~(smooth > error)
-    return slow & ~(smooth < -2 * error) & ~doubtful
+    hole = flagged(host.table, "washout", "density_replaced") | (smooth < -2 * error)
+    beside_hole = running_mean(host.depth, hole.astype(float), 4.0) > 0
+    return slow & ~(beside_hole & ~(smooth > error))
 
 
 def find_gas(
     host: Host, anomalies: Mapping[str, Anomaly], gassy: Mask, consolidation: float
 ) -> Gas:
-    """Gas saturation where the rock is ``gassy``, and zero elsewhere. Without Vp it is unknown."""
+    """Gas saturation where the rock is ``gassy``, and zero elsewhere. Without Vp it is unknown.
+
+    Vp bounds the gas by ``sg_uniform`` and ``sg_patchy``, but cannot tell how it is spread. ``sg``
+    lies between them, at one place for the whole well, as far as resistivity can choose it.
+    """
     if "vp" not in anomalies:
         return Gas({"sg": np.full(host.depth.shape, np.nan)}, None)
-    vp, resistivity = anomalies["vp"], anomalies.get("resistivity")
-    profile = _saturations(host, vp, resistivity, gassy, consolidation)
-    return Gas(profile, _column(host, profile))
-
-
-def _saturations(
-    host: Host, vp: Anomaly, resistivity: Anomaly | None, gassy: Mask, consolidation: float
-) -> dict[str, Array]:
-    """``sg_uniform`` and ``sg_patchy``, which bound the gas, and ``sg`` between them.
-
-    Vp cannot tell how gas is spread. Resistivity, by Archie with n = 2, chooses within the
-    bounds as far as its error allows; without it ``sg`` is their geometric mean.
-    """
-    part = host[gassy]
+    vp, part = anomalies["vp"], host[gassy]
     gas = methane_gas(curve(part.table, "temperature_c"), curve(part.table, "pressure_pa"))
+    low, high = _bounds(part, gas, -vp.value[gassy], consolidation)
+    trials = low * (high / low) ** _PATCHINESS[:, None]
+    weights = np.ones(_PATCHINESS.size)
+    if "resistivity" in anomalies:
+        weights = _resistivity_weights(part, gas, trials, anomalies["resistivity"], gassy)
+    evenly = (np.arange(_DRAWS) + 0.5) / _DRAWS
+    chosen = np.searchsorted(weights.cumsum() / weights.sum(), evenly)
+    profile = {}
+    for name, values in (
+        ("sg", trials[chosen[_DRAWS // 2]]),
+        ("sg_uniform", low),
+        ("sg_patchy", high),
+    ):
+        profile[name] = np.where(np.isnan(vp.value), np.nan, 0.0)
+        profile[name][gassy] = values
+    columns = trials @ (host.density_porosity * thickness_of(host.depth))[gassy]
+    return Gas(profile, summarise(np.outer(columns[chosen], np.exp(_MODEL_SD * ndtri(evenly)))))
 
+
+def _bounds(host: Host, gas: Medium, slowing: Array, consolidation: float) -> tuple[Array, Array]:
     def filled(fluid: Medium) -> Medium:
-        alpha = part.consolidation(consolidation)
-        return stpbe(part.grains, fluid, part.density_porosity, 0.0, alpha)
+        alpha = host.consolidation(consolidation)
+        return stpbe(host.grains, fluid, host.density_porosity, 0.0, alpha)
 
-    wet = filled(part.water)
-    even = filled(suspension([1 - _TRIALS, _TRIALS], [part.water, gas]))
+    wet = filled(host.water)
+    even = filled(suspension([1 - _TRIALS, _TRIALS], [host.water, gas]))
     low, high = (
-        _first_crossing(np.log(wet.vp / medium.vp), -vp.value[gassy])
+        _first_crossing(np.log(wet.vp / medium.vp), slowing)
         for medium in (even, patchy_mixture(wet, filled(gas), _TRIALS))
     )
-    high = np.maximum(low, high)
-    trials = low * (high / low) ** np.linspace(0, 1, 21)[:, None]
-    best = np.sqrt(low * high)
-    if resistivity is not None:
-        # Gas lightens the rock, which raises density porosity and so the anomaly.
-        lighter = (part.water.density - gas.density) / (part.grains.density - part.water.density)
-        m = curve(part.table, "cementation")
-        expected = -2 * np.log1p(-trials) + m * np.log1p(lighter * trials)
-        misfit = ((expected - resistivity.value[gassy]) / resistivity.error[gassy]) ** 2 / 2
-        weights = np.exp(misfit.min(axis=0) - misfit)
-        by_both = (weights * trials).sum(axis=0) / weights.sum(axis=0)
-        best = np.where(np.isnan(by_both), best, by_both)
-    columns = {}
-    for name, values in (("sg", best), ("sg_uniform", low), ("sg_patchy", high)):
-        columns[name] = np.where(np.isnan(vp.value), np.nan, 0.0)
-        columns[name][gassy] = values
-    return columns
+    return low, np.maximum(low, high)
 
 
-def _column(host: Host, gas: dict[str, Array]) -> dict[str, float]:
-    """Porosity times gas saturation, summed in m. The bounds are its 1st and 99th percentiles."""
-    pores = host.density_porosity * thickness_of(host.depth)
-    low, best, high = (float(np.nansum(pores * gas[n])) for n in ("sg_uniform", "sg", "sg_patchy"))
-    if best == 0:
-        return summarise(np.zeros(1))
-    ends = np.log([min(low, best / 2), best, max(high, best * 2)])
-    deviates = ndtri((np.arange(1000) + 0.5) / 1000)
-    return summarise(np.exp(np.interp(deviates, [-2.33, 0, 2.33], ends)))
+def _resistivity_weights(
+    host: Host, gas: Medium, trials: Array, resistivity: Anomaly, gassy: Mask
+) -> Array:
+    """The likelihood of each trial, from the gas zone's mean anomaly by Archie with n = 2."""
+    observed = resistivity.value[gassy]
+    known = np.isfinite(observed)
+    if not known.any():
+        return np.ones(len(trials))
+    # Gas lightens the rock, which raises density porosity and so the anomaly.
+    lighter = (host.water.density - gas.density) / (host.grains.density - host.water.density)
+    expected = -2 * np.log1p(-trials) + curve(host.table, "cementation") * np.log1p(
+        lighter * trials
+    )
+    expected = expected[:, known].mean(axis=1)
+    looks = max(known.sum() / resistivity.repeats, 1.0)
+    variance = np.mean(resistivity.error[gassy] ** 2 / looks + resistivity.baseline_sd[gassy] ** 2)
+    misfit = (expected - observed[known].mean()) ** 2 / (variance + (0.2 * expected) ** 2) / 2
+    return np.exp(misfit.min() - misfit)
 
 
 def _first_crossing(slowing: Array, observed: Array) -> Array:

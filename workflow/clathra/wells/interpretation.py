@@ -15,6 +15,7 @@ from clathra.wells.baselines import Anomaly
 from clathra.wells.case import Case
 from clathra.wells.chlorinity import chlorinity_cores, fit_chloride_baseline
 from clathra.wells.combination import estimate_saturation
+from clathra.wells.evidence import Clues
 from clathra.wells.host import Host, describe_ground
 from clathra.wells.hydrate_free import hydrate_free
 from clathra.wells.methods import compare_methods, core_columns, run_methods
@@ -54,10 +55,11 @@ def interpret_well(
 ) -> Interpretation:
     """Interpret the result of ``condition_logs`` by every method, and combine the logs."""
     host, geotherm, cores = _ground(logs, settings, site, chlorinity)
-    free = hydrate_free(host, settings, geotherm)
+    found = hydrate_free(host, settings, geotherm)
+    free = found.samples
     consolidation = baselines.fit_consolidation(host, free)
     laws = baselines.log_laws(host, settings, consolidation)
-    anomalies = {name: baselines.calibrate(host, law, free) for name, law in laws.items()}
+    anomalies = {name: baselines.calibrate(host, law, found) for name, law in laws.items()}
     archie = baselines.fit_archie(host, settings, free)
     host = _with_wet_resistivity(host, archie, anomalies.get("resistivity"))
 
@@ -78,9 +80,8 @@ def interpret_well(
     )
     separated = separated_curves(host, anomalies.get("resistivity"))
     for_hydrate = {name: _without(a, slow) if name == "vp" else a for name, a in anomalies.items()}
-    combined = estimate_saturation(
-        case, for_hydrate, consolidation, usable, stable, separated, seed
-    )
+    clues = Clues(stable, separated, found.among_hydrate & ~free)
+    combined = estimate_saturation(case, for_hydrate, consolidation, usable, clues, seed)
     gas = free_gas.find_gas(host, anomalies, gassy & (stable < 0.5), consolidation)
     singles = run_methods(case)
     flags = {

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
+from scipy.special import erfcx, ndtri
 
 from clathra.physics.constants import Array
 from clathra.physics.totals import summarise
@@ -25,18 +25,24 @@ from clathra.wells.responses import Hypotheses
 _CHUNK = 2000
 _SMOOTHING, _NEIGHBOURHOOD = 1.0, 3.0  # m
 _LEAST_ERROR = 0.008  # in saturation
-_GRAIN_ERROR = 0.012  # in porosity, from 0.04 g/cm3 in grain density
+_UNSEEN, _UNSEEN_ON_AVERAGE = 0.02, 0.001  # saturation that no log can rule out
+_GRAIN_ERROR = 0.011  # in porosity, from 0.04 g/cm3 in grain density
 
 
 class Posterior(NamedTuple):
-    """Saturation if hydrate is present and stable, unclipped; NaN where no log reads.
+    """Saturation if hydrate is stable; NaN where no log reads.
+
+    ``mean`` is unclipped, and ``if_present`` is the mean given that there is some hydrate.
 
     ``rock`` and ``baseline`` are the members' departures from ``mean``, on (member, depth).
-    ``noise_sd`` persists for ``noise_length`` m, and ``bed_sd`` for a bed.
+    ``faintness`` is near 1 where the reading is hardly above its error, so that it rests on the
+    choice of hydrate-free hole. ``noise_sd`` persists for ``noise_length`` m, and ``bed_sd`` for a bed.
     """
 
     mean: Array
+    if_present: Array
     presence: Array
+    faintness: Array
     in_fractures: Array
     rock: Array
     baseline: Array
@@ -56,7 +62,7 @@ def combine(
     """Merge the logs at every depth under the weighed hypotheses, and tell hydrate from noise."""
     depth = curve(table, "depth_mbsf")
     cell = cell_of(depth)
-    mean, noise, bed = np.empty((3, depth.size))
+    mean, noise, bed, misfit = np.empty((4, depth.size))
     rock, baseline = np.zeros((2, MEMBERS, depth.size), dtype=np.float32)
     draws = {
         name: _deviates(rng, anomaly.baseline_errors.shape[1])
@@ -70,7 +76,8 @@ def combine(
         rows = slice(start, start + _CHUNK)
         merged = merge_logs(table.iloc[rows], choices, consolidation)
         weights = fabric.weights[cell[rows]].T
-        mean[rows], noise[rows], bed[rows] = ((weights * x).sum(axis=0) for x in merged[:3])
+        for whole, part in zip((mean, noise, bed, misfit), merged, strict=False):
+            whole[rows] = (weights * part).sum(axis=0)
         members = np.take_along_axis(merged.saturation, fabric.members[cell[rows]].T, axis=0)
         rock[:, rows] = members - members.mean(axis=0)
         apparent[rows] = (typical * merged.saturation).sum(axis=0)
@@ -82,15 +89,18 @@ def combine(
     repeats = next(iter(anomalies.values())).repeats
     error = np.sqrt(np.maximum(apparent_variance, _LEAST_ERROR**2))
     mean, noise = _quieten(depth, mean, noise, repeats)
+    spread = np.sqrt(noise + baseline.var(axis=0))
     return Posterior(
         mean,
-        presence(depth, apparent, error, repeats),
+        np.minimum(_positive_mean(mean, spread), 1.0),
+        presence(depth, apparent, error, repeats, curve(table, "expected") > 0),
+        np.exp(-((running_mean(depth, apparent, _NEIGHBOURHOOD) / (2.5 * error)) ** 2)),
         fabric.weights[:, len(choices.pores) :].sum(axis=1)[cell],
         rock,
         baseline,
         np.sqrt(noise),
         max(repeats * step_of(depth), _SMOOTHING),
-        np.sqrt(bed),
+        np.sqrt(bed * _discord(depth, misfit, anomalies)),
     )
 
 
@@ -104,17 +114,18 @@ def saturation_profile(
     for start in range(0, chance.size, _CHUNK):
         rows = slice(start, start + _CHUNK)
         ranked = np.sort(posterior.rock[:, rows] + posterior.baseline[:, rows] + local[:, rows], 0)
+        negative = np.minimum((posterior.mean[rows] + ranked < 0).sum(axis=0), MEMBERS - 1)
         for band, level in ((low, 0.1), (high, 0.9)):
             # No hydrate takes up the lowest 1 - chance of the distribution.
             among_present = 1 - (1 - level) / np.maximum(chance[rows], 1e-9)
-            rank = (np.maximum(among_present, 0.0) * MEMBERS).astype(int)
+            rank = (negative + np.maximum(among_present, 0.0) * (MEMBERS - negative)).astype(int)
             value = posterior.mean[rows] + np.take_along_axis(ranked, rank[None], axis=0)[0]
             band[rows] = np.clip(value, 0.0, 1.0) * (among_present > 0)
-    mean = chance * np.clip(posterior.mean, 0.0, 1.0)
+    mean = chance * posterior.if_present
     profile = {
         "sh": mean,
         "sh_low": np.minimum(low, mean),
-        "sh_high": np.maximum(high, mean),
+        "sh_high": np.maximum.reduce([high, mean, _UNSEEN * stable]),
         "fracture_probability": chance * posterior.in_fractures,
     }
     unread = np.where(stable > 0, np.nan, 0.0)
@@ -132,7 +143,7 @@ def hydrate_column(
 
     ``exponents`` is each member's n.
     """
-    mean = np.clip(np.nan_to_num(posterior.mean), 0.0, 1.0)
+    mean = np.nan_to_num(posterior.if_present)
     length = thickness_of(host.depth) * np.isfinite(posterior.mean)
     pores = host.porosity(mean) * length
     counted = pores * posterior.presence * stable
@@ -140,6 +151,10 @@ def hydrate_column(
     level = ((rng.permutation(MEMBERS) + 0.5) / MEMBERS for _ in range(2))
     by_base = _sum_above(stable, pores * posterior.presence * mean, next(level)) - total
     by_presence = _sum_above(posterior.presence, pores * stable * mean, next(level)) - total
+    unseen = _UNSEEN_ON_AVERAGE * (pores * stable - counted).sum()
+    by_unseen = (unseen + counted @ np.nan_to_num(mean * posterior.faintness / 2)) * _deviates(
+        rng, 1
+    )[:, 0]
     by_rock = np.nan_to_num(posterior.rock) @ counted
     by_exponent = pd.Series(by_rock).groupby(exponents).transform("mean").to_numpy()
 
@@ -149,9 +164,9 @@ def hydrate_column(
         return np.sqrt(min(alike, each.sum() ** 2)) * _deviates(rng, 1)[:, 0]
 
     # Calibration takes a porosity's error out of the saturation, but not out of the pore volume.
-    shared_porosity_sd = np.hypot(curve(host.table, "density_porosity_sd"), _GRAIN_ERROR)
+    shared_porosity_sd = np.maximum(curve(host.table, "density_porosity_sd") / 2, _GRAIN_ERROR)
     errors = {
-        "baseline": np.nan_to_num(posterior.baseline) @ counted + by_presence,
+        "baseline": np.nan_to_num(posterior.baseline) @ counted + by_presence + by_unseen,
         "saturation_exponent": by_exponent,
         "porosity": (counted * mean * shared_porosity_sd / host.density_porosity).sum()
         * _deviates(rng, 1)[:, 0],
@@ -165,6 +180,20 @@ def hydrate_column(
     draws = total + sum(rng.permutation(np.tile(part, 40)) for part in (with_rock, *others))
     column = summarise(np.maximum(draws, 0.0)) | {"mean": total}
     return column, {name: float(np.std(part)) for name, part in errors.items()}
+
+
+def _discord(depth: Array, misfit: Array, anomalies: Mapping[str, Anomaly]) -> Array:
+    """The logs' chi-square for each degree of freedom, which scales the variance of a bed."""
+    freedom = np.sum([np.isfinite(anomaly.value) for anomaly in anomalies.values()], axis=0) - 1
+    ratio = np.where(freedom > 0, misfit / np.maximum(freedom, 1), 1.0)
+    return np.maximum.reduce(
+        [running_mean(depth, ratio, SHARED_LENGTH), ratio / 3, 0 * ratio + 0.2]
+    )
+
+
+def _positive_mean(mean: Array, sd: Array) -> Array:
+    """The mean of the part of a normal distribution that lies above zero."""
+    return mean + sd * np.sqrt(2 / np.pi) / erfcx(-np.minimum(mean / sd, 20.0) / np.sqrt(2))
 
 
 def _sum_above(chance: Array, amounts: Array, levels: Array) -> Array:

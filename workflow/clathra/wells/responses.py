@@ -21,18 +21,16 @@ from clathra.wells.settings import WellSettings
 
 TRIALS = np.r_[0, 0.002, 0.005, 0.01, 0.02, 0.035, np.arange(0.05, 0.91, 0.05), 0.94, 0.97][:, None]
 # Log-normal priors, as median and the standard deviation of the logarithm.
-_EXPONENT_PRIOR, _GAIN_PRIOR = (2.1, 0.11), (0.95, 0.22)
+_EXPONENT_PRIOR, _GAIN_PRIOR = (2.05, 0.10), (0.9, 0.22)
 _GIVEN_EXPONENT_SD = 0.02
-_DIPS = {45.0: 0.08, 60.0: 0.17, 70.0: 0.25, 78.0: 0.25, 84.0: 0.15, 90.0: 0.10}
 _TOOLS = {"projected": fractures.projected_resistivity, "coaxial": fractures.coaxial_resistivity}
-_FILLS = {
-    ("projected", 50.0): 0.15,
-    ("projected", fractures.FILL_RESISTIVITY): 0.3,
-    ("projected", 1000.0): 0.15,
-    ("coaxial", fractures.FILL_RESISTIVITY): 0.25,
-    ("coaxial", 1000.0): 0.15,
+# For each tool's law, the weights of dips and of fill resistivities, finer in what it turns on.
+_DIPS = {
+    "projected": {45: 12, 62: 33, 77: 37, 90: 18},
+    "coaxial": {45: 8, 55: 12, 62: 14, 68: 14, 73: 13, 77: 11, 80: 9, 83: 8, 86: 6, 90: 5},
 }
-_FRACTURE_GAINS = {0.8: 0.25, 1.0: 0.5, 1.25: 0.25}
+_FILLS = {"projected": {50: 15, 110: 25, 230: 30, 500: 20, 1100: 10}, "coaxial": {150: 60, 600: 40}}
+_FRACTURE_GAINS = {0.72: 0.25, 0.9: 0.5, 1.12: 0.25}
 
 
 class Hypotheses(NamedTuple):
@@ -57,22 +55,26 @@ def hypotheses(settings: WellSettings) -> Hypotheses:
     """A grid over what the user has not fixed."""
     given, dip = settings.archie.n, settings.fractures.dip_deg
     exponents = (
-        _log_normal(*_EXPONENT_PRIOR, np.arange(-3, 4.1, 0.4))
+        _log_normal(*_EXPONENT_PRIOR, np.arange(-3, 4.1, 0.5))
         if given is None
         else _log_normal(given, _GIVEN_EXPONENT_SD, np.array([-1.5, 0, 1.5]))
     )
-    gains = _log_normal(*_GAIN_PRIOR, np.arange(-3, 3.1, 0.75))
+    # Hydrate that floats in the pores, the least that it can do, has a gain of about 0.6.
+    gains = _log_normal(*_GAIN_PRIOR, np.arange(-2.1, 3, 0.7))
     pores = [(n, gain, p * q) for (n, p), (gain, q) in product(exponents.items(), gains.items())]
-    dips = _DIPS if dip is None else {dip: 1.0}
     sheets = [
-        (dip, tool, fill, gain, p * q * r)
-        for (dip, p), ((tool, fill), q), (gain, r) in product(
-            dips.items(), _FILLS.items(), _FRACTURE_GAINS.items()
+        (float(angle), tool, float(fill), gain, p * q * r)
+        for tool in _TOOLS
+        for (angle, p), (fill, q), (gain, r) in product(
+            (_DIPS[tool] if dip is None else {dip: 1}).items(),
+            _FILLS[tool].items(),
+            _FRACTURE_GAINS.items(),
         )
     ]
+    of_sheets = pd.DataFrame(sheets, columns=["dip", "tool", "fill", "gain", "prior"])
     return Hypotheses(
         pd.DataFrame(pores, columns=["exponent", "gain", "prior"]),
-        pd.DataFrame(sheets, columns=["dip", "tool", "fill", "gain", "prior"]),
+        of_sheets.assign(prior=of_sheets["prior"] / of_sheets["prior"].sum()),
     )
 
 
@@ -129,12 +131,13 @@ def _read_resistivity(host: Host, anomaly: Array, choices: Hypotheses) -> Readin
     }
     between = wet * (host.density_porosity / fractures.host_porosity(porosity, TRIALS)) ** m
     keys = list(choices.fractures[["dip", "tool", "fill"]].itertuples(index=False, name=None))
-    in_sheets = {
-        (dip, tool, fill): invert(
-            np.log(_TOOLS[tool](between, porosity * TRIALS, dip, fill) / wet), anomaly
-        )
-        for dip, tool, fill in set(keys)
-    }
+    in_sheets = {}
+    for dip, tool, fill in set(keys):
+        response = np.log(_TOOLS[tool](between, porosity * TRIALS, dip, fill) / wet)
+        saturation, slope = invert(response, anomaly)
+        # The response steepens as the host runs out of pores, which must not pass for precision.
+        chord = np.where(saturation > 0.1, anomaly / np.maximum(saturation, 0.1), slope)
+        in_sheets[dip, tool, fill] = Reading(saturation, np.minimum(slope, chord))
     return _stack([in_pores[n] for n in choices.pores["exponent"]] + [in_sheets[k] for k in keys])
 
 

@@ -76,7 +76,7 @@ class Fractures(Settings):
         "single fracture methods take 80.",
     )
     probability: float = Field(
-        0.1,
+        0.15,
         ge=0,
         le=1,
         description="Chance that hydrate in mud fills fractures, before the logs are seen. "
