@@ -75,7 +75,7 @@ def compare_line(
         where["cdp"] = int(survey.column("cdp")[index])
         if not np.isfinite(survey.base_s[index]):
             why = "no base of stability lies in the record there, clear of the seafloor"
-            note("warning", f"{name} has no scenarios to rank: {why}.")
+            note("choice", f"{name} has no scenarios to rank: {why}.")
         elif well is None or well.on_line or well is wells[0]:
             ranked, datasets[name] = _compare_place(survey, index, well, width_m)
             rows += [where | row for row in ranked]

@@ -28,7 +28,8 @@ _MOST_REFINEMENT_FOR_S = 2.0
 _TOLERATED = 1.15  # times the spacing wanted, before a warning
 _STEP_SHARE = 0.9
 _BOUNDARY_CELLS = {"cpml": 20, "sponge": 150}
-_WAVELENGTHS_BELOW = 2.0
+_WAVELENGTHS_BELOW, _DEPTH_PER_OFFSET = 2.0, 0.08
+_LEAST_COSINE = 0.45  # of an echo's incidence on a side
 
 
 class Experiment(NamedTuple):
@@ -84,26 +85,22 @@ def plan_experiment(earth: Earth, settings: ModelSettings, signature: Signature)
     step = scheme.step_s or _STEP_SHARE * courant_limit(scheme.order) * spacing / fastest
     if scheme.step_s is None:
         note("choice", f"The time step is {step * KILO:.3g} ms.", "@.grid.step_s")
-    deepest = float(earth.top_m.max())
-    below = max(
-        _WAVELENGTHS_BELOW * earth.vp_m_s[:, -1].max() / signature.frequency_hz, 8 * spacing
-    )
-    if scheme.depth_m is not None and scheme.depth_m < deepest + RADIUS * spacing:
-        mend = f"Set @.grid.depth_m to {deepest + below:.0f} or more, or remove it."
+    if scheme.depth_m is not None and scheme.depth_m < earth.top_m.max() + RADIUS * spacing:
+        mend = f"Set @.grid.depth_m well below {earth.top_m.max():.0f}, or remove it."
         raise InputError("The model ends before its last layer has begun", mend)
     shots, grids = [], []
     for _, rows in traces.groupby("shot"):
         x_m, depth_m = rows[["source_x_m", "source_depth_m"]].iloc[0]
         along, down = rows["receiver_x_m"].to_numpy(), rows["receiver_depth_m"].to_numpy()
         snapshots = () if shots else _snapshot_times(earth.at(x_m), settings, float(time_s[-1]))
-        margin = 2 * RADIUS * spacing
-        right = x_m + np.abs(along - x_m).max() if earth.is_flat else max(along.max(), x_m)
+        shots.append(Shot(signature, x_m, depth_m, along, down, time_s, snapshots))
+        left, right, bottom = _extent_m(earth, shots[-1], 2 * RADIUS * spacing)
         grid = Grid(
             spacing,
             step,
-            left_m=x_m if earth.is_flat else min(along.min(), x_m) - _behind_m(earth, signature),
-            right_m=right + margin,
-            depth_m=scheme.depth_m or deepest + below,
+            left,
+            right,
+            scheme.depth_m or bottom,
             order=scheme.order,
             boundary=scheme.boundary,
             boundary_cells=scheme.boundary_cells or _BOUNDARY_CELLS[scheme.boundary],
@@ -111,7 +108,6 @@ def plan_experiment(earth: Earth, settings: ModelSettings, signature: Signature)
             correct_time_dispersion=scheme.correct_time_dispersion,
         )
         check_step(grid, fastest)
-        shots.append(Shot(signature, x_m, depth_m, along, down, time_s, snapshots))
         grids.append(grid)
     return Experiment(earth, traces, shots, grids)
 
@@ -144,10 +140,17 @@ def _spacing_m(earth: Earth, scheme: GridSettings, signature: Signature, record_
     return spacing
 
 
-def _behind_m(earth: Earth, signature: Signature) -> float:
-    """Room behind the spread for the Fresnel zone, and for rays from beds that dip that way."""
-    path = reflection_path(earth.at(earth.x_m.mean()), earth.top_m.shape[1] - 1)
-    return float(2 * path.fresnel_m(0.0, signature.frequency_hz))
+def _extent_m(earth: Earth, shot: Shot, margin_m: float) -> tuple[float, float, float]:
+    """Left, right and bottom. No edge absorbs a wave that grazes it, so each stands well clear."""
+    source, offsets = shot.source_x_m, shot.receiver_x_m - shot.source_x_m
+    offsets = np.abs(offsets) if earth.is_flat else offsets
+    detour = _LEAST_COSINE * earth.vp_m_s[:, 0].max() * shot.time_s[-1]
+    behind, ahead = (
+        max(max(far, 0) + margin_m, (detour + far) / 2) for far in (-offsets.min(), offsets.max())
+    )
+    below = _WAVELENGTHS_BELOW * earth.vp_m_s[:, -1].max() / shot.signature.frequency_hz
+    bottom = earth.top_m.max() + max(below, margin_m, _DEPTH_PER_OFFSET * np.abs(offsets).max())
+    return source if earth.is_flat else source - behind, source + ahead, bottom
 
 
 def _snapshot_times(column: Earth, settings: ModelSettings, record_s: float) -> tuple[float, ...]:

@@ -13,7 +13,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numba
-from llvmlite import binding
+from numba.core.registry import cpu_target
 from numpy.typing import NDArray
 
 from clathra.modelling import lanes
@@ -210,7 +210,7 @@ def band_kernel(weights: Weights) -> Callable[..., None]:
 
     # Numba numbers the entries of one function's cache, so jobs that compile for different orders
     # or processors at once could swap their code; and it would miss a change to `lanes`.
-    variant = (weights, binding.get_host_cpu_features().flatten(), binding.get_host_cpu_name())
+    variant = (weights, cpu_target.target_context.codegen().magic_tuple())
     digest = hashlib.sha256(f"{variant}{inspect.getsource(lanes)}".encode()).hexdigest()
     advance.__qualname__ = f"advance_{digest[:12]}"
     try:

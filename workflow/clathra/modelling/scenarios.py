@@ -14,6 +14,7 @@ from scipy.special import logsumexp
 from clathra.modelling.forward import contrast, contrast_profile, primary_amplitudes
 from clathra.modelling.sediment import GAS_MIXINGS, Sediment
 from clathra.physics.constants import Array
+from clathra.physics.elastic import Medium
 
 SCENARIOS = ("no_hydrate", "hydrate", "gas", "hydrate_over_gas")
 HYDRATE_SATURATIONS = np.array([0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.7, 0.8])
@@ -23,6 +24,8 @@ _SHARP = np.arange(0.25, 3.1, 0.25)
 _FADING = np.array([0.7, 1.0, 1.4, 2.0, 2.8, 4.0, 5.6])
 _GAINS = np.array([-1.5, -0.75, 0.0, 0.75, 1.5])  # standard deviations
 _BAND_FLOOR = 0.03  # of the wavelet's peak power: below it there is only noise
+_INDEPENDENT = 0.7  # the share of the band's samples that count: beds are not Gaussian noise
+_VISIBLE, _LEAST_WEIGHT = 0.02, 0.03  # in log impedance, and in its logarithm
 _MODEL_ERROR = 0.1  # of the observed trace: no fit is believed to be closer
 
 
@@ -94,7 +97,7 @@ def scan(case: Case) -> Scan:
     for score, gain, size in zip(scores, gains, _GAINS, strict=True):
         residual = (1 + _MODEL_ERROR**2) * (data @ data) - 2 * gain * cross + gain**2 * power
         # The beds' own reflections are the noise; their unknown strength is integrated out.
-        score[:] = (-len(data) / 2 * np.log(residual) - size**2 / 2).reshape(shape)
+        score[:] = (-_INDEPENDENT * len(data) / 2 * np.log(residual) - size**2 / 2).reshape(shape)
         if case.gradient is not None:
             score -= ((gain * slopes - case.gradient.value) / case.gradient.error) ** 2 / 2
     # Axes: gain, base, mixing, gas, gas shape, hydrate, hydrate shape.
@@ -112,7 +115,8 @@ def scan(case: Case) -> Scan:
     peak = scores.max(axis=-1, keepdims=True)
     evidence = peak[..., 0] + np.log(np.exp(scores - peak).sum(axis=-1, dtype=float))
     kind = (sh > 0) + 2 * (sg > 0)
-    evidence -= np.log(np.bincount(kind.ravel())[kind])
+    prior = _saturation_prior(case)
+    evidence += np.log(prior / np.bincount(kind.ravel(), prior.ravel())[kind])
     posterior = np.exp(evidence - logsumexp(evidence))
     probabilities, fits = {}, {}
     for number, name in enumerate(SCENARIOS):
@@ -122,6 +126,24 @@ def scan(case: Case) -> Scan:
         saturations = HYDRATE_SATURATIONS[best[2]], GAS_SATURATIONS[best[1]]
         fits[name] = Fit(traces[best], *saturations, how, float(slope[best]))
     return Scan(probabilities, fits, misfit(case.observed, traces), posterior)
+
+
+def _saturation_prior(case: Case) -> Array:
+    """(mixing, sg, sh): even in the logarithm of each layer's contrast, from a visible one up.
+
+    The BSR's strength alone then favours neither hydrate nor gas.
+    """
+    sediment, base = case.sediment, case.bases[len(case.bases) // 2]
+    wet = np.asarray(sediment.with_hydrate().impedance)[base]
+
+    def weights(filled: Medium) -> Array:
+        size = np.abs(np.log(np.asarray(filled.impedance)[:, base] / wet))
+        share = np.abs(np.gradient(np.log(np.maximum(size, _VISIBLE)))) + _LEAST_WEIGHT
+        return np.append(1, share / share.sum())
+
+    hydrate = weights(sediment.with_hydrate(HYDRATE_SATURATIONS[1:, np.newaxis]))
+    gas = [weights(sediment.with_gas(GAS_SATURATIONS[1:, np.newaxis], m)) for m in GAS_MIXINGS]
+    return np.multiply.outer(gas, hydrate)
 
 
 def _shapes(case: Case) -> tuple[tuple[Array, Array], tuple[Array, Array]]:

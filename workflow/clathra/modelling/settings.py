@@ -102,7 +102,9 @@ class GridSettings(Settings):
         None, ge=8, le=1000, description="If absent, 20 for the CPML and 150 for the sponge."
     )
     depth_m: float | None = Field(
-        None, gt=0, description="Of the model. Two wavelengths below the last top if absent."
+        None,
+        gt=0,
+        description="Of the model. If absent, at least two wavelengths below the last top.",
     )
     correct_time_dispersion: bool = Field(
         True, description="Remove the error of the time steps from the traces."

@@ -65,7 +65,7 @@ def comparison_chapter(line: str, table: pd.DataFrame, places: Mapping[str, xr.D
             "with each scenario's gradient and the observed one's standard deviation.",
         )
     if len(table):
-        caption = "Misfit is the residual's RMS over the trace's. Saturations are next to the base."
+        caption = "Misfit is the residual's RMS over the trace's. Saturations are the best fit's."
         chapter.table("comparison", _readable(table), caption)
     return chapter
 
