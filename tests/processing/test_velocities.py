@@ -6,7 +6,7 @@ from clathra.errors import InputError
 from clathra.seismic.processing.dix import complete_table
 from clathra.seismic.processing.settings import Processing
 from clathra.seismic.processing.velocity_model import VelocityField, compaction_trend, consistent
-from tests.processing.survey import BEDS, WATER, Survey
+from tests.processing.survey import BEDS, SEAFLOOR, WATER, Survey, amplitudes, middle
 
 LAGS = np.array([2 * thickness / speed for thickness, speed, *_ in BEDS[:2]])
 ABOVE_BSR = np.sqrt(np.average([bed[1] ** 2 for bed in BEDS[:2]], weights=LAGS))
@@ -117,3 +117,12 @@ def test_offsets_that_are_too_long_by_a_fifth_are_reported(caplog):
     wrong.headers["offset_m"] *= 1.2
     wrong.design(survey.traces)
     assert "does not move out as a reflection through seawater" in caplog.text
+
+
+def test_a_bsr_between_rich_hydrate_and_gas_is_not_taken_for_a_stray_pick():
+    beds = ((110.0, 1570.0, 0.06, 0.0), (110.0, 2150.0, -0.15, 0.0), (100.0, 1480.0, 0.08, 0.0))
+    survey = Survey(beds=(*beds, BEDS[3]), water_depth=1200, group_interval=50, shots=30)
+    line, _, analysis = survey.process()
+    assert analysis.picks["kept"].all()
+    seafloor, _, bsr, *_ = amplitudes(survey, middle(line)["stack"])
+    assert bsr / seafloor == pytest.approx(-0.15 / SEAFLOOR, rel=0.06)

@@ -61,6 +61,13 @@ class Layers:
         mean = self.mean + gain @ (vrms**2 - shares @ self.mean)
         return Layers(self.tops, mean, self.covariance - gain @ cross)
 
+    def evidence(self, twt: Array, vrms: Array, vrms_sd: Array) -> float:
+        """The logarithm of the probability of some stacking velocities, up to a constant."""
+        shares = self.shares(twt)
+        spread = shares @ self.covariance @ shares.T + np.diag((2 * vrms * vrms_sd) ** 2)
+        misfit = vrms**2 - shares @ self.mean
+        return -float(misfit @ np.linalg.solve(spread, misfit) + np.linalg.slogdet(spread)[1]) / 2
+
     def table(self, cdp: int, end_twt: float) -> pd.DataFrame:
         """Rows of a velocity table, every ``TIME_STEP`` from zero to past ``end_twt``."""
         twt = np.arange(np.ceil(end_twt / TIME_STEP) + 1) * TIME_STEP

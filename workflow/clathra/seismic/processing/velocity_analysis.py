@@ -15,6 +15,7 @@ from clathra.seismic.processing.geometry import Layout
 from clathra.seismic.processing.seafloor import slope
 from clathra.seismic.processing.semblance import PICK_COLUMNS, Supergather, complex_traces
 from clathra.seismic.processing.velocity_model import (
+    BED_SDS,
     carried,
     compaction_trend,
     consistent,
@@ -112,7 +113,7 @@ def _analyse(
     if settings.velocity_analysis.enabled and twt.size > 2:
         gather = _supergather(conditioner, read, centre, twt[0] - 4 * period, tilt, period)
     if gather is not None:
-        prior = compaction_trend(seafloor, end, settings)
+        prior = compaction_trend(seafloor, end, settings, BED_SDS[0])
         slowness2, reach = _grid(gather, prior, twt, min(settings.stretch_limit, _STRETCH), end)
         peaks = gather.peaks(twt, slowness2, reach, settings.velocity_analysis.minimum_semblance)
         if shown:
@@ -182,7 +183,7 @@ def _fit(
     three sites together count as one.
     """
     site, settings, end = sites[number], conditioner.settings, float(conditioner.twt[-1])
-    prior = compaction_trend(site.seafloor_twt, end, settings)
+    priors = [compaction_trend(site.seafloor_twt, end, settings, sd) for sd in BED_SDS]
     parts, weights = [], []
     for other in sites[max(number - 1, 0) : number + 2]:
         distance = abs(other.bin - site.bin) * conditioner.layout.bin_width_m
@@ -193,9 +194,11 @@ def _fit(
         )
         parts.append(picks.assign(weight=weights[-1]))
     picks = pd.concat(parts).dropna().sort_values("twt_s")
-    picks = picks[consistent(picks, prior)]
+    picks = picks[consistent(picks, priors[-1])]
     twt, doubt = picks["twt_s"].to_numpy(), np.sqrt(sum(weights) / picks["weight"].to_numpy())
-    layers = prior.given(twt, picks["vrms_m_s"].to_numpy(), doubt * picks["vrms_sd_m_s"].to_numpy())
+    measured = twt, picks["vrms_m_s"].to_numpy(), doubt * picks["vrms_sd_m_s"].to_numpy()
+    prior = max(priors, key=lambda candidate: candidate.evidence(*measured))
+    layers = prior.given(*measured)
     moveout = prior.given(twt, picks["vnmo_m_s"].to_numpy(), doubt * picks["sd_m_s"].to_numpy())
     table = layers.table(int(conditioner.layout.bins["cdp"].iloc[site.bin]), end)
     times = table["twt_s"].to_numpy()

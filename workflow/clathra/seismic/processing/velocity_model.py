@@ -12,7 +12,7 @@ _WATER_SD = 20.0  # m/s
 _SOURCE_DELAY_SD = 0.03  # s; a late wavelet makes the water seem slow
 # The trend's relative error: a broad part that grows over the first second, and one for beds.
 _BROAD_SD, _BROAD_CORRELATION = (0.06, 0.2), 1.5
-_BED_SD, _BED_CORRELATION = 0.13, 0.08
+BED_SDS, _BED_CORRELATION = (0.13, 0.26), 0.08  # ordinary beds, and rich hydrate over gas
 _THIN_LAYERS = 1.0  # s below the seafloor; deeper layers are four times as thick
 _GATE = 3.5  # standard deviations
 _MULTIPLE_LEAD = 0.07  # s by which a late source lets the first multiple precede twice the seafloor
@@ -21,7 +21,9 @@ _THICK_BED, _SLOWEST_BED = 0.06, 1300.0
 _LATERAL_SD = 0.01 / np.sqrt(250.0)  # of interval velocity, per root metre
 
 
-def compaction_trend(seafloor_twt: float, end_twt: float, settings: Processing) -> Layers:
+def compaction_trend(
+    seafloor_twt: float, end_twt: float, settings: Processing, bed_sd: float = BED_SDS[-1]
+) -> Layers:
     """The prior: water, then an interval velocity that rises linearly with time below it."""
     analysis, water = settings.velocity_analysis, settings.water_velocity_m_s
     depth = max(end_twt - seafloor_twt, 0) + 2 * TIME_STEP
@@ -32,7 +34,7 @@ def compaction_trend(seafloor_twt: float, end_twt: float, settings: Processing) 
     square = np.minimum(speed, max(_FASTEST_TREND, analysis.seafloor_velocity_m_s)) ** 2
     apart, broad = np.abs(lag[:, None] - lag), np.interp(lag, [0, 1], _BROAD_SD)
     relative = np.outer(broad, broad) * np.exp(-apart / _BROAD_CORRELATION)
-    relative += _BED_SD**2 * np.exp(-apart / _BED_CORRELATION)
+    relative += bed_sd**2 * np.exp(-apart / _BED_CORRELATION)
     covariance = np.pad(4 * np.outer(square, square) * relative, (1, 0))
     covariance[0, 0] = (2 * water * _WATER_SD) ** 2 + (
         water**2 * _SOURCE_DELAY_SD / seafloor_twt
