@@ -1,9 +1,11 @@
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 
 from clathra.errors import InputError
-from clathra.seismic.processing.geometry import lay_out
+from clathra.project.entries.lines import LineEntry
+from clathra.seismic.processing.geometry import lay_out, place_stack
 from clathra.seismic.processing.settings import Geometry
 
 SHOT, CHANNEL = (index.ravel() for index in np.indices((12, 24)))
@@ -28,6 +30,7 @@ CASES = {
     "CDPs that count the traces": (NUMBERS | PLACES | {"cdp": np.arange(SHOT.size) + 1}, {}),
     "CDPs that count the channels": (NUMBERS | PLACES | {"cdp": CHANNEL + 1}, {}),
     "CDPs that count the shots": (NUMBERS | PLACES | {"cdp": SHOT + 1}, {}),
+    "CDPs and their interval": (WHOLE | {"cdp": BIN + 1}, {"cdp_interval_m": 3.125}),
     "empty headers": ({"shot": 0 * SHOT}, STREAMER | {"channels": 24}),
     "two files numbered alike": ({"shot": SHOT % 6 + 1, "channel": CHANNEL + 1}, STREAMER),
     "channels numbered on": ({"shot": SHOT + 1, "channel": np.arange(SHOT.size) + 1}, STREAMER),
@@ -46,7 +49,7 @@ def test_every_way_of_stating_a_geometry_gives_the_same_bins(case):
 
 @pytest.mark.parametrize(
     ("headers", "settings"),
-    [(PLACES, {}), (NUMBERS, STREAMER | {"first_shot_m": (6e5, 4e6), "azimuth_deg": 250})],
+    [(PLACES, {}), (NUMBERS, STREAMER | {"start_m": (6e5, 4e6), "azimuth_deg": 250})],
 )
 def test_bins_lie_at_their_midpoints(headers, settings):
     bins = lay_out(pd.DataFrame(headers), Geometry(**settings)).bins.iloc[BIN]
@@ -104,3 +107,23 @@ def test_offsets_that_contradict_the_coordinates_are_reported(caplog):
 def test_a_geometry_that_cannot_be_known_is_refused_with_its_mend(headers, settings, mend):
     with pytest.raises(InputError, match=mend):
         lay_out(pd.DataFrame(headers), Geometry(**settings))
+
+
+def test_a_stack_is_placed_by_its_start_heading_and_spacing():
+    stack = xr.DataArray(np.zeros((3, 2)), dims=("trace", "twt_s"))
+    placed = place_stack(stack, Geometry(start_m=(100, 200), azimuth_deg=90, cdp_interval_m=25))
+    assert placed["x_m"].values == pytest.approx([100, 125, 150])
+    assert placed["y_m"].values == pytest.approx([200, 200, 200])
+
+
+@pytest.mark.parametrize(
+    ("entry", "message"),
+    [
+        ({"kind": "stack", "processing": {"deconvolution": True}}, "deconvolution acts on shots"),
+        ({"kind": "stack", "geometry": {"channels": 48}}, "channels acts on shots"),
+        ({"kind": "shots", "geometry": {"start_m": [0, 0], "azimuth_deg": 0}}, "shot_interval_m"),
+    ],
+)
+def test_settings_that_would_do_nothing_are_refused(entry, message):
+    with pytest.raises(ValueError, match=message):
+        LineEntry(segy="line.sgy", **entry)

@@ -7,8 +7,9 @@ from clathra.formats.settings import SegyReading
 from clathra.formats.tables import read_table
 from clathra.project.job import job
 from clathra.seismic.processing.dix import complete_table
+from clathra.seismic.processing.geometry import place_stack
 from clathra.seismic.processing.migration import migrate
-from clathra.seismic.processing.settings import Processing
+from clathra.seismic.processing.settings import Geometry, Processing
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
@@ -18,7 +19,8 @@ with job(snakemake):
     stack = read_section(
         list(snakemake.input.segy), SegyReading(**line["reading"]), snakemake.params.crs
     )
-    given = None
+    geometry = Geometry(**line["geometry"])
+    stack, given = place_stack(stack, geometry), None
     for path in snakemake.input.velocities:
         given = read_table(path, "velocities", line["columns"])
     velocities = complete_table(
@@ -26,7 +28,7 @@ with job(snakemake):
     )
     description = "Stack as supplied"
     if settings.migration.enabled:
-        stack = migrate(stack, velocities, settings.migration, line["geometry"]["cdp_interval_m"])
+        stack = migrate(stack, velocities, settings.migration, geometry.cdp_interval_m)
         description = "Stack as supplied, then time-migrated"
     write_section(stack, snakemake.output.stack, description)
     write_table(velocities, snakemake.output.velocities)

@@ -1,8 +1,8 @@
 """An entry under ``lines``."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from clathra.formats.settings import SegyReading, TableColumns
 from clathra.physics.settings import Site
@@ -10,6 +10,11 @@ from clathra.project.entries.files import InputFile, InputFiles
 from clathra.seismic.horizons.settings import HorizonSettings
 from clathra.seismic.inversion.settings import InversionSettings
 from clathra.seismic.processing.settings import ProcessingSettings
+
+_FOR_STACKS = {
+    "geometry": ("cdp_interval_m", "start_m", "azimuth_deg"),
+    "processing": ("velocity_table_error", "migration"),
+}
 
 
 class LineEntry(ProcessingSettings, HorizonSettings, InversionSettings):
@@ -22,3 +27,14 @@ class LineEntry(ProcessingSettings, HorizonSettings, InversionSettings):
     horizons: InputFile | None = Field(None, description="Table of picks, which override ours.")
     site: Site = Field(Site(), description="Overrides the project's `site`, key by key.")
     columns: TableColumns = {}
+
+    @model_validator(mode="after")
+    def _check_kind(self) -> Self:
+        spacing = "cdp_interval_m" if self.kind == "stack" else "shot_interval_m"
+        if self.geometry.start_m is not None and getattr(self.geometry, spacing) is None:
+            raise ValueError(f"geometry.start_m is of no use alone. Set geometry.{spacing} too")
+        for section, allowed in _FOR_STACKS.items() if self.kind == "stack" else ():
+            for name in getattr(self, section).model_dump(exclude_defaults=True):
+                if name not in allowed:
+                    raise ValueError(f"{section}.{name} acts on shots, not on a stack. Remove it")
+        return self

@@ -41,7 +41,7 @@ def shots_chapter(
             "avo",
             figure,
             "Intercept A and gradient B of amplitude = A + B sin² (angle), in the polarity and "
-            "phase recorded, averaged over nine traces; blank where the angles span too little. "
+            "phase recorded, averaged over five traces; blank where the angles span too little. "
             "Gas under a BSR tends to give A and B one sign.",
         )
     return chapter

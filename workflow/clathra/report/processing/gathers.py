@@ -12,7 +12,7 @@ from clathra.report.sections import draw_section
 
 _ABOVE_SEAFLOOR, _BELOW_SEAFLOOR = 0.06, 0.7  # s
 _CLIP_PERCENTILE = 97.0
-_AVERAGED_TRACES = 9
+_AVERAGED_TRACES = 5
 
 
 def draw_shot(examples: xr.Dataset) -> Figure:
@@ -50,7 +50,7 @@ def draw_amplitude_with_angle(
         return None
     fitted = xr.concat(parts, "trace")
     window = min(_AVERAGED_TRACES, fitted.sizes["trace"])
-    fitted = fitted.rolling(trace=window, center=True, min_periods=1).mean().where(fitted.notnull())
+    fitted = fitted.coarsen(trace=window, boundary="trim").mean()
     figure, axes = style.new_figure(2, 1, height_in=5.5, sharex=True)
     for panel, name, label in zip(axes, names, ("Intercept A", "Gradient B"), strict=True):
         draw_section(panel, fitted[name], label, colours=style.DIVERGING)

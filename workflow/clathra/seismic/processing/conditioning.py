@@ -17,6 +17,7 @@ from clathra.seismic.processing.settings import Processing
 
 Reader = Callable[[np.ndarray], Array]  # from rising rows of the headers to a new array of traces
 _PADDING = 0.25  # s, so that filters do not wrap round
+_LAST = 0.04  # s at the end of a trace, whose mean is taken as swell
 _ROWS_AT_ONCE = 32  # their transforms stay in the processor's cache
 
 
@@ -97,8 +98,12 @@ class Conditioner:
         offset, seafloor = headers["offset_m"].to_numpy(), self.seafloor_twt[headers["bin"]]
         ends = mute_end(offset, seafloor, self.settings)
         gain = time_gain(self.twt, self.settings.divergence).astype(np.float32)
-        # A trace that stops in the middle of a swell would ring, so its last value dies away.
-        fade = np.cos(np.linspace(0, np.pi / 2, self._padded - gain.size, dtype=np.float32)) ** 2
+        # A trace that stops in mid-swing would ring. So its last value dies away: slowly the
+        # part that is swell, and quickly the rest.
+        beyond = np.arange(1, self._padded - gain.size + 1, dtype=np.float32)
+        last = slice(-min(max(round(_LAST / self.interval), 1), gain.size), None)
+        slowly = np.cos(np.pi / 2 * beyond / beyond.size) ** 2
+        quickly = np.exp(-((4 * beyond * self.interval / _LAST) ** 2))
         spectra = np.empty((len(headers), self._padded // 2 + 1), np.complex64)
         padded = np.empty((_ROWS_AT_ONCE, self._padded), np.float32)
         for start in range(0, len(headers), _ROWS_AT_ONCE):
@@ -106,7 +111,8 @@ class Conditioner:
             part = padded[: len(traces[rows])]
             np.multiply(traces[rows], gain, out=part[:, : gain.size])
             apply_mute(part, self.twt, ends[rows])
-            part[:, gain.size :] = part[:, gain.size - 1, None] * fade
+            level = part[:, : gain.size][:, last].mean(axis=1, keepdims=True)
+            part[:, gain.size :] = level * slowly + (part[:, [gain.size - 1]] - level) * quickly
             spectra[rows] = fft.rfft(part)
         if self.settings.swell.enabled and len(headers):
             step_hz = 1 / (self._padded * self.interval)

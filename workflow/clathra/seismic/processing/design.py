@@ -24,6 +24,7 @@ from clathra.seismic.processing.velocity_analysis import (
 _SAMPLED_SHOTS = 9
 _WIDEST_ANGLE = 32.0  # degrees, to which two terms describe amplitude against angle
 _ANGLE_RANGES = 4
+_MANY = 0.25  # of the CDPs; fewer are just the end of the line
 
 
 @dataclass(frozen=True)
@@ -130,7 +131,7 @@ def _check_stretch(layout: Layout, path_m: Array, limit: float) -> None:
             f"{lost.sum():,} of {len(layout.bins):,} CDPs have no offset short enough to image the "
             "seafloor: their stack is zero there, and starts deeper."
         )
-        note("warning", text, "@.processing.stretch_limit")
+        note("warning" if lost.mean() > _MANY else "input", text, "@.processing.stretch_limit")
 
 
 def _angle_edges(layout: Layout, path_m: float, settings: Processing) -> Array:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from clathra.errors import InputError, note
 from clathra.physics.constants import Array
@@ -15,6 +16,7 @@ from clathra.seismic.processing.settings import Geometry
 _COORDINATES = ["source_x_m", "source_y_m", "group_x_m", "group_y_m"]
 _PLACES = [*_COORDINATES, "cdp_x_m", "cdp_y_m"]
 _DEAD_CODE, _AUXILIARY_CODES = 2, (3, 10)  # SEG-Y's trace identification codes
+_IF_STACK = "If this is a stack, set @.kind: stack."
 _LONGEST_OFFSET = 30_000.0  # m
 _OFFSET_TOLERANCE = 1.5  # m; headers hold whole metres
 _MOST_BINS_PER_TRACE = 4
@@ -49,13 +51,13 @@ def lay_out(headers: pd.DataFrame, geometry: Geometry) -> Layout:
     group_interval = geometry.group_interval_m or _group_interval(traces)
     along, midpoints = _midpoints(headers, traces, geometry)
     binned = None
-    if geometry.shot_interval_m is None and geometry.cdp_interval_m is None:
-        binned = _bins_of_headers(headers["cdp"], traces, along)
+    if along is None or (geometry.shot_interval_m is None and geometry.cdp_interval_m is None):
+        binned = _bins_of_headers(headers, traces, along, geometry.cdp_interval_m)
     traces["bin"], cdps, width = binned or _new_bins(along, geometry, group_interval)
     bins = pd.DataFrame({"cdp": cdps, "x_m": np.nan, "y_m": np.nan})
     if midpoints is None:
         text = "The headers hold no coordinates, so the line cannot be placed on the map."
-        note("warning", text, "@.geometry.first_shot_m")
+        note("warning", text, "@.geometry.start_m")
     else:
         means = pd.DataFrame(midpoints).groupby(traces["bin"]).mean()
         for axis, name in enumerate(("x_m", "y_m")):
@@ -125,7 +127,7 @@ def _offsets(headers: pd.DataFrame, traces: pd.DataFrame, geometry: Geometry) ->
     measured = np.hypot(source_x - group_x, source_y - group_y) * _has_coordinates(headers)
     mend = "Set @.geometry.near_offset_m and @.geometry.group_interval_m."
     if not stated.any() and not measured.any():
-        raise InputError("The headers hold neither offsets nor coordinates", mend)
+        raise InputError("The headers hold neither offsets nor coordinates", f"{mend} {_IF_STACK}")
     offsets = stated if stated.any() else measured
     if stated.any() and measured.any():
         difference = np.abs(measured - stated)
@@ -175,10 +177,21 @@ def _midpoints(
         return (None if places is None else _distance_along(places)), places
     _require_shots(traces)
     along = geometry.shot_interval_m * _shot_points(traces) - traces["offset_m"].to_numpy() / 2
-    if geometry.first_shot_m is not None and geometry.azimuth_deg is not None:
-        azimuth = np.radians(geometry.azimuth_deg)
-        places = np.outer(along, [np.sin(azimuth), np.cos(azimuth)]) + geometry.first_shot_m
-    return along, places
+    return along, places if geometry.start_m is None else on_map(along, geometry)
+
+
+def on_map(along: Array, geometry: Geometry) -> Array:
+    """Eastings and northings of distances along a line whose start and azimuth are set."""
+    azimuth = np.radians(geometry.azimuth_deg or 0.0)
+    return np.outer(along, [np.sin(azimuth), np.cos(azimuth)]) + np.array(geometry.start_m)
+
+
+def place_stack(stack: xr.DataArray, geometry: Geometry) -> xr.DataArray:
+    """A stack at the place that its settings give, or as it is if they give none."""
+    if geometry.start_m is None or geometry.cdp_interval_m is None:
+        return stack
+    x, y = on_map(geometry.cdp_interval_m * np.arange(stack.sizes["trace"]), geometry).T
+    return stack.assign_coords(x_m=("trace", x), y_m=("trace", y))
 
 
 def _shot_points(traces: pd.DataFrame) -> Array:
@@ -210,15 +223,19 @@ def _distance_along(places: Array) -> Array:
 
 
 def _bins_of_headers(
-    cdp: pd.Series, traces: pd.DataFrame, along: Array | None
+    headers: pd.DataFrame, traces: pd.DataFrame, along: Array | None, width: float | None
 ) -> tuple[np.ndarray, np.ndarray, float] | None:
     """Each trace's bin, the bins' numbers and their width; None unless CDP numbers are sound."""
-    numbers = np.unique(cdp).astype(int)
+    numbers = np.unique(headers["cdp"]).astype(int)
     if numbers.size < 2:
         return None
     step = np.gcd.reduce(np.diff(numbers))
-    index = (cdp.to_numpy(int) - numbers[0]) // step
-    width = _width_by_offset(index, traces) if along is None else _width_by_place(index, along)
+    index = (headers["cdp"].to_numpy(int) - numbers[0]) // step
+    if along is not None:
+        width = _width_by_place(index, along)
+    elif width is None:
+        signed = traces["offset_m"].mask(headers["offset_m"] < 0, -traces["offset_m"])
+        width = _width_by_offset(index, signed, traces["record"])
     if not width or index.max() > _MOST_BINS_PER_TRACE * len(index):
         note("warning", "The headers' CDP numbers do not follow the midpoints, and are ignored.")
         return None
@@ -234,13 +251,13 @@ def _width_by_place(index: np.ndarray, along: Array) -> float:
     return float(abs(width)) if max(bins.std(ddof=0).median(), uneven) < abs(width) else 0.0
 
 
-def _width_by_offset(index: np.ndarray, traces: pd.DataFrame) -> float:
+def _width_by_offset(index: np.ndarray, offset: pd.Series, record: pd.Series) -> float:
     """The bins' width, as a midpoint moves by half the offset within a shot.
 
     It is 0 where the numbers merely count the shots, the channels or the traces.
     """
-    points = pd.DataFrame({"index": index, "position": traces["offset_m"] / 2})
-    shots = points.groupby(traces["record"])
+    points = pd.DataFrame({"index": index, "position": offset / 2})
+    shots = points.groupby(record)
     counted = shots["index"].min().nunique() == 1 or points["index"].is_unique
     points -= shots.transform("mean")
     spread = (points["index"] ** 2).sum()
@@ -255,7 +272,7 @@ def _new_bins(
     if along is None:
         raise InputError(
             "The headers hold neither coordinates nor usable CDP numbers",
-            "Set @.geometry.shot_interval_m.",
+            "Set @.geometry.shot_interval_m; or cdp_interval_m, if the CDP numbers are right.",
         )
     steps = np.diff(np.unique(along))
     width = geometry.cdp_interval_m or group_interval / 2 or (np.median(steps) if steps.size else 1)

@@ -1,6 +1,6 @@
 """Normal moveout, summed straight into the stack and the angle stacks."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
@@ -70,8 +70,9 @@ def sum_gather(
         offset**2,
         np.maximum(mute + MUTE_TAPER, twt[0] - 1) / interval,
     )
-    arrays = (values.astype(np.float32) for values in in_samples)
-    _add_traces(traces, rows, *arrays, np.float32(interval / _EDGE_TAPER), _FARROW, sums)
+    arrays: list[Any] = [values.astype(np.float32) for values in in_samples]
+    arrays += [np.float32(interval / _EDGE_TAPER), _FARROW, sums]
+    _add_traces(traces, rows, *arrays)
     return Sums(*sums)
 
 

@@ -51,11 +51,11 @@ def measure_water_bottom(
     if seafloor.min() < (2 * half + search) * interval:
         note("warning", "The water is too shallow to tell multiples from the seafloor.", setting)
         return None
-    groups = np.array_split(headers.index[recorded], max(recorded.sum() // _GROUP, 1))
+    groups = np.array_split(headers.index.to_numpy()[recorded], max(recorded.sum() // _GROUP, 1))
     taper, wavelets, found = flat_top(2 * half + 1, 0.5), [], []
     groups = groups[:: -(-len(groups) // _MOST_GROUPS)]
     for numbers in groups:
-        gather = conditioner.clean(read, numbers.to_numpy())
+        gather = conditioner.clean(read, numbers)
         if gather.headers.empty:
             continue
         wavelet, late = align(seafloor_windows(gather, twt, seafloor, water, half))
@@ -66,7 +66,7 @@ def measure_water_bottom(
         multiple = shift(multiple[None], np.array([-lag]))[0, search:-search] * taper
         wavelet = wavelet * taper
         product, energy = -multiple @ wavelet, wavelet @ wavelet
-        likeness = product / max(np.sqrt(energy * (multiple @ multiple)), 1e-300)
+        likeness = product / np.sqrt(energy * (multiple @ multiple) + 1e-300)
         if likeness > conditioner.settings.multiples.minimum_correlation and product < energy:
             wavelets.append(wavelet)
             found.append((product / energy, -lag * interval))

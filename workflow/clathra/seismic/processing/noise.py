@@ -65,7 +65,7 @@ def find_reversed_channels(windows: Array, traces: pd.DataFrame) -> list[int]:
     """
     unit = windows / np.maximum(np.linalg.norm(windows, axis=1, keepdims=True), 1e-30)
     order = np.lexsort((traces["channel"], traces["record"]))
-    unit, record, channel = unit[order], *traces[["record", "channel"]].to_numpy()[order].T
+    unit, (record, channel) = unit[order], traces[["record", "channel"]].to_numpy()[order].T
     paired = record[1:] == record[:-1]
     products = pd.Series(np.sum(unit[1:] * unit[:-1], axis=1)[paired])
     likeness = products.groupby(channel[1:][paired]).median()

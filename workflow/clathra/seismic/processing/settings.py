@@ -40,20 +40,19 @@ class Geometry(Settings):
         gt=0,
         description="Shots: bin midpoints anew at this width. A stack: its trace spacing.",
     )
-    first_shot_m: tuple[float, float] | None = Field(
-        None, description="Easting and northing of the first shot, to place the line on the map."
+    start_m: tuple[float, float] | None = Field(
+        None, description="Easting and northing of the first shot, or a stack's first trace."
     )
     azimuth_deg: float | None = Field(
-        None, ge=0, le=360, description="The ship's heading from grid north, for `first_shot_m`."
+        None, ge=0, le=360, description="The line's heading from grid north, for `start_m`."
     )
 
     @model_validator(mode="after")
     def _check_pairs(self) -> Self:
         for given, needed in (
             ("near_offset_m", "group_interval_m"),
-            ("first_shot_m", "azimuth_deg"),
-            ("azimuth_deg", "first_shot_m"),
-            ("first_shot_m", "shot_interval_m"),
+            ("start_m", "azimuth_deg"),
+            ("azimuth_deg", "start_m"),
         ):
             if getattr(self, given) is not None and getattr(self, needed) is None:
                 raise ValueError(f"{given} is of no use alone. Set {needed} too")

@@ -116,7 +116,7 @@ class VelocityField:
     """A velocity table interpolated to every bin, in time below the seafloor if it has one."""
 
     def __init__(self, table: pd.DataFrame, cdps: Array, seafloor_twt: Array | None = None) -> None:
-        self._seafloor = np.zeros(len(cdps))
+        self._seafloor: Array = np.zeros(len(cdps))
         if seafloor_twt is not None and "seafloor_twt_s" in table:
             self._seafloor = seafloor_twt
         self._cdps = np.asarray(cdps)
