@@ -17,7 +17,7 @@ from clathra.demo.seismic import Acquisition, shoot_line, true_times
 from clathra.seismic.processing.design import design_line
 from clathra.seismic.processing.geometry import lay_out
 from clathra.seismic.processing.settings import Geometry, Processing
-from tests.processing.survey import SEAFLOOR, WATER, Survey, middle
+from tests.processing.survey import SEAFLOOR, Survey, middle
 
 STREAMERS = (600, 1200, 2400)  # m, of 48 channels
 
@@ -76,7 +76,6 @@ def ray_traced(seed: int) -> dict[str, float]:
         "bsr_amplitude_%": 100 * (amplitude[2] / amplitude[0] * SEAFLOOR / 0.15 - 1),
         "velocity_%": 100 * (found / speed - 1),
         "stated_sd_%": 100 * sd / speed,
-        "water_%": 100 * (design.water_velocity / WATER - 1),
         "reflectivity_%": 100 * (bottom.reflectivity / SEAFLOOR - 1) if bottom else np.nan,
     }
 

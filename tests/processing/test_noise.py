@@ -94,3 +94,11 @@ def test_multiples_give_the_seafloors_coefficient_and_are_subtracted(changes):
     untreated = survey.process(bandpass=BAND, multiples=False)[0]
     left, without = (middle(each)["stack"] - truth[0]["stack"] for each in (line, untreated))
     assert np.linalg.norm(left) < 0.2 * np.linalg.norm(without)
+
+
+def test_a_bed_where_the_multiple_would_be_is_not_taken_for_it():
+    beds = ((250.0, 1650.0, 0.05, 0.0), (285.0, 1900.0, -0.08, 0.0))
+    survey = Survey(water_depth=450, beds=beds, multiples=False)
+    seafloor, _, bed = survey.times(5e5)
+    assert bed == pytest.approx(2 * seafloor, abs=0.005)
+    assert survey.design()[0].water_bottom is None

@@ -33,7 +33,7 @@ class Design:
 
     conditioner: Conditioner
     velocities: pd.DataFrame
-    water_velocity: float  # m/s
+    water_velocity: float  # m/s, as the seafloor's moveout gives it
     water_bottom: WaterBottom | None
     angle_edges_deg: Array  # empty for no angle stacks
 
@@ -60,20 +60,16 @@ def design_line(
     elif settings.deconvolution.enabled:
         text = "A deconvolution operator for each trace does not keep relative amplitude."
         note("warning", text, "@.processing.deconvolution.design")
-    water = settings.water_velocity_m_s
     if given_velocities is None:
         analysis = analyse_velocities(conditioner, read, seafloor.frequency_hz)
-        water = float(analysis.velocities.groupby("cdp")["vrms_m_s"].first().median())
     else:
         cdps, error = layout.bins["cdp"].to_numpy(), settings.velocity_table_error
         table = complete_table(given_velocities, cdps, float(twt[-1]), error)
         analysis = Analysis(table, pd.DataFrame(columns=list(REPORTED_PICKS)), None)
+    water = float(analysis.velocities.groupby("cdp")["vrms_m_s"].first().median())
     bottom = None
     if settings.multiples.enabled:
-        bottom = measure_water_bottom(conditioner, read, seafloor.near_traces, period, water)
-    if bottom is not None and given_velocities is None:
-        # Semblance timed the wavelet's middle, and so found the water slow by the source's delay.
-        water /= np.sqrt(1 - bottom.delay_s / np.median(seafloor.twt))
+        bottom = measure_water_bottom(conditioner, read, analysis.velocities, period, water)
     _check_stretch(layout, seafloor.twt * water, settings.stretch_limit)
     edges = _angle_edges(layout, float(np.median(seafloor.twt)) * water, settings)
     return Design(conditioner, analysis.velocities, water, bottom, edges), analysis

@@ -32,8 +32,7 @@ class Seafloor(NamedTuple):
 
     twt: Array  # vertical two-way time of its envelope's peak, per bin
     frequency_hz: float  # the middle of its spectrum
-    near_traces: np.ndarray  # numbers of the traces that it was timed on
-    sample: Array  # a few of those traces, scaled by time
+    sample: Array  # a few near traces, scaled by time
 
 
 def find_seafloor(layout: Layout, read: Reader, twt: Array, settings: Processing) -> Seafloor:
@@ -49,7 +48,7 @@ def find_seafloor(layout: Layout, read: Reader, twt: Array, settings: Processing
     # An envelope is smooth, so a few samples to the shortest period are enough to pick it.
     highest = np.flatnonzero(response >= response.max() / 2)[-1] + 1
     step = max(int(0.6 * response.size / highest), 1)
-    picks, wavelets, used = [], [], []
+    picks, wavelets = [], []
     for headers in shots:
         traces, headers = read_live(read, headers.sort_index(), twt.size)
         if headers.empty:
@@ -60,7 +59,6 @@ def find_seafloor(layout: Layout, read: Reader, twt: Array, settings: Processing
         time = _first_reflection(np.abs(filtered[:, ::step]), direct, twt[::step], settings)
         if np.isfinite(time):
             picks.append((headers["bin"].iloc[:_NEAREST].median(), time))
-            used.append(headers.index[:_NEAREST])
             centres = np.hypot(time, direct[:_NEAREST])
             cut = windows(filtered.real[:_NEAREST], twt, centres, round(_HALF_WINDOW / interval))
             wavelets.append(cut[np.argsort(cut.std(axis=1))[(len(cut) - 1) // 2]])
@@ -77,7 +75,7 @@ def find_seafloor(layout: Layout, read: Reader, twt: Array, settings: Processing
         note("warning", text, "@.processing.seafloor_twt_s")
     wavelet = align(np.array(wavelets))[0]
     frequency = mean_frequency(wavelet * np.hanning(wavelet.size), interval)
-    return Seafloor(times, frequency, np.sort(np.concatenate(used)), sample)
+    return Seafloor(times, frequency, sample)
 
 
 def align(rows: Array) -> tuple[Array, Array]:
