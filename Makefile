@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint
+.PHONY: run test lint docs
 
 run: .venv/installed
 	$(BIN)/snakemake --cores all
@@ -16,6 +16,9 @@ lint: .venv/installed-lint
 	$(BIN)/snakefmt --check Snakefile workflow/Snakefile workflow/rules
 	$(BIN)/lint-imports
 	$(BIN)/snakemake --lint
+
+docs: .venv/installed
+	$(BIN)/python -m clathra.project.reference
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from typing import Literal
 
 NoteKind = Literal["warning", "choice", "input"]
+MISTAKE = "Cannot go on: "  # starts a user's mistake in a job's log
 logger = logging.getLogger("clathra")
 
 

@@ -4,7 +4,7 @@ An *extent* is a table with a row for each realisation. Its columns are those of
 (``hydrate_column_m``, its shared errors, and so on), each integrated over the area.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +13,9 @@ from scipy import special
 
 from clathra.assessment.quantities import Quantity, Scores, two_piece
 from clathra.assessment.samples import FREE_GAS, carry, companions
-from clathra.physics.constants import Array
+from clathra.physics.constants import Array, Values
 
+_SCALING = {"rock_model", "saturation_exponent", "porosity", "amplitude", "time_to_depth"}
 _STRATA = 2000
 _PRIOR_WELLS = 2
 _LEAST_GAS_SHARE = 1e-3  # of the high case, so that a low case of zero has a logarithm
@@ -47,7 +48,7 @@ def like_samples(samples: pd.DataFrame, area: float, relative_error: float) -> p
     return extent
 
 
-def lognormal_factor(relative_error: float, score: Array) -> Array:
+def lognormal_factor(relative_error: Values, score: Array) -> Array:
     """A factor with a median of 1 and the given coefficient of variation."""
     return np.exp(np.sqrt(np.log1p(relative_error**2)) * score)
 
@@ -78,6 +79,19 @@ def shared_errors(table: pd.DataFrame) -> dict[str, str]:
     return {name.removeprefix("error_").removesuffix("_m"): name for name in names}
 
 
+def with_errors(amount: Values, sizes: Mapping[str, Values], scores: Scores) -> Array:
+    """An amount of hydrate moved by shared errors, each of a signed size at one sigma.
+
+    An error of calibration scales it, lognormally. The others add to it, and may take it to zero.
+    """
+    added = sum(scores[name] * size for name, size in sizes.items() if name not in _SCALING)
+    moved = np.maximum(amount + added, 0)
+    for name in sorted(_SCALING & sizes.keys()):
+        relative = sizes[name] / np.where(np.greater(amount, 0), amount, np.inf)
+        moved = moved * lognormal_factor(relative, np.sign(relative) * scores[name])
+    return moved
+
+
 def volumes(extent: pd.DataFrame) -> Volumes:
     """The score of ``extent`` picks a realisation by rank, and each shared error moves it."""
     ranked = extent.sort_values("hydrate_column_m", kind="stable")
@@ -90,8 +104,8 @@ def volumes(extent: pd.DataFrame) -> Volumes:
         return lambda scores: values.to_numpy()[rank(scores)]
 
     def hydrate(scores: Scores) -> Array:
-        moves = (scores[name] * picked(ranked[column])(scores) for name, column in errors.items())
-        return np.maximum(picked(ranked["hydrate_column_m"])(scores) + sum(moves), 0)
+        sizes = {name: picked(ranked[column])(scores) for name, column in errors.items()}
+        return with_errors(picked(ranked["hydrate_column_m"])(scores), sizes, scores)
 
     def free_gas(scores: Scores) -> Array:
         cases = np.sort([picked(ranked[name])(scores) for name in FREE_GAS], axis=0)

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 from scipy.interpolate import RBFInterpolator
 
-from clathra.assessment.extent import mapped_extent, shared_errors
+from clathra.assessment.extent import mapped_extent, shared_errors, with_errors
 from clathra.assessment.region import Grid
 from clathra.assessment.samples import carry
 from clathra.assessment.settings import AssessmentSettings
@@ -58,10 +58,11 @@ def map_region(
         columns, fields = simulate_columns(*samples, cells, settings.realisations, rng)
         columns *= thickness >= _LEAST_ZONE_M
         _note_fields(fields, grid.size)
-    moved = columns.copy()
-    for name in shared_errors(measure).values():
-        moved += np.nan_to_num(carry(measure, name, columns)) * rng.normal(size=(len(columns), 1))
-    gas = np.maximum(moved, 0) * (thickness >= _LEAST_ZONE_M) * gas_per_hydrate * MEGA
+    errors = shared_errors(measure)
+    sizes = {name: np.nan_to_num(carry(measure, errors[name], columns)) for name in errors}
+    scores = {name: rng.normal(size=(len(columns), 1)) for name in errors}
+    moved = with_errors(columns, sizes, scores) * (thickness >= _LEAST_ZONE_M)
+    gas = moved * gas_per_hydrate * MEGA
     low, median, high = np.percentile(gas, [10, 50, 90], axis=0)
     over_bsr = _surface(lines, "bsr_share", cells) > 0.5
     values = {
@@ -69,8 +70,8 @@ def map_region(
         "bsr_mbsf": np.where(over_bsr, _surface(lines, "bsr_mbsf", cells), np.nan),
         "stability_thickness_m": thickness,
         "chance_of_hydrate": np.mean(columns >= settings.least_column_m, axis=0),
-        "hydrate_column_m": columns.mean(axis=0),
-        "gas_mean_m3_per_km2": columns.mean(axis=0) * gas_per_hydrate * MEGA,
+        "hydrate_column_m": moved.mean(axis=0),
+        "gas_mean_m3_per_km2": gas.mean(axis=0),
         "gas_p90_m3_per_km2": low,
         "gas_p50_m3_per_km2": median,
         "gas_p10_m3_per_km2": high,

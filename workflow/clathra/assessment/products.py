@@ -10,7 +10,7 @@ and the columns' errors fall on the saturation.
 import numpy as np
 import pandas as pd
 
-from clathra.assessment.extent import lognormal_factor, shared_errors
+from clathra.assessment.extent import lognormal_factor, shared_errors, with_errors
 from clathra.assessment.quantities import Quantity, Scores, constant, from_setting, product
 from clathra.assessment.settings import AssessmentSettings, FujiiFactors, SimpleFactors
 from clathra.errors import note
@@ -111,7 +111,7 @@ def _saturation(samples: pd.DataFrame, share: float, pores: float, lateral: floa
     errors = {name: np.nan_to_num(mean[column]) for name, column in shared_errors(samples).items()}
 
     def value(scores: Scores) -> Array:
-        column = mean["hydrate_column_m"] + sum(scores[name] * errors[name] for name in errors)
+        column = with_errors(mean["hydrate_column_m"], errors, scores)
         varied = column * lognormal_factor(lateral, scores["extent"])
         return np.clip(varied * _ratio(share, pores), 0, 1)
 

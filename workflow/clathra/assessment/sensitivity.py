@@ -12,7 +12,8 @@ from clathra.assessment.quantities import Quantity, Scores
 from clathra.assessment.settings import Correlation
 
 _SAMPLES = 4096
-_COLUMNS = ["group", "narrowed_by", "low_m3", "high_m3", "variance_share", "total_variance_share"]
+_SWING = ["group", "narrowed_by", "low_m3", "central_m3", "high_m3"]
+_SHARES = ["variance_share", "total_variance_share"]
 # Each group: what would narrow it, and its inputs.
 _GROUPS = {
     "Extent": ("more lines, or holes away from the best spots", ["extent", "fujii.rock_volume_m3"]),
@@ -36,21 +37,21 @@ def sensitivity(
 ) -> pd.DataFrame:
     """A row for each group, the widest first.
 
-    ``low_m3`` and ``high_m3`` are P90 and P10 when that group alone varies. The shares are Sobol's
+    The volumes are P90, P50 and P10 when that group alone varies. The shares are Sobol's
     first-order and total indices. Correlated groups are joined, since their shares do not separate.
     """
     names = sorted(total.inputs)
     draws = len(scores[names[0]]) if names else 0
     if not names or np.ptp(evaluate(total, scores, draws)) == 0:
-        return pd.DataFrame(columns=_COLUMNS)
+        return pd.DataFrame(columns=_SWING + _SHARES)
     members = _joined_groups(names, correlations)
     rows = []
     for titles, inputs in members.items():
         alone = {name: scores[name] * (name in inputs) for name in names}
-        swing = np.percentile(evaluate(total, alone, draws), [10, 90])
+        swing = np.percentile(evaluate(total, alone, draws), [10, 50, 90])
         rows.append((" + ".join(titles), "; ".join(_GROUPS[t][0] for t in titles), *swing))
-    table = pd.DataFrame(rows, columns=_COLUMNS[:4])
-    table[_COLUMNS[4:]] = _shares(total, list(members.values()), correlations, seed)
+    table = pd.DataFrame(rows, columns=_SWING)
+    table[_SHARES] = _shares(total, list(members.values()), correlations, seed)
     return table.sort_values("total_variance_share", ascending=False, ignore_index=True)
 
 

@@ -121,7 +121,7 @@ class AssessmentSettings(Settings):
     cell_m: float | None = Field(
         None, gt=0, description="The maps' cell size; by default, for about 3,000 cells."
     )
-    realisations: int = Field(600, ge=50, le=10_000, description="Simulated maps.")
+    realisations: int = Field(1200, ge=80, le=10_000, description="Simulated maps.")
     draws: int = Field(100_000, ge=1000, le=2_000_000, description="Monte Carlo draws.")
     least_column_m: float = Field(
         0.25, gt=0, description="The hydrate column from which the chance of hydrate counts."

@@ -16,7 +16,7 @@ from clathra.assessment.censored import Data, gaussian_equivalent
 from clathra.physics.constants import Array
 
 _FITTING_ROUNDS = 3
-_BATCHES = 24
+_BATCHES = 40
 _WAVES = 1200
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 

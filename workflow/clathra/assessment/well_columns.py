@@ -11,7 +11,6 @@ from clathra.errors import note
 from clathra.physics.totals import CONCENTRATED_SATURATION, NORMAL_P10
 
 _FRACTURED_PROBABILITY = 0.5
-_WELL_COVERED = 0.8  # of the stability zone
 _JOINED_GAP_M = 2.0
 _PLACE = ("x_m", "y_m", "water_depth_m", "stability_base_mbsf")
 _INPUT_OF = {"baseline": "background"}
@@ -31,7 +30,7 @@ def well_columns(wells: Mapping[str, Well], net_saturation: float) -> pd.DataFra
         if well.summary["hydrate_column_m"] is None:
             note("warning", f"Well {name} gives no saturation, and is left out of the totals.")
         else:
-            rows.append({"well": name, **_row(name, well, net_saturation)})
+            rows.append({"well": name, **_row(well, net_saturation)})
     if not rows:
         return pd.DataFrame(columns=["well", *_PLACE, "hydrate_column_m"])
     return at_standard_conditions(pd.DataFrame(rows).astype(dict.fromkeys(_PLACE, float)))
@@ -48,14 +47,11 @@ def fractured_intervals(wells: Mapping[str, Well], net_saturation: float) -> pd.
     return pd.DataFrame(rows, columns=["well", "top_mbsf", "base_mbsf", "hydrate_column_m"])
 
 
-def _row(name: str, well: Well, net_saturation: float) -> dict[str, Any]:
+def _row(well: Well, net_saturation: float) -> dict[str, Any]:
     summary, zone = well.summary, _zone(well)
     column, base = summary["hydrate_column_m"], summary["stability_base_mbsf"]
     thickness, held = zone["thickness_m"].sum(), zone["hydrate_m"].sum()
     covered = min(thickness / base, 1.0) if base else 1.0
-    if covered < _WELL_COVERED:
-        text = f"The logs of {name} cover {covered:.0%} of the stability zone; only that counts."
-        note("warning", text)
 
     def part(rows: pd.Series) -> float:
         """The share of the column that some samples hold."""

@@ -2,15 +2,16 @@
 
 import errno
 import logging
+import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
-from clathra.errors import InputError, locate, logger
+from clathra.errors import MISTAKE, InputError, locate, logger
 from clathra.formats.results import write_json
 
-MISTAKE = "Cannot go on: "
 _SECTIONS = {
     "line": "lines",
     "well": "wells",
@@ -48,9 +49,10 @@ def job(snakemake: Any, section: str | None = None) -> Iterator[None]:
     logger.setLevel(logging.INFO)
     logger.addHandler(keeper)
     try:
-        yield
-        if notes := snakemake.output.get("notes"):
-            write_json({"notes": keeper.notes}, notes)
+        with _whole_outputs(snakemake):
+            yield
+            if notes := snakemake.output.get("notes"):
+                write_json({"notes": keeper.notes}, notes)
     except InputError as error:
         _stop(error.describe(section))
     except Exception as error:
@@ -58,6 +60,26 @@ def job(snakemake: Any, section: str | None = None) -> Iterator[None]:
             _stop("The disk under results/ is full. Free some space and run again to resume.")
         logger.exception("A fault in Clathra itself")
         raise
+
+
+@contextmanager
+def _whole_outputs(snakemake: Any) -> Iterator[None]:
+    """Let the script write under hidden names, so that a killed job leaves no half of a result."""
+    outputs = snakemake.output
+    drafts = {path: Path(path).with_name(f".unfinished.{Path(path).name}") for path in outputs}
+    snakemake.output = type(outputs)(toclone=outputs, custom_map=lambda path: str(drafts[path]))
+    _remove(drafts.values())
+    try:
+        yield
+        for path, draft in drafts.items():
+            draft.replace(path)
+    finally:
+        _remove(drafts.values())
+
+
+def _remove(paths: Iterable[Path]) -> None:
+    for path in paths:
+        shutil.rmtree(path) if path.is_dir() else path.unlink(missing_ok=True)
 
 
 def _section(wildcards: Any) -> str:

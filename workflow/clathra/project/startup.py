@@ -6,11 +6,11 @@ import time
 from pathlib import Path
 from typing import Any
 
-from clathra.errors import InputError
+from clathra.errors import MISTAKE, InputError
 from clathra.formats.yaml_file import read_yaml
 from clathra.project.config import overlay
-from clathra.project.job import MISTAKE
 from clathra.project.project import Project
+from clathra.project.resuming import resume_after_kill
 
 DEFAULT_CONFIG = "config/config.yaml"
 _STARTED = time.time()
@@ -19,6 +19,7 @@ _STARTED = time.time()
 def open_project(workflow: Any, config: dict[str, Any]) -> Project:
     """The validated project, or one message and an exit before any job starts."""
     _quote_interpreter()
+    resume_after_kill(workflow)
     try:
         return Project(*_given_settings(workflow, config))
     except InputError as error:

@@ -48,7 +48,7 @@ def assessment_chapter(
         caption = "What each line measures. Noise may take a barren stretch below zero."
         chapter.figure("columns", column_profiles(tables["lines"]), caption)
     if len(tables["sensitivity"]) and summary["gas_in_place_m3"]:
-        _what_next(chapter, summary, tables["sensitivity"])
+        _what_next(chapter, tables["sensitivity"])
     shown = {**tables, "wells": tables["wells"].filter(_WELL_COLUMNS)}
     for name, caption in _CAPTIONS.items():
         if len(shown.get(name, ())):
@@ -88,11 +88,11 @@ def _maps(chapter: Chapter, maps: xr.Dataset, tables: Tables) -> None:
     chapter.figure("surface_maps", surface_maps(maps, tables), caption)
 
 
-def _what_next(chapter: Chapter, summary: Mapping[str, Any], sensitivity: pd.DataFrame) -> None:
+def _what_next(chapter: Chapter, sensitivity: pd.DataFrame) -> None:
     first = sensitivity.iloc[0]
     chapter.figure(
         "tornado",
-        tornado_figure(sensitivity, summary["gas_in_place_m3"]["p50"]),
+        tornado_figure(sensitivity),
         f"What to measure next: {first['narrowed_by']}. Left, the headline when one group of "
         "inputs varies alone; right, Sobol's indices.",
     )

@@ -55,16 +55,17 @@ def distribution_figure(summary: Mapping[str, Any], exceedance: pd.DataFrame) ->
     return figure
 
 
-def tornado_figure(sensitivity: pd.DataFrame, median: float) -> Figure:
+def tornado_figure(sensitivity: pd.DataFrame) -> Figure:
     """Each group's swing beside its share of the variance."""
     figure, (swings, shares) = new_figure(
         1, 2, 1.6 + 0.36 * len(sensitivity), sharey=True, width_ratios=[2, 1]
     )
     size, unit = volume_unit(sensitivity["high_m3"].max())
     low, high = sensitivity["low_m3"] / size, sensitivity["high_m3"] / size
-    swings.barh(sensitivity["group"], high - low, left=low, color=BLUE, label="P90 (low) to P10")
-    swings.axvline(median / size, color="black", lw=0.8, label="P50 of all")
     swings.use_sticky_edges = False
+    swings.barh(sensitivity["group"], high - low, left=low, color=BLUE, label="P90 (low) to P10")
+    central = sensitivity["central_m3"].median() / size
+    swings.axvline(central, color="black", lw=0.8, label="All inputs at their medians")
     swings.invert_yaxis()
     swings.legend(loc="lower right")
     _label_gas(swings, size, unit)

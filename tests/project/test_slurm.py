@@ -1,0 +1,70 @@
+"""The shipped profile, on a real one-node Slurm."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+
+import numpy as np
+import pytest
+
+from clathra.demo.seismic import Acquisition, shoot_line
+from clathra.formats.segy_writing import write_gathers
+from tests.project.small import EARTH, SITE, copy_project, write_well
+from tests.running import CHECKOUT, run_workflow, write_config
+
+TARGETS = (
+    "results/lines/L/processed.sgy",
+    "results/models/M/streamer.sgy",
+    "results/wells/A/saturation.csv",
+)
+MODEL = {
+    "layers": [
+        {"top_m": 0, "vp_m_s": 1500, "vs_m_s": 0, "density_g_cm3": 1.03},
+        {"top_m": 300, "vp_m_s": 1900, "vs_m_s": 700, "density_g_cm3": 1.8},
+    ],
+    "frequency_hz": 12,
+    "source": {"x_m": [0, 100]},
+    "surveys": ["streamer"],
+}
+
+
+@pytest.fixture
+def cluster(test_data):
+    """The prefix that runs a command on the test cluster."""
+    if os.geteuid() != 0 or not shutil.which("slurmctld"):
+        pytest.skip("the test cluster needs root, and Debian's slurmctld, slurmd and munge")
+    with tempfile.TemporaryDirectory(prefix="slurm") as state:
+        os.chmod(state, 0o755)  # noqa: PTH101
+        script = ["env", f"SLURM_TEST_DIR={state}", "bash", str(test_data / "tools/slurm-up.sh")]
+        try:
+            subprocess.run([*script, "start"], check=True)
+            yield [*script, "run"]
+        finally:
+            subprocess.run([*script, "stop"], check=True)
+
+
+def write_project(folder):
+    well = write_well(folder, "A")
+    survey = Acquisition(channels=12, group_interval_m=50, sample_interval_s=0.004, frequency_hz=25)
+    shots = shoot_line(EARTH, (0, 0), (1200, 0), survey, np.random.default_rng(1))
+    segy = folder / "resources/L.sgy"
+    write_gathers(segy, shots.headers, [shots.traces], shots.twt_s, "Shots")
+    chunks = {"chunk_mb": 0.6 * segy.stat().st_size / 1e6}
+    line = {"segy": "resources/L.sgy", "kind": "shots", "processing": chunks}
+    config = {"site": SITE, "wells": {"A": well}, "lines": {"L": line}, "models": {"M": MODEL}}
+    write_config(folder, config)
+
+
+def test_slurm_gives_the_numbers_of_a_local_run(cluster, tmp_path):
+    local = tmp_path / "local"
+    write_project(local)
+    remote = copy_project(local, tmp_path / "remote")
+    profile = "--profile", str(CHECKOUT / "workflow/profiles/slurm")
+    brisk = "--slurm-init-seconds-before-status-checks", "1", "--seconds-between-status-checks", "1"
+    printed = run_workflow(remote, *TARGETS, *profile, *brisk, prefix=cluster)
+    run_workflow(local, *TARGETS, cores=1)
+    assert printed.count("has been submitted with SLURM jobid") == 9
+    assert "chunk_2_of_2" in printed
+    for target in TARGETS:
+        assert (remote / target).read_bytes() == (local / target).read_bytes(), target
