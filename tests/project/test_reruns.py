@@ -3,10 +3,14 @@
 import json
 import os
 import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
+from clathra.project.reruns import LIBRARY, reached_files
 from tests.project.small import planned, write_well
 from tests.running import CHECKOUT, run_workflow, write_config
 
@@ -88,3 +92,13 @@ def test_scenarios_compute_only_what_they_change(two_wells):
     assert table["p50_over_base"]["high n"] < 0.97
     assert "wildcards: well=A@high n" in printed
     assert "wildcards: well=울릉" not in printed
+
+
+def test_a_scripts_key_covers_every_module_that_python_loads_for_it():
+    script = CHECKOUT / "workflow/scripts/assessment/assess.py"
+    imports = script.read_text().partition("if TYPE_CHECKING")[0]
+    listing = "import sys\nfor n, m in sys.modules.items(): 'clathra' in n and print(m.__file__)"
+    loaded = subprocess.check_output([sys.executable, "-c", imports + listing], text=True)
+    modules = {Path(file) for file in loaded.splitlines() if not file.endswith("__init__.py")}
+    assert len(modules) > 30
+    assert modules | {LIBRARY / "formats/names/units.toml"} <= reached_files(script)

@@ -5,10 +5,10 @@ by an older file, and any change after ``.snakemake/`` was deleted. ``track_reru
 four for every rule at once, so that no rule can forget one.
 """
 
-import ast
 import hashlib
 import json
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,8 @@ LIBRARY = Path(__file__).resolve().parents[1]
 # An input of every rule. It is lost with Snakemake's records, and its fresh date reruns everything.
 RECORDS_MARK = ".snakemake/clathra-records"
 CHECKSUM_BELOW_BYTES = 1_000_000
+# Every cluster job builds the graph anew, and parsing the library in full would double its time.
+_IMPORT = re.compile(r"^ *(?:from|import) (clathra[\w.]*)(?: import (\([^)]*\)|.*))?", re.MULTILINE)
 
 
 def track_reruns(workflow: Any) -> None:
@@ -84,27 +86,28 @@ def reached_files(script: Path) -> set[Path]:
 
 @cache
 def _uses(module: Path) -> list[Path]:
-    """The modules that one imports, and the files or folders beside it that it names."""
-    data = {item.name: item for item in module.parent.iterdir() if item.suffix != ".py"}
+    """The modules that one imports, and the files or folders beside it that it names in quotes."""
+    source = module.read_text("utf-8")
     used: list[Path] = []
-    for node in ast.walk(ast.parse(module.read_bytes())):
-        if isinstance(node, ast.Import):
-            used += [file for alias in node.names for file in _module_file(alias.name)]
-        elif isinstance(node, ast.ImportFrom):
-            names = [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
-            used += [file for name in names for file in _module_file(name or "")]
-        elif isinstance(node, ast.Constant) and isinstance(node.value, str) and node.value in data:
-            item = data[node.value]
-            if not (item / "__init__.py").exists():
-                used += [file for file in (item, *item.rglob("*")) if file.is_file()]
+    for package, names in _IMPORT.findall(source):
+        for name in (package, *(f"{package}.{name}" for name in re.findall(r"\w+", names))):
+            used += _module_files(name)
+    for item in _data_in(module.parent):
+        if f'"{item.name}"' in source:
+            used += [file for file in (item, *item.rglob("*")) if file.is_file()]
     return used
 
 
-def _module_file(name: str) -> Iterator[Path]:
-    package, *parts = name.split(".")
-    if package == "clathra":
-        stem = LIBRARY.joinpath(*parts)
-        yield from filter(Path.is_file, (stem.with_suffix(".py"), stem / "__init__.py"))
+@cache
+def _data_in(folder: Path) -> list[Path]:
+    items = folder.iterdir()
+    return [item for item in items if item.suffix != ".py" and not (item / "__init__.py").exists()]
+
+
+@cache
+def _module_files(name: str) -> list[Path]:
+    stem = LIBRARY.joinpath(*name.split(".")[1:])
+    return [file for file in (stem.with_suffix(".py"), stem / "__init__.py") if file.is_file()]
 
 
 @cache
