@@ -13,10 +13,10 @@ EARTH = Earth()
 SITE = {"seafloor_temperature_c": 0.3, "geothermal_gradient_c_per_km": 100, "salinity_psu": 34}
 
 
-def write_well(folder, name, x=0.0):
-    """Write a coarsely sampled well at (x, 0), and return its settings."""
+def write_well(folder, name, x=0.0, every=5):
+    """Write a well at (x, 0), thinned to keep tests quick, and return its settings."""
     (folder / "resources").mkdir(parents=True, exist_ok=True)
-    logs = drill(EARTH, x, 0.0, np.random.default_rng(1)).logs[::5]
+    logs = drill(EARTH, x, 0.0, np.random.default_rng(1)).logs[::every]
     as_las(logs, "well").write(str(folder / "resources" / f"{name}.las"), version=2)
     depth = round(float(EARTH.water_depth(x, 0.0)), 1)
     return {"logs": f"resources/{name}.las", "water_depth_m": depth, "x_m": x, "y_m": 0.0}

@@ -62,7 +62,7 @@ def _row(well: Well, net_saturation: float) -> dict[str, Any]:
     errors = summary["column_errors_m"] or {}
     spread = (column["p10"] - column["p90"]) / (2 * NORMAL_P10)
     return {
-        **{key: summary[key] for key in _PLACE},
+        **{key: summary.get(key) for key in _PLACE},
         "hydrate_column_m": column["p50"],
         "column_sd_m": np.hypot(spread, (1 - covered) * column["p50"]),
         **{f"error_{_INPUT_OF.get(cause, cause)}_m": size or 0.0 for cause, size in errors.items()},

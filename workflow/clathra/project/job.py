@@ -2,8 +2,10 @@
 
 import errno
 import logging
+import resource
 import shutil
 import sys
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -53,6 +55,7 @@ def job(snakemake: Any, section: str | None = None) -> Iterator[None]:
             yield
             if notes := snakemake.output.get("notes"):
                 write_json({"notes": keeper.notes}, notes)
+        logger.info("Done in %.1f s of CPU time and %.0f MB.", time.process_time(), _peak_mb())
     except InputError as error:
         _stop(error.describe(section))
     except Exception as error:
@@ -80,6 +83,11 @@ def _whole_outputs(snakemake: Any) -> Iterator[None]:
 def _remove(paths: Iterable[Path]) -> None:
     for path in paths:
         shutil.rmtree(path) if path.is_dir() else path.unlink(missing_ok=True)
+
+
+def _peak_mb() -> float:
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
 
 
 def _section(wildcards: Any) -> str:
