@@ -3,10 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.legendre import legvander
 from scipy.optimize import minimize_scalar
 
 from clathra.physics.constants import Array
 from clathra.physics.resistivity import refractive_index, wet_resistivity
+from clathra.wells.conditioning import typical_porosity
 from clathra.wells.host import Host
 from clathra.wells.profiles import Mask, curve, flagged, robust_sd, running_mean, step_of, within
 from clathra.wells.regression import cell_means, drift_features, regress_with_drift
@@ -16,7 +18,7 @@ PRIOR_A, PRIOR_LN_A_SD = 1.1, 0.15
 PRIOR_M, PRIOR_M_SD = 2.3, 0.3
 PRIOR_CONSOLIDATION, _LN_CONSOLIDATION_SD = 50.0, 0.7
 _DRIFT_SIZES = (0.5, 1.0, 2.0, 4.0, 8.0)  # in units of a law's ``scale``
-_LONGEST_REPEAT = 3.0  # m
+_LONGEST_REPEAT, _COARSE_STEP = 3.0, 0.35  # m
 _DETAIL_LENGTHS = (0.7, 2.0)  # m
 _USUAL_TRACE = 0.65  # in units of a law's ``scale``
 _FEWEST_SAMPLES = 20
@@ -39,17 +41,17 @@ class Law(NamedTuple):
 
 
 class Free(NamedTuple):
-    """The ``samples`` taken as free of hydrate, and the depths that lie ``among_hydrate``."""
+    """The ``samples`` taken as free of hydrate; and the ``doubt`` of that, 1 among hydrate."""
 
     samples: Mask
-    among_hydrate: Mask
+    doubt: Array
 
     def trace(self, law: Law) -> tuple[Array, Array]:
         """The mean and standard deviation of the excess that unseen hydrate gives a log.
 
         Hole that only seems free, between hydrate and the base, holds about 0.01 +/- 0.015.
         """
-        spread = law.scale * self.among_hydrate
+        spread = law.scale * self.doubt
         return _USUAL_TRACE * spread, spread
 
 
@@ -132,7 +134,18 @@ def log_laws(host: Host, settings: WellSettings, consolidation: float) -> dict[s
             ones * (refractive_index(1.0, 0.0) - refractive_index(0.0, 0.0)),
         ),
     }
-    return {name: law for name, law in laws.items() if np.isfinite(law.excess).sum() >= 3}
+    # Where density was not logged, porosity may have the wrong level, slope and curvature.
+    guessed = curve(host.table, "density_porosity_sd") * flagged(host.table, "no_density")
+    wrong = (
+        1.5 * guessed[:, None] * legvander(np.interp(host.depth, host.depth[[0, -1]], [-1, 1]), 2)
+    )
+    return {
+        name: law._replace(
+            features=np.hstack([law.features, (law.per_porosity * law.adjustable)[:, None] * wrong])
+        )
+        for name, law in laws.items()
+        if np.isfinite(law.excess).sum() >= 3
+    }
 
 
 def calibrate(host: Host, law: Law, free: Free) -> Anomaly:
@@ -169,6 +182,23 @@ def calibrate(host: Host, law: Law, free: Free) -> Anomaly:
     noise = np.sqrt(scatter**2 - shared**2) * np.where(flagged(host.table, "washout"), 1.5, 1.0)
     errors = np.column_stack([features @ fit.spread, unseen]).astype(np.float32)
     return Anomaly(value, noise, np.sqrt(shared**2 + added), max(repeats, 1.0), errors, correction)
+
+
+def porosity_excess(host: Host, free: Free) -> Anomaly:
+    """Density porosity above the compaction trend of the hydrate-free hole."""
+    typical, ones = typical_porosity(host.depth), np.ones(host.depth.shape)
+    own = ~flagged(host.table, "density_replaced", "no_density")
+    features = [0.15 * ones, 0.5 * (typical - typical.mean()), 0.2 * (host.clay - host.clay.mean())]
+    excess = np.where(own, host.density_porosity - typical, np.nan)
+    law = Law(excess, np.column_stack(features), 0.01, 0 * ones)
+    return calibrate(host, law, free._replace(doubt=0 * ones))
+
+
+def spikes(depth: Array, anomaly: Anomaly) -> Mask:
+    """Lone samples far above both neighbours, which no tool sampled this finely can resolve."""
+    neighbours = np.fmax(np.r_[np.nan, anomaly.value[:-1]], np.r_[anomaly.value[1:], np.nan])
+    lone = anomaly.value - neighbours > np.maximum(8 * anomaly.noise, 0.8 * anomaly.value)
+    return lone & (step_of(depth) < _COARSE_STEP)
 
 
 def fit_archie(host: Host, settings: WellSettings, free: Mask) -> ArchieFit:

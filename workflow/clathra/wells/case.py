@@ -15,13 +15,14 @@ _USUAL_DIP = 80.0
 
 
 class Case(NamedTuple):
-    """A well, the samples that are ``free`` of hydrate, and Archie's constants."""
+    """A well, the samples that are ``free`` of hydrate, Archie's constants, and the base."""
 
     host: Host
     free: Mask
     archie: ArchieFit
     exponent: float
     settings: WellSettings
+    base: float
 
     @property
     def dip_deg(self) -> float:

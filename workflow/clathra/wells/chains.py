@@ -65,7 +65,7 @@ def presence(
     """The probability that an apparent saturation is hydrate rather than error.
 
     Errors of ``sd`` persist for ``repeats`` samples. Weak readings count where they persist, so
-    that noise about zero does not become hydrate. Hydrate starts with better odds where ``expected``.
+    that noise about zero does not become hydrate. Its odds start higher where it is ``expected``.
     """
     error = np.broadcast_to(sd, apparent.shape)[:, None]
     variance = error**2 + (_LEVELS / 2) ** 2

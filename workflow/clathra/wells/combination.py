@@ -75,6 +75,9 @@ def estimate_saturation(
         "consolidation_at_100_m": consolidation if "vp" in anomalies else None,
     }
     summary = {"hydrate_column_m": column, "column_errors_m": errors, "combined": constants}
+    if case.base > 0 and not (np.isfinite(posterior.mean) & (stable > 0)).any():
+        note("warning", "No log reads within the stability zone, so the hydrate column is unknown.")
+        summary |= {"hydrate_column_m": None, "column_errors_m": None}
     spread = float(np.linalg.norm([errors[name] for name in _OF_SATURATION]))
     return Combined(
         saturation_profile(posterior, stable, rng), summary, spread / max(column["mean"], 1e-6)

@@ -54,7 +54,7 @@ def bulk_density(porosity: Values, grains: Values) -> Values:
 def continue_porosity(depth: Array, known_depth: Array, known: Array) -> Array:
     """Porosity read at other depths, following typical compaction beyond the known ones."""
     nearest = np.clip(depth, known_depth[0], known_depth[-1])
-    change = _typical_porosity(depth) / _typical_porosity(nearest)
+    change = typical_porosity(depth) / typical_porosity(nearest)
     inside = np.interp(depth, known_depth, known)
     return np.minimum(inside * change, np.maximum(inside, 0.8))
 
@@ -202,7 +202,7 @@ def _porosity_trend(logs: pd.DataFrame, porosity: Array) -> Array:
     Sands are never raised: where they look more porous, they may have washed out.
     """
     depth = curve(logs, "depth_mbsf")
-    typical, clay = _typical_porosity(depth), running_mean(depth, curve(logs, "clay_fraction"), 0.6)
+    typical, clay = typical_porosity(depth), running_mean(depth, curve(logs, "clay_fraction"), 0.6)
     excess = porosity - typical * trend(depth, porosity / typical, 30.0)
     muddier = clay - trend(depth, clay, 30.0)
     unusual = np.isfinite(excess) & (np.abs(muddier) > _OTHER_BED)
@@ -216,7 +216,7 @@ def _porosity_trend(logs: pd.DataFrame, porosity: Array) -> Array:
 
 def _without_density(logs: pd.DataFrame, cores: Array) -> Array:
     depth, neutron = curve(logs, "depth_mbsf"), curve(logs, "neutron_porosity")
-    source, known = "typical deep-sea mud", _typical_porosity(depth)
+    source, known = "typical deep-sea mud", typical_porosity(depth)
     if np.isfinite(neutron).any():
         source, known = "the neutron log, which clay raises", running_mean(depth, neutron, 1.0)
     if np.isfinite(cores).any():
@@ -245,5 +245,6 @@ def _neutron_flags(logs: pd.DataFrame, good: Mask) -> dict[str, Mask]:
     return {"neutron_gas": smooth < -_SEPARATION, "neutron_clay": smooth > _SEPARATION}
 
 
-def _typical_porosity(depth: Array) -> Array:
+def typical_porosity(depth: Array) -> Array:
+    """The porosity of typical deep-sea mud."""
     return curve(typical_rock_table(depth), "porosity")

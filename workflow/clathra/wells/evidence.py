@@ -34,11 +34,14 @@ class Clues(NamedTuple):
 
     The chance that hydrate is ``stable``; where propagation curves are ``separated``; and where
     hydrate is ``expected``, since the hole lies among it and was not taken as free of it.
+    ``opening`` is the excess of density porosity over its trend, which fractures would make.
     """
 
     stable: Array
     separated: Mask
     expected: Mask
+    opening: Array
+    opening_sd: Array
 
 
 class Merged(NamedTuple):

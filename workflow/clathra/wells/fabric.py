@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 from scipy.special import softmax
 
 from clathra.physics.constants import Array
+from clathra.physics.fractures import host_porosity
 from clathra.wells.chains import filter_chain, redraw_chance, sample_chain, smooth_chain
 from clathra.wells.evidence import averaged, logs_in, merge_logs
-from clathra.wells.host import SAND_CLAY_FRACTION
+from clathra.wells.host import SAND_CLAY_FRACTION, Host
 from clathra.wells.profiles import Mask, curve
 from clathra.wells.regression import CELL, cell_of
 from clathra.wells.responses import Hypotheses
@@ -25,6 +26,7 @@ _FABRIC_LENGTH = 100.0  # m
 _DEGREES_OF_FREEDOM = 6.0
 _RICHEST_MUD, _LEANEST_BED = 0.6, 0.02  # saturation in pores, and in fractures
 _PORES_IN_SAND, _ODDS_IF_SEPARATED = 0.9, 20.0
+_OPENING_SD, _OPENING_WEIGHT = 0.02, 0.3
 _CORE_BIAS = 0.03  # relative, and shared by all the cores
 
 
@@ -114,7 +116,20 @@ def _log_scores(
     in_pores = np.clip(curve(choices.pores, "prior") @ saturation[:count] / _LEANEST_BED, 0, 1)
     score[count:] -= in_pores * np.log(_LEANEST_BED / saturation[count:].clip(1e-3, _LEANEST_BED))
     score[count:] += curve(cells, "separated") * np.log(_ODDS_IF_SEPARATED)
-    return score.T
+    return (score + ~sand * _opening_scores(cells, saturation.clip(0, 0.95), count)).T
+
+
+def _opening_scores(cells: pd.DataFrame, saturation: Array, count: int) -> Array:
+    """Fractures push the mud apart, so they raise porosity; hydrate in pores hardly does.
+
+    Mud's own porosity wanders over tens of metres, so this counts for less than the other logs.
+    """
+    host = Host(cells)
+    wet = host.porosity(saturation)
+    wet[count:] = host_porosity(wet[count:], saturation[count:])
+    misfit = curve(cells, "opening") - (host.density_porosity - wet)
+    variance = curve(cells, "opening_sd") ** 2 + _OPENING_SD**2
+    return _OPENING_WEIGHT * _student(np.nan_to_num(misfit**2 / variance))
 
 
 def core_rows(depth: Array, cores: pd.DataFrame) -> list[NDArray[np.intp]]:

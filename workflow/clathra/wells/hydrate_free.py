@@ -18,6 +18,8 @@ _LEAST_SD = 0.012  # of apparent saturation, with which 0.02 that persists is fo
 _GAS_ZONE, _NEAR_BASE = 40.0, 200.0  # m below the base
 _THICK_BED, _MARGIN, _LEAST_TOTAL = 15.0, 8.0, 8.0  # m
 _WIDEST_BRIDGE = 300.0  # m
+_SHALLOW = 0.3  # of the stability zone
+_UNANCHORED = 4.0  # times the usual doubt, if all the free hole lies within hydrate
 _TURNS = 8
 _SETTING = "@.hydrate_free_mbsf"
 
@@ -31,9 +33,9 @@ def hydrate_free(host: Host, settings: WellSettings, geotherm: Geotherm) -> Free
             f"Correct {_SETTING}, which is in depth below the seafloor.",
         )
     if given is None:
-        free, among = _search(host, settings, geotherm, good)
+        free, doubt = _search(host, settings, geotherm, good)
     else:
-        free, among = good & within(depth, given), np.zeros_like(good)
+        free, doubt = good & within(depth, given), np.zeros(depth.shape)
     if given is None and thickness_of(depth)[free].sum() < _LEAST_TOTAL:
         free[:] = False
     if not free.any():
@@ -43,7 +45,7 @@ def hydrate_free(host: Host, settings: WellSettings, geotherm: Geotherm) -> Free
         spans = [f"{top:.0f}-{base:.0f}" for top, base in intervals_of(depth, free, 10.0)]
         listed = ", ".join(spans[:8]) + (" and others" if len(spans) > 8 else "")
         note("choice", f"The logs are calibrated on hydrate-free hole in {listed} mbsf.", _SETTING)
-    return Free(free, among)
+    return Free(free, doubt)
 
 
 def _search(host: Host, settings: WellSettings, geotherm: Geotherm, good: Mask) -> Free:
@@ -55,9 +57,12 @@ def _search(host: Host, settings: WellSettings, geotherm: Geotherm, good: Mask) 
     may_hold_gas = below > -2 * geotherm.base_sd
     suspension = running_mean(depth, curve(host.table, "vp_m_s") / host.wet(1e6).vp, CELL) < 0.96
     laws = _detectors(host, settings, none)
-    possible = good & ~(suspension & may_hold_gas) & _within_priors(depth, laws)
+    possible = good & ~(suspension & may_hold_gas)
+    anchors = possible & (_within_priors(depth, laws) | (below > geotherm.base_sd))
+    if thickness_of(depth)[anchors].sum() < _LEAST_TOTAL:
+        possible = none
     if not laws or not possible.any() or geotherm.base == 0:
-        return Free(possible, none)
+        return Free(possible, np.zeros(depth.shape))
     near = below < _NEAR_BASE + 2 * geotherm.base_sd
     if (near & possible).sum() < possible.sum() / 10:
         near[:] = True
@@ -65,8 +70,10 @@ def _search(host: Host, settings: WellSettings, geotherm: Geotherm, good: Mask) 
     free = start if start.any() else possible & near
     cell, middle = cell_of(depth), cell_means(depth, depth, ~none)
     deep = _any_in_cell(cell, start & (below > geotherm.base_sd))
-    # Below the base it takes a stronger reading to pass for hydrate.
+    # It takes a stronger reading to pass for hydrate below the base, or near the seafloor, where
+    # methane seldom saturates the water.
     sceptical = 1 + 2 * np.clip((middle - geotherm.base) / geotherm.base_sd, 0, 1)
+    sceptical += np.clip(2 - 2 * middle / (_SHALLOW * geotherm.base), 0, 1)
     for turn in range(_TURNS):
         if turn in (1, _TURNS // 2):
             laws = _detectors(host, settings, free)
@@ -81,20 +88,20 @@ def _search(host: Host, settings: WellSettings, geotherm: Geotherm, good: Mask) 
         if turn and thickness_of(depth)[possible & near & ~raised & ~gas].sum() < _LEAST_TOTAL:
             break
         free = possible & near & ~raised & ~gas
-    return _clear_of_hydrate(depth, free | (possible & ~near), raised & (below < 0), below < 0)
+    return _clear_of_hydrate(depth, free | (possible & ~near), raised & (below < 0), geotherm.base)
 
 
-def _clear_of_hydrate(depth: Array, free: Mask, hydrate: Mask, stable: Mask) -> Free:
+def _clear_of_hydrate(depth: Array, free: Mask, hydrate: Mask, base: float) -> Free:
     """Keep away from where hydrate too lean to find is likely, as far as the hole allows.
 
     That is the margin of a thick bed; and all the hole from the hydrate's top to the base, if
     there is free hole on both sides of it, near enough to bridge.
     """
     beds = [bed for bed in intervals_of(depth, hydrate, 2 * CELL) if np.ptp(bed) > _THICK_BED]
-    clear = free & ~within(depth, [(top - _MARGIN, base + _MARGIN) for top, base in beds])
+    clear = free & ~within(depth, [(bed[0] - _MARGIN, bed[1] + _MARGIN) for bed in beds])
     if clear.sum() > free.sum() / 2:
         free = clear
-    length = thickness_of(depth)
+    length, stable = thickness_of(depth), depth < base
     # The hydrate's top is that of the bed in which it adds up to a thick one.
     added_up = depth[np.cumsum(length * hydrate) > _THICK_BED]
     tops = [top for top, _ in intervals_of(depth, hydrate, 2 * CELL) if (top <= added_up[:1]).any()]
@@ -103,7 +110,12 @@ def _clear_of_hydrate(depth: Array, free: Mask, hydrate: Mask, stable: Mask) -> 
     anchored = min(length[above].sum(), length[beneath].sum()) >= _LEAST_TOTAL
     if anchored and depth[beneath][0] - depth[above][-1] <= _WIDEST_BRIDGE:
         free = free & ~among
-    return Free(free, among)
+    outside = free & ~(stable & (depth > _SHALLOW * base))
+    if length[outside].sum() < _LEAST_TOTAL and length[free].sum() < length[hydrate].sum() / 3:
+        text = "The only hole to calibrate on is the leanest of the hydrate, so `sh` may be low."
+        note("warning", text, _SETTING)
+        return Free(free, _UNANCHORED * stable)
+    return Free(free, among.astype(float))
 
 
 def _detectors(host: Host, settings: WellSettings, free: Mask) -> dict[str, Law]:

@@ -66,7 +66,7 @@ def interpret_well(
     slow = free_gas.too_slow(host, anomalies.get("vp"))
     gassy = free_gas.gas_like(host, slow, anomalies.get("resistivity"))
     like_hydrate = hydrate_like(host.depth, anomalies)
-    stable, base = stable_chance(host.depth, geotherm, like_hydrate, gassy)
+    stable, base = stable_chance(host.depth, geotherm, like_hydrate, gassy, "vp" in anomalies)
     if pressure_cores is not None:
         temperature = settings.core_gas_temperature_c
         cores.append(pressure_core_saturations(pressure_cores, host, geotherm, base, temperature))
@@ -76,11 +76,15 @@ def interpret_well(
     usable = core_table[~core_table["flags"].isin(["brine", "overfull"])]
 
     case, exponent_source = _with_exponent(
-        Case(host, free, archie, USUAL_EXPONENT, settings), usable
+        Case(host, free, archie, USUAL_EXPONENT, settings, base), usable
     )
     separated = separated_curves(host, anomalies.get("resistivity"))
-    for_hydrate = {name: _without(a, slow) if name == "vp" else a for name, a in anomalies.items()}
-    clues = Clues(stable, separated, found.among_hydrate & ~free)
+    spikes = {name: baselines.spikes(host.depth, anomaly) for name, anomaly in anomalies.items()}
+    for_hydrate = {
+        name: _mended(a, spikes[name], slow & (name == "vp")) for name, a in anomalies.items()
+    }
+    opening = baselines.porosity_excess(host, found)
+    clues = Clues(stable, separated, (found.doubt > 0) & ~free, opening.value, opening.error)
     combined = estimate_saturation(case, for_hydrate, consolidation, usable, clues, seed)
     gas = free_gas.find_gas(host, anomalies, gassy & (stable < 0.5), consolidation)
     singles = run_methods(case)
@@ -90,6 +94,7 @@ def interpret_well(
         "hydrate_below_base": like_hydrate & (host.depth > geotherm.base),
         "free_gas": gassy & (stable < 0.5),
         "slow": slow & ~(gassy & (stable < 0.5)),
+        "spike": np.any([np.zeros_like(free), *spikes.values()], axis=0),
         "anisotropic": separated,
         "fractured": combined.profile["fracture_probability"] > 0.5,
     }
@@ -167,8 +172,11 @@ def _with_exponent(case: Case, cores: pd.DataFrame) -> tuple[Case, str]:
     return (case, "usual") if exponent is None else (case._replace(exponent=exponent), "cores")
 
 
-def _without(anomaly: Anomaly, rows: Mask) -> Anomaly:
-    return anomaly._replace(value=np.where(rows, np.nan, anomaly.value))
+def _mended(anomaly: Anomaly, spikes: Mask, dropped: Mask) -> Anomaly:
+    value = np.where(
+        spikes, (np.roll(anomaly.value, 1) + np.roll(anomaly.value, -1)) / 2, anomaly.value
+    )
+    return anomaly._replace(value=np.where(dropped, np.nan, value))
 
 
 def _note_doubts(

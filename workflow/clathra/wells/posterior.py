@@ -18,12 +18,12 @@ from clathra.wells.chains import presence
 from clathra.wells.evidence import merge_logs
 from clathra.wells.fabric import MEMBERS, SHARED_LENGTH, Fabric
 from clathra.wells.host import Host
-from clathra.wells.profiles import curve, running_mean, step_of, thickness_of
+from clathra.wells.profiles import curve, flagged, running_mean, step_of, thickness_of
 from clathra.wells.regression import cell_of
 from clathra.wells.responses import Hypotheses
 
 _CHUNK = 2000
-_SMOOTHING, _NEIGHBOURHOOD = 1.0, 3.0  # m
+_SCALES, _NEIGHBOURHOOD = (0.8, 2.4), 4.0  # m, and multiples of them
 _LEAST_ERROR = 0.008  # in saturation
 _UNSEEN, _UNSEEN_ON_AVERAGE = 0.02, 0.001  # saturation that no log can rule out
 _GRAIN_ERROR = 0.011  # in porosity, from 0.04 g/cm3 in grain density
@@ -33,10 +33,9 @@ class Posterior(NamedTuple):
     """Saturation if hydrate is stable; NaN where no log reads.
 
     ``mean`` is unclipped, and ``if_present`` is the mean given that there is some hydrate.
-
-    ``rock`` and ``baseline`` are the members' departures from ``mean``, on (member, depth).
-    ``faintness`` is near 1 where the reading is hardly above its error, so that it rests on the
-    choice of hydrate-free hole. ``noise_sd`` persists for ``noise_length`` m, and ``bed_sd`` for a bed.
+    ``faintness`` is near 1 where a reading is hardly above its error, and so rests on the choice of
+    hydrate-free hole. ``rock`` and ``baseline`` are the members' departures from ``mean``, on
+    (member, depth). ``noise_sd`` persists for ``noise_length`` m, and ``bed_sd`` for a bed.
     """
 
     mean: Array
@@ -94,12 +93,12 @@ def combine(
         mean,
         np.minimum(_positive_mean(mean, spread), 1.0),
         presence(depth, apparent, error, repeats, curve(table, "expected") > 0),
-        np.exp(-((running_mean(depth, apparent, _NEIGHBOURHOOD) / (2.5 * error)) ** 2)),
+        np.exp(-((running_mean(depth, apparent, _SCALES[-1]) / (2.5 * error)) ** 2)),
         fabric.weights[:, len(choices.pores) :].sum(axis=1)[cell],
         rock,
         baseline,
         np.sqrt(noise),
-        max(repeats * step_of(depth), _SMOOTHING),
+        max(repeats * step_of(depth), _SCALES[-1]),
         np.sqrt(bed * _discord(depth, misfit, anomalies)),
     )
 
@@ -164,7 +163,8 @@ def hydrate_column(
         return np.sqrt(min(alike, each.sum() ** 2)) * _deviates(rng, 1)[:, 0]
 
     # Calibration takes a porosity's error out of the saturation, but not out of the pore volume.
-    shared_porosity_sd = np.maximum(curve(host.table, "density_porosity_sd") / 2, _GRAIN_ERROR)
+    guessed = curve(host.table, "density_porosity_sd") * flagged(host.table, "no_density")
+    shared_porosity_sd = np.hypot(guessed, _GRAIN_ERROR)
     errors = {
         "baseline": np.nan_to_num(posterior.baseline) @ counted + by_presence + by_unseen,
         "saturation_exponent": by_exponent,
@@ -203,13 +203,23 @@ def _sum_above(chance: Array, amounts: Array, levels: Array) -> Array:
 
 
 def _quieten(depth: Array, values: Array, variance: Array, repeats: float) -> tuple[Array, Array]:
-    """Shrink detail finer than a metre by the share of it that is noise (a local Wiener filter)."""
-    smooth = running_mean(depth, values, _SMOOTHING)
-    kept = min(repeats * step_of(depth) / _SMOOTHING, 1.0)
-    detail_noise = variance * (1 - kept)
-    detail = running_mean(depth, (values - smooth) ** 2, _NEIGHBOURHOOD)
-    signal = np.clip(1 - detail_noise / np.maximum(detail, 1e-12), 0.0, 1.0)
-    return smooth + signal * (values - smooth), variance * kept + signal * detail_noise
+    """Shrink each scale of detail by the share of it that is noise there (a local Wiener filter).
+
+    The noise's ``variance`` persists for ``repeats`` samples. Returns the values and what is left
+    of it.
+    """
+    kept, left = np.zeros((2, depth.size))
+    finer, finer_noise = values, 1.0
+    for length in _SCALES:
+        smooth = running_mean(depth, values, length)
+        smooth_noise = min(repeats / (2 * (length / 2 // step_of(depth)) + 1), 1.0)
+        detail, noise = finer - smooth, variance * (finer_noise - smooth_noise)
+        power = running_mean(depth, detail**2, _NEIGHBOURHOOD * length)
+        # A sharp edge is signal, however quiet its surroundings.
+        signal = 1 - noise / np.maximum.reduce([power, detail**2 / 4, noise + 1e-12])
+        kept, left = kept + signal * detail, left + signal * noise
+        finer, finer_noise = smooth, smooth_noise
+    return finer + kept, left + variance * finer_noise
 
 
 def _deviates(rng: np.random.Generator, count: int) -> Array:
