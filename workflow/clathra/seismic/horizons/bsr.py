@@ -232,7 +232,9 @@ def _anchor(panel: Panel, tolerance: float) -> _Stretch | None:
 
 def _merit(stretch: _Stretch) -> float:
     """Of several likely stretches, the BSR is the long and strong one."""
-    return stretch.odds + np.log(len(stretch.columns)) + 2 * np.log(stretch.evidence.amplitude)
+    return (
+        stretch.odds + 1.5 * np.log(len(stretch.columns)) + 2 * np.log(stretch.evidence.amplitude)
+    )
 
 
 def _caps(panel: Panel, upper: _Stretch, lower: _Stretch) -> bool:
@@ -269,7 +271,13 @@ def _follow(panel: Panel, anchor: _Stretch) -> tuple[Array, Array]:
         corridor |= np.abs(np.arange(height) - centre[:, None]) <= 0.4 * PERIOD
         span = np.flatnonzero(corridor.any(axis=0))
         rows = np.arange(max(span[0] - PERIOD, 0), min(span[-1] + PERIOD + 1, height))
-        beds = bed_amplitude_beside(panel.beds, centre, along, np.tile(rows, (len(along), 1)))
+        # Where the track is faint, it may be a mere bed, and so stands for one.
+        strong = (
+            running_median(-panel.image[along, centre], _SHORTEST_M / panel.column_m)
+            > 0.45 * bright
+        )
+        avoided = np.where(ndimage.binary_dilation(strong, iterations=2), centre, np.nan)
+        beds = bed_amplitude_beside(panel.beds, avoided, along, np.tile(rows, (len(along), 1)))
         image, crossed = panel.residual.copy(), np.ones_like(panel.residual)
         image[:, rows], crossed[:, rows] = (
             panel.image[:, rows] - np.nan_to_num(beds),

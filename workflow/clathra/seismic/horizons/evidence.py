@@ -40,6 +40,7 @@ class Evidence(NamedTuple):
     amplitude: float  # of the trough, relative to the seafloor
     prominence: float  # the trough over the spread of parallel tracks
     cross_cutting: float  # 0 if it crosses half a cycle of bedding or less, 1 from 1.5 cycles
+    fading: float  # 0 if its bed goes on as strongly beyond its ends, 1 if it dies away
     brightening: float  # RMS amplitude below over that above
     lag_ratio: float  # its median time below the seafloor over that of the expected base
     wander: float  # the standard deviation of that ratio's logarithm
@@ -88,15 +89,17 @@ def measure(panel: Panel, columns: np.ndarray, rows: np.ndarray, others: Array) 
         np.sqrt(np.mean(flat[:, np.abs(side * _REACH - 2.5 * PERIOD) < 1.5 * PERIOD] ** 2)) + FLOOR
         for side in (-1, 1)
     )
-    ratio = np.log(panel.lag_ratio[columns, rows])
+    ratio = panel.lag_ratio[columns, rows]
+    fading, whole_bed = _beyond_the_ends(panel, columns, rows)
     return Evidence(
         length_m=len(columns) * panel.column_m,
         amplitude=amplitude,
         prominence=float(amplitude / (across_beds**cutting * among_beds ** (1 - cutting))),
         cross_cutting=cutting,
+        fading=fading,
         brightening=float(under / over),
-        lag_ratio=float(np.exp(np.median(ratio))),
-        wander=float((ratio if cutting > 0.5 else _whole_bed(panel, columns, rows)).std()),
+        lag_ratio=float(np.median(ratio)),
+        wander=float(np.log(ratio if cutting > 0.5 else whole_bed).std()),
     )
 
 
@@ -120,16 +123,21 @@ def _cycles_crossed(panel: Panel, columns: np.ndarray, rows: np.ndarray) -> floa
     return float(np.ptp(np.cumsum(slip)) / PERIOD)
 
 
-def _whole_bed(panel: Panel, columns: np.ndarray, rows: np.ndarray) -> Array:
-    """The log of the lag ratio along a track, and on along its bed while that stays as strong."""
-    beds, ratios = panel.beds, [panel.lag_ratio[columns, rows]]
-    strength = np.median(panel.image[columns, rows])
+def _beyond_the_ends(panel: Panel, columns: np.ndarray, rows: np.ndarray) -> tuple[float, Array]:
+    """How fully a track fades along its bed, and the lag ratios at which it goes on instead."""
+    beds, fading, ratios = panel.beds, 0.0, [panel.lag_ratio[columns, rows]]
+    strength = min(float(np.median(panel.image[columns, rows])), -FLOOR)
     for end, outward in ((0, beds.offsets < 0), (-1, beds.offsets > 0)):
+        there = columns[end] + beds.offsets
+        outward = outward & (there >= 0) & (there < len(panel.image))
         start = (outward, columns[end], rows[end])
-        goes_on = beds.values[start] < strength / 2
-        there = columns[end] + beds.offsets[outward][goes_on], beds.rows[start][goes_on].astype(int)
-        ratios.append(np.repeat(panel.lag_ratio[there], beds.offsets[:1].sum()))
-    return np.log(np.concatenate(ratios))
+        followed = np.isfinite(beds.values[start])
+        at = there[outward], np.where(followed, np.round(beds.rows[start]), rows[end]).astype(int)
+        share = np.where(followed, beds.values[start], panel.image[at]) / strength
+        if len(share) >= 3:
+            fading = max(fading, float(np.clip((0.55 - np.median(share)) / 0.35, 0, 1)))
+        ratios.append(np.repeat(panel.lag_ratio[at][share > 0.5], beds.offsets[:1].sum()))
+    return fading, np.concatenate(ratios)
 
 
 def _chance(flat: Array, side_lobe: float) -> float:
@@ -144,16 +152,17 @@ def _chance(flat: Array, side_lobe: float) -> float:
 def log_odds(evidence: Evidence, tolerance: float) -> float:
     """Log odds that a track is a BSR. ``tolerance`` is the relative error of the expected base.
 
-    The weights are a judgement, not a fit: a trough four times the chance level at the expected
-    base is an even bet if it follows the beds, and a good one if it cuts them.
+    The weights are a judgement, not a fit. At the expected base, a trough is an even bet at 2.7
+    times the chance level if it cuts beds, 3.4 if it follows one but fades, and 6 otherwise.
     """
     e = evidence
     standing = 5.0 * np.log(np.clip(e.prominence, 0.1, 10.0) / 4.0)
     # Little else cuts beds with reversed polarity, so such a track may lie further out.
     far = (np.log(e.lag_ratio) / (2 * tolerance)) ** 2 * (1.5 - e.cross_cutting)
-    allowed = min(0.02 + 0.005 * e.length_m / KILO, 0.06) * (1 + e.cross_cutting)
+    allowed = min(0.02 + 0.005 * e.length_m / KILO, 0.06) * (1 + e.cross_cutting / 2)
     astray = 0.75 * (e.wander / allowed) ** 2
     short = 3.0 * max(np.log(800.0 / e.length_m), 0)
     faint = 3.0 * max(np.log(0.08 / e.amplitude), 0)
-    gas = 1.0 * np.clip(np.log(e.brightening), -0.3, 1.0)
-    return float(standing + 2.0 * e.cross_cutting + gas - far - astray - short - faint)
+    gas = 0.7 * np.clip(np.log(e.brightening), -0.3, 1.0)
+    unlike_a_bed = max(4.0 * e.cross_cutting, 2.8 * e.fading) - 2.0
+    return float(standing + unlike_a_bed + gas - far - astray - short - faint)

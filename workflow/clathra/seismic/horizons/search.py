@@ -106,8 +106,10 @@ def _report(bsr: Bsr, search: Search, step: float) -> None:
         lag = np.median((bsr.position - search.seafloor)[picked]) * step
         text = f"A BSR is picked on {picked.sum()} of {len(picked)} traces, {lag:.3f} s down."
         note("choice", text, "@.horizons")
-        if bsr.evidence is not None and bsr.evidence.cross_cutting < 0.3:
-            text = "The BSR is not seen to cut across beds, so it could be a soft bed: check it."
+        if bsr.evidence is not None and max(bsr.evidence.cross_cutting, bsr.evidence.fading) < 0.3:
+            text = (
+                "The BSR neither cuts across beds nor fades, so it could be a soft bed: check it."
+            )
             note("warning", text, "@.horizons")
         return
     open_ = search.latest > search.earliest
