@@ -1,7 +1,7 @@
 """Following beds across an image, to tell what each point would look like as a mere bed.
 
 A BSR cuts across beds, so it is what remains once each bed's own amplitude, read further along
-that bed, is taken away. Images are (column, row), with ``ROWS_PER_PERIOD`` rows to a cycle.
+that bed, is taken away. Images are (column, row), with ``PERIOD`` rows to a cycle.
 """
 
 from typing import NamedTuple
@@ -12,9 +12,9 @@ from clathra.physics.constants import Array
 from clathra.seismic.horizons.attributes import analytic
 from clathra.seismic.horizons.tracking import running_mean
 
-ROWS_PER_PERIOD = 10
+PERIOD = 10  # rows
 _STEP_M, _STEPS = 150.0, 14  # a bed is read this often, and this many times to each side
-_WINDOW = 7 * ROWS_PER_PERIOD  # beds are matched this many rows at once, which outvotes a BSR
+_WINDOW = 7 * PERIOD  # beds are matched this many rows at once, which outvotes a BSR
 _LEAST_MATCH = 0.35  # correlation below which a bed is lost, as at a fault
 _FEWEST_READINGS = 3
 
@@ -33,10 +33,10 @@ def follow_beds(image: Array, column_m: float, floor: float) -> Beds:
     Bright events are turned down for the alignment, though never to below ``floor``.
     """
     signal = analytic(image)
-    level = running_mean(np.abs(signal), ROWS_PER_PERIOD, axis=1)
+    level = running_mean(np.abs(signal), PERIOD, axis=1)
     even = (signal / np.hypot(level, 1.5 * np.median(level) + floor)).astype(np.complex64)
     turn = running_mean(_vertical_mean(even * np.roll(even, 1, axis=1).conj()), 9)
-    rate = np.clip(np.angle(turn), np.pi / ROWS_PER_PERIOD, None)  # radians a row
+    rate = np.clip(np.angle(turn), np.pi / PERIOD, None)  # radians a row
     stride = max(min(round(_STEP_M / column_m), len(image) // (2 * _STEPS)), 1)
     count = min(_STEPS, (len(image) - 1) // stride)
     shape = (2, count, *image.shape)
@@ -87,7 +87,7 @@ def bed_amplitude_beside(beds: Beds, track: Array, columns: np.ndarray, rows: np
     """
     values, at = beds.values[:, columns[:, None], rows], beds.rows[:, columns[:, None], rows]
     there = track[np.clip(columns + beds.offsets[:, None], 0, len(track) - 1)][..., None]
-    return _median(np.where(np.abs(at - there) < 0.9 * ROWS_PER_PERIOD, np.nan, values))
+    return _median(np.where(np.abs(at - there) < 0.9 * PERIOD, np.nan, values))
 
 
 def _median(values: Array) -> Array:

@@ -1,42 +1,24 @@
-"""How much a tracked trough looks like a BSR, on an image hung from the base of stability."""
+"""How much a tracked trough looks like a BSR."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
 
 from clathra.physics.constants import KILO, Array
-from clathra.seismic.horizons.bedding import ROWS_PER_PERIOD, Beds, bed_amplitude_beside
+from clathra.seismic.horizons.bedding import PERIOD, bed_amplitude_beside
+from clathra.seismic.horizons.panel import FLOOR, REACH, Panel
 from clathra.seismic.horizons.tracking import filled, odd, smooth
 
-PERIOD = ROWS_PER_PERIOD
-FLOOR = 0.006  # of the seafloor's amplitude: no background is taken to be quieter
 _MEDIAN_TO_RMS = 1.4826
-_REACH = np.arange(-12 * PERIOD, 12 * PERIOD + 1)  # rows around a track that it is compared with
-_PART_M = 600.0
-
-
-@dataclass(frozen=True)
-class Panel:
-    """The stack on (column, row), relative to the seafloor's amplitude and zero outside the beds.
-
-    A row keeps a constant time from the expected base of stability.
-    """
-
-    image: Array
-    lag_ratio: Array  # time below the seafloor over that of the expected base
-    searched: np.ndarray  # where a BSR may lie
-    beds: Beds
-    residual: Array  # the image less each bed's own amplitude
-    column_m: float
-    side_lobe: float  # of the wavelet, relative to its peak
+_PART_M = 600.0  # a track is compared with its neighbouring beds in parts of this length
 
 
 class Evidence(NamedTuple):
     """What speaks for one stretch of a track."""
 
     length_m: float
+    share: float  # of the line
     amplitude: float  # of the trough, relative to the seafloor
     prominence: float  # the trough over the spread of parallel tracks
     cross_cutting: float  # 0 if it crosses half a cycle of bedding or less, 1 from 1.5 cycles
@@ -46,17 +28,7 @@ class Evidence(NamedTuple):
     wander: float  # the standard deviation of that ratio's logarithm
 
 
-def troughs(image: Array, side_lobe: float) -> Array:
-    """The depth of troughs, less what is only the side lobe of a neighbouring peak.
-
-    A trough ``a`` beside a peak ``b`` is a reflection of ``(a - s b) / (1 - s^2)``, where ``s``
-    is the wavelet's side lobe.
-    """
-    peak = ndimage.maximum_filter1d(np.maximum(image, 0), 13 * PERIOD // 10, axis=-1)
-    return np.minimum((-image - side_lobe * peak) / (1 - side_lobe**2), -image)
-
-
-def spread(values: Array) -> float:
+def _spread(values: Array) -> float:
     """A robust RMS of the values that are not zero."""
     sizes = np.abs(values[values != 0])
     return max(_MEDIAN_TO_RMS * float(np.median(sizes)), FLOOR) if sizes.size else FLOOR
@@ -64,35 +36,36 @@ def spread(values: Array) -> float:
 
 def measure(panel: Panel, columns: np.ndarray, rows: np.ndarray, others: Array) -> Evidence:
     """The evidence for a track. ``others`` is the BSR already found: a row a column, or NaN."""
-    window = np.clip(rows[:, None] + _REACH, 0, panel.image.shape[1] - 1)
+    window = panel.window(rows)
     flat, left = (image[columns[:, None], window] for image in (panel.image, panel.residual))
     track = others.copy()
     track[columns] = rows
     track = filled(track)
-    near = np.abs(_REACH) <= PERIOD
+    near = np.abs(REACH) <= PERIOD
     cycles = _cycles_crossed(panel, columns, rows)
     cutting = float(np.clip(cycles - 0.5, 0, 1))
 
     # As a bed among beds, it must outshine the others wherever it runs.
     parts = np.array_split(flat, max(round(len(columns) * panel.column_m / _PART_M), 1))
-    among_beds = np.median([_chance(part, panel.side_lobe) for part in parts])
+    among_beds = np.median([_chance(panel, part) for part in parts])
     # Across beds, it need only outshine what is left of them, and what was taken from under it.
     beds = np.nan_to_num(bed_amplitude_beside(panel.beds, track, columns, window[:, near]))
     across_beds = max(
-        _chance(left, panel.side_lobe),
-        0.35 * spread(left[:, (_REACH < -PERIOD) & (_REACH > -6 * PERIOD)]),
+        _chance(panel, left),
+        0.35 * _spread(left[:, (REACH < -PERIOD) & (REACH > -6 * PERIOD)]),
         0.15 * np.sqrt(np.mean(beds**2)),
     )
     own = (flat[:, near] - cutting * beds).mean(axis=0)
-    amplitude = max(float(troughs(own, panel.side_lobe)[PERIOD - 1 : PERIOD + 2].max()), 1e-3)
+    amplitude = max(float(panel.troughs(own)[PERIOD - 1 : PERIOD + 2].max()), 1e-3)
     over, under = (
-        np.sqrt(np.mean(flat[:, np.abs(side * _REACH - 2.5 * PERIOD) < 1.5 * PERIOD] ** 2)) + FLOOR
+        np.sqrt(np.mean(flat[:, np.abs(side * REACH - 2.5 * PERIOD) < 1.5 * PERIOD] ** 2)) + FLOOR
         for side in (-1, 1)
     )
     ratio = panel.lag_ratio[columns, rows]
     fading, whole_bed = _beyond_the_ends(panel, columns, rows)
     return Evidence(
         length_m=len(columns) * panel.column_m,
+        share=len(columns) / len(panel.image),
         amplitude=amplitude,
         prominence=float(amplitude / (across_beds**cutting * among_beds ** (1 - cutting))),
         cross_cutting=cutting,
@@ -140,13 +113,13 @@ def _beyond_the_ends(panel: Panel, columns: np.ndarray, rows: np.ndarray) -> tup
     return fading, np.concatenate(ratios)
 
 
-def _chance(flat: Array, side_lobe: float) -> float:
+def _chance(panel: Panel, flat: Array) -> float:
     """The spread of parallel tracks, or what the strongest of them implies if that is more."""
     # Hydrate just above and gas just beneath are part of the case for a BSR, so no rivals.
-    others = (_REACH < -PERIOD) | (_REACH > 4 * PERIOD)
-    rivals = others & (np.abs(_REACH) > 2.5 * PERIOD)
+    others = (REACH < -PERIOD) | (REACH > 4 * PERIOD)
+    rivals = others & (np.abs(REACH) > 2.5 * PERIOD)
     stacked = flat.mean(axis=0) * (np.mean(flat != 0, axis=0) > 0.5)
-    return max(spread(stacked[others]), float(troughs(stacked, side_lobe)[rivals].max()) / 3)
+    return max(_spread(stacked[others]), float(panel.troughs(stacked)[rivals].max()) / 3)
 
 
 def log_odds(evidence: Evidence, tolerance: float) -> float:
@@ -157,11 +130,12 @@ def log_odds(evidence: Evidence, tolerance: float) -> float:
     """
     e = evidence
     standing = 5.0 * np.log(np.clip(e.prominence, 0.1, 10.0) / 4.0)
-    # Little else cuts beds with reversed polarity, so such a track may lie further out.
-    far = (np.log(e.lag_ratio) / (2 * tolerance)) ** 2 * (1.5 - e.cross_cutting)
+    # A track that cuts beds may lie further out, unless it could be the source's bubble pulse.
+    leeway = e.cross_cutting * (e.lag_ratio > 1 or e.share < 0.8)
+    far = (np.log(e.lag_ratio) / (2 * tolerance)) ** 2 * (1.5 - leeway)
     allowed = min(0.02 + 0.005 * e.length_m / KILO, 0.06) * (1 + e.cross_cutting / 2)
     astray = 0.75 * (e.wander / allowed) ** 2
-    short = 3.0 * max(np.log(800.0 / e.length_m), 0)
+    short = 3.0 * max(np.log(min(800.0 / e.length_m, 0.6 / e.share)), 0)
     faint = 3.0 * max(np.log(0.08 / e.amplitude), 0)
     gas = 0.7 * np.clip(np.log(e.brightening), -0.3, 1.0)
     unlike_a_bed = max(4.0 * e.cross_cutting, 2.8 * e.fading) - 2.0

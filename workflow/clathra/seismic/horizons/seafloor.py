@@ -24,6 +24,8 @@ _STEEPEST_S_PER_M = 7e-4  # a slope of 28 degrees
 _QUIET_S = 0.25  # how much of the water column an onset is compared with
 _FLOOR = 0.08  # of a trace's peak: keeps the edge of a mute from passing for an onset
 _EDGE = 0.35  # of an envelope's peak, where it is taken to begin
+# A zero-phase wavelet rings ahead of itself: within so many periods, up to this share of its peak.
+_PRECURSORS = ((2.5, 0.35), (5.0, 0.2), (10.0, 0.1))
 _CLEAR_CONTRAST, _LEAST_CONTRAST = 4.0, 2.0  # peak envelope over the mean of that above it
 _LEAST_LIKENESS = 0.6  # correlation between the waveforms of traces that are not neighbours
 _FAINTEST_EARLIER = 0.08  # an earlier event, relative to the one found under it
@@ -54,12 +56,11 @@ def find_seafloor(
     strength = envelope(traces[live])
     scale = strength.max(axis=1, keepdims=True)
     strength /= scale
-    quiet = _QUIET_S / (twt[1] - twt[0])
     earliest, latest = window_s or (twt[0], twt[-1])
 
     def track(first: float, last: Array) -> _Onset | None:
         allowed = (twt >= first) & (np.arange(twt.size) <= last[:, None])
-        return _track(traces[live], strength, allowed, period, quiet) if allowed.any() else None
+        return _track(traces[live], strength, twt, allowed, period) if allowed.any() else None
 
     last = np.full(live.sum(), np.searchsorted(twt, latest))
     first = earliest if window_s else max(earliest, _DIRECT_WAVE_S)
@@ -93,7 +94,10 @@ def _by_leading_edge(strength: Array, position: Array, wavelet: Array, period: f
     """
     half = round(2.5 * period)
     flat = running_mean(around(strength, position, half), period / 3, axis=1)[:, : half + 1]
-    quiet = flat < _EDGE * np.minimum(flat[:, -1], np.percentile(flat[:, -1], 30))[:, None]
+    edge = _EDGE * np.minimum(flat[:, -1], np.percentile(flat[:, -1], 30))
+    if np.median(flat[:, 0]) > 0.6 * np.median(edge):  # the rise is lost in noise
+        return position
+    quiet = flat < edge[:, None]
     rise = running_median(np.where(quiet.any(axis=1), quiet[:, ::-1].argmax(axis=1), half), 5)
     shape = envelope(wavelet)[len(wavelet) // 2 :]
     own, usual = np.argmax(shape < _EDGE * shape[0]), np.percentile(rise, 35)
@@ -102,15 +106,21 @@ def _by_leading_edge(strength: Array, position: Array, wavelet: Array, period: f
 
 
 def _track(
-    traces: Array, strength: Array, allowed: np.ndarray, period: float, quiet: float
+    traces: Array, strength: Array, twt: Array, allowed: np.ndarray, period: float
 ) -> _Onset:
-    gap, width = round(1.25 * period), odd(quiet)
+    gap, width = max(round(1.25 * period), 1), odd(_QUIET_S / (twt[1] - twt[0]))
+    past_direct = twt > _DIRECT_WAVE_S
     shown = running_mean(strength, period / 2, axis=1)
     peak = running_median(np.where(allowed, shown, 0).max(axis=1), 15)[:, None]
     above = ndimage.maximum_filter1d(shown, width, axis=1, origin=width // 2)
+    above = np.maximum(above, 0.7 * np.maximum.accumulate(shown * past_direct, axis=1))
     above = np.pad(above, ((0, 0), (gap, 0)), "edge")[:, :-gap]
+    for periods, share in _PRECURSORS:
+        ahead = odd(periods * period)
+        later = ndimage.maximum_filter1d(shown, ahead, axis=1, origin=-(ahead // 2))
+        allowed = allowed & (shown > share * later)
     score = np.where(allowed, np.log1p(shown / (above + _FLOOR * peak + 1e-9)), 0)
-    path = best_path(score, step_cost=0.4 / period, jump_cost=2.5)
+    path = best_path(score, step_cost=0.4 / period, jump_cost=3.0)
     position = nearest_peak(strength, path + period / 4, 0.6 * period)
     half = round(4 * period)
     profile = around(strength, position, half).mean(axis=0)
@@ -119,6 +129,7 @@ def _track(
     water = profile[: half - gap].mean()
     has_water = np.median(position) > 2 * period
     contrast = profile[half] / max(water, 1e-9) if has_water and is_peak else 0.0
+    contrast *= allowed[np.arange(len(path)), path].mean() > 0.5
     return _Onset(position, profile[half], contrast, _likeness(traces, position, period))
 
 

@@ -5,10 +5,11 @@ import numpy as np
 from clathra.errors import note
 from clathra.physics.constants import Array
 from clathra.physics.stability import stability_base
-from clathra.seismic.horizons.bsr import Bsr, Search, find_bsr
+from clathra.seismic.horizons.bsr import Bsr, find_bsr
 from clathra.seismic.horizons.conditioning import Conditioned
 from clathra.seismic.horizons.depth import DepthModel
 from clathra.seismic.horizons.given import Given
+from clathra.seismic.horizons.panel import Search
 from clathra.seismic.horizons.settings import Picking
 from clathra.seismic.horizons.stability_zone import Geotherm
 from clathra.seismic.horizons.tracking import running_median, smooth
@@ -18,6 +19,7 @@ _NOMINAL_SEAFLOOR_C, _NOMINAL_GRADIENT = 3.0, 0.055
 _UNKNOWN_TOLERANCE = 0.5
 _MODEL_ERROR = 0.07  # relative, of the expected base's time, from velocity and the phase boundary
 _SHALLOWEST_PERIODS = 2.0
+_LATEST_BUBBLE_S, _STEADY_S = 0.17, 0.002
 _WINDOW = "@.picking.bsr_window_s"
 
 
@@ -41,9 +43,8 @@ def search_for_bsr(
     elif given is None or not given.stated.all():
         search = _search(line, twt, spacing_m, model, geotherm, stated, settings)
         if search is not None:
-            side_lobe = min(-line.wavelet.min(), 0.7)
             least = settings.minimum_confidence
-            bsr = find_bsr(line.traces, search, spacing_m, line.period, side_lobe, least)
+            bsr = find_bsr(line.traces, search, spacing_m, line.period, line.wavelet, least)
             _report(bsr, search, step)
     if given is None:
         return bsr
@@ -103,9 +104,15 @@ def _search(
 def _report(bsr: Bsr, search: Search, step: float) -> None:
     picked = np.isfinite(bsr.position)
     if picked.any():
-        lag = np.median((bsr.position - search.seafloor)[picked]) * step
+        lags = (bsr.position - search.seafloor)[picked] * step
+        lag = np.median(lags)
         text = f"A BSR is picked on {picked.sum()} of {len(picked)} traces, {lag:.3f} s down."
         note("choice", text, "@.horizons")
+        if picked.mean() > 0.9 and lag < _LATEST_BUBBLE_S and lags.std() < _STEADY_S:
+            text = (
+                "The BSR keeps so exact a time below the seafloor that it could be a bubble pulse."
+            )
+            note("warning", text, "@.processing.deconvolution")
         if bsr.evidence is not None and max(bsr.evidence.cross_cutting, bsr.evidence.fading) < 0.3:
             text = (
                 "The BSR neither cuts across beds nor fades, so it could be a soft bed: check it."
