@@ -23,13 +23,13 @@ def draw_velocity_analysis(
     mesh = left.pcolormesh(
         semblance["velocity_m_s"], twt, semblance, cmap=style.AMOUNT, vmin=0, vmax=1
     )
-    figure.colorbar(mesh, ax=left, label="Semblance", pad=0.01)
+    figure.colorbar(mesh, ax=left, pad=0.01)
     _draw_picks(left, picks[picks["cdp"] == cdp])
     left.plot(function["vnmo_m_s"], function["twt_s"], c=style.BLUE, lw=1.2, label="Used to stack")
     slowest, fastest = function["vnmo_m_s"].min(), function["vnmo_m_s"].max()
     margin, scanned = 60 + (fastest - slowest) / 3, semblance["velocity_m_s"].to_numpy()
     left.set_xlim(max(slowest - margin, scanned[0]), min(fastest + margin, scanned[-1]))
-    left.set(title=f"CDP {cdp}", xlabel="Stacking velocity (m/s)", ylabel="Two-way time (s)")
+    left.set(title=f"Semblance at CDP {cdp}", xlabel="Stacking velocity (m/s)", ylabel="Two-way time (s)")
     curves = {
         "vint_trend": ("Compaction trend", style.GREY),
         "vint": ("From the picks", style.BLUE),

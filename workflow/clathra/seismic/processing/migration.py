@@ -16,7 +16,7 @@ from clathra.seismic.processing.velocity_model import VelocityField
 _VELOCITY_STEP, _MOST_VELOCITIES = 0.015, 32
 _DIPS = (35.0, 45.0)  # degrees: migrated in full, and not at all
 _TILE = 1500  # traces that are migrated at once, besides those that feed them
-_NEGLIGIBLE = 1e-7  # share of the power that lies above the highest frequency migrated
+_NEGLIGIBLE = 1e-6  # share of the power that lies above the highest frequency migrated
 
 
 def migrate(
