@@ -36,10 +36,12 @@ def cluster(test_data):
         pytest.skip("the test cluster needs root, and Debian's slurmctld, slurmd and munge")
     with tempfile.TemporaryDirectory(prefix="slurm") as state:
         os.chmod(state, 0o755)  # noqa: PTH101
-        script = ["env", f"SLURM_TEST_DIR={state}", "bash", str(test_data / "tools/slurm-up.sh")]
+        # The script counts the node's cores with nproc, which would heed OMP_NUM_THREADS.
+        settings = "env", "-u", "OMP_NUM_THREADS", f"SLURM_TEST_DIR={state}"
+        script = [*settings, "bash", str(test_data / "tools/slurm-up.sh")]
         try:
             subprocess.run([*script, "start"], check=True)
-            yield [*script, "run"]
+            yield [*script, "run", "timeout", "--signal=KILL", "600"]
         finally:
             subprocess.run([*script, "stop"], check=True)
 
@@ -62,9 +64,11 @@ def test_slurm_gives_the_numbers_of_a_local_run(cluster, tmp_path):
     remote = copy_project(local, tmp_path / "remote")
     profile = "--profile", str(CHECKOUT / "workflow/profiles/slurm")
     brisk = "--slurm-init-seconds-before-status-checks", "1", "--seconds-between-status-checks", "1"
-    printed = run_workflow(remote, *TARGETS, *profile, *brisk, prefix=cluster)
+    printed = run_workflow(remote, *TARGETS, *profile, *brisk, "--retries", "0", prefix=cluster)
     run_workflow(local, *TARGETS, cores=1)
-    assert printed.count("has been submitted with SLURM jobid") == 9
+    assert (
+        printed.count("has been submitted with SLURM jobid") == 9
+    )  # of 11, as the well is a group
     assert "chunk_2_of_2" in printed
     for target in TARGETS:
         assert (remote / target).read_bytes() == (local / target).read_bytes(), target

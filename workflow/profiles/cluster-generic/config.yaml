@@ -44,7 +44,8 @@ groups:
   - invert_line=line
   - convert_velocity=line
   - draw_inversion=line
-  - write_survey=model
+  - compare_line=line
+  - draw_comparison=line
   - measure_avo=model
   - draw_model=model
   - calibrate_columns=totals
