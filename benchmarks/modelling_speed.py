@@ -1,6 +1,6 @@
 """The elastic solver against Devito, in one run, on one thread and on two.
 
-    python benchmarks/modelling_speed.py [solid] [five_layer] [--coarsen 2]
+    python benchmarks/modelling_speed.py [solid] [five_layer] [five_layer_unmirrored] [--coarsen 2]
 
 Both use fourth order and single precision, and neither's compilation is timed.
 """
@@ -9,6 +9,7 @@ import argparse
 import time
 import tracemalloc
 from dataclasses import replace
+from functools import partial
 
 import numba
 import numpy as np
@@ -23,6 +24,7 @@ from clathra.modelling.signature import Signature, true_traces
 from clathra.modelling.solver import prepare_run, simulate
 
 THREADS = (1, 2)
+ROUNDS = 3  # in turn, of the short race; the best of each counts
 FLOPS_A_CELL = 57  # eight differences of 5, two velocities of 3, and stresses of 4, 4 and 3
 BYTES_A_CELL = 64  # a step that streams from memory reads 11 numbers and writes 5
 FIVE_LAYERS = Earth.flat(
@@ -40,25 +42,29 @@ def solid(coarsen: int) -> None:
     earth = Earth(np.array([0.0, 8400.0]), 0 * sides, speeds, speeds / 2.4, 1700 * sides)
     extent = (2796 * 3.0 / coarsen, 1398 * 3.0 / coarsen)
     grid = Grid(3.0, 0.00075, 0.0, *extent, 4, "sponge", 1, correct_time_dispersion=False)
-    x_m = np.arange(855.0, 1200.0, 15.0)
+    x_m = np.arange(900.0, 1100.0, 15.0)
     signature = Signature.named("gaussian_derivative", 25.0)
-    shot = Shot(signature, 999.0, 600.0, x_m, np.full(len(x_m), 660.0), np.arange(70) * 0.002)
+    shot = Shot(signature, 999.0, 600.0, x_m, np.full(len(x_m), 660.0), np.arange(50) * 0.002)
     peer = Peer(earth, grid, shot, prepare_run(earth, grid, shot))
     everywhere = np.tile([0, grid.blocks], (grid.rows, 1))
     bandwidth, arithmetic = machine_limits()
     print(f"One thread: {bandwidth / 1e9:.1f} GB/s from memory, {arithmetic / 1e9:.0f} GFLOP/s")
+    run_passes(prepare_run(earth, grid, shot), range(1), 1)
     for threads in THREADS:
-        run_passes(prepare_run(earth, grid, shot), range(1), threads)
         run = prepare_run(earth, grid, shot)._replace(awake=lambda number: everywhere)
-        run.state.fields.fill(0)
         passes, steps = run.signal.shape
-        start = time.perf_counter()
-        run_passes(run, range(passes), threads)
-        seconds = time.perf_counter() - start
+        seconds = peer_seconds = np.inf
+        for _ in range(ROUNDS):
+            for values in (run.state.fields, run.state.memory, run.samples):
+                values.fill(0)
+            start = time.perf_counter()
+            run_passes(run, range(passes), threads)
+            seconds = min(seconds, time.perf_counter() - start)
+            latest, theirs = peer.run(threads)
+            peer_seconds = min(peer_seconds, latest)
         sample_s = (np.arange(passes) + 1) * steps * grid.step_s
         time_s, highest = shot.time_s - signature.time_s[0], signature.highest_hz()
         ours = true_traces(run.samples[:, : len(x_m)], sample_s, time_s, highest, None)
-        peer_seconds, theirs = peer.run(threads)
         rate = grid.rows * grid.columns * passes * steps / seconds
         print(
             f"solid, {threads} thread(s): {rate / 1e6:.0f} million cells/s against "
@@ -74,7 +80,7 @@ def solid(coarsen: int) -> None:
     print(f"solid: at most {bytes_a_cell(earth, edged, shot):.1f} bytes a cell, with a CPML")
 
 
-def five_layer(coarsen: int) -> None:
+def five_layer(coarsen: int, mirrored: bool = True) -> None:
     """The paper's grid, step, sponge and streamer, for 4 s."""
     spacing = 3.0 * coarsen
     grid = Grid(spacing, 0.00075 * coarsen, 0, 7500, 3750, 4, "sponge", 150 // coarsen)
@@ -84,26 +90,27 @@ def five_layer(coarsen: int) -> None:
     depth_m = 2 * spacing
     shot = Shot(signature, 3000.0, depth_m, x_m, np.full(len(x_m), depth_m), np.arange(2001) / 500)
     peer = Peer(FIVE_LAYERS, grid, shot, prepare_run(FIVE_LAYERS, grid, shot))
-    half = replace(grid, left_m=3000.0, mirrored=True)
+    ours_on = replace(grid, left_m=3000.0, mirrored=True) if mirrored else grid
     run_passes(prepare_run(FIVE_LAYERS, grid, shot), range(1), 1)
     for threads in THREADS:
         peer_seconds, theirs = peer.run(threads)
-        for name, chosen in {"mirrored": (half, shot), "whole width": (grid, shot)}.items():
-            start = time.perf_counter()
-            ours = simulate(FIVE_LAYERS, *chosen, threads)["pressure"].to_numpy()
-            seconds = time.perf_counter() - start
-            late = shot.time_s > 3.0
-            print(
-                f"five layers, {threads} thread(s), {name}: {seconds:.1f} s against "
-                f"{peer_seconds:.1f}, ratio {peer_seconds / seconds:.1f}; gathers differ by "
-                f"{misfit(ours, theirs):.3%}, their reflections by "
-                f"{misfit(ours[:, late], theirs[:, late]):.3%}",
-                flush=True,
-            )
+        start = time.perf_counter()
+        ours = simulate(FIVE_LAYERS, ours_on, shot, threads)["pressure"].to_numpy()
+        seconds, late = time.perf_counter() - start, shot.time_s > 3.0
+        print(
+            f"five layers, {threads} thread(s): {seconds:.1f} s against {peer_seconds:.1f}, "
+            f"ratio {peer_seconds / seconds:.1f}; gathers differ by {misfit(ours, theirs):.4%}, "
+            f"their reflections by {misfit(ours[:, late], theirs[:, late]):.4%}",
+            flush=True,
+        )
 
 
 def misfit(ours: np.ndarray, theirs: np.ndarray) -> float:
-    return float(np.linalg.norm(ours - theirs) / np.linalg.norm(theirs))
+    """The relative difference. A race between gathers that disagree is stopped."""
+    difference = float(np.linalg.norm(ours - theirs) / np.linalg.norm(theirs))
+    if not difference < 0.01:
+        raise SystemExit(f"The gathers differ by {difference:.2%}")
+    return difference
 
 
 def bytes_a_cell(earth: Earth, grid: Grid, shot: Shot) -> float:
@@ -150,6 +157,7 @@ def _multiply_add(numbers: np.ndarray, rounds: int) -> None:
 
 if __name__ == "__main__":
     parts = {"solid": solid, "five_layer": five_layer}
+    parts["five_layer_unmirrored"] = partial(five_layer, mirrored=False)
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     parser.add_argument("--coarsen", type=int, default=1, help="shrink the grids by this factor")

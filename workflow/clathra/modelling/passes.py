@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from clathra.modelling.kernel import State, Taps, Weights, band_kernel
 from clathra.physics.constants import Array
 
-_BAND = 32  # rows
+_BAND = 16  # rows
 
 
 class Run(NamedTuple):
