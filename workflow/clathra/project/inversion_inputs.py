@@ -49,4 +49,6 @@ def _checkshots(entry: dict[str, Any]) -> pd.DataFrame:
             t.replace("@.", f"wells.{entry['name']}.") for t in (error.cause, error.mend)
         )
         raise InputError(cause, mend, error.file) from None
-    return table.assign(depth_mbsf=table["depth_m"] - entry["seafloor_log_depth_m"])
+    datums = {"the seafloor": 0.0, "sea level": entry["water_depth_m"]}
+    seafloor = datums.get(table.attrs["datum"], entry["seafloor_log_depth_m"])
+    return table.assign(depth_mbsf=table["depth_m"] - seafloor)

@@ -17,7 +17,7 @@ with job(snakemake):
         line,
         Host(read_result(inputs.rock)),
         measured_velocities(line, read_result(inputs.stacking)),
-        read_json(inputs.summary)["baseline_error"],
+        read_json(inputs.summary),
     )
     for name, case in {"sh": "", "sh_low": ", low case", "sh_high": ", high case"}.items():
         write_section(sections[name], outputs[name], f"Hydrate saturation from velocity{case}")

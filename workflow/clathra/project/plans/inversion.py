@@ -55,6 +55,7 @@ def well_entries(project: Project) -> Callable[[Wildcards], list[dict[str, Any]]
             "folder": f"results/wells/{well}",
             "checkshots": entry.checkshots and str(entry.checkshots),
             "columns": to_jsonable_python(entry.columns),
+            "water_depth_m": entry.water_depth_m,
             "seafloor_log_depth_m": entry.seafloor_log_depth_m,
         }
 

@@ -39,7 +39,7 @@ def inversion_chapter(
 ) -> Chapter:
     """``sections`` and ``tables`` are the stage's results, named as the rule's inputs."""
     columns = tables["columns"]
-    found = bool((columns["hydrate_column_m"].abs() > 0).any())
+    found = bool((columns["hydrate_column_m"] > 0).any())
     chapter = Chapter("lines", name, _verdict(columns, found))
     rock = "calibrated at the wells" if summary["rock_model"] == "wells" else "typical deep-sea mud"
     chapter.facts(

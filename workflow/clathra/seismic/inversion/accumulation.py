@@ -50,8 +50,8 @@ def measure_accumulation(
     examined, distance = bins.examined, line.column("distance_m")
     length = bins.spacing * bedding.correlated_bins
     if not (expected.from_wells or bins.picked.any()):
-        text = "No BSR is picked and no well has hydrate, so none is counted. Hydrate with no gas"
-        note("choice", f"{text} beneath it and no sharp edge would not show.", "@.horizons")
+        text = "No BSR is picked and no well logs hydrate at the base, so none is counted. Hydrate"
+        note("choice", f"{text} with no gas beneath it may not show.", "@.horizons")
         by_trace[examined] = 0.0
         by_trace.loc[examined, "noise"] = _detection_limit(bins, bedding, expected)
         return Accumulation(nothing, nothing, by_trace, bedding.log_impedance_sd, length)

@@ -1,6 +1,7 @@
 """Log impedance below the seismic band, for the sediment with water alone in its pores."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from scipy import fft
@@ -35,27 +36,32 @@ def wet_background(
     ties: Sequence[Tie],
     velocities: Velocities | None,
     settings: BackgroundSettings,
+    response: float = 1.0,
 ) -> Array:
-    """Log impedance on (trace, time). It runs on above the seafloor, where there is water."""
+    """Log impedance on (trace, time). It runs on above the seafloor, where there is water.
+
+    ``response`` is the logged over the modelled effect of hydrate, which is taken out of the logs.
+    """
     passes = settings.passes
     if passes is None:
         # Many passes make a Gaussian, with a variance of 1 - W squared samples for each.
         width = np.sqrt(2 * np.log(2)) / (2 * np.pi * settings.cutoff_hz * line.step)
         passes = round(width**2 / (1 - settings.centre_weight))
+    smooth = partial(three_point_smooth, passes=passes, centre_weight=settings.centre_weight)
     if settings.layers:
         note("choice", "The background comes from the given layers.", "@.background.layers")
-        return three_point_smooth(_from_layers(line, settings), passes, settings.centre_weight)
+        return smooth(_from_layers(line, settings))
     depth = host.table["depth_mbsf"].to_numpy()
     wet = host.wet(depth)
     if ties:
-        background = _from_wells(line, host, ties, passes, settings.centre_weight)
+        background = _from_wells(line, host, ties, response, smooth)
         sources = "wells " + ", ".join(tie.profile.well.name for tie in ties)
     else:
         background = np.interp(line.depth, depth, np.log(wet.impedance)).astype(np.float32)
         sources = "typical deep-sea mud"
     if velocities is not None and settings.seismic_velocities:
         change = _velocity_change(line, ties, velocities, np.interp(line.depth, depth, wet.vp))
-        background += three_point_smooth(change, passes, settings.centre_weight)
+        background += smooth(change)
         sources += " and the seismic velocities"
     horizons = ", ".join(["the seafloor", *line.strata])
     text = f"The background comes from {sources}, carried along {horizons}."
@@ -88,7 +94,7 @@ def _from_layers(line: Line, settings: BackgroundSettings) -> Array:
 
 
 def _from_wells(
-    line: Line, host: Host, ties: Sequence[Tie], passes: int, centre_weight: float
+    line: Line, host: Host, ties: Sequence[Tie], response: float, smooth: Callable[[Array], Array]
 ) -> Array:
     """Each well stretched between the horizons, and weighted by inverse squared distance."""
     horizons = np.array([line.seafloor, *sorted(line.strata.values(), key=np.mean)]).T
@@ -101,8 +107,8 @@ def _from_wells(
     lags = np.arange(0, span, line.step)
     background = np.zeros(line.stack.shape, np.float32)
     for tie, weight in zip(ties, weights, strict=True):
-        trend, departure = _wet_log(tie, host, lags)
-        log = trend + three_point_smooth(departure, passes, centre_weight)
+        trend, departure = _wet_log(tie, host, response, lags)
+        log = trend + smooth(departure)
         for trace, row in enumerate(background):
             at_well = np.interp(line.twt, knots[trace], knots[tie.trace])
             row += weight[trace] * np.interp(at_well - tie.origin, lags, log)
@@ -114,7 +120,7 @@ def _distances(line: Line, tie: Tie) -> Array:
     return np.asarray(np.hypot(along - along[tie.trace], min(tie.distance, 1e6)))
 
 
-def _wet_log(tie: Tie, host: Host, lags: Array) -> tuple[Array, Array]:
+def _wet_log(tie: Tie, host: Host, response: float, lags: Array) -> tuple[Array, Array]:
     """The host's trend in the well's time, and the departure from it of logs rid of hydrate."""
     profile = tie.profile
     depth = host.table["depth_mbsf"].to_numpy()
@@ -128,7 +134,7 @@ def _wet_log(tie: Tie, host: Host, lags: Array) -> tuple[Array, Array]:
         np.append(profile.depth, depth[beyond]),
     )
     trend = np.interp(depth_at, depth, np.log(wet.impedance))
-    misfit = profile.log_impedance - profile.hydrate - profile.wet
+    misfit = profile.log_impedance - response * profile.hydrate - profile.wet
     if profile.well.base > 0:
         misfit = np.nan_to_num(bridge(np.where(profile.gassy, np.nan, misfit)))
     departure = profile.wet + misfit - np.interp(profile.depth, depth, np.log(wet.impedance))
@@ -143,7 +149,7 @@ def _velocity_change(line: Line, ties: Sequence[Tie], velocities: Velocities, we
     """
     nearest = np.min([np.full(len(wet), np.inf), *(_distances(line, tie) for tie in ties)], axis=0)
     doubt = (_VELOCITY_DOUBT * np.minimum(nearest / _WELL_REACH, 1))[:, None] ** 2
-    change = doubt / (doubt + velocities.error**2) * np.log(velocities.interval / wet)
+    change = doubt / (doubt + velocities.error**2) * velocities.excess(wet)
     change = np.nan_to_num(_GARDNER * change) * line.below(line.seafloor)
     if np.isfinite(line.column("bsr_twt_s")).any():
         change *= line.below(np.fmax(2 * line.base - line.seafloor, line.seafloor))

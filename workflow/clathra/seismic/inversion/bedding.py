@@ -65,21 +65,12 @@ def _without_parallel_beds(bins: Bins, beside: np.ndarray) -> tuple[Array, Array
     them alone, and is subtracted wherever the beds above and below the base match it.
     """
     traces, remaining = bins.traces.copy(), np.ones(len(bins.traces))
-    picked = bins.distance[bins.picked > 0.05]
-    if not picked.size:
+    barren = _barren_bins(bins)
+    if not barren:
         return traces, remaining
-    away = np.abs(bins.distance[:, None] - picked).min(axis=1)
-    references = []
-    for side in (bins.distance < picked.mean(), bins.distance >= picked.mean()):
-        if np.max(away * side) >= _BARREN_DISTANCE:
-            barren = np.nan_to_num(bins.traces[np.argmax(away * side)])
-            times = bins.lags + bins.period * _SHIFTS[:, None]
-            references.append(
-                np.sinc((times[..., None] - bins.lags) / np.diff(bins.lags)[0]) @ barren
-            )
-    if not references:
-        return traces, remaining
-    shifted = np.concatenate(references)
+    times = bins.lags + bins.period * _SHIFTS[:, None]
+    shifting = np.sinc((times[..., None] - bins.lags) / (bins.lags[1] - bins.lags[0]))
+    shifted = np.concatenate([shifting @ np.nan_to_num(bins.traces[k]) for k in barren])
     for k, trace in enumerate(bins.traces):
         used = beside & np.isfinite(trace)
         size = np.linalg.norm(shifted[:, used], axis=1) + 1e-30
@@ -90,6 +81,18 @@ def _without_parallel_beds(bins: Bins, beside: np.ndarray) -> tuple[Array, Array
             traces[k] -= min(match[best] / size[best], 1) * shifted[best]
             remaining[k] = 1 - min(correlation, 0.9) ** 2
     return traces, remaining
+
+
+def _barren_bins(bins: Bins) -> list[int]:
+    """The farthest from the BSR on either side; with no BSR, the one with the least step."""
+    picked = bins.distance[bins.picked > 0.05]
+    if not picked.size:
+        at_base = bins.traces[:, np.argmin(np.abs(bins.lags))]
+        long_enough = np.ptp(bins.distance) > 2 * _BARREN_DISTANCE
+        return [int(np.nanargmax(at_base))] if long_enough else []
+    away = np.abs(bins.distance[:, None] - picked).min(axis=1)
+    sides = (away * (bins.distance < picked.mean()), away * (bins.distance >= picked.mean()))
+    return [int(np.argmax(side)) for side in sides if side.max() >= _BARREN_DISTANCE]
 
 
 def _local_power(bins: Bins, beds: Array) -> Array:

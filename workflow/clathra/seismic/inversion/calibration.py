@@ -60,7 +60,7 @@ def calibrate_columns(
     """
     table, wells = _stack(columns), _stack(comparisons)
     if wells.empty:
-        if (table["hydrate_column_m"].abs() > 0).any():
+        if (table["hydrate_column_m"] > 0).any():
             text = f"No well with hydrate lies within {_REACH:g} m of a line"
             note("warning", f"{text}, so nothing checks the columns that the seismic gives.")
         return table, wells.assign(calibrated_column_m=[])
@@ -68,15 +68,14 @@ def calibrate_columns(
     column, remote = table["hydrate_column_m"], table["remote_sd_m"]
     level = np.sqrt(np.maximum(table["error_background_m"] ** 2 - remote**2, 0))
     rock = np.sqrt(np.maximum(table["error_rock_model_m"] ** 2 - (own * column) ** 2, 0))
-    parts = (level, rock, *(table[name].abs() for name in _SCALED_ERRORS))
-    prior = float(np.linalg.norm([part.sum() for part in parts]) / (column.abs().sum() + 1e-9))
+    parts = (level, rock, *(table[name] for name in _SCALED_ERRORS))
+    prior = float(np.linalg.norm([part.sum() for part in parts]) / (column.sum() + 1e-9))
     factor, error = _posterior(wells, max(prior, 0.01))
     shrink = error / max(prior, 0.01)
     scaled = table.filter(regex="^error_|_sd_m$|^hydrate_column_m$|^concentrated_").columns
-    # Each line crosses other beds, but the lines' noise is drawn as one error: keep it whole.
     table = table.assign(
         error_background_m=np.hypot(shrink * level, remote),
-        error_rock_model_m=np.sign(column) * np.hypot(shrink * rock, own * column),
+        error_rock_model_m=np.hypot(shrink * rock, own * column),
         **{name: shrink * table[name] for name in _SCALED_ERRORS},
     )
     table[scaled] *= factor

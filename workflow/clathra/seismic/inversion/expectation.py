@@ -22,6 +22,7 @@ from clathra.seismic.inversion.wells import Profile, Well
 
 _STEP = 0.001  # s
 _LEAST_COLUMN = 0.3  # m of pure hydrate
+_NEAR_BASE = 0.9  # of its depth
 _LEAST_GAS = 0.02  # in log impedance
 _THICKEST_GAS = 0.1  # s
 _TYPICAL_FULLNESS = 0.35  # of the stability zone
@@ -70,8 +71,9 @@ class _Layer(NamedTuple):
 
 
 def has_hydrate(well: Well) -> bool:
-    """Whether a well's column stands clear of its own errors."""
-    return well.column > max(_LEAST_COLUMN, 1.5 * well.column_error("baseline", "noise"))
+    """Whether a well is logged down to the base, and its column stands clear of its errors."""
+    clear = well.column > max(_LEAST_COLUMN, 1.5 * well.column_error("baseline", "noise"))
+    return bool(clear and well.logs["depth_mbsf"].max() >= _NEAR_BASE * well.base > 0)
 
 
 def expect_layers(
@@ -91,7 +93,11 @@ def expect_layers(
 
 
 def report_expectation(expected: Expectation) -> None:
-    source = "From the wells" if expected.from_wells else "No well has hydrate, so by assumption"
+    source = (
+        "From the wells"
+        if expected.from_wells
+        else "No well logs hydrate at the base, so by assumption"
+    )
     text = (
         f"{source}, the hydrate layer is {np.exp(expected.thickness.centre) * 1e3:.0f} ms thick "
         f"where richest and makes {expit(expected.odds.centre):.0%} of the step at the BSR. "

@@ -65,7 +65,7 @@ def invert_line(
     found = measure_accumulation(line, traces, wavelet, expected, settings.accumulation)
 
     measured = None if velocities is None else measured_velocities(line, velocities)
-    sediment = wet_background(line, host, ties, measured, settings.background)
+    sediment = wet_background(line, host, ties, measured, settings.background, expected.response)
     water, buried = np.float32(np.log(host.water(0.0).impedance)), line.below(line.seafloor)
     background = water + buried * (sediment + found.hydrate - found.gas - water)
     # The water holds nothing to invert, and in deep water is most of the record.
@@ -86,6 +86,8 @@ def invert_line(
         "explained": 1 - np.sum(misfit**2) / (np.sum((traces * buried) ** 2) + 1e-30),
         "rock_model": "wells" if wells else "typical",
         "baseline_error": _BASELINE_SD["wells" if wells else "typical"],
+        "hydrate_response": expected.response,
+        "hydrate_response_error": expected.response_error,
         "mean_hydrate_column_m": columns["hydrate_column_m"].mean(),
         "mean_free_gas_column_m": columns["free_gas_column_m"].mean(),
         "amplitude_scale": np.median(scaling.by_trace),

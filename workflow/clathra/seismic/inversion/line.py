@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
-from scipy.ndimage import map_coordinates
+from scipy.ndimage import gaussian_filter1d, map_coordinates
 
 from clathra.physics.constants import Array
 
+_PICK_SMOOTHING = 250.0  # m
 _OWN_HORIZONS = ("seafloor_twt_s", "bsr_twt_s", "stability_base_twt_s")
 
 
@@ -54,11 +55,23 @@ class Line:
 
         NaN where there is no stability zone, or none is known.
         """
-        bsr, computed = self.column("bsr_twt_s"), self.column("stability_base_twt_s")
+        bsr, computed = self._smooth_bsr(), self.column("stability_base_twt_s")
         carried = computed + np.nan_to_num(bridge(bsr - computed))
         carried = np.where(self.column("stability_base_mbsf") > 0, carried, np.nan)
         base = np.where(np.isfinite(bsr), bsr, carried)
         return np.where(base > self.seafloor, base, np.nan)
+
+    def _smooth_bsr(self) -> Array:
+        """Picks lean towards each bed that they cross, and would add it to the step.
+
+        They are smoothed parallel to the seafloor or level, whichever they follow more closely.
+        """
+        bsr, distance = self.column("bsr_twt_s"), self.column("distance_m")
+        if np.isnan(bsr).all():
+            return bsr
+        width = _PICK_SMOOTHING * (distance.size - 1) / max(np.ptp(distance), _PICK_SMOOTHING)
+        options = [frame + _smooth(bsr - frame, width) for frame in (self.seafloor, 0.0)]
+        return min(options, key=lambda smooth: np.nanmean((smooth - bsr) ** 2))
 
     @cached_property
     def depth(self) -> Array:
@@ -104,6 +117,19 @@ class Line:
     def section(self, values: Array) -> xr.DataArray:
         """Values on the stack's traces and times."""
         return self.stack.copy(data=values.astype(np.float32))
+
+
+def _smooth(values: Array, width: float) -> Array:
+    """Local straight lines under Gaussian weights of ``width`` samples; NaN stays NaN."""
+    known, x = np.isfinite(values), np.arange(values.size) / max(width, 1)
+    y = np.nan_to_num(values)
+    total, *sums = (
+        gaussian_filter1d(known * term, max(width, 0.1), mode="constant")
+        for term in (1.0, x, y, x * x, x * y)
+    )
+    mean_x, mean_y, xx, xy = (each / np.where(known, total, np.nan) for each in sums)
+    slope = (xy - mean_x * mean_y) / (xx - mean_x**2 + 1e-3)
+    return np.asarray(mean_y + slope * (x - mean_x))
 
 
 def bridge(values: Array) -> Array:

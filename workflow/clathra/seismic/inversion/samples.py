@@ -1,0 +1,50 @@
+"""Some of a line's samples in one flat list, and the sums over them under each trace."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from clathra.physics.constants import Array
+from clathra.seismic.inversion.host import Host
+from clathra.seismic.inversion.line import Line
+
+
+@dataclass(frozen=True)
+class Samples:
+    """The samples that are ``inside``, a mask on (trace, time)."""
+
+    line: Line
+    host: Host
+    inside: np.ndarray
+
+    @cached_property
+    def trace(self) -> np.ndarray:
+        return np.nonzero(self.inside)[0]
+
+    @cached_property
+    def depth(self) -> Array:
+        return self.line.depth[self.inside]
+
+    @cached_property
+    def thickness(self) -> Array:
+        return np.asarray(self.line.velocity.to_numpy()[self.inside] * self.line.step / 2)
+
+    @cached_property
+    def depth_share(self) -> Array:
+        """Depth over that of the base of stability."""
+        return self.depth / self.line.column("stability_base_mbsf")[self.trace]
+
+    def section(self, values: Array) -> Array:
+        """The values in their places, and zero elsewhere."""
+        section = np.zeros(self.inside.shape, np.float32)
+        section[self.inside] = values
+        return section
+
+    def total(self, values: Array) -> Array:
+        """The sum under each trace."""
+        return np.bincount(self.trace, values, len(self.inside)).astype(float)
+
+    def column(self, saturation: Array) -> Array:
+        """Porosity times saturation, integrated over depth, in m."""
+        return self.total(saturation * self.host.at("porosity", self.depth) * self.thickness)
