@@ -67,11 +67,13 @@ def measure(earth: Any, lines: list[Any], wells: list[Any], truth: Any) -> pd.Da
 def score(table: pd.DataFrame) -> dict[str, float]:
     mean = table.mean(numeric_only=True)
     column = mean["hydrate_column_m"]
+    traces = table["noise_length_m"] / table["distance_m"].diff().median()
+    noise = np.sqrt(np.sum(table["noise_sd_m"] ** 2 * traces)) / len(table)
     return {
         "true_m": mean["truth"],
         "uncalibrated_m": mean["uncalibrated"],
         "measured_m": column,
-        "sd_m": float(np.linalg.norm(mean.filter(regex="^error_"))),
+        "sd_m": float(np.linalg.norm([*mean.filter(regex="^error_"), noise])),
         "trace_rms_m": float(np.sqrt(np.mean((table["hydrate_column_m"] - table["truth"]) ** 2))),
     }
 

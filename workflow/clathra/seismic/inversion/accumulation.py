@@ -48,21 +48,32 @@ def measure_accumulation(
         return Accumulation(nothing, nothing, by_trace, 0.0, 0.0)
     bedding = measure_bedding(bins, expected.gas_thickness)
     examined, distance = bins.examined, line.column("distance_m")
-    length = bins.spacing * bedding.correlated_bins
     if not (expected.from_wells or bins.picked.any()):
         text = "No BSR is picked and no well logs hydrate at the base, so none is counted. Hydrate"
         note("choice", f"{text} with no gas beneath it may not show.", "@.horizons")
         by_trace[examined] = 0.0
         by_trace.loc[examined, "noise"] = _detection_limit(bins, bedding, expected)
-        return Accumulation(nothing, nothing, by_trace, bedding.log_impedance_sd, length)
+        return Accumulation(
+            nothing,
+            nothing,
+            by_trace,
+            bedding.log_impedance_sd,
+            bins.spacing * bedding.correlated_bins,
+        )
     report_expectation(expected)
+    # The layers' own edges first count as beds, which keeps the fit from seizing on a bright bed.
+    layers = fit_layers(bins, bedding, expected)
+    explained = (layers.hydrate - layers.gas) @ bins.forward.T
+    bedding = measure_bedding(bins, expected.gas_thickness, explained)
     layers = fit_layers(bins, bedding, expected)
     for name in by_trace:
         values = np.interp(distance, bins.distance, getattr(layers, name))
         by_trace.loc[examined, name] = values[examined]
     hydrate, gas = (_spread(line, bins, layer) for layer in (layers.hydrate, layers.gas))
     hydrate *= line.below(line.seafloor)
-    return Accumulation(hydrate, gas, by_trace, bedding.log_impedance_sd, length)
+    return Accumulation(
+        hydrate, gas, by_trace, bedding.log_impedance_sd, bins.spacing * bedding.correlated_bins
+    )
 
 
 def _detection_limit(bins: Bins, bedding: Bedding, expected: Expectation) -> float:

@@ -7,7 +7,7 @@ from scipy import fft
 from scipy.linalg import toeplitz
 from scipy.ndimage import gaussian_filter
 
-from clathra.physics.constants import Array
+from clathra.physics.constants import Array, Values
 from clathra.seismic.inversion.bins import Bins, among_beds, bed_strength
 from clathra.seismic.inversion.impedance import BED_TIME
 
@@ -29,14 +29,15 @@ class Bedding(NamedTuple):
     correlated_bins: float
 
 
-def measure_bedding(bins: Bins, gas_thickness: float) -> Bedding:
+def measure_bedding(bins: Bins, gas_thickness: float, layers: Values = 0.0) -> Bedding:
     """The beds' covariance after averaging, and how far along the line it reaches.
 
     Averaging a dipping bed smears it in time, and so takes away its high frequencies first: the
-    spectrum is cut at the frequency that leaves the power which the bins still show.
+    spectrum is cut at the frequency that leaves the power which the bins still show. ``layers``
+    is the part of the traces that a fit has explained, and that is therefore not bedding.
     """
     among = among_beds(bins.lags, bins.period)
-    left = bed_strength(bins.traces[:, among], float(np.median(bins.noise)))
+    left = bed_strength((bins.traces - layers)[:, among], float(np.median(bins.noise)))
     samples = 4 * bins.cells.size
     frequency = fft.rfftfreq(samples, bins.cells[1] - bins.cells[0])
     spectrum = 1 / (1 + (2 * np.pi * frequency * BED_TIME) ** 2)
@@ -51,9 +52,9 @@ def measure_bedding(bins: Bins, gas_thickness: float) -> Bedding:
     covariance += (_WATER_LEVEL * left) ** 2 * np.eye(len(covariance))
     beside = (bins.lags < -bins.period) | (bins.lags > gas_thickness + bins.period)
     traces, remaining = _without_parallel_beds(bins, beside)
-    local = _local_power(bins, np.where(beside, traces, np.nan)) / left**2
+    local = _local_power(bins, np.where(beside, traces - layers, np.nan)) / left**2
     loudness = np.sqrt(np.maximum(local, remaining[:, None]))
-    reach = _reach(np.clip(np.nan_to_num(traces[:, among]), -3 * left, 3 * left))
+    reach = _reach(np.clip(np.nan_to_num(traces - layers)[:, among], -3 * left, 3 * left))
     return Bedding(traces, covariance, loudness, kernel, float(np.sqrt(variance)), reach)
 
 

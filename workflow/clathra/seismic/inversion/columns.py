@@ -7,7 +7,6 @@ from clathra.physics.constants import Array
 from clathra.physics.rock import with_patchy_gas, with_uniform_gas
 from clathra.seismic.inversion.accumulation import ERRORS, Accumulation
 from clathra.seismic.inversion.expectation import Expectation
-from clathra.seismic.inversion.line import Line
 from clathra.seismic.inversion.samples import Samples
 
 _FROM_HORIZONS = [
@@ -34,7 +33,7 @@ def tabulate_columns(
     integral = zone.total(weight) * line.step + 1e-30
     metres = zone.column(saturation_of(zone, weight, expected)) / integral
     errors = found.by_trace[list(ERRORS)].mul(metres, axis=0)
-    remote = np.hypot(errors["fade_error"], errors["noise"] * _lasting_share(line, found))
+    remote = errors["fade_error"]
     base = line.column("stability_base_mbsf")
     base_error = line.column("stability_base_sd_m") / np.where(base > 0, base, np.nan)
     # Where a BSR is picked the base is seen, and its depth errs only by time-to-depth.
@@ -58,13 +57,6 @@ def tabulate_columns(
     )
     table[found.by_trace["presence"].isna()] = np.nan
     return line.horizons[_FROM_HORIZONS].reset_index(drop=True).join(table)
-
-
-def _lasting_share(line: Line, found: Accumulation) -> float:
-    """The share of the noise that is left in its mean over the accumulation."""
-    distance = line.column("distance_m")
-    extent = found.by_trace["presence"].sum() * np.ptp(distance) / distance.size
-    return float(np.sqrt(found.noise_length / (extent + found.noise_length))) if extent else 0.0
 
 
 def _free_gas(gassy: Samples, deficit: Array) -> dict[str, Array]:

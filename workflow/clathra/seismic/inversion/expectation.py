@@ -93,11 +93,7 @@ def expect_layers(
 
 
 def report_expectation(expected: Expectation) -> None:
-    source = (
-        "From the wells"
-        if expected.from_wells
-        else "No well logs hydrate at the base, so by assumption"
-    )
+    source = "From the wells" if expected.from_wells else "With no well to say, by assumption"
     text = (
         f"{source}, the hydrate layer is {np.exp(expected.thickness.centre) * 1e3:.0f} ms thick "
         f"where richest and makes {expit(expected.odds.centre):.0%} of the step at the BSR. "

@@ -23,7 +23,8 @@ from clathra.seismic.inversion.shapes import GAS_STYLES, Family, Style, family, 
 # As the step fades to a share f of the wells', thickness goes as f^a and the odds of hydrate
 # against gas as f^b. Each power lies between 0 (saturations alone fade, in proportion) and about
 # 1 (the layer thins as fast; or the gas's effect saturates), and more often near 0.
-FADE_POWER, FADE_POWER_SD = 0.25, 0.25
+_FADE_POWER, _FADE_POWER_SD = 0.2, 0.2
+_DRIFT_SD = 0.1  # of either logarithm: wells stand on chosen ground, even where the step is alike
 _FAINTEST = 0.1
 _BRIGHT, _BRIGHT_POWER = 1.5, 0.7  # a step far above the wells' owes the rest mostly to gas
 _LOCAL_SD = {"thickness": 0.3, "odds": 0.45, "gas": 0.6}  # of a logarithm, along a line
@@ -175,17 +176,17 @@ class _Model:
     def departures(self, k: int) -> tuple[tuple[Array, float], tuple[Array, float]]:
         """Log thickness and log odds less their expected values in a bin, and their spreads."""
         thickness, odds, fade = self.expected.thickness, self.expected.odds, self.fade[k]
-        shift = FADE_POWER * fade
+        shift = _FADE_POWER * fade
         return (
             (
                 np.log(self.hydrate.thickness) - thickness.centre - shift,
                 float(
-                    np.linalg.norm([_LOCAL_SD["thickness"], thickness.error, FADE_POWER_SD * fade])
+                    np.linalg.norm([_LOCAL_SD["thickness"], thickness.error, _FADE_POWER_SD * fade])
                 ),
             ),
             (
                 _ODDS - odds.centre - shift + _BRIGHT_POWER * self.bright[k],
-                float(np.linalg.norm([_LOCAL_SD["odds"], odds.error, FADE_POWER_SD * fade])),
+                float(np.linalg.norm([_LOCAL_SD["odds"], odds.error, _FADE_POWER_SD * fade])),
             ),
         )
 
@@ -286,5 +287,7 @@ def _summarise(
         amount,
         float(np.sqrt(max(square - amount**2, 0))),
         float(np.hypot(by_thickness * expected.thickness.error, by_odds * expected.odds.error)),
-        float(np.hypot(by_thickness, by_odds) * FADE_POWER_SD * abs(model.fade[k])),
+        float(
+            np.hypot(by_thickness, by_odds) * np.hypot(_FADE_POWER_SD * model.fade[k], _DRIFT_SD)
+        ),
     )
