@@ -32,7 +32,7 @@ def errors(avo):
 
 @pytest.fixture(scope="module")
 def five_layers():
-    """At half the paper's frequency; benchmarks/modelling_avo.py runs it at 25 Hz."""
+    """At half the paper's frequency; examples/shin2006 runs it at 25 Hz."""
     return shoot(FIVE_LAYERS, frequency_hz=12.5)
 
 

@@ -62,7 +62,7 @@ def reflection_path(
 def main_interfaces(earth: Earth, frequency_hz: float) -> list[int]:
     """Every interface of a few flat layers; of many, the seafloor and the strongest others.
 
-    Those lie at least half a wavelength apart.
+    Those lie at least a quarter of a wavelength apart.
     """
     tops = earth.top_m[0]
     if len(tops) - 1 <= MOST_INTERFACES:
@@ -70,7 +70,7 @@ def main_interfaces(earth: Earth, frequency_hz: float) -> list[int]:
     strength = np.abs(reflectivity_series(earth.vp_m_s[0] * earth.density_kg_m3[0]))
     chosen = [1]
     for index in np.argsort(-strength[1:]) + 1:
-        apart = np.abs(tops[chosen] - tops[index]).min() > earth.vp_m_s[0, index] / frequency_hz / 2
+        apart = np.abs(tops[chosen] - tops[index]).min() > earth.vp_m_s[0, index] / frequency_hz / 4
         if apart and len(chosen) <= _STRONGEST:
             chosen.append(int(index))
     return sorted(chosen)

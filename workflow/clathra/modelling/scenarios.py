@@ -147,7 +147,10 @@ def _saturation_prior(case: Case) -> Array:
 
 
 def _shapes(case: Case) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
-    """(base, shape, cell) for hydrate and for gas, from 0 to 1, each with its shapes' priors."""
+    """(base, shape, cell) for hydrate and for gas, from 0 to 1, each with its shapes' priors.
+
+    A last shape that fills the zone stands for a well's logged hydrate.
+    """
     cells = np.arange(len(case.wavelets) + 1)
     down = (cells + 0.5 - case.bases[:, np.newaxis, np.newaxis]) / case.cells_a_period
     away = np.abs(down)
@@ -157,8 +160,7 @@ def _shapes(case: Case) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
     prior = np.concatenate([np.full(len(kind), 0.5 / len(kind)) for kind in (_SHARP, _FADING)])
     upper, upper_prior = shapes, prior
     if case.logged_hydrate is not None:
-        logged = case.logged_hydrate * case.logged_hydrate.sum() / np.sum(case.logged_hydrate**2)
-        upper = np.concatenate([shapes, np.broadcast_to(logged, down.shape)], 1, dtype=np.float32)
+        upper = np.concatenate([shapes, np.ones(down.shape, np.float32)], axis=1)
         upper_prior = np.append(prior / 2, 0.5)
     return (upper * (down < 0), upper_prior), (shapes * (down > 0), prior)
 
@@ -175,7 +177,11 @@ def _responses(
         [contrast(wet, sediment.with_gas(saturations, m), slowness) for m in GAS_MIXINGS]
     )
     above, below = slice(case.bases.max() + 1), slice(case.bases.min() - 1, None)
-    hydrate = hydrate[:, np.newaxis, above].astype(np.float32) * upper[:, np.newaxis, :, above]
+    hydrate = np.repeat(hydrate[:, np.newaxis, above], upper.shape[1], axis=1)
+    if (logged := case.logged_hydrate) is not None:
+        scaled = np.outer(HYDRATE_SATURATIONS, logged * logged.sum() / np.sum(logged**2))
+        hydrate[:, -1] = contrast(wet, sediment.with_hydrate(scaled), slowness)[:, above]
+    hydrate = hydrate.astype(np.float32) * upper[:, np.newaxis, :, above]
     gas = (
         gas[..., np.newaxis, below].astype(np.float32) * lower[:, np.newaxis, np.newaxis, :, below]
     )

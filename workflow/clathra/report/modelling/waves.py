@@ -134,7 +134,7 @@ def _draw_gather(axes: Axes, earth: Earth, shot: Shot, traces: Array, vertical: 
                 _EVENT_COLOURS[name[0]],
                 seen[int(len(seen) * (0.1 + 0.11 * number % 0.85))],
             )
-            axes.plot(across[seen], times[seen], ":", c=colour, lw=0.9)
+            axes.plot(across[seen], times[seen], ":", c=colour, lw=1.3)
             look = {"color": colour, "path_effects": _HALO, "clip_on": True}
             axes.text(across[at], times[at], name, ha="center", va="bottom", **look)
     axes.set(xlim=extent[:2], ylim=extent[2:], ylabel="Time (s)")
