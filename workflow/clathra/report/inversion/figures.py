@@ -111,7 +111,12 @@ def columns_figure(tables: Mapping[str, pd.DataFrame]) -> Figure:
     band = {"alpha": 0.25, "lw": 0}
     hydrate.plot(trace, column, c=style.BLUE, label="From impedance")
     hydrate.fill_between(
-        trace, column - spread, column + spread, color=style.BLUE, label="P90 to P10", **band
+        trace,
+        (column - spread).clip(lower=0),
+        column + spread,
+        color=style.BLUE,
+        label="P90 to P10",
+        **band,
     )
     if (slow := tables.get("velocity_columns")) is not None:
         error = NORMAL_P10 * slow["hydrate_column_sd_m"].median()

@@ -28,6 +28,7 @@ _THICKEST_GAS = 0.1  # s
 _TYPICAL_FULLNESS = 0.35  # of the stability zone
 _TYPICAL_RESPONSE_SD = 0.3
 _STYLE_FLOOR = 0.01  # a style that the wells reject may still occur along a line
+_SOFTENING = 0.5
 _FOOTED = 0.1  # the prior weight of a layer that fades before it reaches the base
 
 
@@ -129,11 +130,7 @@ def _from_wells(rich: Sequence[Profile], host: Host, typical: Expectation) -> Ex
         odds=odds,
         step=float(np.average(height, weights=weights) / expit(odds.centre)),
         gas_thickness=gas_thickness,
-        styles={
-            style: max(float(weight), _STYLE_FLOOR)
-            for style, weight in zip(HYDRATE_STYLES, chance, strict=True)
-            if weight > _STYLE_FLOOR or not style.foot
-        },
+        styles=_styles(chance),
         raggedness=float(np.mean([layer.misfit[best] / layer.height[best] for layer in layers])),
         response=response,
         response_error=response_error,
@@ -141,6 +138,17 @@ def _from_wells(rich: Sequence[Profile], host: Host, typical: Expectation) -> Ex
         well_error=float(np.sqrt(np.maximum(shared, 0)).sum() / weights.sum()),
         from_wells=True,
     )
+
+
+def _styles(chance: Array) -> dict[Style, float]:
+    """The wells' styles, and the next softer: a top that dips is blurred within a bin."""
+    softer = np.maximum(chance, _SOFTENING * np.append(0, chance[:-1]))
+    weights = np.where([style.foot for style in HYDRATE_STYLES], chance, softer)
+    return {
+        style: max(float(weight), _STYLE_FLOOR)
+        for style, weight in zip(HYDRATE_STYLES, weights, strict=True)
+        if weight > _STYLE_FLOOR or not style.foot
+    }
 
 
 def _mean(values: Array, weights: Array, scatter: float) -> Belief:

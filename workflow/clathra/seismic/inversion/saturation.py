@@ -17,6 +17,7 @@ from clathra.seismic.inversion.samples import Samples
 
 _BRIGHT_BED = 4.0  # standard deviations of the beds
 _BRIGHT_DEPTHS = (0.15, 0.9)  # of the zone; nearer its ends lie the seafloor's lobes and the BSR's
+_VAGUEST = 3.0  # a relative error; beyond it there is no layer to scale
 _NOTABLE_SHARE, _NOTABLE_COLUMN = 0.25, 0.3  # of the mean column, and in m
 
 
@@ -38,18 +39,20 @@ def convert_impedance(
     table = tabulate_columns(zone, found, expected, amplitude_error)
     column = table["hydrate_column_m"]
     error = np.sqrt((table.filter(regex="^error_|^noise_sd") ** 2).sum(axis=1))
-    relative = np.nan_to_num(error / (column + 1e-9))[zone.trace]
+    relative = np.nan_to_num(error / (column + 1e-9)).clip(max=_VAGUEST)[zone.trace]
     layer, detail = found.hydrate[zone.inside], detail[zone.inside]
     ragged = (expected.raggedness * layer) ** 2
     share = ragged / (ragged + found.bedding_sd**2 + 1e-12)
     excess = layer + share * detail
-    spread = NORMAL_P10 * np.sqrt(share * found.bedding_sd**2 + (relative * layer) ** 2)
+    # The layer's size errs by a factor, and its detail by an amount.
+    factor = np.exp(NORMAL_P10 * np.sqrt(np.log1p(relative**2)))
+    unresolved = NORMAL_P10 * np.sqrt(share) * found.bedding_sd
     bright = _bright_beds(zone, detail, layer)
     _report_bright_beds(zone.column(saturation_of(zone, bright, expected)), column)
     cases = {
         "sh": excess,
-        "sh_low": excess - spread,
-        "sh_high": np.maximum(excess + spread, bright),
+        "sh_low": excess - np.hypot(layer * (1 - 1 / factor), unresolved),
+        "sh_high": np.maximum(excess + np.hypot(layer * (factor - 1), unresolved), bright),
     }
     cases = {
         name: np.clip(saturation_of(zone, values, expected), 0, MOST_HYDRATE)
