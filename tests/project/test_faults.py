@@ -14,6 +14,7 @@ import pytest
 from snakemake.iocontainers import OutputFiles
 
 from clathra.project.job import job
+from tests.project.small import planned
 from tests.running import CHECKOUT, run_workflow, snakemake_command
 
 
@@ -34,6 +35,22 @@ def test_a_killed_run_resumes_and_gives_the_same_numbers(two_wells):
     assert list((folder / ".snakemake/locks").iterdir())
     run_workflow(folder, target, cores=1)
     assert result.read_bytes() == before
+
+
+def test_a_job_that_outlives_its_killed_run_is_redone(two_wells):
+    folder, _ = two_wells
+    target = "results/wells/A/measured.csv"
+    (folder / target).unlink()
+    (log := folder / "results/logs/wells/A/read_well.log").unlink()
+    with subprocess.Popen(snakemake_command(folder, target), cwd=CHECKOUT) as run:
+        while not log.exists() and run.poll() is None:
+            time.sleep(0.01)
+        run.kill()
+    deadline = time.monotonic() + 60
+    while "Done in" not in log.read_text() and time.monotonic() < deadline:
+        time.sleep(0.05)
+    assert (folder / target).exists()
+    assert "read_well:A" in planned(folder)
 
 
 def test_a_full_disk_leaves_no_file_and_says_so(tmp_path):

@@ -13,6 +13,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from clathra.project.resuming import redo_unfinished_jobs
+
 LIBRARY = Path(__file__).resolve().parents[1]
 # An input of every rule. It is lost with Snakemake's records, and its fresh date reruns everything.
 RECORDS_MARK = ".snakemake/clathra-records"
@@ -27,10 +29,15 @@ def track_reruns(workflow: Any) -> None:
     if not mark.exists():
         mark.parent.mkdir(exist_ok=True)
         mark.touch()
+
+    def records_mark(_: Any) -> str:
+        redo_unfinished_jobs(workflow)
+        return RECORDS_MARK
+
     for rule in workflow.rules:
         if rule.script and "rerun_key" not in rule.params.keys():  # noqa: SIM118 (a list by name)
             rule.set_params(rerun_key=_rerun_key(rule, dict(rule.params.items())))
-            rule.set_input(records_mark=lambda _: RECORDS_MARK)  # a bare path needs an `input:`
+            rule.set_input(records_mark=records_mark)
 
 
 def workflow_digest(workflow: Any) -> str:

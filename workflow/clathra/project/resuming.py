@@ -11,11 +11,16 @@ _ALIVE = Path(".snakemake/clathra-running")
 _SNAKEMAKE_LOCKS = Path(".snakemake/locks")
 
 
-def resume_after_kill(workflow: Any) -> None:
-    """Redo unfinished jobs, and clear Snakemake's locks if their run, on this host, is dead."""
-    if not workflow.is_main_process or workflow.dag_settings is None:
+def redo_unfinished_jobs(workflow: Any) -> None:
+    """Call this while the job graph is built: Snakemake has no such settings before."""
+    if workflow.is_main_process and workflow.dag_settings is not None:
+        workflow.dag_settings.force_incomplete = True
+
+
+def clear_dead_locks(workflow: Any) -> None:
+    """Clear Snakemake's locks if the run that took them, on this host, is dead."""
+    if not workflow.is_main_process:
         return
-    workflow.dag_settings.force_incomplete = True
     _ALIVE.parent.mkdir(exist_ok=True)
     alive = os.open(_ALIVE, os.O_RDWR | os.O_CREAT, 0o666)
     try:

@@ -10,7 +10,7 @@ from clathra.errors import MISTAKE, InputError
 from clathra.formats.yaml_file import read_yaml
 from clathra.project.config import overlay
 from clathra.project.project import Project
-from clathra.project.resuming import resume_after_kill
+from clathra.project.resuming import clear_dead_locks
 
 DEFAULT_CONFIG = "config/config.yaml"
 _STARTED = time.time()
@@ -19,7 +19,7 @@ _STARTED = time.time()
 def open_project(workflow: Any, config: dict[str, Any]) -> Project:
     """The validated project, or one message and an exit before any job starts."""
     _quote_interpreter()
-    resume_after_kill(workflow)
+    clear_dead_locks(workflow)
     try:
         return Project(*_given_settings(workflow, config))
     except InputError as error:
