@@ -8,7 +8,7 @@ import numpy as np
 from clathra.physics.constants import Array
 from clathra.wells.baselines import ArchieFit
 from clathra.wells.host import Host
-from clathra.wells.profiles import Mask
+from clathra.wells.profiles import Mask, within
 from clathra.wells.settings import WellSettings
 
 _USUAL_DIP = 80.0
@@ -28,6 +28,12 @@ class Case(NamedTuple):
     def dip_deg(self) -> float:
         dip = self.settings.fractures.dip_deg
         return _USUAL_DIP if dip is None else dip
+
+    @property
+    def zones(self) -> dict[str, Mask]:
+        """The samples of each of the user's zones."""
+        given = self.settings.zones.items()
+        return {name: within(self.host.depth, [(z.top_mbsf, z.base_mbsf)]) for name, z in given}
 
     def calibration_rows(self, reading: Array) -> np.ndarray:
         """Up to 400 hydrate-free samples that have a reading, evenly spread."""

@@ -21,6 +21,7 @@ _HOST_COLUMNS = (
     "depth_mbsf",
     "clay_fraction",
     "density_porosity",
+    "lightness",
     "grain_density_kg_m3",
     "water_density_kg_m3",
     "water_bulk_pa",

@@ -10,7 +10,7 @@ from clathra.physics.elastic import HYDRATE, Medium, grain_mixture
 from clathra.physics.stpbe import consolidation_at, stpbe
 from clathra.physics.water import arps, hydrostatic_pressure, pore_water, water_resistivity
 from clathra.wells.conditioning import POROSITY_RANGE, bulk_density, density_porosity
-from clathra.wells.profiles import curve
+from clathra.wells.profiles import curve, flagged
 from clathra.wells.thermal import Geotherm
 
 SAND_CLAY_FRACTION = 0.3
@@ -25,6 +25,7 @@ class Host:
         self.depth = curve(table, "depth_mbsf")
         self.clay = curve(table, "clay_fraction")
         self.density_porosity = curve(table, "density_porosity")
+        self.lightness = curve(table, "lightness")
         self.water_resistivity = curve(table, "water_resistivity_ohm_m")
         self.effective_pressure = curve(table, "effective_pressure_pa")
 
@@ -40,13 +41,11 @@ class Host:
         density = curve(self.table, "water_density_kg_m3")
         return Medium(curve(self.table, "water_bulk_pa"), 0.0, density)
 
-    @cached_property
-    def lightness(self) -> Values:
-        """``lambda = (rho_w - rho_h) / (rho_s - rho_w)``."""
-        return (self.water.density - HYDRATE.density) / (self.grains.density - self.water.density)
-
     def porosity(self, saturation: Values) -> Array:
-        """Porosity corrected for hydrate's own density, ``phi_D / (1 + lambda Sh)``."""
+        """Porosity corrected for hydrate's own density, ``phi_D / (1 + lambda Sh)``.
+
+        ``lightness`` is ``lambda = (rho_w - rho_h) / (rho_s - rho_w)``, or 0 without density.
+        """
         return self.density_porosity / (1 + self.lightness * saturation)
 
     def consolidation(self, at_reference: Values) -> Values:
@@ -77,7 +76,9 @@ def describe_ground(
     density = bulk_density(curve(logs, "density_porosity"), grains)
     buoyant = np.maximum(density - water.density, 1.0)
     layers = np.diff(depth, prepend=min(depth[0] - _SHALLOWEST, 0.0))
+    lightness = (water.density - HYDRATE.density) / (grains - water.density)
     table = logs.assign(
+        lightness=np.where(flagged(logs, "no_density"), 0.0, lightness),
         temperature_c=temperature,
         pressure_pa=pressure,
         salinity_psu=salinity_psu,

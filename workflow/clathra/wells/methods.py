@@ -12,7 +12,7 @@ from clathra.wells.fabric import core_rows
 from clathra.wells.profiles import Mask, curve
 
 METHODS = resistivity_methods.METHODS | velocity_methods.METHODS | water_methods.METHODS
-_WORST_BASELINE, _FAR_BELOW = 0.05, -0.25
+_WORST_BASELINE, _FAR_BELOW, _BEARING = 0.05, -0.25, 0.02
 
 
 class Singles(NamedTuple):
@@ -59,15 +59,19 @@ def core_columns(depth: Array, cores: pd.DataFrame) -> dict[str, Array]:
     return columns
 
 
-def compare_methods(
-    saturation: pd.DataFrame, cores: pd.DataFrame, zones: dict[str, Mask]
-) -> pd.DataFrame:
+def compare_methods(saturation: pd.DataFrame, cores: pd.DataFrame, case: Case) -> pd.DataFrame:
     """By zone, each method's mean, and its mean excess over the cores at their own depths."""
     spans = core_rows(curve(saturation, "depth_mbsf"), cores)
     met = [index for index, rows in enumerate(spans) if rows.size]
     values = saturation[["sh", *(f"sh_{name}" for name in METHODS if f"sh_{name}" in saturation)]]
     at_cores = pd.DataFrame([values.iloc[spans[i]].mean() for i in met], columns=values.columns)
     excess = at_cores.astype(float).sub(curve(cores, "saturation")[met], axis=0)
+    zones = {
+        "stability zone": case.host.depth <= case.base,
+        "with hydrate": curve(saturation, "sh") > _BEARING,
+        "hydrate-free": case.free,
+        **case.zones,
+    }
     tables = []
     for zone, inside in zones.items():
         cored = excess[np.array([inside[spans[i]].any() for i in met], dtype=bool)]

@@ -38,7 +38,7 @@ def exponent_from_cores(case: Case, cores: pd.DataFrame) -> float | None:
     index = np.log(_measured(case) / _wet(case, case.host.density_porosity))
     logged = np.array([pd.Series(index[r]).mean() for r in core_rows(case.host.depth, rich)])
     at = np.searchsorted(case.host.depth, rich["depth_mbsf"]).clip(max=index.size - 1)
-    logged = logged - case.archie.m[at] * np.log1p(np.asarray(case.host.lightness)[at] * saturation)
+    logged = logged - case.archie.m[at] * np.log1p(case.host.lightness[at] * saturation)
     known = np.isfinite(logged)
     if known.sum() < _FEWEST_CORES:
         return None
