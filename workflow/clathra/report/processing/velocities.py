@@ -29,7 +29,9 @@ def draw_velocity_analysis(
     slowest, fastest = function["vnmo_m_s"].min(), function["vnmo_m_s"].max()
     margin, scanned = 60 + (fastest - slowest) / 3, semblance["velocity_m_s"].to_numpy()
     left.set_xlim(max(slowest - margin, scanned[0]), min(fastest + margin, scanned[-1]))
-    left.set(title=f"Semblance at CDP {cdp}", xlabel="Stacking velocity (m/s)", ylabel="Two-way time (s)")
+    left.set(
+        title=f"Semblance at CDP {cdp}", xlabel="Stacking velocity (m/s)", ylabel="Two-way time (s)"
+    )
     curves = {
         "vint_trend": ("Compaction trend", style.GREY),
         "vint": ("From the picks", style.BLUE),

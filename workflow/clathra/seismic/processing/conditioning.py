@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import fft
 
 from clathra.physics.constants import KILO, Array
-from clathra.seismic.processing.deconvolution import prediction_error_filters
+from clathra.seismic.processing.deconvolution import deconvolve_each, prediction_error_filters
 from clathra.seismic.processing.filters import Corners, apply_mute, mute_end, time_gain, trapezoid
 from clathra.seismic.processing.geometry import Layout
 from clathra.seismic.processing.noise import find_bad_traces, remove_swell
@@ -61,13 +61,11 @@ class Conditioner:
             response *= trapezoid(fft.rfftfreq(self._padded, self.interval), self.corners)
         if self.operator is not None:
             response *= fft.rfft(self.operator, self._padded)
-        deconvolution = self.settings.deconvolution
+        deconvolution, band = self.settings.deconvolution, len(np.trim_zeros(response, "b"))
         for start in range(0, len(headers), _ROWS_AT_ONCE):
             part = spectra[start : start + _ROWS_AT_ONCE]
             if deconvolution.enabled and deconvolution.design == "trace":
-                power = part.real**2 + part.imag**2
-                filters = prediction_error_filters(power, self.interval, deconvolution)
-                part *= fft.rfft(filters, self._padded)
+                deconvolve_each(part, band, self.interval, deconvolution)
             part *= response
             traces[start : start + _ROWS_AT_ONCE] = fft.irfft(part)[:, : self.twt.size]
         if self.settings.editing.enabled and len(headers):

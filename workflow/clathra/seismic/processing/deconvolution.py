@@ -1,8 +1,9 @@
 """Wiener prediction-error filters (Peacock and Treitel, 1969)."""
 
+from functools import lru_cache
+
 import numpy as np
 from numba import njit
-from scipy import fft
 
 from clathra.errors import InputError
 from clathra.physics.constants import KILO, Array
@@ -25,12 +26,34 @@ def prediction_error_filters(power: Array, interval: float, settings: Deconvolut
     Spiking has a gap of one sample. The wavelet is assumed to be of minimum phase.
     """
     gap, longest = _lags(interval, settings)
-    autocorrelation = fft.irfft(power)[:, : longest + 1].astype(float)
+    cosines = _transforms(power.shape[1], longest + 1)[0]
+    autocorrelation = (power @ cosines.astype(power.dtype, copy=False)).astype(float)
     autocorrelation[:, 0] *= 1 + settings.white_noise
     filters = np.zeros(autocorrelation.shape, np.float32)
     filters[:, 0] = 1
     filters[:, gap:] = -_levinson(autocorrelation, gap)
     return filters
+
+
+def deconvolve_each(
+    spectra: np.ndarray, band: int, interval: float, settings: Deconvolution
+) -> None:
+    """Apply each row's own filter in place, to its first ``band`` frequencies."""
+    filters = prediction_error_filters(spectra.real**2 + spectra.imag**2, interval, settings)
+    waves = _transforms(spectra.shape[1], filters.shape[1])[1]
+    spectra[:, :band] *= (filters @ waves[:, : 2 * band]).view(np.complex64)
+
+
+@lru_cache(maxsize=1)
+def _transforms(frequencies: int, lags: int) -> tuple[Array, Array]:
+    """Fourier matrices from power to lags, and from lags to a spectrum's interleaved parts.
+
+    For so few lags they are faster than a whole FFT.
+    """
+    waves = np.exp(-1j * np.pi * np.outer(np.arange(lags), np.linspace(0, 1, frequencies)))
+    cosines = np.ascontiguousarray(waves.real.T, np.float32)
+    cosines[[0, -1]] /= 2
+    return cosines, waves.astype(np.complex64).view(np.float32)
 
 
 @njit(cache=True, fastmath=True, error_model="numpy")

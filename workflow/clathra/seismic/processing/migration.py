@@ -17,6 +17,11 @@ _VELOCITY_STEP, _MOST_VELOCITIES = 0.015, 32
 _DIPS = (35.0, 45.0)  # degrees: migrated in full, and not at all
 _TILE = 1500  # traces that are migrated at once, besides those that feed them
 _NEGLIGIBLE = 1e-6  # share of the power that lies above the highest frequency migrated
+# Weights of Lagrange's polynomial through six frequencies, on (tap, fraction of a step).
+_TAPS = np.arange(-2, 4)
+_LAGRANGE = np.linalg.solve(
+    np.vander(_TAPS).T, np.vander(np.linspace(0, 1, 2049), _TAPS.size).T
+).astype(np.float32)
 
 
 def migrate(
@@ -74,7 +79,7 @@ def _migrate_tile(traces: Array, margin: int, twt: Array, spacing: float, veloci
     power = np.sum(
         np.abs(fft.rfft(traces[:: -(-len(traces) // 200)], samples)) ** 2, axis=0, dtype=float
     )
-    band = np.searchsorted(np.cumsum(power), (1 - _NEGLIGIBLE) * power.sum()) + 4
+    band = np.searchsorted(np.cumsum(power), (1 - _NEGLIGIBLE) * power.sum()) + 2 * _TAPS.size
     frequency = frequency[:band]
     # With time counted from the trace's middle the spectrum is smooth, and can be interpolated.
     middle = (twt[0] + twt[-1]) / 2
@@ -109,13 +114,17 @@ def _stolt(
     """``M(k, f) = (f / g) D(k, g)`` with ``g^2 = f^2 + (V k / 2)^2``; ``cutoff`` is ``V k / 2``."""
     source = np.hypot(frequency, cutoff[:, None])
     cosine = np.divide(frequency, source, out=np.ones_like(source), where=source > 0)
-    weight = cosine * np.interp(cosine, np.cos(np.radians(_DIPS[::-1])), [0, 1])
-    weight *= source <= frequency[-1]
-    whole, part = np.divmod(source / frequency[1], 1)
-    value = np.zeros_like(spectra)
-    taps = np.arange(-2, 4)
-    for tap in taps:  # Lagrange's polynomial through six frequencies
-        share = np.prod([(part - other) / (tap - other) for other in taps if other != tap], axis=0)
-        index = np.clip(whole.astype(int) + tap, 0, frequency.size - 1)
-        value += share.astype(np.float32) * np.take_along_axis(spectra, index, axis=1)
-    return value * weight * np.exp(2j * np.pi * (frequency * start - source * middle))
+    full, none = np.cos(np.radians(_DIPS))
+    weight = cosine * np.clip((cosine - none) / (full - none), 0, 1)
+    position = source / frequency[1]
+    rows, columns = np.nonzero((weight > 0) & (position < frequency.size - _TAPS[-1] - 1))
+    position, source = position[rows, columns], source[rows, columns]
+    whole = position.astype(int)
+    fraction = np.rint((position - whole) * (_LAGRANGE.shape[1] - 1)).astype(int)
+    padded = np.pad(spectra, ((0, 0), (-_TAPS[0], 0)))
+    first = rows * padded.shape[1] + whole
+    value = sum(row[fraction] * padded.take(first + tap) for tap, row in enumerate(_LAGRANGE))
+    phase = (2 * np.pi * ((frequency[columns] * start - source * middle) % 1)).astype(np.float32)
+    moved = np.zeros_like(spectra)
+    moved[rows, columns] = value * weight[rows, columns] * (np.cos(phase) + 1j * np.sin(phase))
+    return moved

@@ -220,7 +220,7 @@ class Processing(Settings):
         Migration(enabled=False), description="Post-stack time migration; off unless asked for."
     )
     chunk_mb: float = Field(
-        1000.0, gt=0, description="Megabytes of shots per job. It never changes the result."
+        2000.0, gt=0, description="Megabytes of shots per job. It never changes the result."
     )
 
 
