@@ -1,12 +1,13 @@
 """Hydrate columns along five stacked lines, against the truth, over many known earths.
 
-    python -m benchmarks.inversion_columns [--earths demo|other] [--seeds 0 16] [--barren]
+    python -m benchmarks.inversion_columns [--earths demo|other] [--seeds 0 16]
 
 The wells are given their true saturation, so that the errors are those of the seismic stages.
 """
 
 import argparse
 import logging
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -95,12 +96,15 @@ def main() -> None:
     parser.add_argument("--earths", choices=("demo", "other"), default="other")
     parser.add_argument("--seeds", type=int, nargs=2, default=(0, 16))
     parser.add_argument("--barren", action="store_true")
+    parser.add_argument("--no-sonic", action="store_true")
     options = parser.parse_args()
     logging.disable(logging.WARNING)
     make = demo_survey if options.earths == "demo" else other_survey
     rows = {}
     for seed in range(*options.seeds):
         earth, stacks, wells, truth = make(seed, options.barren)
+        if options.no_sonic:
+            wells = [replace(well, logs=well.logs.drop(columns="vp_m_s")) for well in wells]
         lines = [pick(earth, stack, wells) for stack in stacks]
         rows[seed] = score(measure(earth, lines, wells, truth))
     scores = pd.DataFrame(rows).T

@@ -1,5 +1,6 @@
 """Reading the results that the inversion's jobs take from earlier stages."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -26,18 +27,19 @@ def read_line(inputs: Any) -> Line:
 
 def read_wells(entries: list[dict[str, Any]]) -> list[Well]:
     """The wells that ``plans.inversion.well_entries`` describes."""
-    return [
-        Well(
-            entry["name"],
-            *(
-                read_result(f"{entry['folder']}/{name}.csv")
-                for name in ("logs", "saturation", "rock")
-            ),
-            read_json(f"{entry['folder']}/summary.json"),
-            _checkshots(entry) if entry["checkshots"] else None,
-        )
-        for entry in entries
-    ]
+    return [_read_well(entry) for entry in entries]
+
+
+def _read_well(entry: dict[str, Any]) -> Well:
+    folder = Path(entry["folder"])
+    return Well(
+        entry["name"],
+        read_result(folder / "logs.csv"),
+        read_result(folder / "saturation.csv"),
+        read_result(folder / "rock.csv"),
+        read_json(folder / "summary.json"),
+        _checkshots(entry) if entry["checkshots"] else None,
+    )
 
 
 def _checkshots(entry: dict[str, Any]) -> pd.DataFrame:

@@ -44,7 +44,8 @@ def tie_figure(traces: pd.DataFrame, tie: dict[str, Any], summary: dict[str, Any
     pulse.plot(lags, wavelet, c=style.BLUE)
     pulse.set(xlabel="Time (ms)", title="Wavelet", box_aspect=1)
     for axes in (logs, wiggles):
-        axes.legend(loc="upper right")
+        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
+        axes.locator_params(axis="x", nbins=5)
     for axes in (logs, wiggles, pulse):
         axes.grid()
     figure.suptitle(f"{tie['well']} at trace {tie['trace']}", parse_math=False)

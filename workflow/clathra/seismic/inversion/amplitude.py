@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import median_filter
 
-from clathra.errors import note
+from clathra.errors import NoteKind, note
 from clathra.physics.constants import Array
 from clathra.physics.reflectivity import normal_incidence
 from clathra.seismic.inversion.convolution import dominant_period, synthetic
@@ -63,8 +63,10 @@ def scale_stack(
     if seen:
         source, coefficient, error = _seafloor_coefficient(host, ties, settings, from_multiple)
         # What comes back from beneath has crossed the seafloor twice.
-        scale = np.median((seafloor / gain)[seafloor > 0]) / coefficient * (1 - coefficient**2)
-        estimates.append(Estimate(source, float(scale), np.hypot(error, _SEAFLOOR_TO_BASE_SD)))
+        scale = (
+            float(np.median((seafloor / gain)[seafloor > 0])) / coefficient * (1 - coefficient**2)
+        )
+        estimates.append(Estimate(source, scale, np.hypot(error, _SEAFLOOR_TO_BASE_SD)))
     elif settings.seafloor_reflectivity is not None:
         text = "The seafloor's amplitude is not known, so its given coefficient is not used."
         note("warning", text, "@.tie.seafloor_reflectivity")
@@ -74,7 +76,7 @@ def scale_stack(
     scale, error = _combine(estimates)
     sources = ", ".join(estimate.source for estimate in estimates)
     text = f"Amplitudes are scaled to reflection coefficients, within {error:.0%}, by: {sources}."
-    kind = "warning" if error >= _STATISTICAL_SD else "choice"
+    kind: NoteKind = "warning" if error >= _STATISTICAL_SD else "choice"
     note(kind, text, "@.tie.seafloor_reflectivity")
     return Scaling(scale * gain, error, estimates)
 

@@ -220,9 +220,9 @@ def _fit(
         rows.append(
             (height[best], thickness[index], bases[base], np.sqrt(squares / cells), squares)
         )
-    *fits, squares = np.array(rows).T
+    heights, thicknesses, found, misfits, squares = np.array(rows).T
     independent = max(values.size * _STEP / BED_TIME / 2, 4)
-    return _Layer(*fits, -independent / 2 * np.log(squares))
+    return _Layer(heights, thicknesses, found, misfits, -independent / 2 * np.log(squares))
 
 
 def _column(profile: Profile, layer: _Layer, style: int, host: Host) -> float:

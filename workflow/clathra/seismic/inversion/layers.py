@@ -248,10 +248,10 @@ def fit_layers(bins: Bins, bedding: Bedding, expected: Expectation) -> Layers:
         len(bins.traces), model.prior, model.likelihood, blurs, independent, bins.spacing
     ):
         rows.append((*_summarise(model, k, posterior, step, variance), log_evidence))
-    hydrate, gas, amount, spread, level, fade, log_evidence = map(
+    hydrate, gas, amount, spread, level, fade, evidence = map(
         np.array, zip(*rows[::-1], strict=True)
     )
-    chance = presence(independent * log_evidence, bins.picked, bins.spacing)
+    chance = presence(independent * evidence, bins.picked, bins.spacing)
     return Layers(
         hydrate=chance[:, None] * hydrate,
         gas=chance[:, None] * gas,

@@ -69,7 +69,9 @@ class Line:
         bsr, distance = self.column("bsr_twt_s"), self.column("distance_m")
         if np.isnan(bsr).all():
             return bsr
-        width = _PICK_SMOOTHING * (distance.size - 1) / max(np.ptp(distance), _PICK_SMOOTHING)
+        width = (
+            _PICK_SMOOTHING * (distance.size - 1) / max(float(np.ptp(distance)), _PICK_SMOOTHING)
+        )
         options = [frame + _smooth(bsr - frame, width) for frame in (self.seafloor, 0.0)]
         return min(options, key=lambda smooth: np.nanmean((smooth - bsr) ** 2))
 

@@ -24,6 +24,7 @@ class Velocities(NamedTuple):
     error: Array  # relative
     trend: Array  # m/s
     leaning: Array  # the trend's weight in the result
+    mean_error: Array  # relative, of the mean velocity from the seafloor down
 
     def excess(self, wet: Array) -> Array:
         """Log velocity above a wet sediment's, had that sediment been the trend.
@@ -43,7 +44,9 @@ def measured_velocities(line: Line, table: pd.DataFrame) -> Velocities | None:
     for cdp, rows in table.groupby("cdp"):
         speed, sd = rows["vint_m_s"], rows["vint_sd_m_s"]
         leaning = ((sd / rows.get("vint_trend_sd_m_s", np.inf)) ** 2).fillna(1).clip(upper=1)
-        curves = (speed, sd / speed, rows.get("vint_trend_m_s", speed), leaning)
+        mean_error = rows.get("vsediment_sd_m_s", sd) / rows.get("vsediment_m_s", speed)
+        mean_error = mean_error.fillna(sd / speed)
+        curves = (speed, sd / speed, rows.get("vint_trend_m_s", speed), leaning, mean_error)
         twt = lags + np.interp(cdp, cdps[order], line.seafloor[order])
         middles = rows["twt_s"] - np.gradient(rows["twt_s"]) / 2
         places.append(cdp)
@@ -63,30 +66,32 @@ def saturation_from_velocity(
     """Sections of ``sh``, ``sh_low`` and ``sh_high``, and the hydrate column under each trace.
 
     ``inversion`` is the line's summary, with the errors of the host and the wells' correction of
-    the rock model. Errors are taken to hold through the zone. The column is unclipped, and the
-    sections are clipped at zero.
+    the rock model. The column is unclipped, and the sections are clipped at zero.
     """
     if velocities is None:
         note("warning", "No interval velocity was measured, so it gives no saturation.")
         speed, ones = line.velocity.to_numpy(), np.ones(line.stack.shape, np.float32)
-        velocities = Velocities(speed, _UNSEEN * ones, speed, ones)
+        velocities = Velocities(speed, _UNSEEN * ones, speed, ones, _UNSEEN * ones)
     share = line.zone()
     zone = Samples(line, host, share > 0)
     nodes = host.table["depth_mbsf"].to_numpy()
     within = Velocities(*(values[zone.inside] for values in velocities))
     excess = within.excess(np.interp(zone.depth, nodes, host.wet(nodes).vp))
-    excess /= inversion["hydrate_response"]
-    error = np.hypot(within.error, inversion["baseline_error"]) / inversion["hydrate_response"]
-    error = np.minimum(np.hypot(error, inversion["hydrate_response_error"] * excess), _UNSEEN)
-    sections, columns = xr.Dataset(), []
-    for name, deviations in (("sh", 0), ("sh_low", -NORMAL_P10), ("sh_high", NORMAL_P10)):
-        saturation = host.hydrate_saturation(zone.depth, excess + deviations * error, "vp")
-        saturation *= share[zone.inside]
-        sections[name] = line.section(zone.section(np.maximum(saturation, 0)))
-        columns.append(zone.column(saturation))
+    response, baseline = inversion["hydrate_response"], inversion["baseline_error"]
+
+    def saturation(error: Array, deviations: float) -> Array:
+        sd = np.sqrt(error**2 + baseline**2 + (inversion["hydrate_response_error"] * excess) ** 2)
+        moved = (excess + deviations * np.minimum(sd, _UNSEEN)) / response
+        return np.asarray(host.hydrate_saturation(zone.depth, moved, "vp") * share[zone.inside])
+
+    sections = {
+        name: line.section(zone.section(np.maximum(saturation(within.error, deviations), 0)))
+        for name, deviations in (("sh", 0), ("sh_low", -NORMAL_P10), ("sh_high", NORMAL_P10))
+    }
+    at_base = line.along(velocities.mean_error, line.base, np.zeros(1))[zone.trace, 0]
+    low, column, high = (zone.column(saturation(at_base, deviations)) for deviations in (-1, 0, 1))
     known = np.where(np.isfinite(line.column("stability_base_mbsf")), 1, np.nan)
     table = line.horizons[["trace", "x_m", "y_m"]].assign(
-        hydrate_column_m=columns[0] * known,
-        hydrate_column_sd_m=(columns[2] - columns[1]) / (2 * NORMAL_P10) * known,
+        hydrate_column_m=column * known, hydrate_column_sd_m=(high - low) / 2 * known
     )
-    return sections, table
+    return xr.Dataset(sections), table

@@ -86,7 +86,7 @@ def profile_of(well: Well, host: Host) -> Profile:
     velocity = _resample(well.logs, "vp_m_s", depth)
     density = _resample(well.logs, "density_kg_m3", depth)
     full_velocity = _fill(velocity, np.asarray(filled.vp))
-    lag = 2 * DEPTH_STEP * (np.cumsum(1 / full_velocity) - 0.5 / full_velocity)
+    lag: Array = 2 * DEPTH_STEP * (np.cumsum(1 / full_velocity) - 0.5 / full_velocity)
     seafloor_twt = None
     if well.checkshots is not None:
         lag, seafloor_twt = _correct_drift(depth, lag, well.checkshots, well.name)
