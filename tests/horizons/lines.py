@@ -6,8 +6,9 @@ A seed sets everything: water depth, relief, bedding, wavelet, noise, sampling a
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 import xarray as xr
-from scipy import ndimage
+from scipy import fft, ndimage
 
 from clathra.physics.settings import Site
 from clathra.physics.stability import stability_base
@@ -54,6 +55,7 @@ class Line:
     bsr_s: np.ndarray
     bsr_mbsf: np.ndarray
     bsr_share: np.ndarray  # of the BSR's full strength
+    reflectors: tuple = ()  # times, RMS velocities and coefficients, on (trace, reflector)
 
 
 def random_recipe(seed, **changes):
@@ -137,7 +139,7 @@ def make_line(r):
     twt = np.arange(first, seafloor.max() + 1.6 * lag(base.max()) + 0.25, r.interval_s)
     times = np.column_stack([seafloor, 2 * seafloor, seafloor[:, None] + lag(depths)])
     sizes = np.column_stack([r.seafloor + 0 * x, -(r.seafloor**2) + 0 * x, sizes])
-    traces = _record(r, times, sizes, twt, rng)
+    traces = _record(r, times, sizes, twt, rng, r.noise)
     number = np.arange(x.size) + 1
     coordinates = {"cdp": number + 100, "x_m": 5e5 + 0.6 * x, "y_m": 4e6 + 0.8 * x}
     stack = xr.DataArray(
@@ -147,11 +149,35 @@ def make_line(r):
     )
     stated = r.stated_over_true and r.gradient_c_per_km * r.stated_over_true
     site = Site(seafloor_temperature_c=3, geothermal_gradient_c_per_km=stated, salinity_psu=35)
-    return Line(stack, site, seafloor, seafloor + lag(base), base, share)
+    squares = 2 * np.maximum(depths, 0) * (speed + rise * np.maximum(depths, 0) / 2)
+    squares = np.column_stack([0 * x, 1490**2 * seafloor, squares]) + (1490**2 * seafloor)[:, None]
+    reflectors = times, np.sqrt(squares / times), sizes
+    return Line(stack, site, seafloor, seafloor + lag(base), base, share, reflectors)
 
 
-def _record(r, times, sizes, twt, rng):
-    count, fine = 2 * twt.size, 8
+def shoot(r, channels=24, fold=6):
+    """A line, and the headers, traces and times of raw shots over it, with a direct wave."""
+    line, rng = make_line(r), np.random.default_rng([r.seed, 3])
+    times, vrms, sizes = line.reflectors
+    twt = np.arange(0, float(line.stack["twt_s"][-1]) + 0.1, r.interval_s)
+    offset = r.spacing_m * (4 + 2 * np.arange(channels))
+    headers, gathers = [], []
+    for shot, place in enumerate(range(channels + 1, len(times) + 2, channels // fold)):
+        cdp = place - 2 - np.arange(channels)
+        arrivals = np.hypot(times[cdp], offset[:, None] / vrms[cdp])
+        spreading = line.seafloor_s.mean() * 1490**2 / (arrivals * vrms[cdp] ** 2)
+        arrivals = np.column_stack([offset / 1490, arrivals])
+        strengths = np.column_stack([r.water_depth_m / 5 / offset, sizes[cdp] * spreading])
+        gathers.append(_record(r, arrivals, strengths, twt, rng, 2 * r.noise).astype(np.float32))
+        source = 5e5 + place * r.spacing_m
+        row = {"shot": shot + 1, "channel": np.arange(channels) + 1, "offset_m": offset}
+        places = {"source_x_m": source, "group_x_m": source - offset}
+        headers.append(pd.DataFrame(row | places | {"source_y_m": 4e6, "group_y_m": 4e6}))
+    return line, pd.concat(headers, ignore_index=True), np.concatenate(gathers), twt
+
+
+def _record(r, times, sizes, twt, rng, level):
+    count, fine = 2 * fft.next_fast_len(twt.size // 2 + 100, real=True), 8
     index = np.round((times - twt[0]) / r.interval_s * fine).astype(int)
     spikes = np.zeros((len(times), count * fine))
     inside = index < (twt.size + 50) * fine
@@ -170,4 +196,4 @@ def _record(r, times, sizes, twt, rng):
     traces = np.fft.irfft(np.fft.rfft(spikes)[:, : f.size] * turned, count)[:, : twt.size]
     noise = np.fft.rfft(rng.normal(size=(len(times), count))) * np.sqrt(np.abs(spectrum))
     noise = np.fft.irfft(noise, count)[:, : twt.size]
-    return traces + r.noise * r.seafloor * noise / noise.std()
+    return traces + level * r.seafloor * noise / noise.std()

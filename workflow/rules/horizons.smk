@@ -1,11 +1,41 @@
 from clathra.project.plans import horizons as horizons_plan
 
 
+rule look_for_bsr:
+    """Find a line's BSR on its own, to tell the gradient to lines that state none."""
+    input:
+        stack=horizons_plan.processed(project, "processed.sgy"),
+        stacking=horizons_plan.processed(project, "stacking_velocities.csv"),
+        processing=horizons_plan.processing_summary(project),
+        picks=project.files("lines.{line}.horizons"),
+    output:
+        summary="results/lines/{line}/first_look.json",
+    log:
+        "results/logs/lines/{line}/look_for_bsr.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=scaled(1000, per_input_mb=14),
+        runtime=scaled(5, per_input_mb=0.02),
+    params:
+        line=project.settings("lines.{line}", "picking", "site", "columns"),
+        processing=project.settings(
+            "lines.{line}.processing", "water_velocity_m_s", "velocity_analysis"
+        ),
+        trace_spacing_m=project.settings("lines.{line}.geometry.cdp_interval_m"),
+        wells=[],
+    script:
+        "../scripts/horizons/pick_horizons.py"
+
+
 rule pick_horizons:
     """Make the stack zero phase, pick the seafloor and the BSR, and convert them to depth."""
     input:
         stack=horizons_plan.processed(project, "processed.sgy"),
         stacking=horizons_plan.processed(project, "stacking_velocities.csv"),
+        processing=horizons_plan.processing_summary(project),
+        other_lines=horizons_plan.other_bsrs(project),
         picks=project.files("lines.{line}.horizons"),
         well_logs=horizons_plan.of_wells(project, "logs.csv"),
         well_summaries=horizons_plan.of_wells(project, "summary.json"),

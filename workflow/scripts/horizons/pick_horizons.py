@@ -16,8 +16,11 @@ if TYPE_CHECKING:
 
 with job(snakemake):
     inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
-    wells = zip(params.wells, inputs.well_summaries, inputs.well_logs, strict=True)
+    wells = zip(
+        params.wells, inputs.get("well_summaries", []), inputs.get("well_logs", []), strict=True
+    )
     picks = [read_table(path, "horizons", params.line["columns"]) for path in inputs.picks]
+    spacings = [read_json(path)["cdp_interval_m"] for path in inputs.processing]
     result = interpret(
         read_section(inputs.stack),
         Site(**params.line["site"]),
@@ -25,11 +28,13 @@ with job(snakemake):
         stacking=read_result(inputs.stacking),
         picks=picks[0] if picks else None,
         wells=[WellTie.of(name, read_json(json), read_result(csv)) for name, json, csv in wells],
+        other_lines=[read_json(path) for path in inputs.get("other_lines", [])],
         processing=Processing(**params.processing),
-        trace_spacing_m=params.trace_spacing_m,
+        trace_spacing_m=spacings[0] if spacings else params.trace_spacing_m,
     )
-    write_section(result.stack, outputs.stack, "Stack; a rise in impedance is a peak")
-    write_section(result.velocity, outputs.velocity, "Interval velocity in m/s")
-    write_table(result.wavelet, outputs.wavelet)
-    write_table(result.horizons, outputs.horizons)
     write_json(result.summary, outputs.summary)
+    if outputs.get("horizons"):  # a first look keeps only the summary
+        write_section(result.stack, outputs.stack, "Stack; a rise in impedance is a peak")
+        write_section(result.velocity, outputs.velocity, "Interval velocity in m/s")
+        write_table(result.wavelet, outputs.wavelet)
+        write_table(result.horizons, outputs.horizons)

@@ -32,3 +32,22 @@ def of_wells(project: Project, file: str) -> Callable[[Wildcards], list[str]]:
 def well_names(project: Project) -> Callable[[Wildcards], list[str]]:
     """A rule's param: the names of the wells, in the order of ``of_wells``."""
     return lambda wildcards: [well.partition("@")[0] for well in project.marine_wells(wildcards)]
+
+
+def processing_summary(project: Project) -> Callable[[Wildcards], list[str]]:
+    """A rule's input: processing.json, which only a line of shots has."""
+    summary = processed(project, "processing.json")
+    return lambda wildcards: [summary(wildcards)] * (project.line(wildcards.line).kind == "shots")
+
+
+def other_bsrs(project: Project) -> Callable[[Wildcards], list[str]]:
+    """A rule's input: a first look at the other lines, for a line with no stated gradient."""
+
+    def files(wildcards: Wildcards) -> list[str]:
+        if project.line(wildcards.line).site.geothermal_gradient_c_per_km is not None:
+            return []
+        name = wildcards.line.partition("@")[0]
+        others = (line for line in project.lines(wildcards) if line.partition("@")[0] != name)
+        return [f"results/lines/{line}/first_look.json" for line in others]
+
+    return files

@@ -14,7 +14,7 @@ _SEAFLOOR = {
     "well": "from a well's water depth",
     "first_arrival": "the first arrival",
 }
-_BASE = {"bsr": "from the BSR", "gradient": "from the stated gradient"}
+_BASE = {"bsr": "from the BSR", "gradient": "from the gradient"}
 _VELOCITIES = {
     "trend": "compaction trend",
     "stacking": "stacking velocities",
@@ -96,7 +96,7 @@ def _facts(horizons: pd.DataFrame, summary: dict[str, Any]) -> dict[str, str]:
 
 def _evidence(found: dict[str, float]) -> pd.DataFrame:
     rows = [
-        ("Length tracked", f"{found['length_m']:,.0f} m", "over 800 m"),
+        ("Length of the best stretch", f"{found['length_m']:,.0f} m", "over 800 m"),
         ("Reversed amplitude, of the seafloor's", f"{found['amplitude']:.2f}", "over 0.08"),
         ("Strength over parallel tracks", f"{found['prominence']:.1f}", "over 4"),
         ("Cuts across beds (0 to 1)", f"{found['cross_cutting']:.1f}", "1, unless beds are parallel"),

@@ -10,6 +10,7 @@ from clathra.seismic.horizons.anchor import Stretch, find_anchor
 from clathra.seismic.horizons.bedding import PERIOD, bed_amplitude_beside
 from clathra.seismic.horizons.evidence import Evidence, log_odds, measure
 from clathra.seismic.horizons.panel import (
+    BROAD_M,
     SHORTEST_M,
     SMOOTHING_M,
     Panel,
@@ -73,6 +74,9 @@ def _follow(
     track = np.full(len(along), np.nan)
     track[anchor.columns] = anchor.rows
     bright = float(np.percentile(-panel.image[anchor.columns, anchor.rows], 75))
+    # A broad mean fills the anchor's gaps, but would smear its ends.
+    margin = round(BROAD_M / 2 / panel.column_m) + 1
+    inner = anchor.columns[margin:-margin]
     for _ in range(2):  # the second pass starts from all that the first found
         centre = np.round(filled(track)).astype(int)
         ratio = filled(np.where(np.isnan(track), np.nan, panel.lag_ratio[along, centre]))
@@ -82,9 +86,7 @@ def _follow(
         corridor |= np.abs(np.arange(panel.image.shape[1]) - centre[:, None]) <= 0.4 * PERIOD
         image, level = _without_beds(panel, centre, corridor, bright)
         depth = panel.troughs(steadied(panel, image))
-        depth[anchor.columns] = np.maximum(depth, panel.troughs(broad(panel, image)))[
-            anchor.columns
-        ]
+        depth[inner] = np.maximum(depth, panel.troughs(broad(panel, image)))[inner]
         found, confidence, best = np.full(len(along), np.nan), np.zeros(len(along)), -np.inf
         for columns, rows in stretches(panel, depth, level, corridor & panel.searched, bright / 2):
             evidence = measure(panel, columns, rows, track)

@@ -103,9 +103,12 @@ def _beyond_the_ends(panel: Panel, columns: np.ndarray, rows: np.ndarray) -> tup
     for end, outward in ((0, beds.offsets < 0), (-1, beds.offsets > 0)):
         there = columns[end] + beds.offsets
         outward = outward & (there >= 0) & (there < len(panel.image))
-        start = (outward, columns[end], rows[end])
+        near = np.clip(rows[end] + np.arange(-3, 4), 0, panel.image.shape[1] - 1)
+        last = columns[-3:] if end else columns[:3]
+        row = near[panel.image[last][:, near].mean(axis=0).argmin()]
+        start = (outward, columns[end], row)
         followed = np.isfinite(beds.values[start])
-        at = there[outward], np.where(followed, np.round(beds.rows[start]), rows[end]).astype(int)
+        at = there[outward], np.where(followed, np.round(beds.rows[start]), row).astype(int)
         share = np.where(followed, beds.values[start], panel.image[at]) / strength
         if len(share) >= 3:
             fading = max(fading, float(np.clip((0.55 - np.median(share)) / 0.35, 0, 1)))
@@ -117,7 +120,7 @@ def _chance(panel: Panel, flat: Array) -> float:
     """The spread of parallel tracks, or what the strongest of them implies if that is more."""
     # Hydrate just above and gas just beneath are part of the case for a BSR, so no rivals.
     others = (REACH < -PERIOD) | (REACH > 4 * PERIOD)
-    rivals = others & (np.abs(REACH) > 2.5 * PERIOD)
+    rivals = others & (np.abs(REACH) > 2.5 * PERIOD) & (np.abs(REACH) < REACH[-1] - PERIOD)
     stacked = flat.mean(axis=0) * (np.mean(flat != 0, axis=0) > 0.5)
     return max(_spread(stacked[others]), float(panel.troughs(stacked)[rivals].max()) / 3)
 

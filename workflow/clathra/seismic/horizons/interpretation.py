@@ -1,6 +1,6 @@
 """The whole stage: a processed stack in, and its horizons, wavelet and velocities out."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,13 +43,15 @@ def interpret(
     stacking: pd.DataFrame | None = None,
     picks: pd.DataFrame | None = None,
     wells: Sequence[WellTie] = (),
+    other_lines: Sequence[Mapping[str, Any]] = (),
     processing: Processing | None = None,
     trace_spacing_m: float | None = None,
 ) -> Interpretation:
     """Interpret a stack on (trace, twt_s) that has the coordinates ``cdp``, ``x_m`` and ``y_m``.
 
     ``stacking`` is the velocity table from processing, and ``picks`` a user's horizons.
-    ``processing`` gives the water velocity and the compaction trend.
+    ``other_lines`` are the summaries of lines whose BSRs tell the gradient. ``processing`` gives
+    the water velocity and the compaction trend.
     """
     settings = settings or Picking()
     twt = section["twt_s"].to_numpy()
@@ -69,7 +71,9 @@ def interpret(
         processing or Processing(),
         settings.sediment_velocity_m_s,
     )
-    geotherm = known_geotherm(site, wells, settings.gradient_error)
+    bsrs = [(well.water_depth_m, well.bsr_mbsf) for well in wells if well.bsr_mbsf]
+    bsrs += [(o["bsr_water_depth_m"], o["bsr_mbsf"]) for o in other_lines if o["bsr_fraction"]]
+    geotherm = known_geotherm(site, bsrs, settings.gradient_error)
     bsr = search_for_bsr(line, twt, spacing, model, geotherm, given.pop("bsr", None), settings)
     lag = (bsr.position - line.seafloor) * step
     depth = model.depth(lag)
@@ -121,7 +125,7 @@ def _distances(section: xr.DataArray, given: float | None) -> tuple[Array, float
     steps = np.hypot(
         *(np.diff(filled(section[name].to_numpy().astype(float))) for name in ("x_m", "y_m"))
     )
-    if given is None and steps.size and 0.1 < np.median(steps) < KILO:
+    if steps.size and 0.1 < np.median(steps) < KILO:
         return np.append(0, np.cumsum(steps)), float(np.median(steps))
     if given is None:
         given = _NOMINAL_SPACING_M
@@ -160,8 +164,10 @@ def _summary(
         "peak_frequency_hz": frequencies[spectrum.argmax()],
         "water_velocity_m_s": model.water_velocity,
         "velocity_sources": list(model.sources),
-        "depth_error": horizons["depth_error"].median(),
+        "depth_error": horizons["depth_error"].mean(),
         "bsr_fraction": horizons["bsr_twt_s"].notna().mean(),
+        "bsr_mbsf": horizons["bsr_mbsf"].mean(),
+        "bsr_water_depth_m": horizons["water_depth_m"][horizons["bsr_mbsf"].notna()].mean(),
         "bsr_evidence": evidence,
         "bsr_gradient_c_per_km": zone.bsr_gradient * KILO,
         "bsr_gradient_sd_c_per_km": zone.bsr_gradient_sd * KILO,

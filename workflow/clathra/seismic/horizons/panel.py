@@ -20,7 +20,7 @@ from clathra.seismic.horizons.tracking import (
 FLOOR = 0.006  # of the seafloor's amplitude: no background is taken to be quieter
 REACH = np.arange(-12 * PERIOD, 12 * PERIOD + 1)  # rows around a track that it is compared with
 SMOOTHING_M, SHORTEST_M = 150.0, 200.0
-_BROAD_M, _BACKGROUND_M = 600.0, 1000.0
+BROAD_M, _BACKGROUND_M = 600.0, 1000.0
 _COLUMN_M, _MOST_COLUMNS, _FEWEST_COLUMNS = 25.0, 1200, 40
 _WIDEST_GAP_M = 250.0  # bridged where the pick goes on in line beyond it
 _STEP_COST_M = 300.0  # moving by a period costs what this length earns at e times the threshold
@@ -131,7 +131,7 @@ def steadied(panel: Panel, image: Array) -> Array:
 
 def broad(panel: Panel, image: Array) -> Array:
     """Averaged over a length that joins up a BSR made of the bright ends of separate beds."""
-    return running_mean(image, _BROAD_M / panel.column_m)
+    return running_mean(image, BROAD_M / panel.column_m)
 
 
 def background(panel: Panel, image: Array) -> Array:

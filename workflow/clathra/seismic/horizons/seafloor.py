@@ -40,6 +40,10 @@ class _Onset(NamedTuple):
     def holds(self, contrast: float) -> bool:
         return self.contrast >= contrast and self.likeness >= _LEAST_LIKENESS
 
+    def is_stark(self) -> bool:
+        """So far above the water's noise that its waveform may vary, as on a rough seafloor."""
+        return self.contrast >= 2 * _CLEAR_CONTRAST and self.likeness >= _LEAST_LIKENESS / 2
+
 
 def find_seafloor(
     traces: Array, twt: Array, spacing_m: float, window_s: tuple[float, float] | None
@@ -65,9 +69,9 @@ def find_seafloor(
     last = np.full(live.sum(), np.searchsorted(twt, latest))
     first = earliest if window_s else max(earliest, _DIRECT_WAVE_S)
     onset = track(first, last)
-    if first > earliest and (onset is None or not onset.holds(_CLEAR_CONTRAST)):
+    if first > earliest and not (onset and (onset.holds(_CLEAR_CONTRAST) or onset.is_stark())):
         onset = track(earliest, last)
-    if onset is None or not onset.holds(0.0 if window_s else _LEAST_CONTRAST):
+    if onset is None or not (window_s or onset.holds(_LEAST_CONTRAST) or onset.is_stark()):
         return None
     while (earlier := track(earliest, onset.position - 1.5 * period)) is not None:
         # A multiple comes at twice the seafloor's time; a direct wave is earlier than that.
@@ -100,8 +104,8 @@ def _by_leading_edge(strength: Array, position: Array, wavelet: Array, period: f
     quiet = flat < edge[:, None]
     rise = running_median(np.where(quiet.any(axis=1), quiet[:, ::-1].argmax(axis=1), half), 5)
     shape = envelope(wavelet)[len(wavelet) // 2 :]
-    own, usual = np.argmax(shape < _EDGE * shape[0]), np.percentile(rise, 35)
-    late = rise - (own if usual > 1.6 * own else usual)
+    own, usual = np.argmax(shape < _EDGE * shape[0]), np.median(rise)
+    late = np.maximum(rise, usual) - own if usual > 1.6 * own else rise - np.percentile(rise, 35)
     return position - np.where(late > period / 3, late, 0)
 
 
@@ -116,19 +120,22 @@ def _track(
     above = np.maximum(above, 0.7 * np.maximum.accumulate(shown * past_direct, axis=1))
     above = np.pad(above, ((0, 0), (gap, 0)), "edge")[:, :-gap]
     for periods, share in _PRECURSORS:
-        ahead = odd(periods * period)
-        later = ndimage.maximum_filter1d(shown, ahead, axis=1, origin=-(ahead // 2))
+        reach = odd(periods * period)
+        later = ndimage.maximum_filter1d(shown, reach, axis=1, origin=-(reach // 2))
         allowed = allowed & (shown > share * later)
     score = np.where(allowed, np.log1p(shown / (above + _FLOOR * peak + 1e-9)), 0)
     path = best_path(score, step_cost=0.4 / period, jump_cost=3.0)
-    position = nearest_peak(strength, path + period / 4, 0.6 * period)
+    # The path may run on the envelope's flank; the mean envelope along it shows the first peak.
+    mean = around(strength, path.astype(float), gap).mean(axis=0)[gap - round(period / 3) :]
+    ahead = np.argmax(np.diff(mean, append=0) < 0) - round(period / 3)
+    guess = path + float(ahead)
+    position, further = (nearest_peak(strength, guess, r * period) for r in (0.35, 0.6))
+    position = np.where(np.abs(further - position) < 0.5, position, guess)
     half = round(4 * period)
     profile = around(strength, position, half).mean(axis=0)
-    # An onset is a peak of the envelope, not the flank of a stronger one cut off by the window.
-    is_peak = profile[half] > 1.05 * profile[half + round(period / 2)]
     water = profile[: half - gap].mean()
     has_water = np.median(position) > 2 * period
-    contrast = profile[half] / max(water, 1e-9) if has_water and is_peak else 0.0
+    contrast = profile[half] / max(water, 1e-9) if has_water else 0.0
     contrast *= allowed[np.arange(len(path)), path].mean() > 0.5
     return _Onset(position, profile[half], contrast, _likeness(traces, position, period))
 

@@ -10,7 +10,6 @@ from clathra.errors import note
 from clathra.physics.constants import KILO, Array
 from clathra.physics.settings import Site
 from clathra.physics.stability import gradient_from_base, stability_base
-from clathra.seismic.horizons.depth import WellTie
 from clathra.seismic.horizons.tracking import filled
 
 GRADIENT = "@.site.geothermal_gradient_c_per_km"
@@ -38,8 +37,13 @@ class Zone(NamedTuple):
     bsr_gradient_sd: float = np.nan
 
 
-def known_geotherm(site: Site, wells: Sequence[WellTie], gradient_error: float) -> Geotherm:
-    """The site's values, with the gradient weighed against those that BSRs give at the wells."""
+def known_geotherm(
+    site: Site, bsrs: Sequence[tuple[float, float]], gradient_error: float
+) -> Geotherm:
+    """The site's values, with the gradient weighed against those that BSRs give elsewhere.
+
+    ``bsrs`` are pairs of water depth and BSR depth, in m.
+    """
     temperature, salinity = site.seafloor_temperature_c, site.salinity()
     stated = site.geothermal_gradient_c_per_km
     geotherm = Geotherm(temperature, salinity, stated and stated / KILO, gradient_error)
@@ -47,11 +51,7 @@ def known_geotherm(site: Site, wells: Sequence[WellTie], gradient_error: float) 
         text = "With no seafloor temperature, only a BSR can give the base of stability."
         note("warning", text, "@.site.seafloor_temperature_c")
         return geotherm
-    implied = [
-        float(gradient_from_base(well.water_depth_m, temperature, well.bsr_mbsf, salinity))
-        for well in wells
-        if well.bsr_mbsf
-    ]
+    implied = [float(gradient_from_base(water, temperature, bsr, salinity)) for water, bsr in bsrs]
     if not (implied := [gradient for gradient in implied if gradient > 0]):
         return geotherm
     values, errors = [np.median(implied)], [np.hypot(_VARIATION, np.std(np.log(implied)))]
@@ -59,9 +59,7 @@ def known_geotherm(site: Site, wells: Sequence[WellTie], gradient_error: float) 
         values, errors = [*values, geotherm.gradient], [*errors, gradient_error]
     weights = np.power(errors, -2)
     gradient = float(np.average(values, weights=weights))
-    text = (
-        f"BSRs at the wells give {values[0] * KILO:.0f} C/km, so {gradient * KILO:.0f} is expected."
-    )
+    text = f"BSRs elsewhere give {values[0] * KILO:.0f} C/km, so {gradient * KILO:.0f} is expected."
     note("choice", text, "@.picking.gradient_error")
     error = max(weights.sum() ** -0.5, np.std(np.log(values)))
     return geotherm._replace(gradient=gradient, gradient_error=float(error))

@@ -1,0 +1,102 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from clathra.errors import InputError
+from clathra.physics.wavelets import ricker
+from clathra.seismic.horizons.depth import WellTie
+from clathra.seismic.horizons.interpretation import interpret
+from clathra.seismic.horizons.settings import Picking
+from tests.horizons.lines import Recipe, make_line
+
+NO_BSR = Picking(bsr=False)
+
+
+def small(**changes):
+    return make_line(Recipe(**{"length_m": 1500, "bed_strength": 0.01, **changes}))
+
+
+def seafloor_error(line, stack=None, settings=NO_BSR):
+    picks = interpret(line.stack if stack is None else stack, line.site, settings).horizons
+    return np.abs(picks["seafloor_twt_s"].to_numpy() - line.seafloor_s).max()
+
+
+@pytest.mark.parametrize("phase", [0, 60, -90, 135, 180])
+def test_the_source_phase_is_measured_and_the_seafloor_becomes_a_peak(phase):
+    line = small(phase_deg=phase)
+    found = interpret(line.stack, line.site, NO_BSR)
+    assert abs((found.summary["phase_deg"] - phase + 180) % 360 - 180) < 5
+    assert found.horizons["seafloor_twt_s"].to_numpy() == pytest.approx(line.seafloor_s, abs=0.001)
+    assert (found.horizons["seafloor_amplitude"] > 0).all()
+
+
+def test_the_wavelet_is_the_ricker_that_made_the_line(result):
+    wavelet = result.wavelet
+    expected = ricker(wavelet["time_s"].to_numpy(), 40)
+    assert wavelet["amplitude"].to_numpy() == pytest.approx(expected, abs=0.05)
+    assert result.summary["peak_frequency_hz"] == pytest.approx(40, rel=0.08)
+
+
+def test_a_given_phase_of_zero_leaves_the_stack_alone(line):
+    found = interpret(line.stack, line.site, Picking(phase_deg=0, bsr=False))
+    assert found.stack.to_numpy() == pytest.approx(line.stack.to_numpy(), rel=1e-5)
+
+
+def test_the_ringing_ahead_of_a_clean_wavelet_is_not_the_seafloor():
+    assert seafloor_error(small(wavelet="band", noise=0.0, interval_s=0.004)) < 0.002
+
+
+@pytest.mark.parametrize("depth", [25, 150])
+def test_a_soft_seafloor_is_picked_over_a_harder_bed(depth):
+    assert seafloor_error(small(seafloor=0.12, extra_beds=((depth, 0, 0.25),))) < 0.004
+
+
+def test_a_steep_seafloor_is_followed_on_sparse_traces():
+    assert seafloor_error(small(slope=0.3, spacing_m=50, water_depth_m=2000)) < 0.002
+
+
+def test_a_direct_wave_left_in_the_stack_is_passed_over():
+    line = small(water_depth_m=330, slope=0)
+    direct = 2 * float(abs(line.stack).max()) * ricker(line.stack["twt_s"].to_numpy() - 0.1, 40)
+    assert seafloor_error(line, line.stack + direct.astype(np.float32)) < 0.002
+
+
+def test_dead_traces_and_a_stretch_mute_take_the_seafloor_of_their_neighbours():
+    line = small(slope=0, relief_m=0)
+    mute = line.seafloor_s + 0.02 * (12 - np.arange(len(line.seafloor_s)))
+    stack = line.stack.where(line.stack["twt_s"].to_numpy() > mute[:, None], np.float32(0))
+    stack[30:34] = 0
+    assert seafloor_error(line, stack) < 0.002
+
+
+def test_noise_alone_has_no_seafloor_and_no_horizons(line):
+    noise = np.random.default_rng(0).normal(size=line.stack.shape).astype(np.float32)
+    found = interpret(line.stack.copy(data=noise), line.site)
+    assert found.summary["seafloor_source"] == "none"
+    assert found.horizons.filter(regex="_twt_s|_mbsf").isna().all(axis=None)
+
+
+def test_a_seafloor_too_shallow_to_pick_comes_from_the_nearest_well():
+    line = small(water_depth_m=30, slope=0, relief_m=0, bsr=0)
+    wells = [
+        WellTie("far", 6e5, 4e6, 90.0, None, pd.DataFrame()),
+        WellTie("near", 5e5, 4e6, 30.0, None, pd.DataFrame()),
+    ]
+    found = interpret(line.stack, line.site, wells=wells)
+    assert found.horizons["seafloor_twt_s"].to_numpy() == pytest.approx(0.04)
+    assert found.summary["stability_source"] == "no_zone"
+
+
+@pytest.mark.parametrize("traces", [1, 2, 7])
+def test_a_line_of_very_few_traces_has_its_seafloor(line, traces):
+    picks = interpret(line.stack[60 : 60 + traces], line.site).horizons
+    assert picks["seafloor_twt_s"].to_numpy() == pytest.approx(
+        line.seafloor_s[60:][:traces], abs=0.002
+    )
+
+
+def test_an_empty_stack_and_a_window_off_the_record_are_refused(line):
+    with pytest.raises(InputError, match="Every sample"):
+        interpret(line.stack * 0, line.site)
+    with pytest.raises(InputError, match="outside the record"):
+        interpret(line.stack, line.site, Picking(seafloor_window_s=(8, 9)))
