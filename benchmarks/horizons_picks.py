@@ -87,10 +87,11 @@ def pooled(table: pd.DataFrame) -> str:
     false = f"picked on {total['false'] / total['without']:.1%} of the traces with no BSR"
     if not total["with"]:
         return f"{false}, on {(table['false'] > 0).sum()} of {len(table)} lines"
+    depth_error = np.sqrt((table["depth_error"] ** 2).mean())
     return (
         f"within 8 ms on {total['right'] / total['with']:.1%} of the traces with a BSR "
         f"(worst line {(table['right'] / table['with']).min():.0%}); {false}; depth error "
-        f"{np.sqrt((table['depth_error'] ** 2).mean()):.1%} RMS, stated {table['stated'].mean():.1%}"
+        f"{depth_error:.1%} RMS, stated {table['stated'].mean():.1%}"
     )
 
 

@@ -98,9 +98,9 @@ def _evidence(found: dict[str, float]) -> pd.DataFrame:
     rows = [
         ("Length of the best stretch", f"{found['length_m']:,.0f} m", "over 800 m"),
         ("Reversed amplitude, of the seafloor's", f"{found['amplitude']:.2f}", "over 0.08"),
-        ("Strength over parallel tracks", f"{found['prominence']:.1f}", "over 4"),
-        ("Cuts across beds (0 to 1)", f"{found['cross_cutting']:.1f}", "1, unless beds are parallel"),
+        ("Cuts across beds (0 to 1)", f"{found['cross_cutting']:.1f}", "1, where beds dip"),
         ("Fades where its bed goes on (0 to 1)", f"{found['fading']:.1f}", "1, if it is patchy"),
+        ("Strength over parallel tracks", f"{found['prominence']:.1f}", "over 3, or 6 if neither"),
         ("Amplitude below over above", f"{found['brightening']:.1f}", "over 1"),
         ("Time over that of the expected base", f"{found['lag_ratio']:.2f}", "near 1"),
         ("Wander about the expected base", f"{found['wander']:.1%}", "a few percent"),

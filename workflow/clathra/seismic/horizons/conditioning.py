@@ -99,7 +99,7 @@ def _from_seafloor(
         level = _rotated(traces, measured.angle_deg)
         seafloor = seafloor_peak(level, seafloor, period)
     wavelet = phase.seafloor_wavelet(level[seen], seafloor[seen], period)
-    shows = f"The seafloor shows a phase of {measured.angle_deg:.0f} degrees"
+    shows = f"The seafloor shows a phase of {measured.angle_deg:z.0f} degrees"
     if given_phase is None:
         polarity = ", so reversed polarity" if abs(measured.angle_deg) > 90 else ""
         note("choice", f"{shows}{polarity}. The stack is rotated to make it a peak.", _PHASE)
