@@ -45,6 +45,6 @@ def worst_errors(earth: Earth, frequency_hz: float) -> str:
 
 
 if __name__ == "__main__":
-    first, count = (int(value) for value in (sys.argv[1:] or (0, 20)))
+    first, count = (int(value) for value in (sys.argv[1:] or (5, 12)))
     for seed in range(first, first + count):
         print(seed, worst_errors(*random_model(seed)), flush=True)

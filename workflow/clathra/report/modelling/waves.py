@@ -128,13 +128,13 @@ def _draw_gather(axes: Axes, earth: Earth, shot: Shot, traces: Array, vertical: 
     axes.imshow(gained.T, style.SEISMIC, vmin=-limit, vmax=limit, aspect="auto", extent=extent)
     for number, (name, times) in enumerate(events.items()):
         times = times - 0.5 / frequency
-        seen = np.flatnonzero((times > extent[3]) & (times < extent[2]))
+        seen = np.flatnonzero((times > extent[3] + 0.04 * (extent[2] - extent[3])) & (times < extent[2]))
         if len(seen):
             colour, at = (
                 _EVENT_COLOURS[name[0]],
                 seen[int(len(seen) * (0.1 + 0.11 * number % 0.85))],
             )
-            axes.plot(across[seen], times[seen], ":", c=colour, lw=1.3)
+            axes.plot(across[seen], times[seen], ":", c=colour, lw=0.9)
             look = {"color": colour, "path_effects": _HALO, "clip_on": True}
             axes.text(across[at], times[at], name, ha="center", va="bottom", **look)
     axes.set(xlim=extent[:2], ylim=extent[2:], ylabel="Time (s)")
