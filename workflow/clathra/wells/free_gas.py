@@ -63,7 +63,7 @@ def find_gas(
     gas = methane_gas(curve(part.table, "temperature_c"), curve(part.table, "pressure_pa"))
     low, high = _bounds(part, gas, -vp.value[gassy], consolidation)
     trials = low * (high / low) ** _PATCHINESS[:, None]
-    weights = np.ones(_PATCHINESS.size)
+    weights: Array = np.ones(_PATCHINESS.size)
     if "resistivity" in anomalies:
         weights = _resistivity_weights(part, gas, trials, anomalies["resistivity"], gassy)
     evenly = (np.arange(_DRAWS) + 0.5) / _DRAWS

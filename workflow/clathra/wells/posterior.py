@@ -87,7 +87,7 @@ def combine(
             apparent_variance[rows] += (typical * gain).sum(axis=0) ** 2 * (errors**2).sum(axis=1)
     repeats = next(iter(anomalies.values())).repeats
     error = np.sqrt(np.maximum(apparent_variance, _LEAST_ERROR**2))
-    mean, noise = _quieten(depth, mean, noise, repeats)
+    mean[:], noise[:] = _quieten(depth, mean, noise, repeats)
     spread = np.sqrt(noise + baseline.var(axis=0))
     return Posterior(
         mean,

@@ -137,14 +137,12 @@ def _wet(case: Case, porosity: Values) -> Values:
     return resistivity.wet_resistivity(case.host.water_resistivity, porosity, *case.archie)
 
 
-METHODS = {
-    name: Method("resistivity_ohm_m", estimate)
-    for name, estimate in {
-        "archie": archie,
-        "simandoux": partial(_shaly, _simandoux),
-        "lee_collett": partial(_shaly, _lee_collett),
-        "waxman_smits": partial(_shaly, _waxman_smits),
-        "laminated": partial(_laminated, fractures.projected_resistivity),
-        "laminated_coaxial": partial(_laminated, fractures.coaxial_resistivity),
-    }.items()
+_ESTIMATES: dict[str, Callable[[Case], Estimate]] = {
+    "archie": archie,
+    "simandoux": partial(_shaly, _simandoux),
+    "lee_collett": partial(_shaly, _lee_collett),
+    "waxman_smits": partial(_shaly, _waxman_smits),
+    "laminated": partial(_laminated, fractures.projected_resistivity),
+    "laminated_coaxial": partial(_laminated, fractures.coaxial_resistivity),
 }
+METHODS = {name: Method("resistivity_ohm_m", estimate) for name, estimate in _ESTIMATES.items()}

@@ -76,11 +76,11 @@ def _fit_softness(
     if rich.sum() * np.median(np.diff(host.depth)) < _LEAST_RICH:
         return HYDRATE_SOFTNESS, errors
     wet = np.log(with_hydrate(rock, host.water).vp)
-    observed = np.mean((logged - wet)[rich])
+    observed = np.average((logged - wet)[rich], weights=saturation[rich])
 
     def response(softness: Values) -> float:
         medium = with_hydrate(rock._replace(hydrate_softness=softness), host.water, saturation)
-        return float(np.mean((np.log(medium.vp) - wet)[rich]))
+        return float(np.average((np.log(medium.vp) - wet)[rich], weights=saturation[rich]))
 
     usual, prior_sd = response(HYDRATE_SOFTNESS), _UNCALIBRATED["hydrate_response_sd"]
     measured_sd = np.hypot(saturation_error, np.mean(baseline_sd[rich]) / usual)

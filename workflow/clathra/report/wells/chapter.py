@@ -42,7 +42,8 @@ def marine_chapter(name: str, logs: pd.DataFrame, result: Interpretation) -> Cha
         chapter,
         "calibration",
         calibration_plots(logs, result),
-        "Lines are of equal saturation. Hydrate-free samples should follow the line of zero.",
+        "Lines are of equal saturation. Hydrate-free samples should follow the line of zero. "
+        "Grey points lie far from the depth at which the rock model is drawn.",
     )
     _add(
         chapter,
@@ -51,7 +52,7 @@ def marine_chapter(name: str, logs: pd.DataFrame, result: Interpretation) -> Cha
         "Melting hydrate freshens a core below the baseline, which also sets the water's salinity.",
     )
     if len(result.methods):
-        caption = "Mean saturation by zone, and mean excess over the cores at their own depths."
+        caption = "Mean saturation by zone, and its mean excess over cores at their own depths."
         chapter.table("methods", _by_zone(result.methods), caption)
     return chapter
 
@@ -103,6 +104,6 @@ def _by_zone(methods: pd.DataFrame) -> pd.DataFrame:
     for zone, rows in methods.set_index("method").groupby("zone", sort=False):
         columns[f"Mean, {zone}"] = rows["mean"]
         if rows["cores"].max() > 0:
-            columns[f"Over {rows['cores'].max()} cores, {zone}"] = rows["core_bias"]
+            columns[f"Bias to {rows['cores'].max()} cores, {zone}"] = rows["core_bias"]
     table = pd.DataFrame(columns).reindex(methods["method"].unique()).round(3) + 0.0
     return table.rename(index={"sh": "sh (combined)"}).rename_axis("Method").reset_index()

@@ -20,6 +20,7 @@ from clathra.wells.profiles import curve, flagged
 
 _SATURATIONS = (0.0, 0.2, 0.4, 0.6, 0.8)
 _MOST_POINTS = 4000
+_NEAR = 40.0  # m
 
 
 def calibration_plots(logs: pd.DataFrame, result: Interpretation) -> Figure | None:
@@ -61,7 +62,7 @@ def chloride_plot(cores: pd.DataFrame) -> Figure | None:
 def _pickett(axis: Axes, table: pd.DataFrame, result: Interpretation) -> PathCollection:
     archie, water = result.summary["archie"], table["water_resistivity_ohm_m"]
     at_one_water = table["resistivity_ohm_m"] * water.median() / water
-    points = _scatter(axis, at_one_water, table["porosity"], table)
+    points = _scatter(axis, at_one_water, table["porosity"], table, result)
     _logarithmic(axis)
     porosity = np.array(axis.get_ylim())
     axis.autoscale(False)
@@ -79,7 +80,7 @@ def _pickett(axis: Axes, table: pd.DataFrame, result: Interpretation) -> PathCol
 def _formation_factor(axis: Axes, table: pd.DataFrame, result: Interpretation) -> PathCollection:
     archie, free = result.summary["archie"], flagged(table, "hydrate_free")
     factor = table["resistivity_ohm_m"] / table["water_resistivity_ohm_m"]
-    points = _scatter(axis, table["porosity"], factor, table)
+    points = _scatter(axis, table["porosity"], factor, table, result)
     axis.plot(
         table["porosity"][free], factor[free], ".", ms=1.5, color=style.GREEN, label="Calibrated on"
     )
@@ -95,14 +96,18 @@ def _formation_factor(axis: Axes, table: pd.DataFrame, result: Interpretation) -
 
 
 def _velocity(axis: Axes, table: pd.DataFrame, result: Interpretation) -> PathCollection:
-    points = _scatter(axis, table["porosity"], table["vp_m_s"] / KILO, table)
     typical = table.iloc[(table["depth_mbsf"] - _hydrate_depth(table)).abs().argmin()]
     depth = typical["depth_mbsf"]
+    # The lines hold near one depth only, since burial stiffens the rock.
+    near = (table["depth_mbsf"] - depth).abs() < max(_NEAR, depth / 3)
+    far, table = table[~near], table[near]
+    axis.scatter(far["porosity"], far["vp_m_s"] / KILO, s=3, lw=0, color="#D0D0D0")
+    points = _scatter(axis, table["porosity"], table["vp_m_s"] / KILO, table, result)
     pressure = hydrostatic_pressure(result.summary["water_depth_m"] + depth)
     water = pore_water(typical["salinity_psu"], typical["temperature_c"], pressure)
     nearby = rock_at(result.rock, depth + np.linspace(-20, 20, 41))
-    porosity = np.linspace(*np.clip(axis.get_xlim(), 0.02, 0.98), 40)
-    rock = Rock(*(np.median(values) for values in nearby))._replace(porosity=porosity)
+    porosity = np.linspace(*axis.get_xlim(), num=40).clip(0.02, 0.98)
+    rock = Rock(*(float(np.median(values)) for values in nearby))._replace(porosity=porosity)
     axis.autoscale(False)
     for saturation in _SATURATIONS:
         vp = np.asarray(with_hydrate(rock, water, saturation).vp) / KILO
@@ -112,11 +117,13 @@ def _velocity(axis: Axes, table: pd.DataFrame, result: Interpretation) -> PathCo
 
 
 def _hydrate_depth(table: pd.DataFrame) -> float:
-    return float(np.average(table["depth_mbsf"], weights=table["sh"] + 1e-6))
+    return float(np.average(table["depth_mbsf"], weights=table["sh"] ** 3 + 1e-9))
 
 
-def _scatter(axis: Axes, x: pd.Series, y: pd.Series, table: pd.DataFrame) -> PathCollection:
-    most = max(table["sh"].max(), 0.2)
+def _scatter(
+    axis: Axes, x: pd.Series, y: pd.Series, table: pd.DataFrame, result: Interpretation
+) -> PathCollection:
+    most = np.fmax(result.saturation["sh"].max(), 0.2)
     return axis.scatter(x, y, c=table["sh"], s=4, lw=0, cmap=style.SEQUENTIAL, vmin=0, vmax=most)
 
 

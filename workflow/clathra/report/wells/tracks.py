@@ -11,7 +11,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodF
 from clathra.physics.constants import Array
 from clathra.report import style
 from clathra.wells.interpretation import Interpretation
-from clathra.wells.profiles import curve, flagged, intervals_of, running_mean
+from clathra.wells.profiles import curve, flagged, intervals_of, running_mean, step_of
 
 CORE_MARKERS = {"chlorinity": ("o", "Chlorinity"), "pressure_core": ("s", "Pressure core")}
 _POINTS_SHOWN = 400  # along a track of many methods
@@ -63,7 +63,16 @@ _FAMILIES = {
         "contact_cement",
         "coating_cement",
     ),
-    "Vs": ("weighted_vs", "load_bearing_vs", "stpbe_vs", "bgtl_vs", "sca_dem_vs", "backus_vs"),
+    "Vs": (
+        "weighted_vs",
+        "load_bearing_vs",
+        "stpbe_vs",
+        "bgtl_vs",
+        "sca_dem_vs",
+        "backus_vs",
+        "contact_cement_vs",
+        "coating_cement_vs",
+    ),
     "Liquid water": ("nmr", "crim"),
 }
 
@@ -135,7 +144,7 @@ def _depth_axes(widths: list[float], depth: Array, marine: bool) -> tuple[Figure
 def _draw_track(axis: Axes, table: pd.DataFrame, track: _Track) -> None:
     depth = curve(table, "depth_mbsf")
     # A line across missing rows would look like data.
-    after_gap = np.diff(depth, prepend=depth[0]) > max(2.0, 5 * np.median(np.diff(depth)))
+    after_gap = np.diff(depth, prepend=depth[0]) > max(2.0, 5 * step_of(depth))
     for name, (label, colour) in track.curves.items():
         values = np.where(after_gap, np.nan, curve(table, name) * track.factor)
         if np.isfinite(values).any():
@@ -155,7 +164,13 @@ def _draw_combined(axis: Axes, result: Interpretation) -> None:
     table = result.saturation
     depth = curve(table, "depth_mbsf")
     axis.fill_betweenx(
-        depth, table["sh_low"], table["sh_high"], color=style.SKY, lw=0, label="80 % band"
+        depth,
+        table["sh_low"],
+        table["sh_high"],
+        color=style.SKY,
+        alpha=0.5,
+        lw=0,
+        label="80 % band",
     )
     axis.plot(table["sh"], depth, color=style.BLUE, lw=0.6, label="Hydrate")
     if (table["sg"] > 0).any():
