@@ -53,9 +53,35 @@ def test_the_spread_grows_away_from_the_lines(over_dome):
     assert chance.sel(x=250, y=2250) < 0.2
 
 
+def test_a_rich_well_shows_on_the_map_though_the_lines_are_barren():
+    line = line_over(dome, "L", (0, 500), (10_000, 500))
+    maps = assess(quick(), {"A": slab_well(10 / 110, x=5250, y=5250)}, line, BLOCK).maps
+    assert maps["hydrate_column_m"].sel(x=5250, y=5250) == pytest.approx(10, rel=0.1)
+
+
+def test_a_short_even_line_leaves_the_rest_of_the_area_uncertain(caplog):
+    line = line_over(slab, "L", (4500, 5000), (5500, 5000))
+    volume = assess(quick(), {}, line, BLOCK).summary["hydrate_volume_m3"]
+    assert volume["p10"] > 1.4 * volume["p90"]
+    assert "from any line or well" in caplog.text
+
+
+def test_a_shallow_barren_well_makes_no_hole_in_the_map():
+    well = slab_well(0.0, x=4250, y=4250)
+    shallow = well._replace(saturation=well.saturation.query("depth_mbsf < 60"))
+    maps = assess(quick(), {"A": shallow}, five_lines(dome), BLOCK).maps
+    assert maps["hydrate_column_m"].sel(x=4250, y=4250) == pytest.approx(dome(4250, 4250), rel=0.15)
+
+
+def test_a_well_far_outside_the_outline_is_not_counted():
+    wells = {"inside": slab_well(0.01), "far": slab_well(0.3, x=300_000)}
+    volume = assess(quick(), wells, None, BLOCK).summary["hydrate_volume_m3"]
+    assert volume["p50"] == pytest.approx(1.1e8, rel=0.02)
+
+
 def test_a_shared_error_moves_the_whole_total():
     lines = five_lines(slab, error_rock_model_m=0.2 * 5.5)
-    volume = assess(quick(), {}, lines, BLOCK).summary["hydrate_volume_m3"]
+    volume = assess(quick(lateral_variability=0), {}, lines, BLOCK).summary["hydrate_volume_m3"]
     assert (volume["p10"] - volume["p90"]) / 5.5e8 == pytest.approx(2 * 1.28 * 0.2, rel=0.03)
 
 

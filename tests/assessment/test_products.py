@@ -132,3 +132,10 @@ def test_with_no_area_gas_is_given_per_square_kilometre_only():
 def test_a_scenario_with_twice_the_area_holds_twice_the_gas():
     summaries = {str(a): assess(quick(area_km2=a, simple=SLAB)).summary for a in (100, 200)}
     assert list(compare_scenarios(summaries)["p50_over_base"]) == pytest.approx([1, 2])
+
+
+def test_a_given_rock_volume_takes_a_lean_wells_porosity_and_has_no_area():
+    fujii = {"rock_volume_m3": 2e10, "net_to_gross": 0.3, "saturation": 0.6}
+    summary = assess(quick(fujii=fujii), {"A": slab_well(0.02)}).summary
+    assert summary["hydrate_volume_m3"]["p50"] == pytest.approx(2e10 * 0.3 * 0.55 * 0.6)
+    assert summary["area_km2"] is summary["gas_in_place_m3_per_km2"] is None

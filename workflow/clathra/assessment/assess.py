@@ -153,7 +153,10 @@ def _reason(summary: dict[str, Any], wells: pd.DataFrame, traces: pd.DataFrame) 
         )
     bases = [*wells["stability_base_mbsf"], *traces["stability_base_mbsf"]]
     if bases and max(bases) <= 0:
-        return "There is no stability zone: the seafloor is too shallow or too warm for hydrate."
+        text = "There is no stability zone: the seafloor is too shallow or too warm for hydrate."
+        if not (summary["gas_in_place_m3"] or {}).get("p50"):
+            return text
+        note("warning", f"{text} The total rests on the settings alone.")
     if summary["gas_in_place_m3"] is None:
         return (
             "There is no area, so gas is given per km2 only. Set `assessment.outline` or "

@@ -53,6 +53,8 @@ def form_estimates(
         gas_per_hydrate.value(draw_scores(gas_per_hydrate.inputs, [], 1000, seed))
     )
     near_lines, near_wells = _near(region, lines, wells)
+    if len(near_wells):
+        wells = wells[wells["well"].isin(near_wells["well"]) | wells["x_m"].isna()]
     samples = stretches(near_lines if len(near_lines) else lines, misties) if len(lines) else lines
     mapped: Mapped | None = None
     if len(near_lines) or len(near_wells):
@@ -123,7 +125,7 @@ def _near(
         )
     for kind, every, kept in zip(("line", "well"), (lines, wells), near, strict=True):
         if left := sorted(set(every[kind]) - set(kept[kind])):
-            text = f"Left off the maps, with no position near the area: {kind} {', '.join(left)}."
+            text = f"Not mapped, with no position near the area: {kind} {', '.join(left)}."
             note("warning", text, "@.outline")
     return near
 

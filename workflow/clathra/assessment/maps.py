@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 from scipy.interpolate import RBFInterpolator
+from scipy.spatial import KDTree
 
 from clathra.assessment.extent import mapped_extent, shared_errors, with_errors
 from clathra.assessment.region import Grid
@@ -30,6 +31,8 @@ _DESCRIPTIONS = {
 }
 _LEAST_ZONE_M = 1.0
 _SMOOTHING_M = 10.0
+_LEAST_LOGGED = 0.8
+_MOST_UNSURVEYED = 0.25
 
 
 class Mapped(NamedTuple):
@@ -54,13 +57,16 @@ def map_region(
     thickness = np.maximum(_surface(both, "stability_base_mbsf", cells), 0)
     columns = np.zeros((settings.realisations, len(cells)))
     if (both["hydrate_column_m"] > 0).any():
-        samples = _samples(lines), _samples(_on_lines_scale(wells, lines))
-        columns, fields = simulate_columns(*samples, cells, settings.realisations, rng)
+        samples = _samples(lines), _samples(_on_lines_scale(_through_zone(wells, lines), lines))
+        columns, fields = simulate_columns(
+            *samples, cells, settings.lateral_variability, settings.realisations, rng
+        )
         columns *= thickness >= _LEAST_ZONE_M
         _note_fields(fields, grid.size)
     errors = shared_errors(measure)
     sizes = {name: np.nan_to_num(carry(measure, errors[name], columns)) for name in errors}
     scores = {name: rng.normal(size=(len(columns), 1)) for name in errors}
+    _check_reach(grid, both)
     moved = with_errors(columns, sizes, scores) * (thickness >= _LEAST_ZONE_M)
     gas = moved * gas_per_hydrate * MEGA
     low, median, high = np.percentile(gas, [10, 50, 90], axis=0)
@@ -85,6 +91,30 @@ def _samples(table: pd.DataFrame) -> Samples:
     values = table.reindex(columns=["x_m", "y_m", "hydrate_column_m", "column_sd_m"])
     numbers = values.to_numpy(float)
     return Samples(numbers[:, :2], numbers[:, 2], np.maximum(numbers[:, 3], 1e-3))
+
+
+def _through_zone(wells: pd.DataFrame, lines: pd.DataFrame) -> pd.DataFrame:
+    """Beside lines, only wells that logged the zone's lower half, where most hydrate is."""
+    if wells.empty or lines.empty:
+        return wells
+    partial = wells["lower_half_logged"] < _LEAST_LOGGED
+    if partial.any():
+        names = ", ".join(wells["well"][partial])
+        note("choice", f"The maps leave out {names}, whose logs miss much of the lower zone.")
+    return wells[~partial]
+
+
+def _check_reach(grid: Grid, samples: pd.DataFrame) -> None:
+    areas = grid.area[grid.area > 0]
+    reach = np.sqrt(areas.sum()) / 4
+    distance, _ = KDTree(samples[["x_m", "y_m"]]).query(grid.points)
+    if (share := np.average(distance > reach, weights=areas)) > _MOST_UNSURVEYED:
+        text = (
+            f"{share:.0%} of the area lies over {reach / KILO:.2g} km from any line or well. The "
+            "maps take it to resemble the ground that was surveyed, so if that was chosen for its "
+            "hydrate, even P90 may be too high."
+        )
+        note("warning", text, "@.outline")
 
 
 def _on_lines_scale(wells: pd.DataFrame, lines: pd.DataFrame) -> pd.DataFrame:

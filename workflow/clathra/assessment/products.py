@@ -35,12 +35,13 @@ def simple_factors(
             "porosity": constant(_ratio(pores, thickness), source),
             "saturation": _saturation(samples, 1.0, pores, lateral_error),
         }
-        if given.thickness_m is not None and given.saturation is None:
+        if (given.thickness_m is None) != (given.saturation is None):
             text = (
-                f"The simple product takes your thickness with a saturation that the {source} "
-                f"average over {thickness:.0f} m. The two should cover the same rock."
+                "The simple product takes one of thickness and saturation from the settings and "
+                f"the other from the {source}, which average over {thickness:.0f} m. It is wrong "
+                "unless the two cover the same rock: set both."
             )
-            note("warning", text, "@.simple.saturation")
+            note("warning", text, "@.simple")
     factors = _overridden("simple", found, given)
     return None if area is None or factors is None else {"area_m2": constant(area), **factors}
 
@@ -57,10 +58,11 @@ def fujii_factors(
     if len(wells):
         source, mean = _means(wells)
         net, pores = mean["net_thickness_m"], mean["net_pore_column_m"]
+        gross_porosity = _ratio(mean["pore_column_m"], mean["thickness_m"])
         share = _ratio(mean["net_column_m"], mean["hydrate_column_m"])
         found = {
             "net_to_gross": constant(_ratio(net, mean["thickness_m"]), source),
-            "porosity": constant(_ratio(pores, net), source),
+            "porosity": constant(_ratio(pores, net) or gross_porosity, source),
             "saturation": _saturation(wells, share, pores, lateral_error),
         }
         if area is not None:

@@ -69,7 +69,8 @@ def choose_region(
     if settings.area_km2 is not None:
         return Region(settings.area_km2 * MEGA, None, "a bare area")
     shapes = [*line_tracks(lines).values(), *shapely.points(_positions(wells))]
-    if not shapes:
+    # A rock volume of the user's own lies wherever it lies, and not in a buffer round the wells.
+    if not shapes or (settings.fujii.rock_volume_m3 and lines.empty):
         return Region(None, None, "no area")
     shape = shapely.union_all(shapely.buffer(shapes, settings.buffer_m))
     basis = f"a buffer of {settings.buffer_m / KILO:g} km round the data"

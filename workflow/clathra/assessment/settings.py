@@ -133,7 +133,8 @@ class AssessmentSettings(Settings):
         0.5,
         ge=0,
         description="Standard deviation of the hydrate column from place to place over its mean, "
-        "before the wells are seen. It counts as much as two wells.",
+        "before the survey is seen. It counts as much as two wells, and keeps the maps uncertain "
+        "away from lines that look even.",
     )
     simple: SimpleFactors = Field(SimpleFactors(), description="Factors of the simple product.")
     fujii: FujiiFactors = Field(FujiiFactors(), description="Factors of Fujii's product.")

@@ -59,27 +59,45 @@ class Field(NamedTuple):
 
 
 def simulate_columns(
-    lines: Samples, wells: Samples, cells: Array, realisations: int, rng: np.random.Generator
+    lines: Samples,
+    wells: Samples,
+    cells: Array,
+    lateral_variability: float,
+    realisations: int,
+    rng: np.random.Generator,
 ) -> tuple[Array, list[Field]]:
     """Columns on (realisation, cell) that honour the samples, and the fields behind them."""
     samples = Samples(*(np.concatenate(pair) for pair in zip(lines, wells, strict=True)))
-    span = float(np.hypot(*np.ptp(np.vstack([cells, samples.points]), axis=0)))
-    fields = _draw_fields(lines, span, rng) if len(lines.column) else _guess(wells, span, rng)
+    places = np.vstack([samples.points, cells])
+    span = max(float(np.hypot(*np.ptp(places, axis=0))), 1.0)
+    if len(lines.column):
+        # However even the lines look, ground away from them may vary, at least as the wells show.
+        beyond = np.max(wells.column - wells.error - lines.column.max(), initial=0)
+        least = max(lateral_variability * abs(lines.column.mean()), beyond)
+        fields = _draw_fields(lines, least, span, rng)
+    else:
+        fields = _guess(wells, span, rng)
     among, across = cdist(samples.points, samples.points), cdist(cells, samples.points)
-    waves, edges = _plane_waves(np.vstack([samples.points, cells]) - cells.mean(axis=0), span)
+    waves, edges = _plane_waves(places - cells.mean(axis=0), span)
     measured, count = Data(samples.column, samples.error**2), len(samples.column)
     batches = []
     for field, batch in zip(fields, np.array_split(range(realisations), _BATCHES), strict=True):
         covariance = field.covariance(among)
         data = gaussian_equivalent(measured, field.mean, covariance)
         power = -np.diff(field.broad.variance_above(edges) + field.patches.variance_above(edges))
-        amplitudes = np.sqrt(np.tile(power, 2)) * rng.standard_normal((len(batch), 2 * _WAVES))
-        free = field.mean + waves @ amplitudes.T.astype(np.float32)
-        noise = np.sqrt(data.variances)[:, None] * rng.standard_normal((count, len(batch)))
+        amplitudes = np.sqrt(np.tile(power, 2))[:, None] * _paired(rng, 2 * _WAVES, len(batch))
+        free = field.mean + waves @ amplitudes.astype(np.float32)
+        noise = np.sqrt(data.variances)[:, None] * _paired(rng, count, len(batch))
         misfit = data.values[:, None] - free[:count] - noise
         weights = linalg.solve(covariance + np.diag(data.variances), misfit, assume_a="pos")
         batches.append(free[count:] + field.covariance(across) @ weights)
     return np.maximum(np.hstack(batches).T, 0), fields
+
+
+def _paired(rng: np.random.Generator, rows: int, count: int) -> Array:
+    """Normal draws in columns of opposite pairs, which steadies the median."""
+    half = rng.standard_normal((rows, (count + 1) // 2))
+    return np.hstack([half, -half])[:, :count]
 
 
 def _plane_waves(places: Array, span: float) -> tuple[Array, Array]:
@@ -96,13 +114,21 @@ def _plane_waves(places: Array, span: float) -> tuple[Array, Array]:
     )
 
 
-def _draw_fields(lines: Samples, span: float, rng: np.random.Generator) -> list[Field]:
-    """Draws from the posterior on a grid, with priors even in the logs of range and deviation."""
+def _draw_fields(
+    lines: Samples, least: float, span: float, rng: np.random.Generator
+) -> list[Field]:
+    """Draws from the posterior on a grid, with priors even in the logs of range and deviation.
+
+    The priors follow the scatter along the lines; for broad variation, no less than ``least``.
+    """
     distance = cdist(lines.points, lines.points)
     centre = float(lines.column.mean())
     scale = float(np.sqrt(lines.column.var() + np.mean(lines.error**2)))
-    mean_variance = (2 * scale) ** 2
-    broad = [Structure(d * scale, r * span, 1.5) for d, r in product((0.5, 1, 2), (0.25, 0.5))]
+    broad_scale = max(scale, least)
+    mean_variance = (2 * broad_scale) ** 2
+    broad = [
+        Structure(d * broad_scale, r * span, 1.5) for d, r in product((0.5, 1, 2), (0.25, 0.5))
+    ]
     sizes = np.geomspace(0.1, 2, 10) * scale, np.geomspace(1 / 60, 1 / 4, 7) * span
     patches = [Structure(*values) for values in product(*sizes, (0.5, 1.5))]
     candidates = [Field(centre, *pair) for pair in product(broad, patches)]

@@ -57,6 +57,7 @@ def _row(well: Well, net_saturation: float) -> dict[str, Any]:
         """The share of the column that some samples hold."""
         return column["p50"] * zone["hydrate_m"][rows].sum() / held if held > 0 else 0.0
 
+    lower = zone["thickness_m"][zone["depth_mbsf"] > (base or 0) / 2].sum()
     net = zone["sh"] >= net_saturation
     gas = summary["free_gas_column_m"] or dict.fromkeys(column, np.nan)
     errors = summary["column_errors_m"] or {}
@@ -67,6 +68,7 @@ def _row(well: Well, net_saturation: float) -> dict[str, Any]:
         "column_sd_m": np.hypot(spread, (1 - covered) * column["p50"]),
         **{f"error_{_INPUT_OF.get(cause, cause)}_m": size or 0.0 for cause, size in errors.items()},
         "thickness_m": thickness,
+        "lower_half_logged": min(2 * lower / base, 1.0) if base else 1.0,
         "pore_column_m": zone["pore_m"].sum(),
         "net_thickness_m": zone["thickness_m"][net].sum(),
         "net_pore_column_m": zone["pore_m"][net].sum(),
