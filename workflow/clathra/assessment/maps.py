@@ -55,7 +55,7 @@ def map_region(
     both = pd.concat([table for table in (lines, wells) if len(table)], ignore_index=True)
     measure = lines if len(lines) else wells
     thickness = np.maximum(_surface(both, "stability_base_mbsf", cells), 0)
-    columns = np.zeros((settings.realisations, len(cells)))
+    columns: Array = np.zeros((settings.realisations, len(cells)))
     if (both["hydrate_column_m"] > 0).any():
         samples = _samples(lines), _samples(_on_lines_scale(_through_zone(wells, lines), lines))
         columns, fields = simulate_columns(

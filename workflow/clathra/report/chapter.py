@@ -82,8 +82,9 @@ def _save_figure(figure: Figure, path: Path) -> None:
     figure.savefig(path, pil_kwargs={"compress_level": 3})
     with Image.open(path) as image:
         lossless = path.stat().st_size < _BUSY_BYTES
-        options = {"lossless": True, "quality": 30} if lossless else {"quality": 85}
-        image.convert("RGB").save(path.with_suffix(".webp"), method=2, **options)
+        quality = 30 if lossless else 85  # without loss, it stands for effort
+        small = path.with_suffix(".webp")
+        image.convert("RGB").save(small, method=2, lossless=lossless, quality=quality)
 
 
 def _cell(value: Any) -> str:

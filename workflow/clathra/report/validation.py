@@ -63,7 +63,8 @@ def _wells(earth: Earth, wells: Mapping[str, pd.DataFrame]) -> Figure:
     figure, panels = new_figure(1, len(wells), 4.0, sharey=True, squeeze=False)
     for axes, (name, table) in zip(panels[0], wells.items(), strict=True):
         depth = table["depth_mbsf"].to_numpy()
-        true = earth.ground(*np.array(WELLS[name])[:, None], depth).hydrate_saturation[0]
+        x, y = np.array(WELLS[name])[:, None]
+        true = earth.ground(x, y, depth).hydrate_saturation[0]
         band = table["sh_low"], table["sh_high"]
         axes.fill_betweenx(depth, *band, color=BLUE, alpha=0.3, lw=0, label="80 % band")
         axes.plot(table["sh"], depth, color=BLUE, lw=0.6, label="Estimated")
