@@ -132,3 +132,10 @@ def test_a_line_with_nothing_to_stack_is_refused():
     stacked, design, _ = BASE.process(editing={"shots": list(range(1, BASE.shots + 1))})
     with pytest.raises(InputError, match="no trace to stack"):
         summarise(design, stacked["fold"].to_numpy())
+
+
+def test_the_stretch_mute_never_cuts_through_the_seafloors_wavelet():
+    survey = Survey(water_depth=350, shots=4, group_interval=12.5, channels=64, noise=0)
+    stack = survey.process(multiples=False)[0]["stack"]
+    live = stack.sel(twt_s=slice(0.43, 0.51)) != 0
+    assert 0 < live.all("twt_s").sum() == live.any("twt_s").sum() < len(live)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import njit
 
-from clathra.physics.constants import Array
+from clathra.physics.constants import Array, Values
 from clathra.seismic.processing.filters import MUTE_TAPER
 
 _TAPS = 8
@@ -49,7 +49,7 @@ def sum_gather(
     mute: Array,
     twt: Array,
     velocity: Array,
-    stretch_limit: float,
+    stretch_limit: Values,
     angles: tuple[Array, Array] | None = None,
 ) -> Sums:
     """Read some rows along ``t^2 = t0^2 + x^2 / V^2``, and add them up.

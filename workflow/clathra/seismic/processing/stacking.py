@@ -20,6 +20,7 @@ from clathra.seismic.processing.velocity_model import VelocityField
 
 AGAINST_ANGLE = ("amplitude", "mean_angle_deg", "intercept", "gradient", "stack_angle_deg")
 _BLOCK_TRACES = 1000
+_SEAFLOOR_WAVELET = (0.08, 0.05)  # s before and after the peak of its envelope
 _LEAST_SPREAD = 0.01  # standard deviation of sin^2 for a gradient, as from 0 to 10 degrees
 _LEAST_FOLD = 2.5  # for a gradient
 
@@ -82,7 +83,7 @@ def _stack_block(design: Design, field: VelocityField, gather: Gather, bins: ran
             mute[rows],
             twt,
             velocity,
-            settings.stretch_limit,
+            _stretch_limits(twt, design.conditioner.seafloor_twt[index], settings.stretch_limit),
             angles,
         )
         # Relative to the water at this very place, so that the seafloor is never scaled.
@@ -107,6 +108,14 @@ def _stack_block(design: Design, field: VelocityField, gather: Gather, bins: ran
         angle_low_deg=("angle_deg", low),
         angle_high_deg=("angle_deg", high),
     )
+
+
+def _stretch_limits(twt: Array, seafloor: float, limit: float) -> Array:
+    """The limit at each time, bent so that a trace gives all of the seafloor's wavelet or none."""
+    before, after = _SEAFLOOR_WAVELET
+    inside = (twt > max(seafloor - before, seafloor / 2)) & (twt < seafloor + after)
+    ratio = np.divide(seafloor, twt, out=np.ones_like(twt), where=inside)
+    return np.sqrt(1 + ((1 + limit) ** 2 - 1) * ratio**2) - 1
 
 
 def _against_angle(sums: Sums, gain: Array) -> dict[str, Array]:
