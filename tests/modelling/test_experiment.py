@@ -62,6 +62,11 @@ def test_an_impossible_survey_is_refused_before_any_shot(settings, message):
         planned(SHALLOW, **settings)
 
 
+def test_cmps_of_an_unknown_line_are_refused():
+    with pytest.raises(InputError, match="there is no L9 under lines"):
+        validate({"comparison": {"cmps": {"L9": 100}}}, "config.yaml")
+
+
 def test_a_survey_left_out_stays_out_after_a_round_trip():
     settings = ModelSettings(surveys={"obc": None})
     assert ModelSettings(**settings.model_dump()).surveys.names() == ["obc"]

@@ -104,7 +104,7 @@ def _plane_waves(
     """
     time_s, signature = shot.time_s, shot.signature
     late = _fade(time_s[-1] - time_s, _TAPER_PERIODS / signature.frequency_hz)
-    far = _fade(offsets[-1] - offsets, min(_TAPER_ZONES * zone_m, np.ptp(offsets) / 2))
+    far = _fade(offsets[-1] - offsets, min(_TAPER_ZONES * zone_m, float(np.ptp(offsets)) / 2))
     count = fft.next_fast_len(len(time_s), real=True)
     omega = 2 * np.pi * fft.rfftfreq(count, time_s[1] - time_s[0])
     omega = omega[omega < 2 * np.pi * signature.highest_hz(_BAND_LEVEL)]

@@ -122,7 +122,8 @@ def _compare_place(
     shared = {f"observed_{name}": value for name, value in seen.items()}
     if gradient is not None:
         shared |= {"observed_gradient": gradient.value, "observed_gradient_sd": gradient.error}
-    best, rows = max(result.probabilities.values()), []
+    best = max(result.probabilities.values())
+    rows: list[dict[str, Any]] = []
     for name, probability in sorted(result.probabilities.items(), key=lambda item: -item[1]):
         fit = result.fits[name]
         made = _bsr(fit.trace, lags, observed, period, _seafloor_modelled(survey))

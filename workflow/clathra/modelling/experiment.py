@@ -88,7 +88,8 @@ def plan_experiment(earth: Earth, settings: ModelSettings, signature: Signature)
     if scheme.depth_m is not None and scheme.depth_m < earth.top_m.max() + RADIUS * spacing:
         mend = f"Set @.grid.depth_m well below {earth.top_m.max():.0f}, or remove it."
         raise InputError("The model ends before its last layer has begun", mend)
-    shots, grids = [], []
+    shots: list[Shot] = []
+    grids = []
     for _, rows in traces.groupby("shot"):
         x_m, depth_m = rows[["source_x_m", "source_depth_m"]].iloc[0]
         along, down = rows["receiver_x_m"].to_numpy(), rows["receiver_depth_m"].to_numpy()

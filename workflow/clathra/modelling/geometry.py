@@ -10,7 +10,7 @@ from clathra.modelling.earth import Earth
 from clathra.modelling.rays import main_interfaces, reflection_path
 from clathra.modelling.settings import ModelSettings
 from clathra.modelling.signature import Signature
-from clathra.physics.constants import KILO, SEAWATER_VELOCITY, Array
+from clathra.physics.constants import KILO, SEAWATER_VELOCITY, Array, Values
 
 WIDEST_ANGLE_DEG = 30.0
 _FRESNEL_ZONES = 4.0  # of streamer beyond the ray of the widest angle
@@ -53,7 +53,7 @@ def lay_out(earth: Earth, settings: ModelSettings, frequency_hz: float) -> pd.Da
                 first = _given(cable.first_offset_m, spacing)
                 along = x_m + _row(first, reach + spacing, spacing, cable.channels)
                 depth = np.full(len(along), tow_depth)
-            ends = {"source_x_m": x_m, "source_depth_m": source_depth}
+            ends: dict[str, Values] = {"source_x_m": x_m, "source_depth_m": source_depth}
             ends |= {"receiver_x_m": along, "receiver_depth_m": depth}
             channel = np.arange(len(along)) + 1
             parts.append(pd.DataFrame({"survey": name, "shot": number, "channel": channel, **ends}))

@@ -46,7 +46,7 @@ def _cell_properties(nodes: Earth, between: Earth, grid: Grid) -> dict[int, Arra
         # The window's overshoot must not empty a cell beside a very strong contrast.
         return np.maximum(mean(earth, values, shift, _SHARP_STEP), mean(earth, values, shift) / 2)
 
-    def wet(earth: Earth, shift: float) -> Array:
+    def wet(earth: Earth, shift: float) -> np.ndarray:
         return mean(earth, (earth.vs_m_s == 0).astype(float), shift) > WATER_THAT_SLIPS
 
     modulus = nodes.density_kg_m3 * nodes.vp_m_s**2

@@ -33,7 +33,8 @@ _STRIP = 64  # the width of a tile, in blocks
 Weights = tuple[float, ...]
 # Counting references to the arrays would cost as much as updating a row.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_inlined = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)
+_INLINE: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True, **_OPTIONS}
+_inlined: Callable[[Callable[..., Any]], Callable[..., Any]] = numba.njit(**_INLINE)
 
 
 class State(NamedTuple):
@@ -78,9 +79,9 @@ def _absorb(
 ) -> tuple[Array, Array, Array]:
     """Two derivatives inside a CPML (Komatitsch and Martin, 2007), and the sponge's factor."""
     x, z, at = state.profile_x, state.profile_z, slot * LANES
-    past_x = load(x, (at_x + DECAY) * LANES) * load(state.memory, at)
+    past_x: Array = load(x, (at_x + DECAY) * LANES) * load(state.memory, at)
     past_x = flush(past_x + load(x, (at_x + GAIN) * LANES) * along)
-    past_z = spread(z[at_z + DECAY]) * load(state.memory, at + LANES)
+    past_z: Array = spread(z[at_z + DECAY]) * load(state.memory, at + LANES)
     past_z = flush(past_z + spread(z[at_z + GAIN]) * down)
     store(state.memory, at, past_x)
     store(state.memory, at + LANES, past_z)

@@ -67,8 +67,8 @@ def primaries(
         yield way, down.reflection
         if layer + 1 < len(tops):
             delay = 2 * (tops[layer + 1] - tops[layer]) * vertical_slowness(lower.vp, slowness)
-            way = way * down.transmission * scattering(lower, upper, slowness).transmission
-            way = way * np.exp(1j * omega * delay)
+            up = scattering(lower, upper, slowness)
+            way = way * np.exp(1j * omega * delay) * down.transmission * up.transmission
 
 
 class PlaneWaves:

@@ -100,7 +100,7 @@ def prepare_run(earth: Earth, grid: Grid, shot: Shot) -> Run:
     signal[: len(pulse)] = -pulse[: len(signal)] * grid.step_s * (velocity / grid.spacing_m) ** 2
     return Run(
         state,
-        tuple(np.float32(weight) for weight in weights(grid.order)),
+        weights(grid.order),
         source_taps(grid, shot.source_x_m, shot.source_depth_m),
         signal.reshape(passes, steps),
         receiver_taps(grid, earth, shot.receiver_x_m, shot.receiver_depth_m),

@@ -38,14 +38,14 @@ def reflectivity_series(impedance: Array) -> Array:
     return np.asarray(normal_incidence(above, impedance))
 
 
-def scattering(upper: Medium, lower: Medium, slowness: Values) -> Scattering:
+def scattering(upper: Medium, lower: Medium, slowness: Values | Complex) -> Scattering:
     """Zoeppritz's equations, solved exactly (Aki and Richards, 1980, eq. 5.39).
 
     ``slowness`` is horizontal, in s/m. Their F, G and H are multiplied by the shear velocities,
     so either side may be a fluid. Beyond a critical angle the phase is that of a time
     dependence ``exp(-i w t)``.
     """
-    p = slowness
+    p: Any = slowness
 
     def cosine(velocity: Values) -> Complex:
         return np.sqrt(1 - (p * velocity) ** 2 + 0j)

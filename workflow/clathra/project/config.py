@@ -92,6 +92,8 @@ class Config(Settings):
                         f"{section}.{name}.{key}: there is no {wanted} under {target}. "
                         "Add it there, or correct the name"
                     )
+        for name in self.comparison.cmps.keys() - self.lines.keys():
+            raise ValueError(f"comparison.cmps: there is no {name} under lines. Correct the name")
         return self
 
     @model_validator(mode="after")

@@ -1,6 +1,7 @@
 """Figures of an elastic model and of the waves in it."""
 
 import math
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -45,8 +46,8 @@ def draw_earth(experiment: Experiment) -> Figure:
         (label, colour), cable = _SURVEYS[survey], experiment.of_survey(survey, 1)[0]
         place = cable.receiver_x_m, cable.receiver_depth_m
         section.plot(*place, ".", c=colour, ms=3, label=label, clip_on=False)
-    place = shot.source_x_m, shot.source_depth_m
-    section.plot(*place, "*", c=style.YELLOW, mec="k", ms=12, label="Shot", clip_on=False)
+    gun = shot.source_x_m, shot.source_depth_m
+    section.plot(*gun, "*", c=style.YELLOW, mec="k", ms=12, label="Shot", clip_on=False)
     section.set(xlabel="x (m)", ylabel="Depth (m)")
     section.legend(loc="upper right", borderaxespad=1)
     column = earth.at(shot.source_x_m)
@@ -72,7 +73,7 @@ def draw_gathers(experiment: Experiment, record: xr.Dataset) -> Figure:
         [f"{survey} {name}" for survey, name in shown if (survey == "obc") == on_floor]
         for on_floor in (False, True)
     ]
-    mosaic = [[key for key in row for _ in range(6 // len(row))] for row in keys if row]
+    mosaic: Any = [[key for key in row for _ in range(6 // len(row))] for row in keys if row]
     figure, unused = style.new_figure(height_in=4.6 * len(mosaic))
     unused.remove()
     panels = figure.subplot_mosaic(mosaic)
@@ -128,14 +129,16 @@ def _draw_gather(axes: Axes, earth: Earth, shot: Shot, traces: Array, vertical: 
     axes.imshow(gained.T, style.SEISMIC, vmin=-limit, vmax=limit, aspect="auto", extent=extent)
     for number, (name, times) in enumerate(events.items()):
         times = times - 0.5 / frequency
-        seen = np.flatnonzero((times > extent[3] + 0.04 * (extent[2] - extent[3])) & (times < extent[2]))
+        seen = np.flatnonzero(
+            (times > extent[3] + 0.04 * (extent[2] - extent[3])) & (times < extent[2])
+        )
         if len(seen):
             colour, at = (
                 _EVENT_COLOURS[name[0]],
                 seen[int(len(seen) * (0.1 + 0.11 * number % 0.85))],
             )
             axes.plot(across[seen], times[seen], ":", c=colour, lw=0.9)
-            look = {"color": colour, "path_effects": _HALO, "clip_on": True}
+            look: dict[str, Any] = {"color": colour, "path_effects": _HALO, "clip_on": True}
             axes.text(across[at], times[at], name, ha="center", va="bottom", **look)
     axes.set(xlim=extent[:2], ylim=extent[2:], ylabel="Time (s)")
     axes.set_xlabel("Receiver depth (m)" if vertical else "Offset (m)")
