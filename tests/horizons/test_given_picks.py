@@ -52,3 +52,11 @@ def test_our_own_table_given_back_changes_nothing(line, result):
 def test_picks_that_cannot_be_right_are_refused(line, columns, cause):
     with pytest.raises(InputError, match=cause):
         with_picks(line, **columns)
+
+
+def test_a_seafloor_given_at_the_first_break_keeps_the_amplitude_and_the_bsr(line, result):
+    picks = with_picks(
+        line, trace=result.horizons["trace"], seafloor_twt_s=line.seafloor_s - 0.017
+    ).horizons
+    columns = ["seafloor_amplitude", "bsr_twt_s"]
+    pd.testing.assert_frame_equal(picks[columns], result.horizons[columns], rtol=1e-3)

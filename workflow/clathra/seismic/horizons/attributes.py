@@ -1,4 +1,4 @@
-"""Complex-trace attributes (Taner, Koehler and Sheriff, 1979), along the last axis."""
+"""Complex-trace attributes, along the last axis."""
 
 import numpy as np
 import xarray as xr

@@ -42,8 +42,14 @@ def follow_beds(image: Array, column_m: float, floor: float) -> Beds:
     shape = (2, count, *image.shape)
     rows, values = np.zeros(shape, np.float32), np.full(shape, np.nan, np.float32)
     for side, way in enumerate((1, -1)):
-        ahead = (array[::way] for array in (image, even, rate))
-        _follow(*ahead, stride, rows[side, :, ::way], values[side, :, ::way])
+        _follow(
+            image[::way],
+            even[::way],
+            rate[::way],
+            stride,
+            rows[side, :, ::way],
+            values[side, :, ::way],
+        )
     offsets = np.outer([1, -1], stride * np.arange(1, count + 1)).ravel()
     return Beds(offsets, rows.reshape(-1, *image.shape), values.reshape(-1, *image.shape))
 

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from clathra.errors import InputError, note
-from clathra.physics.constants import SEAWATER_VELOCITY, Array
+from clathra.physics.constants import KILO, SEAWATER_VELOCITY, Array
 from clathra.physics.wavelets import rotate_phase
 from clathra.seismic.horizons import phase
 from clathra.seismic.horizons.attributes import dominant_period, envelope
@@ -23,7 +23,7 @@ _DOUBTFUL_SPREAD_DEG = 35.0
 
 
 class Conditioned(NamedTuple):
-    """A stack whose seafloor is a peak. The seafloor and the period are in samples."""
+    """A stack whose seafloor is a peak, that peak's position, and the period, in samples."""
 
     traces: Array
     seafloor: Array
@@ -64,8 +64,13 @@ def condition(
             seafloor_s, source = _unseen_seafloor(section, wells)
             seafloor = (seafloor_s - twt[0]) / step
         result = _from_spectrum(traces, np.asarray(seafloor), source, settings.phase_deg)
-    if source == "given" and given is not None:
-        result = result._replace(seafloor=np.where(given.stated, stated, result.seafloor))
+    if source == "given" and result.wavelet_source == "seafloor":
+        apart = np.nanmedian(stated - result.seafloor)
+        if abs(apart) > result.period / 4:
+            text = (
+                f"The given seafloor lies {apart * step * KILO:+.0f} ms from its reflection's peak"
+            )
+            note("warning", f"{text} on the zero-phase stack, which shifts depths.", SETTING)
     return result
 
 

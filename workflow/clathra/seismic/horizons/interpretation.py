@@ -58,8 +58,10 @@ def interpret(
     step = float(twt[1] - twt[0])
     distance, spacing = _distances(section, trace_spacing_m)
     given = lay_out_picks(picks, section)
-    line = condition(section, spacing, given.pop("seafloor", None), wells, settings)
+    own = given.pop("seafloor", None)
+    line = condition(section, spacing, own, wells, settings)
     seafloor = twt[0] + line.seafloor * step
+    seafloor = seafloor if own is None else np.where(own.stated, own.twt_s, seafloor)
     _check_below(seafloor, given)
     datum = np.nan_to_num(seafloor)
     model = build_depth_model(
@@ -75,7 +77,7 @@ def interpret(
     bsrs += [(o["bsr_water_depth_m"], o["bsr_mbsf"]) for o in other_lines if o["bsr_fraction"]]
     geotherm = known_geotherm(site, bsrs, settings.gradient_error)
     bsr = search_for_bsr(line, twt, spacing, model, geotherm, given.pop("bsr", None), settings)
-    lag = (bsr.position - line.seafloor) * step
+    lag = twt[0] + bsr.position * step - seafloor
     depth = model.depth(lag)
     depth_sd = np.hypot(
         model.depth_sd(lag), model.depth(lag + _PICK_ERROR_PERIODS * line.period * step) - depth

@@ -97,7 +97,7 @@ def hang(stack: Array, search: Search, spacing_m: float, period: float, wavelet:
     return Panel(
         image=image,
         lag_ratio=np.array(ratio),
-        searched=np.array(searched) & image.any(axis=1)[:, None],
+        searched=np.array(searched) & image.any(axis=1, keepdims=True),
         beds=beds,
         residual=(image - np.nan_to_num(bed_amplitude(beds))) * (image != 0),
         column_m=width * spacing_m,

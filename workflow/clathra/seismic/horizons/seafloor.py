@@ -187,7 +187,7 @@ def seafloor_peak(stack: Array, guess: Array, period: float) -> Array:
 def recorded(traces: Array, position: Array, period: float) -> np.ndarray:
     """Whether each trace is live at an event, and just above it."""
     rows = np.round(position[:, None] + period * np.array([-0.3, 0.3])).astype(int)
-    return np.take_along_axis(traces, rows.clip(0, traces.shape[1] - 1), 1).all(axis=1)
+    return np.asarray(np.take_along_axis(traces, rows.clip(0, traces.shape[1] - 1), 1).all(axis=1))
 
 
 def _unmuted(traces: Array, step_s: float, spacing_m: float) -> np.ndarray:

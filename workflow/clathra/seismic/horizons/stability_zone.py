@@ -1,5 +1,6 @@
 """The base of hydrate stability along a line, and the geothermal gradient that a BSR implies."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -54,7 +55,7 @@ def known_geotherm(
     implied = [float(gradient_from_base(water, temperature, bsr, salinity)) for water, bsr in bsrs]
     if not (implied := [gradient for gradient in implied if gradient > 0]):
         return geotherm
-    values, errors = [np.median(implied)], [np.hypot(_VARIATION, np.std(np.log(implied)))]
+    values, errors = [float(np.median(implied))], [math.hypot(_VARIATION, np.std(np.log(implied)))]
     if geotherm.gradient is not None:
         values, errors = [*values, geotherm.gradient], [*errors, gradient_error]
     weights = np.power(errors, -2)
