@@ -63,10 +63,10 @@ def map_region(
         )
         columns *= thickness >= _LEAST_ZONE_M
         _note_fields(fields, grid.size)
+        _check_reach(grid, both)
     errors = shared_errors(measure)
     sizes = {name: np.nan_to_num(carry(measure, errors[name], columns)) for name in errors}
     scores = {name: rng.normal(size=(len(columns), 1)) for name in errors}
-    _check_reach(grid, both)
     moved = with_errors(columns, sizes, scores) * (thickness >= _LEAST_ZONE_M)
     gas = moved * gas_per_hydrate * MEGA
     low, median, high = np.percentile(gas, [10, 50, 90], axis=0)

@@ -84,7 +84,7 @@ def _zone(well: Well) -> pd.DataFrame:
     table = well.saturation
     steps = np.gradient(table["depth_mbsf"].to_numpy())
     table = table.assign(thickness_m=np.minimum(steps, 3 * np.median(steps)))
-    stable = table["depth_mbsf"] <= (well.summary["stability_base_mbsf"] or 0)
+    stable = table["depth_mbsf"] < (well.summary["stability_base_mbsf"] or 0)
     table = table[stable | (table["sh_low"] > 0.01)].dropna(subset=["sh", "porosity"])
     pores = table["thickness_m"] * table["porosity"]
     return table.assign(pore_m=pores, hydrate_m=pores * table["sh"])

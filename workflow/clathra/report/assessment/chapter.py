@@ -40,9 +40,12 @@ def assessment_chapter(
 ) -> Chapter:
     """Volumes, maps, what to measure next, and the tables behind them."""
     chapter = Chapter("assessment", "Assessment")
-    if summary["estimates"]:
+    if not any(each["gas_in_place_m3"]["p10"] for each in summary["estimates"].values()):
+        chapter.text(summary["reason"])
+        tables = {name: table for name, table in tables.items() if name != "factors"}
+    else:
         _volumes(chapter, summary, tables)
-    if maps is not None:
+    if maps is not None and maps["stability_thickness_m"].max() > 0:
         _maps(chapter, maps, tables)
     if "lines" in tables and tables["lines"]["hydrate_column_m"].abs().max() > 0:
         caption = "What each line measures. Noise may take a barren stretch below zero."

@@ -40,15 +40,14 @@ def surface_maps(maps: xr.Dataset, tables: Tables) -> Figure:
     """The chance of hydrate, and the surfaces that bound it."""
     figure, panels = _panels(maps)
     chance = {"cmap": AMOUNT, "norm": Normalize(0, 1)}
-    depth = {"cmap": SEQUENTIAL.reversed()}
     shown = (
         ("chance_of_hydrate", "Chance of hydrate", "probability", chance),
-        ("water_depth_m", "Seafloor", "m below sea level", depth),
-        ("bsr_mbsf", "BSR, where the lines show one", "m below the seafloor", depth),
-        ("stability_thickness_m", "Stability zone", "thickness (m)", depth),
+        ("water_depth_m", "Seafloor", "m below sea level", None),
+        ("bsr_mbsf", "BSR, where the lines show one", "m below the seafloor", None),
+        ("stability_thickness_m", "Stability zone", "thickness (m)", None),
     )
     for axes, (name, *labels, style) in zip(panels, shown, strict=True):
-        _draw(axes, maps[name], tables, labels[0], labels[1], style)
+        _draw(axes, maps[name], tables, labels[0], labels[1], style or _depths(maps[name]))
     return figure
 
 
@@ -70,6 +69,11 @@ def column_profiles(lines: pd.DataFrame) -> Figure:
     figure.supxlabel("Distance along the line (km)", fontsize="medium")
     figure.supylabel("Hydrate column (m) ± 1 sd", fontsize="medium")
     return figure
+
+
+def _depths(grid: xr.DataArray) -> dict[str, Any]:
+    """A scale at least 2 m wide, so that a flat surface looks flat."""
+    return {"cmap": SEQUENTIAL.reversed(), "vmin": grid.min() - 1, "vmax": grid.max() + 1}
 
 
 def _panels(maps: xr.Dataset) -> tuple[Figure, list[Axes]]:
@@ -105,7 +109,7 @@ def _draw(
     for name, line in lines:
         x, y = line["x_m"].to_numpy() / KILO, line["y_m"].to_numpy() / KILO
         axes.plot(x, y, color="black", lw=0.6, ls="--")
-        _label(axes, str(name), x[len(x) // 8], y[len(y) // 8], len(lines))
+        _label(axes, str(name), x[-len(x) // 7], y[-len(y) // 7], len(lines))
     wells = tables["wells"]
     axes.plot(wells["x_m"] / KILO, wells["y_m"] / KILO, "o", color="black", mfc="white", ms=5)
     for name, x, y in wells[["well", "x_m", "y_m"]].to_numpy():
