@@ -149,7 +149,7 @@ def _reason(summary: dict[str, Any], wells: pd.DataFrame, traces: pd.DataFrame) 
     if summary["headline"] is None:
         return (
             "There is no gas in place to give: no well or line has a hydrate column, and the "
-            "settings hold no complete `assessment.simple` with an area, or `assessment.fujii`."
+            "settings hold no complete assessment.simple with an area, or assessment.fujii."
         )
     bases = [*wells["stability_base_mbsf"], *traces["stability_base_mbsf"]]
     if bases and max(bases) <= 0:
@@ -159,8 +159,8 @@ def _reason(summary: dict[str, Any], wells: pd.DataFrame, traces: pd.DataFrame) 
         note("warning", f"{text} The total rests on the settings alone.")
     if summary["gas_in_place_m3"] is None:
         return (
-            "There is no area, so gas is given per km2 only. Set `assessment.outline` or "
-            "`assessment.area_km2`."
+            "There is no area, so gas is given per km2 only. Set assessment.outline or "
+            "assessment.area_km2."
         )
     if summary["gas_in_place_m3"]["p50"] == 0:
         return "The survey shows no hydrate, though there is a stability zone."

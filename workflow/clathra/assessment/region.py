@@ -71,7 +71,7 @@ def choose_region(
     shapes = [*line_tracks(lines).values(), *shapely.points(_positions(wells))]
     # A rock volume of the user's own lies wherever it lies, and not in a buffer round the wells.
     if not shapes or (settings.fujii.rock_volume_m3 and lines.empty):
-        return Region(None, None, "no area")
+        return Region(None, None, "one square kilometre")
     shape = shapely.union_all(shapely.buffer(shapes, settings.buffer_m))
     basis = f"a buffer of {settings.buffer_m / KILO:g} km round the data"
     note("warning", f"No outline or area is given, so the totals are for {basis}.", "@.outline")

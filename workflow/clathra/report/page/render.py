@@ -26,7 +26,7 @@ _TOTALS = {
     "gas_in_place_m3": "Gas in hydrate",
     "concentrated_gas_m3": "– concentrated (saturation of 0.3 or more)",
     "dispersed_gas_m3": "– dispersed",
-    "gas_in_place_m3_per_km2": "– per km²",
+    "gas_in_place_m3_per_km2": "Gas in hydrate, per km²",
     "free_gas_m3": "Free gas under the hydrate, counted apart",
     "hydrate_volume_m3": "Solid hydrate",
 }
