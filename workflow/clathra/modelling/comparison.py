@@ -23,6 +23,7 @@ COLUMNS = [
     *("bsr_polarity", "bsr_ratio", "avo_gradient"),
     *("observed_polarity", "observed_ratio", "observed_gradient", "observed_gradient_sd"),
 ]
+OFF_LINE = " (off the line)"
 ODDS_TO_RULE_OUT = 10.0
 _CELLS_A_PERIOD, _CELLS_A_SAMPLE = 24, 3
 _ABOVE, _BELOW, _CLEAR, _TAIL = 6.0, 4.0, 1.5, 2.0  # periods
@@ -66,7 +67,7 @@ def compare_line(
     Wells come nearest first. Of those off the line, only a first has its scenarios ranked.
     """
     places: dict[str, tuple[int, TiedWell | None]] = {
-        f"Well {w.name}{'' if w.on_line else ' (off the line)'}": (w.trace - 1, w) for w in wells
+        f"Well {w.name}{'' if w.on_line else OFF_LINE}": (w.trace - 1, w) for w in wells
     }
     places |= {name: (n, None) for name, n in choose_traces(survey, cdps, width_m).items()}
     rows, datasets = [], {}
@@ -119,6 +120,8 @@ def _compare_place(
     )
     result = scan(case)
     seen = _bsr(observed, lags, observed, period, _seafloor_seen(survey, traces))
+    if not survey.picked[index]:
+        seen["polarity"] = "none"
     shared = {f"observed_{name}": value for name, value in seen.items()}
     if gradient is not None:
         shared |= {"observed_gradient": gradient.value, "observed_gradient_sd": gradient.error}

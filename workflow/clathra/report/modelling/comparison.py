@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
+from clathra.modelling.comparison import OFF_LINE
 from clathra.report import style
 from clathra.report.chapter import Chapter
 
@@ -42,7 +43,8 @@ def comparison_chapter(line: str, table: pd.DataFrame, places: Mapping[str, xr.D
     verdicts = {name: _verdict(rows) for name, rows in ranked.items()}
     summary = "No scenarios are ranked: there is no base of stability to model."
     if verdicts:
-        summary = "{}: {}".format(*next(iter(verdicts.items())))
+        headline = min(verdicts, key=lambda name: name.endswith(OFF_LINE))
+        summary = f"{headline}: {verdicts[headline]}"
     chapter = Chapter("modelling", f"Synthetics against line {line}", summary)
     if verdicts:
         chapter.facts(verdicts)
@@ -50,7 +52,8 @@ def comparison_chapter(line: str, table: pd.DataFrame, places: Mapping[str, xr.D
             "A BSR's amplitude gives the sum of two contrasts, of hydrate above it and of gas "
             "below it. Only the layers' far edges, AVO and a tied well's beds can split that sum, "
             "so several scenarios often fit. Probabilities take the four as equally likely "
-            "beforehand, and hold only among them: a change of rock is not considered."
+            "beforehand, and hold only among them: a change of rock is not considered. "
+            "Hydrate in less than about 5% of the pores cannot be told from none."
         )
     names = list(places)
     for number, start in enumerate(range(0, len(names), _PLACES_A_FIGURE), start=1):
