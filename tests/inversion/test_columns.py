@@ -84,6 +84,22 @@ def test_without_wells_the_rock_is_stated_and_the_error_is_wider(survey, inverte
     assert error > 2 * mean_and_error(inverted.columns)[1]
 
 
+@pytest.mark.parametrize("gap", [(-55, -15), (-999, -35)], ids=["a gap", "a late start"])
+def test_a_well_that_misses_part_of_its_hydrate_does_not_scale_the_line(survey, gap, caplog):
+    well = survey.wells[0]
+    missed = (well.logs["depth_mbsf"] - well.base).between(*gap)
+    logs, saturation = well.logs.copy(), well.saturation.copy()
+    logs.loc[missed, ["vp_m_s", "density_kg_m3"]] = saturation.loc[missed, "sh"] = np.nan
+    summary = well.summary | {
+        "hydrate_column_m": {"mean": 0.5 * (saturation["porosity"] * saturation["sh"]).sum()},
+        "logged_top_mbsf": logs["depth_mbsf"][~missed].min(),
+    }
+    found = survey.invert([replace(well, logs=logs, saturation=saturation, summary=summary)])
+    assert found.well_columns.empty and "miss part of its hydrate" in caplog.text
+    column, error = mean_and_error(found.columns)
+    assert abs(column - survey.truth().mean()) < min(2 * error, 0.2 * column)
+
+
 def test_barren_ground_holds_no_hydrate(barren):
     found = barren.invert()
     assert not found.columns["hydrate_column_m"].any()

@@ -1,12 +1,15 @@
 """Reading the results that the inversion's jobs take from earlier stages."""
 
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from clathra.errors import InputError
+from clathra.errors import InputError, locate, logger
 from clathra.formats.results import read_json, read_result
 from clathra.formats.segy import read_section
 from clathra.formats.tables import read_table
@@ -42,15 +45,28 @@ def _read_well(entry: dict[str, Any]) -> Well:
     )
 
 
-def _checkshots(entry: dict[str, Any]) -> pd.DataFrame:
+@contextmanager
+def _in_section(section: str) -> Iterator[None]:
+    """Make notes and mistakes name another section's settings than those of the job's line."""
+
+    def relocate(record: logging.LogRecord) -> bool:
+        if hasattr(record, "note"):
+            record.note = {key: locate(text, section) for key, text in record.note.items()}
+        return True
+
+    logger.addFilter(relocate)
     try:
-        table = read_table(entry["checkshots"], "checkshots", entry["columns"])
+        yield
     except InputError as error:
-        # The job belongs to a line, but the table's settings belong to the well.
-        cause, mend = (
-            t.replace("@.", f"wells.{entry['name']}.") for t in (error.cause, error.mend)
-        )
+        cause, mend = locate(error.cause, section), locate(error.mend, section)
         raise InputError(cause, mend, error.file) from None
+    finally:
+        logger.removeFilter(relocate)
+
+
+def _checkshots(entry: dict[str, Any]) -> pd.DataFrame:
+    with _in_section(f"wells.{entry['name']}"):
+        table = read_table(entry["checkshots"], "checkshots", entry["columns"])
     datums = {"the seafloor": 0.0, "sea level": entry["water_depth_m"]}
     seafloor = datums.get(table.attrs["datum"], entry["seafloor_log_depth_m"])
     return table.assign(depth_mbsf=table["depth_m"] - seafloor)

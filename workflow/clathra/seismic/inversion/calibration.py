@@ -33,7 +33,10 @@ def compare_with_wells(line: Line, wells: Sequence[Well], columns: pd.DataFrame)
     for well in filter(has_hydrate, wells):
         trace, distance = line.nearest(well.summary.get("x_m"), well.summary.get("y_m"))
         near = columns[np.abs(along - along[trace]) <= _WINDOW].dropna(subset="hydrate_column_m")
-        if distance <= _REACH and len(near):
+        if distance <= _REACH and not well.whole:
+            text = f"The logs of well {well.name} miss part of its hydrate"
+            note("warning", f"{text}, so its column does not scale the lines.")
+        elif distance <= _REACH and len(near):
             independent = 1 + 2 * _WINDOW / max(near["noise_length_m"].iloc[0], _WINDOW)
             noise = well.column_error("noise")
             parts = [
@@ -61,7 +64,7 @@ def calibrate_columns(
     table, wells = _stack(columns), _stack(comparisons)
     if wells.empty:
         if (table["hydrate_column_m"] > 0).any():
-            text = f"No well with hydrate lies within {_REACH:g} m of a line"
+            text = f"No well that logs all its hydrate lies within {_REACH:g} m of a line"
             note("warning", f"{text}, so nothing checks the columns that the seismic gives.")
         return table, wells.assign(calibrated_column_m=[])
     own = wells["log_shared_sd_m"].sum() / wells["log_column_m"].sum()

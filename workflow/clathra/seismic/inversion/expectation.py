@@ -26,6 +26,7 @@ _NEAR_BASE = 0.9  # of its depth
 _LEAST_GAS = 0.02  # in log impedance
 _THICKEST_GAS = 0.1  # s
 _TYPICAL_FULLNESS = 0.35  # of the stability zone
+_TYPICAL_THICKNESS_SD = 0.6  # of its logarithm
 _TYPICAL_RESPONSE_SD = 0.3
 _STYLE_FLOOR = 0.01  # a style that the wells reject may still occur along a line
 _SOFTENING = 0.5
@@ -82,9 +83,13 @@ def expect_layers(
 ) -> Expectation:
     """What to expect under a line whose stability zone is ``zone`` s thick."""
     rich = [profile for profile in profiles if has_hydrate(profile.well) and profile.hydrate.any()]
-    expected = Expectation(Belief(float(np.log(_TYPICAL_FULLNESS * zone)), 0.6))
+    expected = Expectation(Belief(float(np.log(_TYPICAL_FULLNESS * zone)), _TYPICAL_THICKNESS_SD))
     if rich:
-        expected = _from_wells(rich, host, expected)
+        whole = [profile for profile in rich if profile.well.whole]
+        expected = _from_wells(whole or rich, host, expected)
+        if not whole:
+            unsure = Belief(expected.thickness.centre, _TYPICAL_THICKNESS_SD)
+            expected = replace(expected, thickness=unsure, completeness=1.0)
     if settings.thickness_m is not None:
         thickness = 2 * settings.thickness_m / float(host.wet(settings.thickness_m).vp)
         expected = replace(expected, thickness=Belief(float(np.log(thickness)), 0.2))

@@ -1,6 +1,7 @@
 """A well's results, brought into two-way time."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ from clathra.seismic.inversion.line import bridge
 
 DEPTH_STEP = 0.5  # m
 _SHORT_GAP = 10.0  # m; a gap no longer is bridged from the log, not filled from the rock model
+_ABOVE_LOGS = 40.0  # m
+_MOST_UNLOGGED = 0.12  # of the logged column
 _CHECKSHOT_VELOCITIES = (600.0, 9000.0)  # m/s
 
 
@@ -40,6 +43,22 @@ class Well:
         refined = self.summary.get("stability_base_with_logs_mbsf")
         return float(refined or self.summary.get("stability_base_mbsf") or 0)
 
+    @cached_property
+    def whole(self) -> bool:
+        """Whether the logs cover the hydrate: what their gaps would hold is a small part of it.
+
+        A gap is taken to be like the ground beside it, and the hole above the logs to lose that
+        hydrate within 40 m.
+        """
+        depth = np.arange(DEPTH_STEP / 2, max(self.base, 1.0), DEPTH_STEP)
+        bulk = self.saturation.assign(bulk=self.saturation["sh"] * self.saturation["porosity"])
+        logged = pd.Series(_resample(bulk, "bulk", depth))
+        unlogged = logged.isna().to_numpy()
+        beside = logged.rolling(round(_SHORT_GAP / DEPTH_STEP), 1, center=True).mean()
+        guess = bridge(beside.mask(unlogged).to_numpy())
+        guess *= np.clip(1 + (depth - depth[np.argmin(unlogged)]) / _ABOVE_LOGS, 0, 1)
+        return bool(guess[unlogged].sum() <= _MOST_UNLOGGED * logged.sum())
+
     def column_error(self, *sources: str) -> float:
         """The standard deviation of the column in m, from some sources or from all."""
         errors = self.summary.get("column_errors_m") or {}
@@ -60,7 +79,6 @@ class Profile:
     log_impedance: Array
     wet: Array
     hydrate: Array
-    bulk_hydrate: Array  # porosity times saturation
     gassy: np.ndarray
     has_velocity: np.ndarray
     has_density: np.ndarray
@@ -79,7 +97,10 @@ def profile_of(well: Well, host: Host) -> Profile:
     """Resample a well, and time it by its sonic log, corrected to its checkshots."""
     end = max(well.logs["depth_mbsf"].max(), 4 * DEPTH_STEP)
     depth = np.arange(DEPTH_STEP / 2, end, DEPTH_STEP)
-    saturation = np.nan_to_num(_resample(well.saturation, "sh", depth))
+    logged = _resample(well.saturation, "sh", depth)
+    # A gap in the stability zone is bridged, or it would read as a barren bed.
+    between = (np.cumsum(np.isfinite(logged)) > 0) & (depth < well.base)
+    saturation = np.nan_to_num(np.where(between, bridge(logged), logged))
     rock, water = rock_at(well.rock, depth), host.water(depth)
     wet = with_hydrate(rock, water)
     filled = with_hydrate(rock, water, np.clip(saturation, 0, MOST_HYDRATE))
@@ -97,7 +118,6 @@ def profile_of(well: Well, host: Host) -> Profile:
         log_impedance=np.log(full_velocity * _fill(density, np.asarray(filled.density))),
         wet=np.asarray(np.log(wet.impedance)),
         hydrate=np.asarray(np.log(filled.impedance / wet.impedance)),
-        bulk_hydrate=rock.porosity * saturation,
         gassy=_resample(well.saturation, "sg", depth) > 1e-3,
         has_velocity=np.isfinite(velocity),
         has_density=np.isfinite(density),
