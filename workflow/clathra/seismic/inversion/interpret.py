@@ -66,24 +66,27 @@ def invert_line(
 
     measured = None if velocities is None else measured_velocities(line, velocities)
     sediment = wet_background(line, host, ties, measured, settings.background, expected.response)
+    sediment += found.hydrate - found.gas
     water, buried = np.float32(np.log(host.water(0.0).impedance)), line.below(line.seafloor)
-    background = water + buried * (sediment + found.hydrate - found.gas - water)
+    background = water + buried * (sediment - water)
+    # A seafloor that the stack does not show must not be modelled, or its absence is inverted.
+    modelled = background if line.summary["wavelet_source"] == "seafloor" else sediment
     # The water holds nothing to invert, and in deep water is most of the record.
     start = max(int((line.seafloor.min() - line.twt[0]) / line.step) - wavelet.size, 0)
-    inverted = background.copy()
-    inverted[:, start:] = invert(
-        traces[:, start:], background[:, start:], wavelet, line.step, settings.impedance
-    )
-    inverted = np.where(buried > 0, inverted, water)
+    stack, modelled = traces[:, start:], modelled[:, start:]
+    fitted = invert(stack, modelled, wavelet, line.step, settings.impedance)
+    counted = buried[:, start:] * (stack != 0)
+    misfit = np.sum(((stack - synthetic(fitted, wavelet)) * counted) ** 2)
+    detail = np.zeros_like(background)
+    detail[:, start:] = (fitted - modelled) * (buried[:, start:] > 0)
+    inverted = background + detail
 
-    detail = inverted - background
     sections, columns = convert_impedance(line, host, found, detail, expected, scaling.error)
     sections["impedance"] = line.section(np.exp(inverted))
     sections["background"] = line.section(np.exp(background))
-    misfit = (traces - synthetic(inverted, wavelet)) * buried * (traces != 0)
     summary = {
         "method": settings.impedance.method,
-        "explained": 1 - np.sum(misfit**2) / (np.sum((traces * buried) ** 2) + 1e-30),
+        "explained": 1 - misfit / (np.sum((stack * counted) ** 2) + 1e-30),
         "rock_model": "wells" if wells else "typical",
         "baseline_error": _BASELINE_SD["wells" if wells else "typical"],
         "hydrate_response": expected.response,
