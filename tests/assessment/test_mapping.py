@@ -85,12 +85,11 @@ def test_a_shared_error_moves_the_whole_total():
     assert (volume["p10"] - volume["p90"]) / 5.5e8 == pytest.approx(2 * 1.28 * 0.2, rel=0.03)
 
 
-def test_noise_over_barren_ground_is_not_rectified_into_hydrate():
-    rng = np.random.default_rng(1)
-    noise = lambda x, y: np.repeat(rng.normal(0, 1, x.size), 8)[: x.size]  # noqa: E731
-    volume = assess(quick(), {}, five_lines(noise, noise_sd_m=1.0), BLOCK).summary
-    rectified = 1e8 / np.sqrt(2 * np.pi)
-    assert volume["hydrate_volume_m3"]["p50"] < 0.15 * rectified
+def test_the_lines_noise_widens_the_total_by_its_standard_error_and_does_not_shift_it():
+    lines = five_lines(slab, noise_sd_m=3.0, noise_length_m=500.0)
+    volume = assess(quick(area_km2=1), {}, lines).summary["hydrate_volume_m3"]
+    assert volume["p50"] == pytest.approx(5.5e6, rel=0.005)
+    assert volume["p10"] - volume["p90"] == pytest.approx(2.563 * 3e6 / np.sqrt(100), rel=0.03)
 
 
 def test_no_stability_zone_gives_zero_with_the_reason():

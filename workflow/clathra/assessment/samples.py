@@ -12,6 +12,7 @@ from clathra.physics.water import hydrostatic_pressure
 FREE_GAS = ["free_gas_column_low_m", "free_gas_column_m", "free_gas_column_high_m"]
 _USUAL_SAMPLES = 160
 _LEAST_PER_LINE = 12
+_TOLERANCE = 0.1  # of the root-mean-square column
 _LEAST_ERROR_M = 0.02
 _CLASSES = 5
 
@@ -27,7 +28,9 @@ def at_standard_conditions(table: pd.DataFrame) -> pd.DataFrame:
 def stretches(lines: pd.DataFrame, misties: pd.DataFrame) -> pd.DataFrame:
     """Means over even stretches of each line, with their ``length_m`` and ``column_sd_m``.
 
-    Where two lines disagree at a crossing, the samples beside it are trusted that much less.
+    A line's column is a posterior mean, which kriging must not shrink again. So its noise becomes
+    one more shared error, as large as what is left of it in the mean of all the stretches.
+    ``column_sd_m`` is how closely the maps follow the lines, and less so beside a mis-tie.
     """
     lines = at_standard_conditions(lines).assign(bsr_share=lines["bsr_mbsf"].notna() * 1.0)
     by_line = lines.groupby("line", sort=False)
@@ -39,8 +42,11 @@ def stretches(lines: pd.DataFrame, misties: pd.DataFrame) -> pd.DataFrame:
     table = groups.mean(numeric_only=True).assign(
         length_m=steps.groupby(groups.ngroup()).sum().array
     )
-    independent = table["length_m"] / table["noise_length_m"]
-    variance = (table["noise_sd_m"] ** 2 / independent).fillna(0) + _LEAST_ERROR_M**2
+    column = table["hydrate_column_m"]
+    noise = (table["noise_sd_m"] * np.sqrt(table["noise_length_m"] / table["length_m"])).fillna(0)
+    noise *= column > 0
+    table["error_noise_m"] = noise * np.linalg.norm(noise) / (noise.sum() or 1.0)
+    variance = 0 * column + _TOLERANCE**2 * np.mean(column**2) + _LEAST_ERROR_M**2
     for mistie in misties.dropna(subset="hydrate_column_mistie_m").itertuples():
         beside = np.hypot(table["x_m"] - mistie.x_m, table["y_m"] - mistie.y_m) < 1.5 * usual
         variance += beside * mistie.hydrate_column_mistie_m**2 / 2

@@ -27,7 +27,7 @@ _GROUPS = {
     "Time to depth": ("checkshots", ["time_to_depth"]),
     "Base of stability": ("temperature probes", ["stability_base", "simple.thickness_m"]),
     "Net to gross": ("logs through the whole zone", ["fujii.net_to_gross"]),
-    "Log noise": ("a repeat pass", ["noise"]),
+    "Noise": ("more lines; a repeat pass of the logs", ["noise"]),
     "Gas yield": ("gas analysis of recovered hydrate", ["volume_ratio", "cage_occupancy"]),
 }
 

@@ -48,7 +48,7 @@ def assessment_chapter(
     if maps is not None and maps["stability_thickness_m"].max() > 0:
         _maps(chapter, maps, tables)
     if "lines" in tables and tables["lines"]["hydrate_column_m"].abs().max() > 0:
-        caption = "What each line measures. Noise may take a barren stretch below zero."
+        caption = "What each line measures, after scaling to the wells."
         chapter.figure("columns", column_profiles(tables["lines"]), caption)
     if len(tables["sensitivity"]) and summary["gas_in_place_m3"]:
         _what_next(chapter, tables["sensitivity"])
