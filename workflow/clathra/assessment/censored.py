@@ -12,6 +12,7 @@ import numpy as np
 from scipy import linalg, special
 
 from clathra.physics.constants import Array
+from clathra.physics.statistics import positive_part
 
 _ITERATIONS = 25
 _DAMPING = 0.6
@@ -52,8 +53,8 @@ def _tilted_moments(measured: Data, mean: Array, variance: Array) -> tuple[Array
     """Mean and variance of ``z`` given one measurement: a barren branch and a bearing one."""
     y, noise = measured
     both = variance + noise
-    log_barren, barren_mean, barren_variance = _positive_part(-mean, variance)
-    log_bearing, bearing_mean, bearing_variance = _positive_part(
+    log_barren, barren_mean, barren_variance = positive_part(-mean, variance)
+    log_bearing, bearing_mean, bearing_variance = positive_part(
         (mean * noise + y * variance) / both, variance * noise / both
     )
     log_barren -= (y**2 / noise + np.log(noise)) / 2
@@ -62,11 +63,3 @@ def _tilted_moments(measured: Data, mean: Array, variance: Array) -> tuple[Array
     within = bearing * bearing_variance + (1 - bearing) * barren_variance
     between = bearing * (1 - bearing) * (bearing_mean + barren_mean) ** 2
     return bearing * bearing_mean - (1 - bearing) * barren_mean, within + between
-
-
-def _positive_part(mean: Array, variance: Array) -> tuple[Array, Array, Array]:
-    """The log of a normal's mass above zero, and the mean and variance of that part."""
-    score = mean / np.sqrt(variance)
-    hazard = np.sqrt(2 / np.pi) / special.erfcx(-score / np.sqrt(2))
-    narrowing = np.maximum(1 - hazard * (score + hazard), 1e-9)
-    return special.log_ndtr(score), mean + np.sqrt(variance) * hazard, variance * narrowing

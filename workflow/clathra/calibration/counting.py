@@ -8,10 +8,10 @@ import pandas as pd
 from clathra.calibration.settings import CountRateSettings, Detector
 from clathra.errors import InputError, note
 from clathra.physics.constants import Array
+from clathra.physics.statistics import MAD_TO_SD
 
 _NOMINAL_TIME_S = 1.0
 _LONGEST_TIME_S = 600.0  # no sonde dwells longer on one sample
-_MAD_TO_SD = 1.4826
 _OUTLIER_SD = 4.0
 _FEWEST_SAMPLES = 20
 _LONGEST_FILTER_M = 0.2
@@ -72,7 +72,7 @@ def _scatter(density: Array, sd: Array, lag: int) -> float:
     ratio = ratio[np.isfinite(ratio)]
     if len(ratio) < _FEWEST_SAMPLES:
         return np.nan
-    kept = ratio[ratio <= _OUTLIER_SD * _MAD_TO_SD * np.median(ratio)]
+    kept = ratio[ratio <= _OUTLIER_SD * MAD_TO_SD * np.median(ratio)]
     return float(np.sqrt(np.mean(kept**2)))
 
 

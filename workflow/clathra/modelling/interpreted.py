@@ -11,6 +11,7 @@ from clathra.errors import InputError, note
 from clathra.modelling.earth import Earth
 from clathra.modelling.sediment import Sediment, cell_means
 from clathra.physics.constants import SEAWATER_DENSITY, SEAWATER_VELOCITY, Array
+from clathra.physics.statistics import binned_means
 from clathra.physics.water import hydrostatic_pressure
 
 _LAYERS_A_WAVELENGTH = 8
@@ -118,6 +119,4 @@ def _at_depths(table: pd.DataFrame, name: str, depth: Array) -> Array:
     """A curve's mean around each of some even depths; NaN where it has no sample."""
     known = table.reindex(columns=["depth_mbsf", name]).dropna().to_numpy(float)
     edges = np.append(depth, 2 * depth[-1] - depth[-2]) - (depth[1] - depth[0]) / 2
-    counts = np.histogram(known[:, 0], edges)[0]
-    sums = np.histogram(known[:, 0], edges, weights=known[:, 1])[0]
-    return sums / np.where(counts > 0, counts, np.nan)
+    return binned_means(known[:, 0], known[:, 1], edges)

@@ -13,6 +13,7 @@ from scipy.special import softmax
 
 from clathra.physics.constants import Array
 from clathra.physics.fractures import host_porosity
+from clathra.physics.statistics import log_student
 from clathra.wells.chains import filter_chain, redraw_chance, sample_chain, smooth_chain
 from clathra.wells.evidence import averaged, logs_in, merge_logs
 from clathra.wells.host import SAND_CLAY_FRACTION, Host
@@ -174,4 +175,4 @@ def _core_scores(
 
 def _student(squared: Array) -> Array:
     """Log likelihood with heavy tails, so that one bad reading cannot decide."""
-    return -(_DEGREES_OF_FREEDOM + 1) / 2 * np.log1p(np.maximum(squared, 0) / _DEGREES_OF_FREEDOM)
+    return log_student(np.maximum(squared, 0), _DEGREES_OF_FREEDOM)

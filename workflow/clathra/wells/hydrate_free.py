@@ -5,6 +5,7 @@ import pandas as pd
 
 from clathra.errors import InputError, note
 from clathra.physics.constants import Array
+from clathra.physics.statistics import MAD_TO_SD
 from clathra.wells.baselines import Free, Law, fit_consolidation, good_hole, log_laws
 from clathra.wells.chains import presence
 from clathra.wells.host import Host
@@ -149,7 +150,7 @@ def _joint(readings: dict[str, Array], free: Mask, deep: Mask) -> tuple[Array, f
     """
 
     def scatter(values: Array, rows: Mask) -> float:
-        found = 1.4826 * float(np.median(np.abs(values[rows]))) if rows.sum() >= 5 else 0.0
+        found = MAD_TO_SD * float(np.median(np.abs(values[rows]))) if rows.sum() >= 5 else 0.0
         return max(found, _LEAST_SD)
 
     weights = np.array(

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import erfcx, ndtri
+from scipy.special import ndtri
 
 from clathra.physics.constants import Array
+from clathra.physics.statistics import positive_part
 from clathra.physics.totals import summarise
 from clathra.wells.baselines import Anomaly
 from clathra.wells.chains import presence
@@ -88,10 +89,9 @@ def combine(
     repeats = next(iter(anomalies.values())).repeats
     error = np.sqrt(np.maximum(apparent_variance, _LEAST_ERROR**2))
     mean[:], noise[:] = _quieten(depth, mean, noise, repeats)
-    spread = np.sqrt(noise + baseline.var(axis=0))
     return Posterior(
         mean,
-        np.minimum(_positive_mean(mean, spread), 1.0),
+        np.minimum(positive_part(mean, noise + baseline.var(axis=0))[1], 1.0),
         presence(depth, apparent, error, repeats, curve(table, "expected") > 0),
         np.exp(-((running_mean(depth, apparent, _SCALES[-1]) / (2.5 * error)) ** 2)),
         fabric.weights[:, len(choices.pores) :].sum(axis=1)[cell],
@@ -189,11 +189,6 @@ def _discord(depth: Array, misfit: Array, anomalies: Mapping[str, Anomaly]) -> A
     return np.maximum.reduce(
         [running_mean(depth, ratio, SHARED_LENGTH), ratio / 3, 0 * ratio + 0.2]
     )
-
-
-def _positive_mean(mean: Array, sd: Array) -> Array:
-    """The mean of the part of a normal distribution that lies above zero."""
-    return mean + sd * np.sqrt(2 / np.pi) / erfcx(-np.minimum(mean / sd, 20.0) / np.sqrt(2))
 
 
 def _sum_above(chance: Array, amounts: Array, levels: Array) -> Array:

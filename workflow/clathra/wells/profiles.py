@@ -7,9 +7,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from clathra.physics.constants import Array
+from clathra.physics.statistics import MAD_TO_SD
 
 Mask = NDArray[np.bool_]
-_MAD_TO_SD = 1.4826
 
 
 def curve(table: pd.DataFrame, name: str) -> Array:
@@ -50,7 +50,7 @@ def intervals_of(depth: Array, mask: Mask, bridge: float = 0.0) -> list[tuple[fl
 def robust_sd(values: Array) -> float:
     """The standard deviation that the median absolute deviation implies; 0 for no values."""
     values = values[np.isfinite(values)]
-    return float(_MAD_TO_SD * np.median(np.abs(values - np.median(values)))) if values.size else 0.0
+    return float(MAD_TO_SD * np.median(np.abs(values - np.median(values)))) if values.size else 0.0
 
 
 def running_mean(depth: Array, values: Array, length: float) -> Array:

@@ -6,11 +6,11 @@ import numpy as np
 from scipy import ndimage
 
 from clathra.physics.constants import KILO, Array
+from clathra.physics.statistics import MAD_TO_SD
 from clathra.seismic.horizons.bedding import PERIOD, bed_amplitude_beside
 from clathra.seismic.horizons.panel import FLOOR, REACH, Panel
 from clathra.seismic.horizons.tracking import filled, odd, smooth
 
-_MEDIAN_TO_RMS = 1.4826
 _PART_M = 600.0  # a track is compared with its neighbouring beds in parts of this length
 
 
@@ -31,7 +31,7 @@ class Evidence(NamedTuple):
 def _spread(values: Array) -> float:
     """A robust RMS of the values that are not zero."""
     sizes = np.abs(values[values != 0])
-    return max(_MEDIAN_TO_RMS * float(np.median(sizes)), FLOOR) if sizes.size else FLOOR
+    return max(MAD_TO_SD * float(np.median(sizes)), FLOOR) if sizes.size else FLOOR
 
 
 def measure(panel: Panel, columns: np.ndarray, rows: np.ndarray, others: Array) -> Evidence:

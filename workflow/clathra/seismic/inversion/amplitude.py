@@ -9,13 +9,13 @@ from scipy.ndimage import median_filter
 from clathra.errors import NoteKind, note
 from clathra.physics.constants import Array
 from clathra.physics.reflectivity import normal_incidence
+from clathra.physics.statistics import MAD_TO_SD
 from clathra.seismic.inversion.convolution import dominant_period, synthetic
 from clathra.seismic.inversion.host import Host
 from clathra.seismic.inversion.line import Line, bridge
 from clathra.seismic.inversion.settings import TieSettings
 from clathra.seismic.inversion.tie import Tie
 
-ROBUST_SD = 1.4826  # standard deviations of a normal variable per median absolute value
 # Standard deviations of a logarithm.
 _SEAFLOOR_TO_BASE_SD = 0.12  # absorption, gain and beds within the seafloor's wavelet
 _LOG_RESPONSE_SD = 0.05  # dispersion, and a log's small reach
@@ -55,7 +55,7 @@ def scale_stack(
     ``from_multiple`` is the seafloor's coefficient and its standard deviation, if measured.
     """
     lags = dominant_period(wavelet, line.step) * _BEDDING_PERIODS
-    beds = ROBUST_SD * np.median(np.abs(line.along(line.stack.values, line.seafloor, lags)), axis=1)
+    beds = MAD_TO_SD * np.median(np.abs(line.along(line.stack.values, line.seafloor, lags)), axis=1)
     seafloor = np.where(line.live, line.column("seafloor_amplitude"), np.nan)
     seen = line.summary["wavelet_source"] == "seafloor" and bool(np.any(seafloor > 0))
     gain = _lateral_gain(seafloor, beds) if seen else np.ones(seafloor.size)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from clathra.physics.constants import Array
-from clathra.seismic.inversion.amplitude import ROBUST_SD
+from clathra.physics.statistics import MAD_TO_SD
 from clathra.seismic.inversion.convolution import dominant_period, oversample
 from clathra.seismic.inversion.line import Line
 
@@ -72,7 +72,7 @@ def bin_stack(line: Line, traces: Array, wavelet: Array, length: float) -> Bins 
     flat[~known] = np.nan
     # A second difference across traces keeps random noise, six times over, and drops the beds.
     curvature = np.abs(np.diff(flat, 2, axis=0))
-    noise = (ROBUST_SD * np.nanmedian(curvature)) ** 2 / 6 if np.isfinite(curvature).any() else 0.0
+    noise = (MAD_TO_SD * np.nanmedian(curvature)) ** 2 / 6 if np.isfinite(curvature).any() else 0.0
     return Bins(
         means,
         lags,

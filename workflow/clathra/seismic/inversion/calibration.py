@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from clathra.errors import note
-from clathra.physics.constants import Array
+from clathra.physics.statistics import log_student
 from clathra.seismic.inversion.expectation import has_hydrate
 from clathra.seismic.inversion.line import Line
 from clathra.seismic.inversion.wells import Well
@@ -24,6 +24,7 @@ _REACH = 1000.0  # m; a well farther from a line says little of the column under
 _WINDOW = 150.0  # m either side of the well
 _PATCHINESS, _PATCH_LENGTH = 0.5, 1500.0  # relative change of a column, and the distance it takes
 _FOOTPRINT_SD = 0.05  # a hole against the ground that a trace sees
+_TAILS = 6  # degrees of freedom
 _SCALED_ERRORS = ("error_amplitude_m", "error_time_to_depth_m")
 
 
@@ -108,11 +109,7 @@ def _posterior(wells: pd.DataFrame, prior: float) -> tuple[float, float]:
     )
     misfit = (logged * np.exp(-logs / 2) - seismic * np.exp(logs / 2)) / sd
     shares = 1 / wells.groupby("well")["well"].transform("size").to_numpy()
-    density = _log_student(logs / prior) + shares @ _log_student(misfit)
+    density = log_student((logs / prior) ** 2, _TAILS) + shares @ log_student(misfit**2, _TAILS)
     weights = np.exp(density - density.max())
     mean = np.average(logs, weights=weights)
     return float(np.exp(mean)), float(np.sqrt(np.average((logs - mean) ** 2, weights=weights)))
-
-
-def _log_student(deviations: Array, freedom: int = 6) -> Array:
-    return np.asarray(-(freedom + 1) / 2 * np.log1p(deviations**2 / freedom))

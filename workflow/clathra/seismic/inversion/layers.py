@@ -14,6 +14,7 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.special import expit, log_ndtr
 
 from clathra.physics.constants import Array
+from clathra.physics.statistics import log_student, positive_part
 from clathra.seismic.inversion.bedding import Bedding
 from clathra.seismic.inversion.bins import GAS_REACH, Bins
 from clathra.seismic.inversion.chain import blur_matrix, presence, smooth_states
@@ -40,14 +41,13 @@ _PER_DEVIATE = 500
 _DEVIATES = np.arange(-6, 6, 1 / _PER_DEVIATE, dtype=np.float32)
 
 
-def _positive_part(mean: Array) -> Array:
+def _cut_at_zero(mean: Array) -> Array:
     """For a unit normal cut at zero: the log of the mass left, the mean's rise and the variance."""
-    log_mass = log_ndtr(mean)
-    lift = np.exp(-(mean**2) / 2 - log_mass) / np.sqrt(2 * np.pi)
-    return np.array([log_mass, lift, 1 - lift * (lift + mean)], np.float32)
+    log_mass, raised, variance = positive_part(mean, np.ones_like(mean))
+    return np.array([log_mass, raised - mean, variance], np.float32)
 
 
-_POSITIVE = _positive_part(_DEVIATES.astype(float))
+_POSITIVE = _cut_at_zero(_DEVIATES.astype(float))
 
 
 class Layers(NamedTuple):
@@ -218,7 +218,7 @@ def _wavelet_error(lags: Array) -> Array:
 
 
 def _student(departure: Array, spread: float) -> Array:
-    return np.asarray((1 + (departure / spread) ** 2 / _TAILS) ** (-(_TAILS + 1) / 2))
+    return np.exp(log_student((departure / spread) ** 2, _TAILS))
 
 
 def _score(departure: Array, spread: float) -> Array:

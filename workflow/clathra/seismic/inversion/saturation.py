@@ -6,9 +6,9 @@ import xarray as xr
 
 from clathra.errors import note
 from clathra.physics.constants import Array
+from clathra.physics.statistics import MAD_TO_SD
 from clathra.physics.totals import CONCENTRATED_SATURATION, NORMAL_P10
 from clathra.seismic.inversion.accumulation import Accumulation
-from clathra.seismic.inversion.amplitude import ROBUST_SD
 from clathra.seismic.inversion.columns import saturation_of, tabulate_columns
 from clathra.seismic.inversion.expectation import Expectation
 from clathra.seismic.inversion.host import MOST_HYDRATE, Host
@@ -68,7 +68,7 @@ def _bright_beds(zone: Samples, detail: Array, layer: Array) -> Array:
     """The excess of beds that are far harder than the rest, and than the fitted layer."""
     if not detail.any():
         return detail
-    hard = detail > np.maximum(_BRIGHT_BED * ROBUST_SD * np.median(np.abs(detail)), layer)
+    hard = detail > np.maximum(_BRIGHT_BED * MAD_TO_SD * np.median(np.abs(detail)), layer)
     top, bottom = _BRIGHT_DEPTHS
     return np.asarray(detail * (hard & (zone.depth_share > top) & (zone.depth_share < bottom)))
 

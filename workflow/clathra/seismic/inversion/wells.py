@@ -10,11 +10,14 @@ import pandas as pd
 from clathra.errors import InputError
 from clathra.physics.constants import Array
 from clathra.physics.rock import rock_at, with_hydrate
+from clathra.physics.statistics import binned_means
 from clathra.seismic.inversion.host import MOST_HYDRATE, Host
 from clathra.seismic.inversion.line import bridge
 
 DEPTH_STEP = 0.5  # m
-_SHORT_GAP = 10.0  # m; a gap no longer is bridged from the log, not filled from the rock model
+_SHORT_GAP = (
+    10.0  # m; a gap up to this long is bridged from the log; a longer one takes the rock model
+)
 _ABOVE_LOGS = 40.0  # m
 _MOST_UNLOGGED = 0.12  # of the logged column
 _CHECKSHOT_VELOCITIES = (600.0, 9000.0)  # m/s
@@ -130,9 +133,8 @@ def _resample(table: pd.DataFrame, name: str, depth: Array) -> Array:
     known = table.reindex(columns=["depth_mbsf", name]).dropna()
     at, values = known.to_numpy(float).T
     edges = np.append(depth, depth[-1] + DEPTH_STEP) - DEPTH_STEP / 2
-    counts = np.histogram(at, edges)[0]
-    means = np.histogram(at, edges, weights=values)[0] / np.where(counts > 0, counts, np.nan)
-    seen = pd.Series(np.where(counts > 0, depth, np.nan))
+    means = binned_means(at, values, edges)
+    seen = pd.Series(np.where(np.isnan(means), np.nan, depth))
     return np.where(seen.bfill() - seen.ffill() <= _SHORT_GAP, bridge(means), np.nan)
 
 
