@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from clathra.calibration.counting import Counts, count_time, net_counts
-from clathra.calibration.flags import join_flags
 from clathra.calibration.settings import CountRateSettings
 from clathra.calibration.tool import (
     PAIRS,
@@ -17,6 +16,7 @@ from clathra.calibration.tool import (
 )
 from clathra.errors import InputError, note
 from clathra.physics.constants import KILO, Array
+from clathra.physics.flags import join_flags
 
 _COLUMNS = (
     "density_kg_m3",
@@ -78,7 +78,7 @@ def compensate_log(
     raised = _flags(solved, log.depth_m, settings.water_table_m)
     _note_flags(raised, log.depth_m)
     return pd.concat([log.depth_m, solved[list(_COLUMNS)]], axis=1).assign(
-        fluid=fluids, pair=solved.pair.fillna(""), flags=join_flags(raised)
+        fluid=fluids, pair=solved.pair.fillna(""), flags=join_flags(dict(raised.items()))
     )
 
 

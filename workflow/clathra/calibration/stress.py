@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from clathra.calibration.flags import join_flags
 from clathra.calibration.settings import StressSettings
 from clathra.errors import note
 from clathra.physics.constants import GRAVITY, KILO, SEAWATER_DENSITY, Array
+from clathra.physics.flags import join_flags
 
 FRESH_WATER_DENSITY = 1000.0  # kg/m3
 _TOP_OF_LOG_M = 5.0
@@ -51,9 +51,7 @@ def stress_profile(
             stress[f"{side}_horizontal_stress{case}_pa"] = pore + share * (vertical - pore)
     least, greatest = stress.min_horizontal_stress_pa, stress.max_horizontal_stress_pa
     raised = {"density_filled": np.isnan(measured), "negative_effective_stress": vertical < pore}
-    return stress.assign(
-        total_stress_dhsr=(greatest - least) / greatest, flags=join_flags(pd.DataFrame(raised))
-    )
+    return stress.assign(total_stress_dhsr=(greatest - least) / greatest, flags=join_flags(raised))
 
 
 def _mass_above(depth: Array, density: Array, settings: StressSettings) -> Array:

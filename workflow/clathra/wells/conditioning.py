@@ -5,18 +5,10 @@ import pandas as pd
 
 from clathra.errors import InputError, note
 from clathra.physics.constants import KILO, SEAWATER_DENSITY, Array, Values
+from clathra.physics.flags import join_flags
 from clathra.physics.rock import typical_rock_table
 from clathra.wells import bad_hole
-from clathra.wells.profiles import (
-    Mask,
-    curve,
-    flagged,
-    join_flags,
-    robust_sd,
-    running_mean,
-    trend,
-    within,
-)
+from clathra.wells.profiles import Mask, curve, flagged, robust_sd, running_mean, trend, within
 from clathra.wells.settings import GammaRay, LogSettings
 
 POROSITY_RANGE = (0.02, 0.98)

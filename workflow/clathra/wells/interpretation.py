@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from clathra.physics.flags import join_flags
 from clathra.physics.resistivity import wet_resistivity
 from clathra.physics.settings import Site
 from clathra.wells import baselines
@@ -17,7 +18,7 @@ from clathra.wells.host import Host, describe_ground
 from clathra.wells.hydrate_free import hydrate_free
 from clathra.wells.methods import compare_methods, core_columns, run_methods
 from clathra.wells.pressure_cores import pressure_core_saturations
-from clathra.wells.profiles import curve, join_flags
+from clathra.wells.profiles import curve
 from clathra.wells.resistivity_methods import (
     USUAL_EXPONENT,
     exponent_from_cores,

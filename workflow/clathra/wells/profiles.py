@@ -1,6 +1,6 @@
 """Curves against a depth axis that rises, but may be uneven and have gaps."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -74,17 +74,6 @@ def trend(depth: Array, values: Array, length: float, quantile: float = 0.5) -> 
     running = even.rolling(81, center=True, min_periods=1).quantile(quantile)
     running = running.where(even.notna()).rolling(15, center=True, min_periods=1).mean()
     return np.interp(depth, cells["depth"], running[cells.index])
-
-
-def join_flags(flags: Mapping[str, Mask], earlier: Iterable[str]) -> list[str]:
-    """For each sample, its earlier flags and the names of the masks that hold, joined by ``;``."""
-    names = np.array(list(flags))
-    raised = np.column_stack(list(flags.values()))
-    _, first, kind = np.unique(
-        np.packbits(raised, axis=1), axis=0, return_index=True, return_inverse=True
-    )
-    words = np.array([";".join(names[row]) for row in raised[first]])[kind.ravel()]
-    return [f"{old};{new}".strip(";") for old, new in zip(earlier, words, strict=True)]
 
 
 def flagged(table: pd.DataFrame, *names: str) -> Mask:
