@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from clathra.calibration.moduli import dynamic_moduli, isotropic_medium
+from clathra.calibration.moduli import dynamic_moduli
 from clathra.calibration.plugs import analyse_plugs
 from clathra.calibration.settings import PlugSettings
 from clathra.errors import InputError
+from clathra.physics.reflectivity import from_velocities
 from tests.calibration.rocks import (
     SHALE_GPA,
     christoffel_velocities,
@@ -48,7 +49,7 @@ def test_danyang_interval_holds_the_published_dhsr(limestone):
     ],
 )
 def test_published_table_of_moduli_follows_from_its_velocities(vp, vs, printed):
-    moduli = list(dynamic_moduli(isotropic_medium(2710, vp, vs)).values())
+    moduli = list(dynamic_moduli(from_velocities(vp, vs, 2710)).values())
     assert moduli == pytest.approx(printed, rel=5e-4, abs=0.005)
 
 

@@ -8,12 +8,6 @@ from clathra.physics.elastic import Medium
 DHSR_CRITERION = 0.05  # below it, hydraulic fractures open as a network (Gray and others, 2012)
 
 
-def isotropic_medium(density: Values, vp: Values, vs: Values) -> Medium:
-    """The isotropic rock with these velocities: ``mu = rho Vs^2``, ``K = rho Vp^2 - 4 mu / 3``."""
-    shear = density * vs**2
-    return Medium(density * vp**2 - 4 * shear / 3, shear, density)
-
-
 def youngs_modulus(rock: Medium) -> Values:
     """``E = 2 mu (1 + nu)``, in Pa."""
     return 2 * rock.shear * (1 + rock.poisson)

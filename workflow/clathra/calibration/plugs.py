@@ -12,6 +12,7 @@ from clathra.calibration.stiffness import Direction
 from clathra.errors import InputError, note
 from clathra.physics.anisotropy import TransverseMedium, phase_velocities
 from clathra.physics.constants import GIGA, KILO, Array, Values
+from clathra.physics.reflectivity import from_velocities
 
 DIRECTIONS_DEG = (0, 45, 90)
 CONFIDENCE = 0.95
@@ -80,7 +81,7 @@ def _with_directions(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _with_moduli(table: pd.DataFrame) -> pd.DataFrame:
-    rock = moduli.isotropic_medium(table.density_kg_m3, table.vp_m_s, table.vs_m_s)
+    rock = from_velocities(table.vp_m_s, table.vs_m_s, table.density_kg_m3)
     return table.assign(**moduli.dynamic_moduli(rock))
 
 
@@ -124,7 +125,7 @@ def _quantities(
     medium: TransverseMedium, axial: Direction, settings: PlugSettings
 ) -> dict[str, Values]:
     """All that the summary holds. The isotropic constants are those of the 0 degree plugs."""
-    rock = moduli.isotropic_medium(axial.density, axial.vp, axial.vs)
+    rock = from_velocities(axial.vp, axial.vs, axial.density)
     youngs = moduli.youngs_modulus(rock)
     epsilon_hti, delta_hti, gamma_hti = stiffness.hti_parameters(medium)
     epsilons = {"vti": medium.epsilon, "hti": epsilon_hti}

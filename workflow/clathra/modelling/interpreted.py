@@ -12,11 +12,10 @@ from clathra.modelling.earth import Earth
 from clathra.modelling.sediment import Sediment, cell_means
 from clathra.physics.constants import SEAWATER_DENSITY, SEAWATER_VELOCITY, Array
 from clathra.physics.statistics import binned_means
-from clathra.physics.water import hydrostatic_pressure
+from clathra.physics.water import WARMEST_WATER_C, hydrostatic_pressure
 
 _LAYERS_A_WAVELENGTH = 8
 _MOST_VS_TO_VP = 0.65
-_WARMEST_C = 80.0  # the equation of state of seawater fails beyond it
 _BELOW_BASE_S, _WITHOUT_BASE_S = 0.2, 0.3
 
 
@@ -37,7 +36,7 @@ def earth_from_well(
         name: np.interp(depth, *saturation[["depth_mbsf", name]].dropna().to_numpy().T)
         for name in ("temperature_c", "salinity_psu")
     }
-    conditions["temperature_c"] = np.minimum(conditions["temperature_c"], _WARMEST_C)
+    conditions["temperature_c"] = np.minimum(conditions["temperature_c"], WARMEST_WATER_C)
     host = rock.assign(**conditions, pressure_pa=hydrostatic_pressure(floor + depth))
     sediment = Sediment.at(host, depth)
     hydrate, gas = (np.nan_to_num(_at_depths(saturation, name, depth)) for name in ("sh", "sg"))

@@ -8,11 +8,17 @@ import pandas as pd
 from clathra.physics.constants import Array, Values
 from clathra.physics.elastic import Medium
 from clathra.physics.methane import methane_gas
-from clathra.physics.rock import Rock, rock_at, with_hydrate, with_patchy_gas, with_uniform_gas
+from clathra.physics.rock import (
+    MOST_HYDRATE,
+    Rock,
+    rock_at,
+    with_hydrate,
+    with_patchy_gas,
+    with_uniform_gas,
+)
 from clathra.physics.water import pore_water
 
 GAS_MIXINGS = {"uniform": with_uniform_gas, "patchy": with_patchy_gas}
-MOST_HYDRATE = 0.95
 
 
 class Sediment(NamedTuple):

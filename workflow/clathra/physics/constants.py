@@ -20,3 +20,4 @@ KILO = 1e3
 MEGA = 1e6
 GIGA = 1e9
 DECIBAR = 1e4  # Pa
+INCH = 0.0254  # m

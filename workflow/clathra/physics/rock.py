@@ -13,6 +13,9 @@ from clathra.physics.constants import Array, Values
 from clathra.physics.elastic import Medium, grain_mixture, suspension
 from clathra.physics.stpbe import HYDRATE_SOFTNESS, consolidation_at, stpbe
 
+MOST_HYDRATE = 0.95  # the highest saturation that sections and synthetics give the model
+TYPICAL_GRAIN_DENSITY = 2680.0  # kg/m3
+
 
 class Rock(NamedTuple):
     """The host sediment, and the two constants of ``stpbe``; arrays broadcast."""
@@ -34,7 +37,7 @@ def typical_rock_table(depth: Array) -> pd.DataFrame:
     rock = Rock(
         porosity=0.35 + 0.35 * np.exp(-depth / 250),
         clay_fraction=0.6,
-        grain_density_kg_m3=2680.0,
+        grain_density_kg_m3=TYPICAL_GRAIN_DENSITY,
         consolidation=consolidation_at(np.maximum(depth, 1.0), 50.0),
         hydrate_softness=HYDRATE_SOFTNESS,
     )

@@ -7,6 +7,7 @@ from clathra.physics.constants import MEGA, ZERO_CELSIUS, Array, Values
 from clathra.physics.roots import bisect
 from clathra.physics.water import hydrostatic_pressure
 
+BOUNDARY_SD_C = 0.5  # of the seafloor temperature and the phase boundary together
 # Tishchenko's fit turns over above this temperature, so nothing warmer counts as stable.
 WARMEST_C = 305.0 - ZERO_CELSIUS
 COLDEST_C = -30.0

@@ -6,6 +6,7 @@ import numpy as np
 from clathra.physics.constants import ATMOSPHERE, DECIBAR, GRAVITY, SEAWATER_DENSITY, Array, Values
 from clathra.physics.elastic import Medium
 
+WARMEST_WATER_C = 80.0  # the equation of state of seawater fails beyond it
 # The range of the Practical Salinity Scale, in C, psu and dbar.
 _COLDEST, _WARMEST, _SALTIEST, _DEEPEST = -2.0, 35.0, 42.0, 10_000.0
 _SIEMENS_PER_METRE = 0.1  # in one mS/cm

@@ -5,11 +5,10 @@ import pandas as pd
 from scipy.ndimage import binary_propagation
 
 from clathra.errors import note
-from clathra.physics.constants import Array
+from clathra.physics.constants import INCH, Array
 from clathra.wells.profiles import Mask, curve, robust_sd, running_mean, trend
 
-_INCH = 0.0254
-_WASHOUT, _OVER_BIT = 1.0 * _INCH, 3.0 * _INCH
+_WASHOUT, _OVER_BIT = 1.0 * INCH, 3.0 * INCH
 _LARGE_CORRECTION, _LARGEST_CORRECTION = 50.0, 150.0  # kg/m3
 _SMALLEST_DIP, _SMALLEST_DIP_IN_GAUGE = 0.035, 0.07  # in porosity
 _HIGHEST_POROSITY, _ABOVE_CORES = 0.87, 0.10
@@ -26,7 +25,7 @@ def washouts(logs: pd.DataFrame, bit_size_in: float | None) -> Mask:
     if bit_size_in is None:
         return wide
     diameter = curve(logs, "caliper_m")
-    over_bit = diameter > bit_size_in * _INCH + _OVER_BIT
+    over_bit = diameter > bit_size_in * INCH + _OVER_BIT
     if over_bit.sum() <= np.isfinite(diameter).sum() / 2:
         return wide | over_bit
     text = "Most of the hole is over 3 in wider than the bit, so density may read low throughout."

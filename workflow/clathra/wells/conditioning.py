@@ -6,13 +6,12 @@ import pandas as pd
 from clathra.errors import InputError, note
 from clathra.physics.constants import KILO, SEAWATER_DENSITY, Array, Values
 from clathra.physics.flags import join_flags
-from clathra.physics.rock import typical_rock_table
+from clathra.physics.rock import TYPICAL_GRAIN_DENSITY, typical_rock_table
 from clathra.wells import bad_hole
 from clathra.wells.profiles import Mask, curve, flagged, robust_sd, running_mean, trend, within
 from clathra.wells.settings import GammaRay, LogSettings
 
 POROSITY_RANGE = (0.02, 0.98)
-_GRAIN_DENSITY = 2680.0
 _GOOD_POROSITY_SD, _UNKNOWN_POROSITY_SD = 0.008, 0.05
 _TOOL_COLUMNS = (
     "density_kg_m3",
@@ -132,9 +131,10 @@ def _grain_density(depth: Array, settings: LogSettings, cores: pd.DataFrame | No
             inside = within(depth, [(zone.top_mbsf, zone.base_mbsf)])
             grains[inside] = zone.grain_density_g_cm3 * KILO
     if np.isnan(grains).any():
-        text = f"Grain density is taken as {_GRAIN_DENSITY / KILO:g} g/cm3; opal would lower it."
+        typical = TYPICAL_GRAIN_DENSITY / KILO
+        text = f"Grain density is taken as {typical:g} g/cm3; opal would lower it."
         note("choice", text, "@.grain_density_g_cm3")
-    return np.nan_to_num(grains, nan=_GRAIN_DENSITY)
+    return np.nan_to_num(grains, nan=TYPICAL_GRAIN_DENSITY)
 
 
 def _core_trend(depth: Array, cores: pd.DataFrame | None, name: str, hold: bool = False) -> Array:

@@ -11,7 +11,7 @@ from clathra.wells.baselines import Anomaly
 from clathra.wells.combination import Combined
 from clathra.wells.conditioning import continue_porosity
 from clathra.wells.host import Host
-from clathra.wells.profiles import Mask, curve, running_mean
+from clathra.wells.profiles import Mask, curve, running_mean, step_of
 from clathra.wells.thermal import Geotherm
 
 _STEP, _BELOW_BASE = 1.0, 200.0  # m
@@ -73,7 +73,7 @@ def _fit_softness(
     rich = known & (saturation > _RICH)
     impedance_sd = float(np.hypot(np.mean(baseline_sd[rich if rich.any() else known]), 0.01))
     errors = _UNCALIBRATED | {"calibrated": True, "impedance_sd": impedance_sd}
-    if rich.sum() * np.median(np.diff(host.depth)) < _LEAST_RICH:
+    if rich.sum() * step_of(host.depth) < _LEAST_RICH:
         return HYDRATE_SOFTNESS, errors
     wet = np.log(with_hydrate(rock, host.water).vp)
     observed = np.average((logged - wet)[rich], weights=saturation[rich])

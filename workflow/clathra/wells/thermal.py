@@ -7,12 +7,11 @@ import numpy as np
 from clathra.errors import InputError, note
 from clathra.physics.constants import KILO, Array
 from clathra.physics.settings import DEFAULT_SALINITY_PSU, Site
-from clathra.physics.stability import gradient_from_base, stability_base
+from clathra.physics.stability import BOUNDARY_SD_C, gradient_from_base, stability_base
 from clathra.wells.settings import WellSettings
 
 _TYPICAL_GRADIENT, _TYPICAL_GRADIENT_SD = 0.05, 0.4  # K/m, and relative
 _GRADIENT_SD, _BSR_SD = 0.10, 0.03  # relative
-_BOUNDARY_SD = 0.5  # K
 
 
 class Geotherm(NamedTuple):
@@ -56,7 +55,7 @@ def find_geotherm(settings: WellSettings, site: Site, salinity_psu: float) -> Ge
         base, source = bsr, "bsr"
     elif base > 0:
         relative = _GRADIENT_SD if given is not None else _TYPICAL_GRADIENT_SD
-        spread = float(np.hypot(relative * base, _BOUNDARY_SD / gradient))
+        spread = float(np.hypot(relative * base, BOUNDARY_SD_C / gradient))
     else:
         spread = 0.0
         text = f"Hydrate is not stable under {water:g} m of water at {seafloor:g} C."

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
-from clathra.physics.constants import Array
+from clathra.physics.constants import INCH, Array
 from clathra.report import style
 from clathra.wells.interpretation import Interpretation
 from clathra.wells.profiles import curve, flagged, intervals_of, running_mean, step_of
@@ -29,7 +29,7 @@ _TRACKS = (
     _Track(
         "Caliper (in)",
         {"caliper_m": ("", style.BLACK), "differential_caliper_m": ("Over bit", style.GREY)},
-        1 / 0.0254,
+        1 / INCH,
     ),
     _Track(
         "Density (g/cm³)",

@@ -10,11 +10,10 @@ from scipy import ndimage
 from clathra.errors import note
 from clathra.physics.constants import KILO, Array
 from clathra.physics.settings import Site
-from clathra.physics.stability import gradient_from_base, stability_base
+from clathra.physics.stability import BOUNDARY_SD_C, gradient_from_base, stability_base
 from clathra.seismic.horizons.tracking import filled
 
 GRADIENT = "@.site.geothermal_gradient_c_per_km"
-_BOUNDARY_ERROR_C = 0.5  # of the seafloor temperature and the phase boundary together
 _VARIATION, _VARIATION_REACH_M = 0.05, 3000.0  # of heat flow along a line, and over what distance
 
 
@@ -101,7 +100,7 @@ def stability_zone(
         return Zone(unknown, unknown, unknown, "unknown")
     steeper = stability_base(water_depth, temperature, gradient * 1.01, salinity)
     by_gradient = (base - steeper) / 0.01 * geotherm.gradient_error
-    sd = np.hypot(by_gradient, _BOUNDARY_ERROR_C / gradient) * (base > 0)
+    sd = np.hypot(by_gradient, BOUNDARY_SD_C / gradient) * (base > 0)
     return Zone(base, sd, gradient, "gradient")
 
 
@@ -121,7 +120,7 @@ def _from_bsr(
     base = np.where(np.isfinite(bsr), bsr, base)
     depth_error = filled(bsr_sd / bsr)
     variation = max(_VARIATION, float(np.nanstd(implied)) / typical) * np.sqrt(1 - nearness**2)
-    sd = np.hypot(typical * np.median(depth_error), _BOUNDARY_ERROR_C / np.nanmedian(bsr))
+    sd = np.hypot(typical * np.median(depth_error), BOUNDARY_SD_C / np.nanmedian(bsr))
     stated = geotherm.gradient
     if stated and abs(typical - stated) > 2 * np.hypot(sd, geotherm.gradient_error * stated):
         text = (

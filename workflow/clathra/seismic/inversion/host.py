@@ -11,16 +11,14 @@ from scipy.ndimage import gaussian_filter1d, map_coordinates
 from clathra.physics.constants import Array, Values
 from clathra.physics.elastic import Medium
 from clathra.physics.methane import methane_gas
-from clathra.physics.rock import Rock, rock_at, typical_rock_table, with_hydrate
-from clathra.physics.water import hydrostatic_pressure, pore_water
+from clathra.physics.rock import MOST_HYDRATE, Rock, rock_at, typical_rock_table, with_hydrate
+from clathra.physics.water import WARMEST_WATER_C, hydrostatic_pressure, pore_water
 
 GasMixing = Callable[[Rock, Medium, Medium, Values], Medium]
-MOST_HYDRATE = 0.95
 _MOST_GAS = 0.5
 _DEPTH_STEP = 2.0  # m
 _SMOOTHING = 15.0  # m; beds do not carry from a well to a line, but their trend does
 _EXTRAPOLATION = 100.0  # m
-_WARMEST_WATER = 80.0  # C; the equation of state of seawater fails beyond it
 _CHANGES = np.linspace(0, 1.5, 601)  # in log impedance or log velocity
 
 
@@ -94,7 +92,7 @@ def build_host(
             table[name] = _follow(typical, depth, rocks, name)
     return Host(
         table.assign(
-            temperature_c=np.minimum(seafloor_temperature_c + gradient * depth, _WARMEST_WATER),
+            temperature_c=np.minimum(seafloor_temperature_c + gradient * depth, WARMEST_WATER_C),
             pressure_pa=hydrostatic_pressure(water_depth + depth),
             salinity_psu=salinity_psu,
         )

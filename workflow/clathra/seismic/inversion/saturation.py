@@ -6,12 +6,13 @@ import xarray as xr
 
 from clathra.errors import note
 from clathra.physics.constants import Array
+from clathra.physics.rock import MOST_HYDRATE
 from clathra.physics.statistics import MAD_TO_SD
 from clathra.physics.totals import CONCENTRATED_SATURATION, NORMAL_P10
 from clathra.seismic.inversion.accumulation import Accumulation
 from clathra.seismic.inversion.columns import saturation_of, tabulate_columns
 from clathra.seismic.inversion.expectation import Expectation
-from clathra.seismic.inversion.host import MOST_HYDRATE, Host
+from clathra.seismic.inversion.host import Host
 from clathra.seismic.inversion.line import Line
 from clathra.seismic.inversion.samples import Samples
 
