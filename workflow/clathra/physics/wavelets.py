@@ -29,3 +29,16 @@ def rotate_phase(traces: Array, angle_deg: Values) -> Array:
     quadrature = fft.irfft(-1j * fft.rfft(traces, padded), padded)[..., :samples]
     angle = np.radians(angle_deg)
     return traces * np.cos(angle) - quadrature * np.sin(angle)
+
+
+def wavelet_taper(half: int) -> Array:
+    """A window of ``half`` samples to each side, flat over its middle half."""
+    edge = np.clip(2 - 2 * np.abs(np.arange(-half, half + 1)) / (half + 1), 0, 1)
+    return np.sin(np.pi / 2 * edge) ** 2
+
+
+def finish_wavelet(wavelet: Array) -> Array:
+    """A measured wavelet tapered, with no zero frequency (a recorded one has none), and scaled."""
+    taper = wavelet_taper(len(wavelet) // 2)
+    wavelet = taper * (wavelet - np.average(wavelet, weights=taper))
+    return wavelet / (wavelet[len(wavelet) // 2] or 1.0)

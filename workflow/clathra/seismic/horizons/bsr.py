@@ -6,6 +6,7 @@ import numpy as np
 from scipy import ndimage, special
 
 from clathra.physics.constants import KILO, Array
+from clathra.seismic.gaps import bridge
 from clathra.seismic.horizons.anchor import Stretch, find_anchor
 from clathra.seismic.horizons.bedding import PERIOD, bed_amplitude_beside
 from clathra.seismic.horizons.evidence import Evidence, log_odds, measure
@@ -21,7 +22,7 @@ from clathra.seismic.horizons.panel import (
     steadied,
     stretches,
 )
-from clathra.seismic.horizons.tracking import filled, nearest_peak, running_mean, running_median
+from clathra.seismic.horizons.tracking import nearest_peak, running_mean, running_median
 
 # Relative to its time below the seafloor, how far a BSR may stray from the picks so far.
 _STRAY_PER_KM, _MOST_STRAY, _PATCH_TOLERANCE = 0.05, 0.15, 0.05
@@ -59,7 +60,7 @@ def find_bsr(
         return Bsr(*nothing, anchor.evidence, float(confidence.max() or special.expit(odds)))
     traces = np.arange(len(stack))
     middles = np.bincount(panel.column_of, traces) / np.bincount(panel.column_of)
-    guess = panel.top + np.interp(traces, middles, filled(rows)) * period / PERIOD
+    guess = panel.top + np.interp(traces, middles, bridge(rows)) * period / PERIOD
     shift = np.where(picked, nearest_peak(-stack, guess, period / 5) - guess, 0)
     position = np.where(picked, guess + running_mean(shift, SMOOTHING_M / 2 / spacing_m), np.nan)
     probability = float(special.expit(odds))
@@ -78,8 +79,8 @@ def _follow(
     margin = round(BROAD_M / 2 / panel.column_m) + 1
     inner = anchor.columns[margin:-margin]
     for _ in range(2):  # the second pass starts from all that the first found
-        centre = np.round(filled(track)).astype(int)
-        ratio = filled(np.where(np.isnan(track), np.nan, panel.lag_ratio[along, centre]))
+        centre = np.round(bridge(track)).astype(int)
+        ratio = bridge(np.where(np.isnan(track), np.nan, panel.lag_ratio[along, centre]))
         away_km = ndimage.distance_transform_edt(np.isnan(track)) * panel.column_m / KILO
         stray = np.minimum(_STRAY_PER_KM * away_km, _MOST_STRAY)[:, None]
         corridor = np.abs(np.log(panel.lag_ratio / ratio[:, None])) <= stray

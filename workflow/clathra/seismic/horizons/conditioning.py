@@ -9,13 +9,14 @@ import xarray as xr
 from clathra.errors import InputError, note
 from clathra.physics.constants import KILO, SEAWATER_VELOCITY, Array
 from clathra.physics.wavelets import rotate_phase
+from clathra.seismic.gaps import bridge
 from clathra.seismic.horizons import phase
 from clathra.seismic.horizons.attributes import dominant_period, envelope
 from clathra.seismic.horizons.depth import WellTie
 from clathra.seismic.horizons.given import SETTING, Given
 from clathra.seismic.horizons.seafloor import SHALLOWEST_S, find_seafloor, recorded, seafloor_peak
 from clathra.seismic.horizons.settings import Picking
-from clathra.seismic.horizons.tracking import filled, nearest_peak, running_median
+from clathra.seismic.horizons.tracking import nearest_peak, running_median
 
 _PHASE = "@.picking.phase_deg"
 _SHELF_S = 0.3  # a record that is live before this, with no seafloor, lies in shallow water
@@ -83,7 +84,7 @@ def _near_given(traces: Array, stated: Array, ours: Array | None) -> Array:
     if not known.all():
         text = "The given seafloor is not an event that we can follow: it is held level beyond it."
         note("warning", text, SETTING)
-    guess = filled(stated)
+    guess = bridge(stated)
     inside = (guess > 0) & (guess < traces.shape[1] - 1)
     return np.where(inside, nearest_peak(envelope(traces), guess, period / 2), guess)
 
@@ -142,7 +143,7 @@ def _unseen_seafloor(section: xr.DataArray, wells: Sequence[WellTie]) -> tuple[A
     """Two-way times for a seafloor that is too shallow to pick; NaN if it is just not there."""
     traces, twt = section.to_numpy(), section["twt_s"].to_numpy()
     loud = np.abs(traces) > 0.1 * np.abs(traces).max(axis=1, keepdims=True)
-    first = running_median(filled(np.where(loud.any(axis=1), twt[loud.argmax(axis=1)], np.nan)), 51)
+    first = running_median(bridge(np.where(loud.any(axis=1), twt[loud.argmax(axis=1)], np.nan)), 51)
     shallow = [w for w in wells if 2 * w.water_depth_m / SEAWATER_VELOCITY < _SHELF_S]
     if np.median(first) < _SHELF_S and shallow:
         well = min(shallow, key=lambda well: _distance(section, well))

@@ -7,9 +7,10 @@ from scipy import ndimage
 
 from clathra.physics.constants import KILO, Array
 from clathra.physics.statistics import MAD_TO_SD
+from clathra.seismic.gaps import bridge
 from clathra.seismic.horizons.bedding import PERIOD, bed_amplitude_beside
 from clathra.seismic.horizons.panel import FLOOR, REACH, Panel
-from clathra.seismic.horizons.tracking import filled, odd, smooth
+from clathra.seismic.horizons.tracking import odd, smooth
 
 _PART_M = 600.0  # a track is compared with its neighbouring beds in parts of this length
 
@@ -40,7 +41,7 @@ def measure(panel: Panel, columns: np.ndarray, rows: np.ndarray, others: Array) 
     flat, left = (image[columns[:, None], window] for image in (panel.image, panel.residual))
     track = others.copy()
     track[columns] = rows
-    track = filled(track)
+    track = bridge(track)
     near = np.abs(REACH) <= PERIOD
     cycles = _cycles_crossed(panel, columns, rows)
     cutting = float(np.clip(cycles - 0.5, 0, 1))

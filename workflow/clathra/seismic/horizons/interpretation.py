@@ -10,6 +10,7 @@ import xarray as xr
 from clathra.errors import InputError, note
 from clathra.physics.constants import KILO, Array
 from clathra.physics.settings import Site
+from clathra.seismic.gaps import bridge
 from clathra.seismic.horizons.bsr import Bsr
 from clathra.seismic.horizons.conditioning import Conditioned, condition
 from clathra.seismic.horizons.depth import DepthModel, WellTie, build_depth_model
@@ -18,7 +19,7 @@ from clathra.seismic.horizons.indicators import blanking_and_chimneys
 from clathra.seismic.horizons.search import search_for_bsr
 from clathra.seismic.horizons.settings import Picking
 from clathra.seismic.horizons.stability_zone import Zone, known_geotherm, stability_zone
-from clathra.seismic.horizons.tracking import filled, read_at
+from clathra.seismic.horizons.tracking import read_at
 from clathra.seismic.processing.settings import Processing
 
 _NOMINAL_SPACING_M = 12.5
@@ -125,7 +126,7 @@ def interpret(
 def _distances(section: xr.DataArray, given: float | None) -> tuple[Array, float]:
     """Distance along the line for each trace, and the usual step."""
     steps = np.hypot(
-        *(np.diff(filled(section[name].to_numpy().astype(float))) for name in ("x_m", "y_m"))
+        *(np.diff(bridge(section[name].to_numpy().astype(float))) for name in ("x_m", "y_m"))
     )
     if steps.size and 0.1 < np.median(steps) < KILO:
         return np.append(0, np.cumsum(steps)), float(np.median(steps))
@@ -149,7 +150,7 @@ def _check_below(seafloor: Array, given: dict[str, Given]) -> None:
 def _amplitude(traces: Array, position: Array) -> Array:
     if np.isnan(position).all():
         return position
-    return np.where(np.isnan(position), np.nan, read_at(traces, filled(position)[:, None])[:, 0])
+    return np.where(np.isnan(position), np.nan, read_at(traces, bridge(position)[:, None])[:, 0])
 
 
 def _summary(

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import ndimage
 
 from clathra.physics.constants import Array, Values
+from clathra.seismic.gaps import bridge
 from clathra.seismic.horizons.bedding import PERIOD, Beds, bed_amplitude, follow_beds
 from clathra.seismic.horizons.tracking import (
     best_path,
-    filled,
     read_at,
     running_mean,
     running_median,
@@ -79,7 +79,7 @@ def hang(stack: Array, search: Search, spacing_m: float, period: float, wavelet:
     width = max(round(max(width, len(stack) / _MOST_COLUMNS)), 1)
     gain = np.abs(read_at(stack, search.seafloor[:, None])[:, 0])
     live = gain > 1e-6 * gain.max()
-    gain = running_median(filled(np.where(live, gain, np.nan)), _BACKGROUND_M / spacing_m)
+    gain = running_median(bridge(np.where(live, gain, np.nan)), _BACKGROUND_M / spacing_m)
     columns, ratio, searched = [], [], []
     for start in range(0, len(stack), width):
         part = slice(start, start + width)

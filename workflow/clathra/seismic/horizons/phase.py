@@ -6,6 +6,7 @@ import numpy as np
 from scipy import fft
 
 from clathra.physics.constants import Array
+from clathra.physics.wavelets import finish_wavelet, wavelet_taper
 from clathra.seismic.horizons.attributes import analytic, dominant_period
 from clathra.seismic.horizons.tracking import around, nearest_peak, read_at
 
@@ -25,7 +26,7 @@ def seafloor_period(traces: Array, seafloor: Array) -> float:
     period = dominant_period(traces)
     for _ in range(2):
         half = round(_HALF_LENGTH_PERIODS * period)
-        period = dominant_period(around(traces, seafloor, half) * _taper(half))
+        period = dominant_period(around(traces, seafloor, half) * wavelet_taper(half))
     return period
 
 
@@ -67,7 +68,7 @@ def seafloor_wavelet(stack: Array, seafloor: Array, period: float) -> Array:
     half = round(_HALF_LENGTH_PERIODS * period)
     flat = around(stack, seafloor, half)
     mean = (flat / (np.abs(flat).max(axis=1, keepdims=True) + 1e-30)).mean(axis=0)
-    return _finish(mean + mean[::-1])
+    return finish_wavelet(mean + mean[::-1])
 
 
 def spectral_wavelet(traces: Array) -> Array:
@@ -75,17 +76,4 @@ def spectral_wavelet(traces: Array) -> Array:
     half = round(_HALF_LENGTH_PERIODS * dominant_period(traces))
     some = traces[:: max(len(traces) // 400, 1)].astype(np.float64)
     power = np.mean(np.abs(fft.rfft(some, max(some.shape[1], 4 * half))) ** 2, axis=0)
-    return _finish(np.take(fft.irfft(np.sqrt(power)), np.arange(-half, half + 1)))
-
-
-def _finish(wavelet: Array) -> Array:
-    """Tapered, and with no zero frequency, as a recorded wavelet has none."""
-    taper = _taper(len(wavelet) // 2)
-    wavelet = taper * (wavelet - np.average(wavelet, weights=taper))
-    return wavelet / (wavelet[len(wavelet) // 2] or 1.0)
-
-
-def _taper(half: int) -> Array:
-    """Flat over its middle half."""
-    edge = np.clip(2 - 2 * np.abs(np.arange(-half, half + 1)) / (half + 1), 0, 1)
-    return np.sin(np.pi / 2 * edge) ** 2
+    return finish_wavelet(np.take(fft.irfft(np.sqrt(power)), np.arange(-half, half + 1)))

@@ -6,12 +6,12 @@ import numpy as np
 from scipy import ndimage
 
 from clathra.physics.constants import Array
+from clathra.seismic.gaps import bridge
 from clathra.seismic.horizons.attributes import analytic, dominant_period, envelope
 from clathra.seismic.horizons.phase import spectral_wavelet
 from clathra.seismic.horizons.tracking import (
     around,
     best_path,
-    filled,
     nearest_peak,
     odd,
     running_mean,
@@ -88,7 +88,7 @@ def find_seafloor(
     position = np.full(len(traces), np.nan)
     wavelet = spectral_wavelet(traces[live])
     position[live] = _by_leading_edge(strength * scale, onset.position, wavelet, period)
-    return filled(position)
+    return bridge(position)
 
 
 def _by_leading_edge(strength: Array, position: Array, wavelet: Array, period: float) -> Array:
@@ -181,7 +181,7 @@ def seafloor_peak(stack: Array, guess: Array, period: float) -> Array:
     path = best_path(score, step_cost=0.5 / period, jump_cost=1.0)
     position = np.full(len(stack), np.nan)
     position[seen] = nearest_peak(traces, datum + path - half, period / 4)
-    return filled(position)
+    return bridge(position)
 
 
 def recorded(traces: Array, position: Array, period: float) -> np.ndarray:
@@ -198,7 +198,7 @@ def _unmuted(traces: Array, step_s: float, spacing_m: float) -> np.ndarray:
     size = np.abs(traces)
     live = size.any(axis=1)
     loud = (size > 0.3 * size.max(axis=1, keepdims=True)).argmax(axis=1)
-    loud = running_median(filled(np.where(live, loud, np.nan)), 3)
+    loud = running_median(bridge(np.where(live, loud, np.nan)), 3)
     ramp = _STEEPEST_S_PER_M * spacing_m / step_s * np.arange(len(traces))
     from_left = np.minimum.accumulate(loud - ramp) + ramp
     from_right = np.minimum.accumulate((loud + ramp)[::-1])[::-1] - ramp

@@ -11,7 +11,7 @@ from clathra.errors import note
 from clathra.physics.constants import KILO, Array
 from clathra.physics.settings import Site
 from clathra.physics.stability import BOUNDARY_SD_C, gradient_from_base, stability_base
-from clathra.seismic.horizons.tracking import filled
+from clathra.seismic.gaps import bridge
 
 GRADIENT = "@.site.geothermal_gradient_c_per_km"
 _VARIATION, _VARIATION_REACH_M = 0.05, 3000.0  # of heat flow along a line, and over what distance
@@ -85,9 +85,9 @@ def stability_zone(
         if temperature is not None:
             text = "The seafloor is too warm for methane hydrate at the depth of the given BSR."
             note("warning", text, "@.site.seafloor_temperature_c")
-        base = filled(bsr)
+        base = bridge(bsr)
         variation = _VARIATION * np.sqrt(1 - _nearness(picked, spacing_m) ** 2)
-        return Zone(base, np.hypot(filled(bsr_sd), variation * base), unknown, "bsr")
+        return Zone(base, np.hypot(bridge(bsr_sd), variation * base), unknown, "bsr")
     if temperature is None or np.isnan(water_depth).all():
         return Zone(unknown, unknown, unknown, "unknown")
     # Whether there is a zone at all does not depend on the gradient.
@@ -115,10 +115,10 @@ def _from_bsr(
 ) -> Zone:
     picked = np.isfinite(implied)
     typical, nearness = float(np.nanmedian(implied)), _nearness(picked, spacing_m)
-    gradient = typical + nearness * (filled(implied) - typical)
+    gradient = typical + nearness * (bridge(implied) - typical)
     base = stability_base(water_depth, temperature, gradient, geotherm.salinity_psu)
     base = np.where(np.isfinite(bsr), bsr, base)
-    depth_error = filled(bsr_sd / bsr)
+    depth_error = bridge(bsr_sd / bsr)
     variation = max(_VARIATION, float(np.nanstd(implied)) / typical) * np.sqrt(1 - nearness**2)
     sd = np.hypot(typical * np.median(depth_error), BOUNDARY_SD_C / np.nanmedian(bsr))
     stated = geotherm.gradient

@@ -62,12 +62,6 @@ def nearest_peak(image: Array, guess: Array, reach: Values) -> Array:
     return index[traces, best] + np.clip(shift, -0.5, 0.5)
 
 
-def filled(values: Array) -> Array:
-    """Missing values interpolated along the line, and held beyond its last known ones."""
-    known = np.flatnonzero(np.isfinite(values))
-    return np.interp(np.arange(len(values)), known, values[known]) if known.size else values
-
-
 def running_mean(values: Array, width: float, axis: int = 0) -> Array:
     """The mean over about ``width`` neighbours, centred."""
     return ndimage.uniform_filter1d(values, odd(width), axis=axis, mode="reflect")

@@ -10,9 +10,10 @@ from clathra.errors import NoteKind, note
 from clathra.physics.constants import Array
 from clathra.physics.reflectivity import normal_incidence
 from clathra.physics.statistics import MAD_TO_SD
+from clathra.seismic.gaps import bridge
 from clathra.seismic.inversion.convolution import dominant_period, synthetic
 from clathra.seismic.inversion.host import Host
-from clathra.seismic.inversion.line import Line, bridge
+from clathra.seismic.inversion.line import Line
 from clathra.seismic.inversion.settings import TieSettings
 from clathra.seismic.inversion.tie import Tie
 

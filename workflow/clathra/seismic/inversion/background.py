@@ -9,8 +9,9 @@ from scipy.ndimage import convolve1d
 
 from clathra.errors import InputError, note
 from clathra.physics.constants import KILO, Array
+from clathra.seismic.gaps import bridge
 from clathra.seismic.inversion.host import Host
-from clathra.seismic.inversion.line import Line, bridge
+from clathra.seismic.inversion.line import Line
 from clathra.seismic.inversion.settings import BackgroundSettings
 from clathra.seismic.inversion.tie import Tie
 from clathra.seismic.inversion.velocities import Velocities

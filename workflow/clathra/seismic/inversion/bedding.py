@@ -9,7 +9,7 @@ from scipy.ndimage import gaussian_filter
 
 from clathra.physics.constants import Array, Values
 from clathra.seismic.inversion.bins import Bins, among_beds, bed_strength
-from clathra.seismic.inversion.impedance import BED_TIME
+from clathra.seismic.inversion.impedance import bed_spectrum
 
 _WATER_LEVEL = 0.12  # of the beds' RMS; it keeps the fit inside the band where the wavelet is known
 _PACKAGE = 2.0  # bins along the line and periods in time, over which the beds' strength is taken
@@ -40,7 +40,7 @@ def measure_bedding(bins: Bins, gas_thickness: float, layers: Values = 0.0) -> B
     left = bed_strength((bins.traces - layers)[:, among], float(np.median(bins.noise)))
     samples = 4 * bins.cells.size
     frequency = fft.rfftfreq(samples, bins.cells[1] - bins.cells[0])
-    spectrum = 1 / (1 + (2 * np.pi * frequency * BED_TIME) ** 2)
+    spectrum = bed_spectrum(frequency)
     spectrum /= fft.irfft(spectrum, samples)[0]
     gain = np.abs(fft.rfft(bins.forward[len(bins.lags) // 2], samples)) ** 2
     cuts = 1 / (1 + (frequency * np.geomspace(0.01, 10, 60)[:, None] * bins.period) ** 2)

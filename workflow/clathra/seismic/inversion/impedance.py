@@ -28,6 +28,11 @@ Recursion = Callable[[Array, Array, int], Array]
 Method = Callable[[Array, Array, Array, float, ImpedanceSettings], Array]
 
 
+def bed_spectrum(frequency_hz: Array) -> Array:
+    """The relative power of log impedance whose correlation falls as ``exp(-t / BED_TIME)``."""
+    return 1 / (1 + (2 * np.pi * frequency_hz * BED_TIME) ** 2)
+
+
 def discrete_recursion(coefficients: Array, background: Array, sync: int) -> Array:
     """``I[n] = I[n-1] (1 + c[n]) / (1 - c[n])``, with ``c[n]`` at the top of sample n and |c| < 1.
 
@@ -80,7 +85,7 @@ def _model_based(
     padded = padded_length(samples, wavelet)
     data = fft.dct(fft.rfft(residual, padded), axis=0, norm="ortho")
     forward = response(wavelet, padded)
-    beds = 1 / (1 + (2 * np.pi * fft.rfftfreq(padded, step) * BED_TIME) ** 2)
+    beds = bed_spectrum(fft.rfftfreq(padded, step))
     power = uniform_filter(np.abs(data) ** 2, _SPECTRAL_SMOOTHING)
     noise, spread = np.zeros(power.shape[1]), np.ones(power.shape)
     if len(power) >= _LEAST_TRACES:

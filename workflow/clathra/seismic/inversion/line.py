@@ -10,6 +10,7 @@ import xarray as xr
 from scipy.ndimage import gaussian_filter1d, map_coordinates
 
 from clathra.physics.constants import Array
+from clathra.seismic.gaps import bridge
 
 _PICK_SMOOTHING = 250.0  # m
 _OWN_HORIZONS = ("seafloor_twt_s", "bsr_twt_s", "stability_base_twt_s")
@@ -132,9 +133,3 @@ def _smooth(values: Array, width: float) -> Array:
     mean_x, mean_y, xx, xy = (each / np.where(known, total, np.nan) for each in sums)
     slope = (xy - mean_x * mean_y) / (xx - mean_x**2 + 1e-3)
     return np.asarray(mean_y + slope * (x - mean_x))
-
-
-def bridge(values: Array) -> Array:
-    """Values with their gaps filled linearly and their ends held; all NaN stays so."""
-    known = np.flatnonzero(np.isfinite(values))
-    return np.interp(np.arange(values.size), known, values[known]) if known.size else values

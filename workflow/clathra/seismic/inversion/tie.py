@@ -9,7 +9,7 @@ from scipy.linalg import toeplitz
 
 from clathra.errors import note
 from clathra.physics.constants import KILO, Array
-from clathra.physics.wavelets import rotate_phase
+from clathra.physics.wavelets import finish_wavelet, rotate_phase
 from clathra.seismic.inversion.convolution import dominant_period, oversample, synthetic
 from clathra.seismic.inversion.line import Line
 from clathra.seismic.inversion.settings import TieSettings
@@ -87,10 +87,7 @@ def _with_tails(line: Line) -> Array:
     tail = np.median(ahead / ahead[:, :1], axis=0)
     short = np.pad(line.wavelet[line.wavelet.size // 2 :], (0, half))[: half + 1]
     joined = short + np.clip(2 * lags / period - 1.5, 0, 1) * (tail - short)
-    taper = np.sin(np.pi / 2 * np.clip(2 - 2 * lags / (half + 1), 0, 1)) ** 2
-    wavelet, taper = (np.append(side[:0:-1], side) for side in (joined, taper))
-    wavelet = taper * (wavelet - np.average(wavelet, weights=taper))
-    return np.asarray(wavelet / wavelet[half])
+    return finish_wavelet(np.append(joined[:0:-1], joined))
 
 
 def _place(line: Line, profile: Profile) -> tuple[int, float]:

@@ -11,8 +11,8 @@ from clathra.errors import InputError
 from clathra.physics.constants import Array
 from clathra.physics.rock import MOST_HYDRATE, rock_at, with_hydrate
 from clathra.physics.statistics import binned_means
+from clathra.seismic.gaps import bridge
 from clathra.seismic.inversion.host import Host
-from clathra.seismic.inversion.line import bridge
 
 DEPTH_STEP = 0.5  # m
 _SHORT_GAP = (
