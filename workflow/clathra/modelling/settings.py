@@ -5,13 +5,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_serializer, model_validator
 
-from clathra.physics.settings import Settings
+from clathra.physics.settings import Settings, listed
 
 SURVEYS = ("streamer", "obc", "vcs")
-
-
-def _listed(value: Any) -> Any:
-    return value if value is None or isinstance(value, list | tuple) else [value]
 
 
 class Layer(Settings):
@@ -35,7 +31,7 @@ class Layer(Settings):
 class Source(Settings):
     """Air-gun shots in the water."""
 
-    x_m: Annotated[list[float] | None, BeforeValidator(_listed)] = Field(
+    x_m: Annotated[list[float], BeforeValidator(listed)] | None = Field(
         None,
         min_length=1,
         description="One position or a list, each a job. 0, or the middle of a line, if absent.",
@@ -142,7 +138,7 @@ class ModelSettings(Settings):
     @classmethod
     def _take_names(cls, given: Any) -> Any:
         if isinstance(given, str | list):
-            names = _listed(given)
+            names = listed(given)
             if unknown := [name for name in names if name not in SURVEYS]:
                 raise ValueError(f"{unknown[0]} is not a survey. Use {', '.join(SURVEYS)}")
             given = dict.fromkeys(names)
@@ -169,7 +165,7 @@ class ModelSettings(Settings):
 class ComparisonSettings(Settings):
     """Settings of the comparison of synthetics with the survey."""
 
-    cmps: dict[str, Annotated[list[int], BeforeValidator(_listed)]] = Field(
+    cmps: dict[str, Annotated[list[int], BeforeValidator(listed)]] = Field(
         {},
         description="CDP numbers by line name. For a line not named: its strongest BSR, a typical "
         "one, and a place with none. The wells are compared in any case.",

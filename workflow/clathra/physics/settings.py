@@ -1,5 +1,7 @@
 """The base of every stage's settings, and the site conditions that stages share."""
 
+from typing import Any
+
 from pydantic import BaseModel, ConfigDict, Field
 
 from clathra.errors import InputError, note
@@ -47,3 +49,8 @@ class Site(Settings):
                 "Set site.seafloor_temperature_c.",
             )
         return self.seafloor_temperature_c
+
+
+def listed(value: Any) -> Any:
+    """Let a setting that takes a list be given as its only item."""
+    return value if isinstance(value, list | tuple) else [value]

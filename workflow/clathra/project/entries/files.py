@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator, Field
+
+from clathra.physics.settings import listed
 
 
 class InputPath(str):
@@ -29,10 +31,6 @@ def _safe_name(name: str) -> str:
     return name
 
 
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
-
-
 Name = Annotated[str, AfterValidator(_safe_name)]
 InputFile = Annotated[str, AfterValidator(_input_path)]
-InputFiles = Annotated[list[InputFile], Field(min_length=1), BeforeValidator(_listed)]
+InputFiles = Annotated[list[InputFile], Field(min_length=1), BeforeValidator(listed)]
