@@ -1,6 +1,6 @@
 from clathra.assessment.settings import AssessmentSettings
 from clathra.project.plans import assessment as assessment_plan
-from clathra.project.plans.horizons import of_wells, well_names
+from clathra.project.plans.inputs import of_wells, well_names
 
 
 rule assess:

@@ -1,12 +1,13 @@
 from clathra.project.plans import horizons as horizons_plan
+from clathra.project.plans.inputs import of_shots, of_wells, processed, well_names
 
 
 rule look_for_bsr:
     """Find a line's BSR on its own, to tell the gradient to lines that state none."""
     input:
-        stack=horizons_plan.processed(project, "processed.sgy"),
-        stacking=horizons_plan.processed(project, "stacking_velocities.csv"),
-        processing=horizons_plan.processing_summary(project),
+        stack=processed(project, "processed.sgy"),
+        stacking=processed(project, "stacking_velocities.csv"),
+        processing=of_shots(project, "processing.json"),
         picks=project.files("lines.{line}.horizons"),
     output:
         summary="results/lines/{line}/first_look.json",
@@ -32,13 +33,13 @@ rule look_for_bsr:
 rule pick_horizons:
     """Make the stack zero phase, pick the seafloor and the BSR, and convert them to depth."""
     input:
-        stack=horizons_plan.processed(project, "processed.sgy"),
-        stacking=horizons_plan.processed(project, "stacking_velocities.csv"),
-        processing=horizons_plan.processing_summary(project),
+        stack=processed(project, "processed.sgy"),
+        stacking=processed(project, "stacking_velocities.csv"),
+        processing=of_shots(project, "processing.json"),
         other_lines=horizons_plan.other_bsrs(project),
         picks=project.files("lines.{line}.horizons"),
-        well_logs=horizons_plan.of_wells(project, "logs.csv"),
-        well_summaries=horizons_plan.of_wells(project, "summary.json"),
+        well_logs=of_wells(project, "logs.csv"),
+        well_summaries=of_wells(project, "summary.json"),
     output:
         stack="results/lines/{line}/stack.sgy",
         wavelet="results/lines/{line}/wavelet.csv",
@@ -60,7 +61,7 @@ rule pick_horizons:
             "lines.{line}.processing", "water_velocity_m_s", "velocity_analysis"
         ),
         trace_spacing_m=project.settings("lines.{line}.geometry.cdp_interval_m"),
-        wells=horizons_plan.well_names(project),
+        wells=well_names(project),
     script:
         "../scripts/horizons/pick_horizons.py"
 

@@ -1,5 +1,5 @@
-from clathra.project.plans import horizons as horizons_plan
 from clathra.project.plans import inversion as inversion_plan
+from clathra.project.plans.inputs import line_names, of_lines, of_shots, processed
 from clathra.seismic.inversion.settings import InversionSettings
 
 
@@ -7,8 +7,8 @@ rule invert_line:
     """Tie the wells to a line, invert it for impedance, and convert that to hydrate and gas."""
     input:
         **inversion_plan.line_files(),
-        stacking=horizons_plan.processed(project, "stacking_velocities.csv"),
-        processing=inversion_plan.processing_summary(project),
+        stacking=processed(project, "stacking_velocities.csv"),
+        processing=of_shots(project, "processing.json"),
         wells=inversion_plan.well_files(project),
     output:
         impedance="results/lines/{line}/impedance.sgy",
@@ -42,7 +42,7 @@ rule convert_velocity:
     """Convert a line's measured interval velocities to hydrate saturation."""
     input:
         **inversion_plan.line_files(),
-        stacking=horizons_plan.processed(project, "stacking_velocities.csv"),
+        stacking=processed(project, "stacking_velocities.csv"),
         rock="results/lines/{line}/rock.csv",
         summary="results/lines/{line}/inversion.json",
     output:
@@ -66,8 +66,8 @@ rule convert_velocity:
 rule calibrate_columns:
     """Scale the hydrate columns of all lines to those logged in the wells."""
     input:
-        columns=inversion_plan.of_lines(project, "columns.csv"),
-        well_columns=inversion_plan.of_lines(project, "well_columns.csv"),
+        columns=of_lines(project, "columns.csv"),
+        well_columns=of_lines(project, "well_columns.csv"),
     output:
         columns="results/assessment{scenario}/line_columns.csv",
         well_columns="results/assessment{scenario}/well_columns.csv",
@@ -81,7 +81,7 @@ rule calibrate_columns:
         mem_mb=scaled(500, per_input_mb=10),
         runtime=scaled(5),
     params:
-        lines=inversion_plan.line_names(project),
+        lines=line_names(project),
     script:
         "../scripts/inversion/calibrate_columns.py"
 

@@ -1,4 +1,5 @@
 from clathra.project.plans import modelling as modelling_plan
+from clathra.project.plans.inputs import of_shots, of_wells
 
 
 rule build_model:
@@ -136,8 +137,8 @@ rule compare_line:
         host="results/lines/{line}/rock.csv",
         inversion="results/lines/{line}/inversion.json",
         ties="results/lines/{line}/ties.csv",
-        angles=modelling_plan.angle_stacks(project),
-        wells=modelling_plan.well_files(project),
+        angles=of_shots(project, "angles.nc"),
+        wells=of_wells(project, "rock.csv", "saturation.csv", "summary.json"),
     output:
         table="results/lines/{line}/comparison.csv",
         places="results/lines/{line}/comparison.json",

@@ -1,3 +1,4 @@
+from clathra.project.plans import calibration as calibration_plan
 from clathra.project.plans import wells as wells_plan
 from clathra.wells.settings import LogSettings, WellSettings
 
@@ -29,7 +30,7 @@ rule condition_logs:
     """Put the curves on depth below the seafloor, flag bad hole, and find clay and porosity."""
     input:
         measured="results/wells/{well}/measured.csv",
-        standoff=wells_plan.standoff(project),
+        standoff=calibration_plan.well_table(project, "density_tool"),
         core_porosity=project.files("wells.{well}.core_porosity"),
     output:
         logs="results/wells/{well}/logs.csv",

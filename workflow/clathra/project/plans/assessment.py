@@ -1,9 +1,8 @@
 """The files of the assessment stage."""
 
-from collections.abc import Callable
-
 from clathra.assessment.settings import AssessmentSettings
-from clathra.project.project import Project, Wildcards
+from clathra.project.plans.inputs import Files
+from clathra.project.project import Project
 
 TABLES = (
     "wells",
@@ -34,7 +33,7 @@ def is_wanted(project: Project) -> bool:
     return bool(factors or project.marine_wells() or project.lines() or project.config.scenarios)
 
 
-def if_lines(project: Project, path: str) -> Callable[[Wildcards], list[str]]:
+def if_lines(project: Project, path: str) -> Files:
     """A file, with ``{scenario}`` in its path, that only a project with lines has."""
     return lambda wildcards: (
         [path.format(scenario=wildcards.get("scenario", ""))] if project.lines(wildcards) else []

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from clathra.project.plans.inputs import Files
 from clathra.project.project import Project, Wildcards
 
 # For each setting of a well that calls on this stage: the table that it gives, and its rule.
@@ -48,7 +49,7 @@ def plugs_of_well(project: Project) -> Callable[[Wildcards], str]:
     return lambda wildcards: f"results/plugs/{project.well(wildcards.well).plugs}/summary.json"
 
 
-def well_table(project: Project, setting: str) -> Callable[[Wildcards], list[str]]:
+def well_table(project: Project, setting: str) -> Files:
     """The table that a setting gives a well, if the well has that setting."""
     return lambda wildcards: (
         [f"results/wells/{wildcards.well}/{_WELL_RESULTS[setting][0]}"]
@@ -57,7 +58,7 @@ def well_table(project: Project, setting: str) -> Callable[[Wildcards], list[str
     )
 
 
-def well_notes(project: Project) -> Callable[[Wildcards], list[str]]:
+def well_notes(project: Project) -> Files:
     """The notes that this stage's jobs leave on a well."""
     return lambda wildcards: [
         f"results/notes/wells/{wildcards.well}/{rule}.json"

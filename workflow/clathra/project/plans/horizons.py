@@ -1,7 +1,6 @@
 """The files of the horizons stage."""
 
-from collections.abc import Callable
-
+from clathra.project.plans.inputs import Files
 from clathra.project.project import Project, Wildcards
 
 _RESULTS = ("stack.sgy", "wavelet.csv", "velocity.sgy", "horizons.csv", "horizons.json")
@@ -17,30 +16,7 @@ def chapters(project: Project) -> list[str]:
     return [f"results/report/lines/{line}/horizons" for line in project.config.lines]
 
 
-def processed(project: Project, file: str) -> Callable[[Wildcards], str]:
-    """A rule's input: one of the files that processing leaves for the job's line."""
-    return lambda wildcards: f"results/lines/{project.processed_line(wildcards.line)}/{file}"
-
-
-def of_wells(project: Project, file: str) -> Callable[[Wildcards], list[str]]:
-    """A rule's input: one result of each marine well."""
-    return lambda wildcards: [
-        f"results/wells/{well}/{file}" for well in project.marine_wells(wildcards)
-    ]
-
-
-def well_names(project: Project) -> Callable[[Wildcards], list[str]]:
-    """A rule's param: the names of the wells, in the order of ``of_wells``."""
-    return lambda wildcards: [well.partition("@")[0] for well in project.marine_wells(wildcards)]
-
-
-def processing_summary(project: Project) -> Callable[[Wildcards], list[str]]:
-    """A rule's input: processing.json, which only a line of shots has."""
-    summary = processed(project, "processing.json")
-    return lambda wildcards: [summary(wildcards)] * (project.line(wildcards.line).kind == "shots")
-
-
-def other_bsrs(project: Project) -> Callable[[Wildcards], list[str]]:
+def other_bsrs(project: Project) -> Files:
     """A rule's input: a first look at the other lines, for a line with no stated gradient."""
 
     def files(wildcards: Wildcards) -> list[str]:

@@ -5,11 +5,11 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
+from clathra.project.plans.inputs import Files, of_wells
 from clathra.project.project import Project, Wildcards
 
 _RESULTS = ("impedance.sgy", "saturation.sgy", "columns.csv")
 _OF_WELLS = ("logs.csv", "saturation.csv", "rock.csv", "summary.json")
-Files = Callable[[Wildcards], list[str]]
 
 
 def targets(project: Project) -> list[str]:
@@ -38,9 +38,8 @@ def well_files(project: Project) -> Files:
     """A rule's input: the results and checkshots of every marine well."""
 
     def files(wildcards: Wildcards) -> list[str]:
-        wells = project.marine_wells(wildcards)
-        checkshots = filter(None, (project.well(well).checkshots for well in wells))
-        return [*(f"results/wells/{w}/{file}" for w in wells for file in _OF_WELLS), *checkshots]
+        checkshots = (project.well(well).checkshots for well in project.marine_wells(wildcards))
+        return [*of_wells(project, *_OF_WELLS)(wildcards), *filter(None, checkshots)]
 
     return files
 
@@ -62,17 +61,6 @@ def well_entries(project: Project) -> Callable[[Wildcards], list[dict[str, Any]]
     return lambda wildcards: [describe(well) for well in project.marine_wells(wildcards)]
 
 
-def processing_summary(project: Project) -> Files:
-    """A rule's input: what processing measured on the line's shots, if it had any."""
-
-    def files(wildcards: Wildcards) -> list[str]:
-        if project.line(wildcards.line).kind != "shots":
-            return []
-        return [f"results/lines/{project.processed_line(wildcards.line)}/processing.json"]
-
-    return files
-
-
 def from_velocity(project: Project, pattern: str) -> Files:
     """A rule's input: a result of the job's line, if it has velocities to give saturation."""
 
@@ -82,13 +70,3 @@ def from_velocity(project: Project, pattern: str) -> Files:
         return [pattern.format(line=wildcards.line)] if measured else []
 
     return files
-
-
-def of_lines(project: Project, file: str) -> Files:
-    """A rule's input: one result of each line of the job's scenario."""
-    return lambda wildcards: [f"results/lines/{line}/{file}" for line in project.lines(wildcards)]
-
-
-def line_names(project: Project) -> Files:
-    """A rule's param: the names of the lines, in the order of ``of_lines``."""
-    return lambda wildcards: [line.partition("@")[0] for line in project.lines(wildcards)]

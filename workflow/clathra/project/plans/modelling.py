@@ -8,9 +8,9 @@ from typing import Any
 
 from clathra.modelling.settings import ModelSettings
 from clathra.project.entries.models import ModelEntry
+from clathra.project.plans.inputs import Files
 from clathra.project.project import Project, Wildcards
 
-Files = Callable[[Wildcards], list[str]]
 _OF_ORIGIN = {
     "well": ("logs.csv", "saturation.csv", "rock.csv", "summary.json"),
     "line": ("impedance.sgy", "saturation.sgy", "rock.csv", "horizons.csv"),
@@ -43,24 +43,6 @@ def comparison_settings(project: Project) -> Callable[[Wildcards], dict[str, Any
         "cdps": given.cmps.get(wildcards.line.partition("@")[0]),
         "width_m": given.width_m,
     }
-
-
-def well_files(project: Project) -> Files:
-    """A rule's input: what a comparison takes from each marine well."""
-    return lambda wildcards: [
-        f"results/wells/{well}/{file}"
-        for well in project.marine_wells(wildcards)
-        for file in ("rock.csv", "saturation.csv", "summary.json")
-    ]
-
-
-def angle_stacks(project: Project) -> Files:
-    """A rule's input: the angle stacks of the job's line, if it has shots."""
-    return lambda wildcards: (
-        [f"results/lines/{project.processed_line(wildcards.line)}/angles.nc"]
-        if project.line(wildcards.line).kind == "shots"
-        else []
-    )
 
 
 def settings(project: Project) -> Callable[[Wildcards], Any]:

@@ -2,10 +2,10 @@
 
 import math
 import re
-from collections.abc import Callable
 from pathlib import Path
 
 from clathra.physics.constants import MEGA
+from clathra.project.plans.inputs import Files
 from clathra.project.project import Project, Wildcards
 from clathra.seismic.processing.settings import Processing
 
@@ -38,7 +38,7 @@ def lines_of_kind(project: Project, kind: str) -> str:
     return "|".join(matching) or "(?!)"
 
 
-def chunks(project: Project) -> Callable[[Wildcards], list[str]]:
+def chunks(project: Project) -> Files:
     """A rule's input: the chunks of a line, as many as the size of its files calls for."""
 
     def files(wildcards: Wildcards) -> list[str]:

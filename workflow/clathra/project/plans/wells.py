@@ -1,8 +1,7 @@
 """The files of the wells stage."""
 
-from collections.abc import Callable
-
-from clathra.project.project import Project, Wildcards
+from clathra.project.plans.inputs import Files
+from clathra.project.project import Project
 
 _INTERPRETED = ("saturation.csv", "saturation.las", "rock.csv", "summary.json")
 
@@ -20,16 +19,7 @@ def chapters(project: Project) -> list[str]:
     return [f"results/report/wells/{well}" for well in project.config.wells]
 
 
-def standoff(project: Project) -> Callable[[Wildcards], list[str]]:
-    """The compensated density of a well with a density tool."""
-    return lambda wildcards: (
-        [f"results/wells/{wildcards.well}/standoff.csv"]
-        if project.well(wildcards.well).density_tool
-        else []
-    )
-
-
-def if_marine(project: Project, path: str) -> Callable[[Wildcards], list[str]]:
+def if_marine(project: Project, path: str) -> Files:
     """A file, with ``{well}`` in its path, that only a well with a water depth has."""
     return lambda wildcards: (
         []
