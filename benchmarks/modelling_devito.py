@@ -11,11 +11,12 @@ import numpy as np
 
 from clathra.modelling import kernel
 from clathra.modelling.earth import Earth
-from clathra.modelling.grid import Grid, absorbing_profiles
+from clathra.modelling.edges import absorbing_profiles
+from clathra.modelling.grid import Grid
 from clathra.modelling.gridding import gridded_properties
 from clathra.modelling.passes import Run
 from clathra.modelling.shot import Shot
-from clathra.modelling.signature import true_traces
+from clathra.modelling.time_dispersion import true_traces
 
 devito.configuration.update("language", "openmp")
 devito.configuration["log-level"] = "WARNING"

@@ -20,8 +20,9 @@ from clathra.modelling.grid import LANES, Grid
 from clathra.modelling.lanes import load, spread, store
 from clathra.modelling.passes import run_passes
 from clathra.modelling.shot import Shot
-from clathra.modelling.signature import Signature, true_traces
+from clathra.modelling.signature import Signature
 from clathra.modelling.solver import prepare_run, simulate
+from clathra.modelling.time_dispersion import true_traces
 
 THREADS = (1, 2)
 ROUNDS = 3  # in turn, of the short race; the best of each counts

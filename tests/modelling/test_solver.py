@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 from scipy.signal import hilbert
 
 from clathra.errors import InputError
-from clathra.modelling import grid as grids
+from clathra.modelling import edges
 from clathra.modelling.earth import Earth
 from clathra.modelling.grid import Grid
 from clathra.modelling.layered import PlaneWaves, layered_reflection
@@ -161,7 +161,7 @@ def test_guided_waves_in_a_stiff_bed_die_away_and_growth_would_be_refused(monkey
     grid = Grid(4, 0.00045, 0, 120, 200, mirrored=True)
     trace = pressure(STIFF_BED, grid, shot)[0]
     assert np.abs(trace[-500:]).max() < 1e-3 * np.abs(trace).max()
-    monkeypatch.setattr(grids, "_CPML_TAPER", 0.0)
+    monkeypatch.setattr(edges, "_CPML_TAPER", 0.0)
     with pytest.raises(InputError, match="grew without bound"):
         simulate(STIFF_BED, grid, shot)
 

@@ -5,7 +5,8 @@ import pytest
 from clathra.errors import InputError
 from clathra.seismic.processing.dix import complete_table
 from clathra.seismic.processing.settings import Processing
-from clathra.seismic.processing.velocity_model import VelocityField, compaction_trend, consistent
+from clathra.seismic.processing.velocity_field import VelocityField
+from clathra.seismic.processing.velocity_model import compaction_trend, consistent
 from tests.processing.survey import BEDS, SEAFLOOR, WATER, Survey, amplitudes, middle
 
 LAGS = np.array([2 * thickness / speed for thickness, speed, *_ in BEDS[:2]])

@@ -1,9 +1,4 @@
-"""A source's wavelet, and the transforms that undo the dispersion of leapfrog time steps.
-
-Spectra are ``integral w(t) exp(+i w t) dt``. A leapfrog scheme at the angular frequency ``u``
-does exactly what the true equations do at ``w = (2 / dt) sin(u dt / 2)``. So the source is warped
-one way before a run and the traces the other way after it (Koene and others, 2018).
-"""
+"""A source's wavelet. Spectra are ``integral w(t) exp(+i w t) dt``."""
 
 import math
 from typing import NamedTuple, Self
@@ -20,7 +15,6 @@ _PERIODS = {"gaussian_derivative": 1.0, "ricker": 1.4}  # to either side, beyond
 _SILENT, _NOISE = 1e-4, 0.05  # of a spectrum's peak
 _GHOST_FLOOR = 0.03
 _SIGNATURE_PERIODS = 3.0
-_FREQUENCIES_AT_ONCE = 256
 
 
 class Signature(NamedTuple):
@@ -75,41 +69,3 @@ def behind_ghosts(wanted: Signature, ghost_delays_s: Array) -> Signature:
     amplitude = fft.irfft((spectrum * np.exp(-1j * omega * time_s[0])).conj(), count)
     amplitude = amplitude[: len(time_s)] * np.cos(np.pi / 2 * (time_s / half) ** 4) ** 2
     return Signature(time_s, amplitude / np.abs(amplitude).max(), wanted.frequency_hz)
-
-
-def injected_signal(signature: Signature, step_s: float, warp: bool) -> Array:
-    """The wavelet's running integral midway through each step, from the wavelet's first time."""
-    steps = math.ceil(1.1 * np.ptp(signature.time_s) / step_s)
-    felt = 2 * np.pi * fft.rfftfreq(2 * steps, step_s)
-    omega = 2 / step_s * np.sin(felt * step_s / 2) if warp else felt
-    # One step's sum of the wavelet is its integral as the scheme sees it; this has no 0 / 0.
-    spectrum = signature.spectrum(omega) * np.exp(-1j * omega * signature.time_s[0])
-    if not warp:
-        spectrum *= np.sinc(felt * step_s / (2 * np.pi))
-    return np.cumsum(fft.irfft(spectrum.conj()))[:steps]
-
-
-def true_traces(
-    samples: Array, sample_s: Array, time_s: Array, highest_hz: float, step_s: float | None
-) -> Array:
-    """Traces (channel, time) at ``time_s``, from a run's samples (time, channel) at ``sample_s``.
-
-    Both times count from the start of the run, and are evenly spaced. ``step_s`` is the run's
-    step, or None to leave its dispersion in.
-    """
-    interval, spacing = time_s[1] - time_s[0], sample_s[1] - sample_s[0]
-    count = fft.next_fast_len(math.ceil(1.25 * sample_s[-1] / interval), real=True)
-    omega = 2 * np.pi * fft.rfftfreq(count, interval)
-    omega = felt = omega[omega <= 2 * np.pi * highest_hz]
-    if step_s is not None:
-        omega = omega[omega * step_s < 2]
-        felt = 2 / step_s * np.arcsin(omega * step_s / 2)
-    tail = np.clip((sample_s - time_s[-1]) / (sample_s[-1] - time_s[-1]), 0, 1)
-    weight = np.cos(np.pi / 2 * tail) ** 2 * spacing / interval
-    spectra = np.zeros((samples.shape[1], len(omega)), np.complex64)
-    for start in range(0, len(omega), _FREQUENCIES_AT_ONCE):
-        band = slice(start, start + _FREQUENCIES_AT_ONCE)
-        phase = omega[band] * time_s[0] - np.outer(sample_s, felt[band])
-        basis = (weight[:, np.newaxis] * np.exp(1j * phase)).astype(np.complex64)
-        spectra[:, band] = (samples.T @ basis.view(np.float32)).view(np.complex64)
-    return fft.irfft(spectra, count)[:, : len(time_s)]

@@ -13,14 +13,15 @@ from numpy.typing import NDArray
 from clathra.errors import InputError
 from clathra.modelling import kernel
 from clathra.modelling.earth import Earth
-from clathra.modelling.grid import Grid, absorbing_profiles, check_step
+from clathra.modelling.edges import absorbing_profiles
+from clathra.modelling.grid import Grid, check_step
 from clathra.modelling.gridding import gridded_properties
 from clathra.modelling.lanes import LANES, aligned_zeros
 from clathra.modelling.passes import Run, run_passes
 from clathra.modelling.points import COMPONENTS, RADIUS, receiver_taps, source_taps
 from clathra.modelling.shot import Shot, memory_bytes, steps_per_pass
-from clathra.modelling.signature import injected_signal, true_traces
 from clathra.modelling.stencil import weights
+from clathra.modelling.time_dispersion import injected_signal, true_traces
 from clathra.physics.constants import GIGA, Array
 
 _SNAPSHOT_POINTS = 700  # along the longer side

@@ -10,16 +10,14 @@ from clathra.errors import note
 from clathra.physics import fractures, resistivity
 from clathra.physics.constants import KILO, Array, Values
 from clathra.physics.water import water_resistivity
-from clathra.wells.baselines import Anomaly
 from clathra.wells.case import Case, Estimate, Method
 from clathra.wells.fabric import core_rows
 from clathra.wells.host import SAND_CLAY_FRACTION, Host
-from clathra.wells.profiles import Mask, curve, flagged, robust_sd, running_mean
+from clathra.wells.profiles import curve
 from clathra.wells.responses import TRIALS, invert
 
 USUAL_EXPONENT = 2.0
 _RICH_CORE, _FEWEST_CORES, _WORST_EXPONENT_SD, _EXPONENTS = 0.08, 3, 0.15, (1.3, 8.0)
-_LEAST_SEPARATION = 0.08  # in ln resistivity
 
 
 def archie(case: Case) -> Estimate:
@@ -52,25 +50,6 @@ def exponent_from_cores(case: Case, cores: pd.DataFrame) -> float | None:
     text = f"{cored.size} cores give Archie's n as {exponent:.2f} +/- {spread:.2f}."
     note("choice", text, "@.archie.n")
     return exponent
-
-
-def separated_curves(host: Host, anomaly: Anomaly | None) -> Mask:
-    """Where a propagation tool's long spacing reads above its short one, as steep sheets make it.
-
-    The hole's usual separation is taken off. A wide hole does the same to the short spacing, so
-    the rock must also be more resistive than when wet.
-    """
-    separated = np.zeros(host.depth.shape, dtype=bool)
-    if anomaly is None:
-        return separated
-    for kind, frequency in ("ph", "ah", "pl", "al"):
-        long, short = (curve(host.table, f"{kind}{n}{frequency}_ohm_m") for n in (40, 16))
-        ratio = running_mean(host.depth, np.log(long / short), 1.0)
-        if np.isfinite(ratio).any():
-            limit = max(3 * robust_sd(ratio), _LEAST_SEPARATION)
-            separated |= ratio - np.nanmedian(ratio) > limit
-    resistive = anomaly.value > 3 * np.hypot(anomaly.noise, anomaly.from_porosity)
-    return separated & resistive & ~flagged(host.table, "washout")
 
 
 def _shaly(clay_term: Callable[[Case, Array], tuple[Values, float]], case: Case) -> Estimate:

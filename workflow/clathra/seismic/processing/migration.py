@@ -11,7 +11,7 @@ from scipy import fft
 from clathra.errors import InputError, logger, note
 from clathra.physics.constants import Array
 from clathra.seismic.processing.settings import Migration
-from clathra.seismic.processing.velocity_model import VelocityField
+from clathra.seismic.processing.velocity_field import VelocityField
 
 _VELOCITY_STEP, _MOST_VELOCITIES = 0.015, 32
 _DIPS = (35.0, 45.0)  # degrees: migrated in full, and not at all

@@ -16,7 +16,7 @@ from clathra.seismic.processing.design import Design
 from clathra.seismic.processing.moveout import Sums, sum_gather
 from clathra.seismic.processing.multiples import subtract_multiples
 from clathra.seismic.processing.seafloor import slope
-from clathra.seismic.processing.velocity_model import VelocityField
+from clathra.seismic.processing.velocity_field import VelocityField
 
 AGAINST_ANGLE = ("amplitude", "mean_angle_deg", "intercept", "gradient", "stack_angle_deg")
 _BLOCK_TRACES = 1000

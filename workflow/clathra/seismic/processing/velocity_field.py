@@ -1,0 +1,38 @@
+"""A table of velocity functions, read at any bin of the line."""
+
+import numpy as np
+import pandas as pd
+
+from clathra.physics.constants import Array
+
+
+class VelocityField:
+    """A velocity table interpolated to every bin, in time below the seafloor if it has one."""
+
+    def __init__(self, table: pd.DataFrame, cdps: Array, seafloor_twt: Array | None = None) -> None:
+        self._seafloor: Array = np.zeros(len(cdps))
+        if seafloor_twt is not None and "seafloor_twt_s" in table:
+            self._seafloor = seafloor_twt
+        self._cdps = np.asarray(cdps)
+        groups = table.groupby("cdp")
+        self._knots = np.array(list(groups.groups), float)
+        self._functions = [{name: rows[name].to_numpy() for name in rows} for _, rows in groups]
+
+    def at(self, index: int, twt: Array, column: str) -> Array:
+        """One bin's ``vnmo_m_s``, ``vrms_m_s`` or ``vint_m_s``."""
+        place = np.interp(self._cdps[index], self._knots, np.arange(self._knots.size))
+        before = int(place)
+        square = self._square(before, index, twt, column)
+        if place > before:
+            square += (place - before) * (self._square(before + 1, index, twt, column) - square)
+        return np.sqrt(square)
+
+    def _square(self, knot: int, index: int, twt: Array, column: str) -> Array:
+        function = self._functions[knot]
+        times, squares = function["twt_s"], function.get(column, function["vrms_m_s"]) ** 2
+        deeper = self._seafloor[index] - np.interp(self._knots[knot], self._cdps, self._seafloor)
+        square = np.interp(twt - deeper, times, squares)
+        if column == "vint_m_s" or deeper == 0:
+            return square
+        # More water adds its own share to the mean square, and leaves the sediment's integral.
+        return squares[0] + (square - squares[0]) * (1 - deeper / np.maximum(twt, abs(deeper)))
