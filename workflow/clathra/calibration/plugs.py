@@ -14,8 +14,8 @@ from clathra.physics.anisotropy import TransverseMedium, phase_velocities
 from clathra.physics.constants import GIGA, KILO, Array, Values
 from clathra.physics.reflectivity import from_velocities
 
-DIRECTIONS_DEG = (0, 45, 90)
-CONFIDENCE = 0.95
+_DIRECTIONS_DEG = (0, 45, 90)
+_CONFIDENCE = 0.95
 _MEASURED = ["angle_deg", "density_kg_m3", "vp_m_s", "vs_m_s", "vsh_m_s"]
 _ANGLE_TOLERANCE_DEG = 5.0
 _DRAWS = 10_000
@@ -39,7 +39,7 @@ def analyse_plugs(table: pd.DataFrame, settings: PlugSettings, seed: int) -> Plu
     """
     plugs = _with_moduli(_with_directions(table))
     _check_plugs(plugs)
-    groups = [plugs.loc[plugs.direction_deg == angle, _MEASURED] for angle in DIRECTIONS_DEG]
+    groups = [plugs.loc[plugs.direction_deg == angle, _MEASURED] for angle in _DIRECTIONS_DEG]
     means = [Direction(*group.mean().to_numpy()) for group in groups]
     medium = stiffness.medium_from_plugs(*means)
     stiffness.check_definite(medium)
@@ -58,7 +58,7 @@ def analyse_plugs(table: pd.DataFrame, settings: PlugSettings, seed: int) -> Plu
         "vti_matrix_gpa": stiffness.vti_matrix(medium) / GIGA,
         "hti_matrix_gpa": stiffness.hti_matrix(medium) / GIGA,
         "plug_count": sum(map(len, groups)),
-        "confidence": CONFIDENCE,
+        "confidence": _CONFIDENCE,
         "intervals": intervals,
     }
     return PlugResults(plugs, _directions(plugs), _velocities(medium, drawn), summary)
@@ -86,7 +86,7 @@ def _with_moduli(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _check_plugs(plugs: pd.DataFrame) -> None:
-    if missing := [a for a in DIRECTIONS_DEG if not (plugs.direction_deg == a).any()]:
+    if missing := [a for a in _DIRECTIONS_DEG if not (plugs.direction_deg == a).any()]:
         raise InputError(
             f"There is no plug at {' or '.join(map(str, missing))} degrees",
             "The stiffnesses need plugs at 0, 45 and 90 degrees to the symmetry axis: add them.",
@@ -116,7 +116,7 @@ def _bootstrap(group: Array, random: np.random.Generator) -> Direction:
     n = np.where(measured.sum(axis=0) > 1, measured.sum(axis=0), np.nan)
     counts = times @ measured.astype(float)
     mean, drawn = values.sum(axis=0) / n, times @ values / np.where(counts > 0, counts, np.nan)
-    level = (1 + CONFIDENCE) / 2
+    level = (1 + _CONFIDENCE) / 2
     widening = np.sqrt(n / (n - 1)) * stdtrit(n - 1, level) / ndtri(level)
     return Direction(*(mean + widening * (drawn - mean)).T)
 
@@ -159,7 +159,7 @@ def _interval(draws: Values, value: Values) -> tuple[float, float] | None:
     defined = np.asarray(draws)[np.isfinite(draws)]
     if not defined.size or np.isnan(value):
         return None
-    low, high = np.quantile(defined, [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2])
+    low, high = np.quantile(defined, [(1 - _CONFIDENCE) / 2, (1 + _CONFIDENCE) / 2])
     return float(low), float(high)
 
 
@@ -202,13 +202,13 @@ def _note_limits(
             "empty, and the matrix is only partly tested for being positive definite."
         )
         note("input", text)
-    for angle, group in zip(DIRECTIONS_DEG, groups, strict=True):
+    for angle, group in zip(_DIRECTIONS_DEG, groups, strict=True):
         if len(group) == 1:
             note("warning", f"One plug at {angle} degrees: what depends on it has no interval.")
         elif len(group) < _FEW_PLUGS:
             note("warning", f"Only {len(group)} plugs at {angle} degrees: intervals are rough.")
     for key in ("c13_gpa", "dhsr"):
-        if 1 - CONFIDENCE < (lost := np.isnan(spread[key]).mean()) < 1:
+        if 1 - _CONFIDENCE < (lost := np.isnan(spread[key]).mean()) < 1:
             note("warning", f"{key} is undefined in {lost:.0%} of draws, which its interval omits.")
     if values["epsilon"] < 0:
         text = "Vp is fastest along the symmetry axis, which neither bedding nor fractures cause."

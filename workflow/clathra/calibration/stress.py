@@ -11,7 +11,7 @@ from clathra.errors import note
 from clathra.physics.constants import GRAVITY, KILO, SEAWATER_DENSITY, Array
 from clathra.physics.flags import join_flags
 
-FRESH_WATER_DENSITY = 1000.0  # kg/m3
+_FRESH_WATER_DENSITY = 1000.0  # kg/m3
 _TOP_OF_LOG_M = 5.0
 _SAME_ROCK = 0.15  # the relative difference in density up to which plugs may stand for the log
 
@@ -37,7 +37,7 @@ def stress_profile(
     )
     if water_depth_m is None:
         below_table = depth - _water_table(settings, surface_log_depth_m)
-        pore = FRESH_WATER_DENSITY * GRAVITY * np.maximum(below_table, 0)
+        pore = _FRESH_WATER_DENSITY * GRAVITY * np.maximum(below_table, 0)
     else:
         pore = SEAWATER_DENSITY * GRAVITY * (water_depth_m + depth)
     stress = pd.DataFrame(

@@ -162,7 +162,7 @@ def read_section(
 
     segy = open_segy(paths, reading, crs)
     headers, path = segy.headers, segy.layouts[0].path
-    if cause_and_mend := why_not_a_section(headers):
+    if cause_and_mend := _why_not_a_section(headers):
         raise InputError(*cause_and_mend, path)
     if len(headers) * len(segy.twt_s) > limits.SECTION_SAMPLES:
         cause = f"A stack of more than {limits.SECTION_SAMPLES:,} samples is too large"
@@ -192,7 +192,7 @@ def is_volume(headers: pd.DataFrame) -> bool:
     return bool(min(inlines, crosslines) > 1 and cells > 1.2 * (inlines + crosslines))
 
 
-def why_not_a_section(headers: pd.DataFrame) -> tuple[str, str] | None:
+def _why_not_a_section(headers: pd.DataFrame) -> tuple[str, str] | None:
     """The cause and the mend, if these traces are not one stacked line."""
     if is_volume(headers):
         low, high = headers.min(), headers.max()

@@ -22,8 +22,16 @@ from clathra.modelling.stencil import felt_wavenumber, grid_wavenumber
 from clathra.physics.constants import Array
 from clathra.physics.reflectivity import Complex, aki_richards, shuey, zoeppritz
 
-THEORIES = {"r_zoeppritz": zoeppritz, "r_shuey": shuey, "r_aki_richards": aki_richards}
-COLUMNS = ("interface", "angle_deg", "r_modelled", *THEORIES, "interference", "offset_m", "depth_m")
+_THEORIES = {"r_zoeppritz": zoeppritz, "r_shuey": shuey, "r_aki_richards": aki_richards}
+_COLUMNS = (
+    "interface",
+    "angle_deg",
+    "r_modelled",
+    *_THEORIES,
+    "interference",
+    "offset_m",
+    "depth_m",
+)
 _ANGLES_DEG = np.arange(0.0, 46.0)
 _BAND_LEVEL = 0.01
 _TAPER_ZONES, _CLEAR_ZONES = 2.5, 2.5  # Fresnel zones at normal incidence
@@ -40,7 +48,7 @@ def measure_avo(earth: Earth, grid: Grid, shot: Shot, pressure: Array) -> pd.Dat
     offsets, channels = np.unique(np.abs(shot.receiver_x_m - shot.source_x_m), return_index=True)
     if len(offsets) < _FEWEST_CHANNELS:
         note("warning", "The streamer is too short to measure AVO.", "@.surveys.streamer")
-        return pd.DataFrame(columns=list(COLUMNS))
+        return pd.DataFrame(columns=list(_COLUMNS))
     shot = shot._replace(receiver_x_m=shot.source_x_m + offsets)
     waves = PlaneWaves(earth, shot, shot.signature.highest_hz(_BAND_LEVEL / 10))
     response = waves.with_sea_multiples(layered_reflection(earth, waves.omega, waves.slowness))
@@ -65,11 +73,11 @@ def measure_avo(earth: Earth, grid: Grid, shot: Shot, pressure: Array) -> pd.Dat
         )
         theories = {
             name: theory(upper, earth.medium(number), np.radians(angle))
-            for name, theory in THEORIES.items()
+            for name, theory in _THEORIES.items()
         }
         values = (number, angle, total - interference, *theories.values(), interference)
         values += (path.offset_m(slowness), earth.top_m[0, number])
-        parts.append(pd.DataFrame(dict(zip(COLUMNS, values, strict=True))))
+        parts.append(pd.DataFrame(dict(zip(_COLUMNS, values, strict=True))))
     return pd.concat(parts, ignore_index=True)
 
 

@@ -17,14 +17,14 @@ from clathra.physics.constants import Array
 from clathra.physics.reflectivity import normal_incidence, zoeppritz
 from clathra.physics.rock import rock_at
 
-COLUMNS = [
+_COLUMNS = [
     *("place", "well", "trace", "cdp", "scenario", "rank", "probability", "plausible"),
     *("misfit", "correlation", "sh", "sg", "gas_mixing"),
     *("bsr_polarity", "bsr_ratio", "avo_gradient"),
     *("observed_polarity", "observed_ratio", "observed_gradient", "observed_gradient_sd"),
 ]
 OFF_LINE = " (off the line)"
-ODDS_TO_RULE_OUT = 10.0
+_ODDS_TO_RULE_OUT = 10.0
 _CELLS_A_PERIOD, _CELLS_A_SAMPLE = 24, 3
 _ABOVE, _BELOW, _CLEAR, _TAIL = 6.0, 4.0, 1.5, 2.0  # periods
 _GOOD_TIE, _LEAST_LOGGED = 0.5, 0.05
@@ -53,7 +53,7 @@ class TiedWell(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """A row of ``COLUMNS`` for each place and scenario, and the traces and maps of each place."""
+    """A row for each place and scenario, and the traces and maps of each place."""
 
     table: pd.DataFrame
     places: dict[str, xr.Dataset]
@@ -82,7 +82,7 @@ def compare_line(
             rows += [where | row for row in ranked]
         if well is not None and len(well.tie) > 2:
             rows.append(where | _score_logs(survey, well))
-    return Comparison(pd.DataFrame(rows, columns=COLUMNS), datasets)
+    return Comparison(pd.DataFrame(rows, columns=_COLUMNS), datasets)
 
 
 def _compare_place(
@@ -132,7 +132,7 @@ def _compare_place(
         made = _bsr(fit.trace, lags, observed, period, _seafloor_modelled(survey))
         rows.append(
             {"scenario": name, "rank": len(rows) + 1, "probability": probability}
-            | {"plausible": probability * ODDS_TO_RULE_OUT > best, **_match(observed, fit.trace)}
+            | {"plausible": probability * _ODDS_TO_RULE_OUT > best, **_match(observed, fit.trace)}
             | {"sh": fit.sh, "sg": fit.sg, "gas_mixing": fit.mixing, "avo_gradient": fit.gradient}
             | {f"bsr_{name}": value for name, value in made.items()}
             | shared

@@ -19,7 +19,7 @@ from clathra.modelling.grid import LANES
 from clathra.physics.constants import Array
 
 # Far below any signal, and far enough above the denormal numbers, which are slow to compute with.
-NEGLIGIBLE = 1e-24
+_NEGLIGIBLE = 1e-24
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 
 
@@ -47,7 +47,7 @@ def spread(number: float) -> Array:
 
 def flush(lanes: Array) -> Array:
     """Lanes with their negligible numbers set to zero."""
-    return np.where(np.abs(lanes) < NEGLIGIBLE, np.float32(0), lanes)
+    return np.where(np.abs(lanes) < _NEGLIGIBLE, np.float32(0), lanes)
 
 
 class _LanesType(types.Type):
@@ -112,7 +112,7 @@ def _lower_flush(context: Any, builder: Any, signature: Any, arguments: Any) -> 
     kind = ir.FunctionType(_VECTOR, [_VECTOR])
     absolute = cgutils.get_or_insert_function(builder.module, kind, f"llvm.fabs.v{LANES}f32")
     size = builder.call(absolute, [lanes])
-    negligible = builder.fcmp_ordered("<", size, _VECTOR([NEGLIGIBLE] * LANES))
+    negligible = builder.fcmp_ordered("<", size, _VECTOR([_NEGLIGIBLE] * LANES))
     return builder.select(negligible, _VECTOR(None), lanes)
 
 

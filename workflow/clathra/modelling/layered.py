@@ -20,10 +20,10 @@ _FLUID_VS = 0.01  # m/s: so slow that a fluid needs no equations of its own
 _WRAP_AROUND = 1e-3  # what is left of an arrival one period late
 _EVANESCENT_NEPERS = 12.0
 
-Matrix = tuple[Any, Any, Any, Any]  # 2 x 2, by rows, of arrays that broadcast
+_Matrix = tuple[Any, Any, Any, Any]  # 2 x 2, by rows, of arrays that broadcast
 
 
-def vertical_slowness(velocity: Array | float, slowness: Array | Complex) -> Complex:
+def _vertical_slowness(velocity: Array | float, slowness: Array | Complex) -> Complex:
     """``sqrt(1 / v^2 - p^2)``, of a wave that travels or decays downwards."""
     return np.sqrt(1 / velocity**2 - slowness**2 + 0j)
 
@@ -66,7 +66,7 @@ def primaries(
         down = scattering(upper, lower, slowness)
         yield way, down.reflection
         if layer + 1 < len(tops):
-            delay = 2 * (tops[layer + 1] - tops[layer]) * vertical_slowness(lower.vp, slowness)
+            delay = 2 * (tops[layer + 1] - tops[layer]) * _vertical_slowness(lower.vp, slowness)
             up = scattering(lower, upper, slowness)
             way = way * np.exp(1j * omega * delay) * down.transmission * up.transmission
 
@@ -95,7 +95,7 @@ class PlaneWaves:
         self._cosines = np.cos(np.outer(wavenumber, offsets)) * spacing / np.pi
         self._cosines[0] /= 2
 
-        vertical = self.omega * vertical_slowness(water, self.slowness)
+        vertical = self.omega * _vertical_slowness(water, self.slowness)
         spectrum = shot.signature.spectrum(omega + 1j * self._damping)[row]
         self._water = np.exp(2j * vertical * floor)
         source, receiver = (
@@ -120,21 +120,21 @@ class PlaneWaves:
         return traces * np.exp(self._damping * self._time_s) / (self._time_s[1] - self._time_s[0])
 
 
-def _plane_waves(earth: Earth, layer: int, p: Any) -> tuple[Matrix, Matrix, Complex, Complex]:
+def _plane_waves(earth: Earth, layer: int, p: Any) -> tuple[_Matrix, _Matrix, Complex, Complex]:
     vp, vs, density = (values[0, layer] for values in earth[2:])
     vs = max(vs, _FLUID_VS)
-    q, eta = vertical_slowness(vp, p), vertical_slowness(vs, p)
+    q, eta = _vertical_slowness(vp, p), _vertical_slowness(vs, p)
     rigid = 2 * density * vs**2 * p
     inertial = density - rigid * p
     return (p, eta, inertial, -rigid * eta), (q, -p, rigid * q, inertial), q, eta
 
 
-def _product(left: Matrix, right: Matrix) -> Matrix:
+def _product(left: _Matrix, right: _Matrix) -> _Matrix:
     (a, b, c, d), (e, f, g, h) = left, right
     return a * e + b * g, a * f + b * h, c * e + d * g, c * f + d * h
 
 
-def _inverse(matrix: Matrix) -> Matrix:
+def _inverse(matrix: _Matrix) -> _Matrix:
     a, b, c, d = matrix
     scale = 1 / (a * d - b * c)
     return d * scale, -b * scale, -c * scale, a * scale

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_serializer, 
 
 from clathra.physics.settings import Settings, listed
 
-SURVEYS = ("streamer", "obc", "vcs")
+_SURVEYS = ("streamer", "obc", "vcs")
 
 
 class Layer(Settings):
@@ -79,7 +79,7 @@ class Surveys(Settings):
     vcs: VerticalCable | None = Field(None, description="A vertical cable.")
 
     def names(self) -> list[str]:
-        return [name for name in SURVEYS if getattr(self, name) is not None]
+        return [name for name in _SURVEYS if getattr(self, name) is not None]
 
     @model_serializer(mode="wrap")
     def _only_those_present(self, serialize: Any) -> dict[str, Any]:
@@ -139,11 +139,11 @@ class ModelSettings(Settings):
     def _take_names(cls, given: Any) -> Any:
         if isinstance(given, str | list):
             names = listed(given)
-            if unknown := [name for name in names if name not in SURVEYS]:
-                raise ValueError(f"{unknown[0]} is not a survey. Use {', '.join(SURVEYS)}")
+            if unknown := [name for name in names if name not in _SURVEYS]:
+                raise ValueError(f"{unknown[0]} is not a survey. Use {', '.join(_SURVEYS)}")
             given = dict.fromkeys(names)
         if given == {}:
-            raise ValueError(f"there is nothing to record. Name some of {', '.join(SURVEYS)}")
+            raise ValueError(f"there is nothing to record. Name some of {', '.join(_SURVEYS)}")
         if isinstance(given, dict):
             return {name: {} if cable is None else cable for name, cable in given.items()}
         return given

@@ -10,7 +10,7 @@ from clathra.physics.constants import Array
 from clathra.physics.reflectivity import Complex
 from clathra.physics.wavelets import gaussian_derivative, ricker
 
-SHAPES = {"gaussian_derivative": gaussian_derivative, "ricker": ricker}
+_SHAPES = {"gaussian_derivative": gaussian_derivative, "ricker": ricker}
 _PERIODS = {"gaussian_derivative": 1.0, "ricker": 1.4}  # to either side, beyond which it is 1e-7
 _SILENT, _NOISE = 1e-4, 0.05  # of a spectrum's peak
 _GHOST_FLOOR = 0.03
@@ -31,9 +31,9 @@ class Signature(NamedTuple):
 
     @classmethod
     def named(cls, shape: str, frequency_hz: float) -> Self:
-        """One of ``SHAPES``, whose spectrum peaks at this frequency."""
+        """A ``ricker`` or a ``gaussian_derivative``, whose spectrum peaks at this frequency."""
         time_s = np.linspace(-1, 1, 65) * _PERIODS[shape] / frequency_hz
-        return cls(time_s, SHAPES[shape](time_s, frequency_hz), frequency_hz)
+        return cls(time_s, _SHAPES[shape](time_s, frequency_hz), frequency_hz)
 
     @property
     def interval_s(self) -> float:

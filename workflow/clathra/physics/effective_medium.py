@@ -10,7 +10,7 @@ import numpy as np
 from clathra.physics.constants import Values
 from clathra.physics.elastic import HYDRATE, Grains, Medium, as_solid, gassmann, suspension
 
-CRITICAL_POROSITY = 0.38
+_CRITICAL_POROSITY = 0.38
 CONTACTS = 8.5
 
 
@@ -24,7 +24,7 @@ def dry_frame(
     porosity: Values,
     effective_pressure: Values,
     contacts: Values = CONTACTS,
-    critical_porosity: float = CRITICAL_POROSITY,
+    critical_porosity: float = _CRITICAL_POROSITY,
 ) -> Medium:
     """A Hertz-Mindlin pack at critical porosity, joined to the solid below it and to void above."""
     nu = solid.poisson
@@ -44,7 +44,7 @@ def dry_frame(
     )
 
 
-def saturate(frame: Medium, solid: Medium, fluid: Medium, porosity: Values) -> Medium:
+def _saturate(frame: Medium, solid: Medium, fluid: Medium, porosity: Values) -> Medium:
     """A dry frame with its pores filled (Gassmann, 1951)."""
     bulk = gassmann(frame.bulk, solid.bulk, fluid.bulk, porosity)
     return Medium(bulk, frame.shear, frame.density + porosity * fluid.density)
@@ -62,7 +62,7 @@ def pore_filling(
     """Hydrate floats in the pore water and leaves the frame unchanged."""
     fluid = suspension([1 - saturation, saturation], [water, hydrate])
     frame = dry_frame(grains, porosity, effective_pressure, contacts)
-    return saturate(frame, grains, fluid, porosity)
+    return _saturate(frame, grains, fluid, porosity)
 
 
 def load_bearing(
@@ -78,7 +78,7 @@ def load_bearing(
     solid = grains_with_hydrate(grains, porosity, saturation, hydrate)
     remaining = porosity * (1 - saturation)
     frame = dry_frame(solid, remaining, effective_pressure, contacts)
-    return saturate(frame, solid, water, remaining)
+    return _saturate(frame, solid, water, remaining)
 
 
 def cemented(
@@ -103,7 +103,7 @@ def cemented(
     solid = grains_with_hydrate(grains, porosity, saturation, hydrate)
     remaining = porosity * (1 - saturation)
     shear = 0.6 * bulk + 0.15 * packing * hydrate.shear * tangential
-    return saturate(Medium(bulk, shear, (1 - remaining) * solid.density), solid, water, remaining)
+    return _saturate(Medium(bulk, shear, (1 - remaining) * solid.density), solid, water, remaining)
 
 
 def grains_with_hydrate(

@@ -35,8 +35,8 @@ class Medium(NamedTuple):
 # One mixed solid, or its minerals with their shares.
 Grains = Medium | list[tuple[Values, Medium]]
 
-QUARTZ = Medium(36.6 * GIGA, 45.0 * GIGA, 2650.0)
-CLAY = Medium(20.9 * GIGA, 6.85 * GIGA, 2580.0)
+_QUARTZ = Medium(36.6 * GIGA, 45.0 * GIGA, 2650.0)
+_CLAY = Medium(20.9 * GIGA, 6.85 * GIGA, 2580.0)
 HYDRATE = Medium(7.9 * GIGA, 3.3 * GIGA, 910.0)  # Helgerud and others (1999)
 
 
@@ -50,7 +50,7 @@ def reuss(fractions: Sequence[Values], values: Sequence[Values]) -> Values:
     return 1 / voigt(fractions, [1 / value for value in values])
 
 
-def hill_mixture(fractions: Sequence[Values], solids: Sequence[Medium]) -> Medium:
+def _hill_mixture(fractions: Sequence[Values], solids: Sequence[Medium]) -> Medium:
     """A mixture of solids, with moduli ``(<M> + 1 / <1 / M>) / 2`` (Hill, 1952)."""
     bulk, shear, density = zip(*solids, strict=True)
     return Medium(
@@ -64,12 +64,12 @@ def as_solid(grains: Grains) -> Medium:
     """Grains as one medium: the Hill mixture of their minerals."""
     if isinstance(grains, Medium):
         return grains
-    return hill_mixture([share for share, _ in grains], [mineral for _, mineral in grains])
+    return _hill_mixture([share for share, _ in grains], [mineral for _, mineral in grains])
 
 
 def minerals(clay_fraction: Values, density: Values | None = None) -> list[tuple[Values, Medium]]:
     """Quartz and clay with their shares; a measured grain density replaces theirs."""
-    parts = [(1 - clay_fraction, QUARTZ), (clay_fraction, CLAY)]
+    parts = [(1 - clay_fraction, _QUARTZ), (clay_fraction, _CLAY)]
     return parts if density is None else [(f, m._replace(density=density)) for f, m in parts]
 
 

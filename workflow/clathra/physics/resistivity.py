@@ -6,7 +6,7 @@ from clathra.physics.constants import Array, Values
 from clathra.physics.roots import bisect
 
 # Relative permittivities near 1 GHz.
-GRAIN_PERMITTIVITY, HYDRATE_PERMITTIVITY, WATER_PERMITTIVITY = 5.0, 3.0, 81.0
+_GRAIN_PERMITTIVITY, _HYDRATE_PERMITTIVITY, _WATER_PERMITTIVITY = 5.0, 3.0, 81.0
 
 
 def wet_resistivity(water: Values, porosity: Values, a: Values, m: Values) -> Values:
@@ -61,5 +61,5 @@ def waxman_smits_conductivity(porosity: Values, a: Values, m: Values, b_qv: Valu
 
 def refractive_index(porosity: Values, saturation: Values) -> Values:
     """The root of relative permittivity near 1 GHz by CRIM: the volume mean of the roots."""
-    fill = saturation * HYDRATE_PERMITTIVITY**0.5 + (1 - saturation) * WATER_PERMITTIVITY**0.5
-    return (1 - porosity) * GRAIN_PERMITTIVITY**0.5 + porosity * fill
+    fill = saturation * _HYDRATE_PERMITTIVITY**0.5 + (1 - saturation) * _WATER_PERMITTIVITY**0.5
+    return (1 - porosity) * _GRAIN_PERMITTIVITY**0.5 + porosity * fill

@@ -9,8 +9,8 @@ from clathra.physics.water import hydrostatic_pressure
 
 BOUNDARY_SD_C = 0.5  # of the seafloor temperature and the phase boundary together
 # Tishchenko's fit turns over above this temperature, so nothing warmer counts as stable.
-WARMEST_C = 305.0 - ZERO_CELSIUS
-COLDEST_C = -30.0
+_WARMEST_C = 305.0 - ZERO_CELSIUS
+_COLDEST_C = -30.0
 # Rows are powers of salinity; columns multiply 1, T, T^2, 1/T and ln T. The terms nearly cancel.
 _TISHCHENKO = (
     (-1.6444866e3, -0.1374178, 0.0, 5.4979866e4, 2.64118188e2),
@@ -46,7 +46,9 @@ def dissociation_pressure(temperature_c: Values, salinity_psu: Values) -> Array:
 
 def equilibrium_temperature(pressure: Values, salinity_psu: Values) -> Array:
     """Temperature in C below which hydrate is stable at a pressure in Pa."""
-    return bisect(lambda t: dissociation_pressure(t, salinity_psu) < pressure, COLDEST_C, WARMEST_C)
+    return bisect(
+        lambda t: dissociation_pressure(t, salinity_psu) < pressure, _COLDEST_C, _WARMEST_C
+    )
 
 
 def stability_base(
@@ -62,7 +64,7 @@ def stability_base(
         needed = dissociation_pressure(seafloor_temperature_c + gradient * depth, salinity_psu)
         return np.asarray(needed < hydrostatic_pressure(water_depth + depth))
 
-    base = bisect(stable, 0.0, (WARMEST_C - seafloor_temperature_c) / gradient)
+    base = bisect(stable, 0.0, (_WARMEST_C - seafloor_temperature_c) / gradient)
     return np.where(stable(0.0), base, np.where(np.isnan(water_depth + gradient), np.nan, 0.0))
 
 

@@ -4,7 +4,7 @@ from clathra.physics.constants import Values
 from clathra.physics.elastic import HYDRATE, Medium, gassmann, suspension
 
 HYDRATE_SOFTNESS = 0.12
-REFERENCE_DEPTH = 100.0  # m
+_REFERENCE_DEPTH = 100.0  # m
 
 
 def stpbe(
@@ -35,7 +35,7 @@ def stpbe(
 
 
 def consolidation_at(
-    depth: Values, at_reference: Values, reference_depth: Values = REFERENCE_DEPTH
+    depth: Values, at_reference: Values, reference_depth: Values = _REFERENCE_DEPTH
 ) -> Values:
     """Lee's depth law, ``alpha(z) = alpha0 (z0 / z) ** (1 / 3)``, for z > 0 below the seafloor."""
     return at_reference * (reference_depth / depth) ** (1 / 3)

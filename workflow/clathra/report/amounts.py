@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from clathra.physics.totals import TRILLION_CUBIC_FEET
 
-CASES = {"p90": "P90 (low)", "p50": "P50", "p10": "P10 (high)", "mean": "Mean"}
+_CASES = {"p90": "P90 (low)", "p50": "P50", "p10": "P10 (high)", "mean": "Mean"}
 GAS_BASIS = "in place, at 0 °C and 1 atm"
 _SCALES = ((1e12, "trillion m³"), (1e9, "billion m³"), (1e6, "million m³"), (1e3, "thousand m³"))
 
@@ -22,7 +22,7 @@ def total_row(title: str, total: Mapping[str, float], gas: bool = True) -> dict[
     """An uncertain total in a unit of its own; for gas, with the same in tcf beside it."""
     size, unit = volume_unit(total["p10"])
     row = {"": title, "Unit": unit + " (tcf)" * gas}
-    for case, heading in CASES.items():
+    for case, heading in _CASES.items():
         tcf = f" ({three_figures(total[case] / TRILLION_CUBIC_FEET)})"
         row[heading] = three_figures(total[case] / size) + tcf * gas
     return row

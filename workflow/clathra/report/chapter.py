@@ -14,7 +14,7 @@ from PIL import Image
 from clathra.formats.results import in_field_units, read_json, write_json, write_table
 
 Part = Literal["assessment", "wells", "lines", "modelling", "calibration", "validation"]
-ROWS_SHOWN = 40
+_ROWS_SHOWN = 40
 _BUSY_BYTES = 300_000
 
 
@@ -41,7 +41,7 @@ class Chapter:
     def table(self, name: str, table: pd.DataFrame, caption: str) -> None:
         """A table, also saved whole as ``name.csv``. Its column names are its headings."""
         self._tables[name] = table
-        shown = in_field_units(table).head(ROWS_SHOWN)
+        shown = in_field_units(table).head(_ROWS_SHOWN)
         self._blocks.append(
             {
                 "kind": "table",

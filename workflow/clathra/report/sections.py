@@ -12,7 +12,7 @@ from matplotlib.colors import Colormap
 from clathra.report import style
 
 MOST_TRACES = 2000  # more than the page has pixels across
-CLIP_PERCENTILE = 99.0
+_CLIP_PERCENTILE = 99.0
 _HORIZONS = {
     "seafloor": ("Seafloor", style.SKY, "-"),
     "bsr": ("BSR", style.VERMILION, "-"),
@@ -98,7 +98,7 @@ def _draw_horizons(axes: Axes, horizons: pd.DataFrame, legend: bool) -> None:
 
 def _symmetric_limits(values: np.ndarray) -> tuple[float, float]:
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
-    clip = float(np.percentile(sizes, CLIP_PERCENTILE)) if sizes.size else 1.0
+    clip = float(np.percentile(sizes, _CLIP_PERCENTILE)) if sizes.size else 1.0
     return -clip, clip
 
 

@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 # Okabe and Ito's palette.
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, YELLOW, BLACK, GREY = "#CC79A7", "#56B4E9", "#F0E442", "#000000", "#8A8A8A"
-PALETTE = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, BLACK, GREY, YELLOW)
+_PALETTE = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, BLACK, GREY, YELLOW)
 # Crameri's scientific colour maps.
 SEQUENTIAL, DIVERGING, SEISMIC = cm.batlow, cm.vik, cm.grayC
 AMOUNT = cm.lajolla_r if sum(cm.lajolla(0.0)) < sum(cm.lajolla(1.0)) else cm.lajolla  # pale at 0
 WIDTH_IN = 10.0
-DOTS_PER_INCH = 120
+_DOTS_PER_INCH = 120
 
 _KOREAN_FONTS = (
     "Noto Sans CJK KR",
@@ -41,11 +41,11 @@ def new_figure(
             "font.size": 9,
             "axes.titlesize": 10,
             "legend.fontsize": 8,
-            "axes.prop_cycle": cycler(color=PALETTE),
+            "axes.prop_cycle": cycler(color=_PALETTE),
             "axes.formatter.useoffset": False,
             "grid.color": "#E2E2E2",
             "axes.axisbelow": True,
         }
     )
-    figure = Figure(figsize=(WIDTH_IN, height_in), dpi=DOTS_PER_INCH, layout="constrained")
+    figure = Figure(figsize=(WIDTH_IN, height_in), dpi=_DOTS_PER_INCH, layout="constrained")
     return figure, figure.subplots(rows, columns, **options)

@@ -14,8 +14,8 @@ from clathra.wells.profiles import Mask, curve, flagged, robust_sd, running_mean
 from clathra.wells.regression import cell_means, drift_features, regress_with_drift
 from clathra.wells.settings import WellSettings
 
-PRIOR_A, PRIOR_LN_A_SD = 1.1, 0.15
-PRIOR_M, PRIOR_M_SD = 2.3, 0.3
+_PRIOR_A, _PRIOR_LN_A_SD = 1.1, 0.15
+_PRIOR_M, _PRIOR_M_SD = 2.3, 0.3
 PRIOR_CONSOLIDATION, _LN_CONSOLIDATION_SD = 50.0, 0.7
 _DRIFT_SIZES = (0.5, 1.0, 2.0, 4.0, 8.0)  # in units of a law's ``scale``
 _LONGEST_REPEAT, _COARSE_STEP = 3.0, 0.35  # m
@@ -224,7 +224,7 @@ def _archie_terms(depth: Array, settings: WellSettings) -> list[tuple[Array, Arr
     ]
     scopes = np.column_stack([np.ones(depth.shape), *(inside for inside, _ in zones)])
     terms = []
-    for name, prior, spread in (("a", PRIOR_A, PRIOR_LN_A_SD), ("m", PRIOR_M, PRIOR_M_SD)):
+    for name, prior, spread in (("a", _PRIOR_A, _PRIOR_LN_A_SD), ("m", _PRIOR_M, _PRIOR_M_SD)):
         given = np.full(depth.shape, getattr(settings.archie, name) or np.nan)
         for inside, archie in zones:
             given = np.where(inside, getattr(archie, name) or given, given)

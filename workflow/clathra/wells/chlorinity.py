@@ -10,7 +10,7 @@ from clathra.errors import note
 from clathra.physics.constants import Array, Values
 from clathra.wells.profiles import Mask, curve, robust_sd, within
 
-CHLORIDE_PER_PSU = 559.0 / 35.0  # mM
+_CHLORIDE_PER_PSU = 559.0 / 35.0  # mM
 HYDRATE_PER_MELT = 1.257  # volumes of hydrate that melt to one of fresh water
 _ANALYTICAL_SD, _ADMITTED_SD = 2.0, 2.5  # mM, and standard deviations
 _SAMPLE_LENGTH = 0.1  # m
@@ -36,15 +36,14 @@ _SHAPES = (
 
 
 class ChlorideBaseline(NamedTuple):
-    """In-situ chloride in mM at the samples' depths, its error, and the samples that set it."""
+    """In-situ chloride in mM at the samples' depths, and its error."""
 
     depth: Array
     chloride: Array
     sd: float
-    admitted: Mask
 
     def salinity_psu(self, depth: Values) -> Array:
-        return np.asarray(np.interp(depth, self.depth, self.chloride) / CHLORIDE_PER_PSU)
+        return np.asarray(np.interp(depth, self.depth, self.chloride) / _CHLORIDE_PER_PSU)
 
 
 def chlorinity_saturation(
@@ -80,7 +79,7 @@ def fit_chloride_baseline(
         f"through {admitted.sum()} of {depth.size} samples."
     )
     note("choice", text, "@.chlorinity")
-    return ChlorideBaseline(depth, fitted, spread, admitted)
+    return ChlorideBaseline(depth, fitted, spread)
 
 
 def chlorinity_cores(
@@ -90,8 +89,8 @@ def chlorinity_cores(
     samples = samples.dropna(subset=["depth_mbsf", "chlorinity_mm"]).sort_values("depth_mbsf")
     depth, measured = curve(samples, "depth_mbsf"), curve(samples, "chlorinity_mm")
     if baseline is None:
-        in_situ = np.full(depth.shape, salinity_psu * CHLORIDE_PER_PSU)
-        spread = 0.03 * salinity_psu * CHLORIDE_PER_PSU
+        in_situ = np.full(depth.shape, salinity_psu * _CHLORIDE_PER_PSU)
+        spread = 0.03 * salinity_psu * _CHLORIDE_PER_PSU
         text = f"Under {_FEWEST} chlorinity samples give no baseline: {salinity_psu:g} psu is used."
         note("warning", text, "@.site.salinity_psu")
     else:

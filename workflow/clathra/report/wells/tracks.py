@@ -13,7 +13,7 @@ from clathra.report import style
 from clathra.wells.interpretation import Interpretation
 from clathra.wells.profiles import curve, flagged, intervals_of, running_mean, step_of
 
-CORE_MARKERS = {"chlorinity": ("o", "Chlorinity"), "pressure_core": ("s", "Pressure core")}
+_CORE_MARKERS = {"chlorinity": ("o", "Chlorinity"), "pressure_core": ("s", "Pressure core")}
 _POINTS_SHOWN = 400  # along a track of many methods
 
 
@@ -191,7 +191,7 @@ def _draw_combined(axis: Axes, result: Interpretation) -> None:
 
 
 def _draw_cores(axis: Axes, cores: pd.DataFrame, labelled: bool) -> None:
-    for method, (marker, label) in CORE_MARKERS.items():
+    for method, (marker, label) in _CORE_MARKERS.items():
         if len(rows := cores[cores["method"] == method]):
             axis.plot(
                 rows["saturation"],

@@ -13,7 +13,7 @@ from clathra.physics.settings import Site
 from clathra.physics.stability import BOUNDARY_SD_C, gradient_from_base, stability_base
 from clathra.seismic.gaps import bridge
 
-GRADIENT = "@.site.geothermal_gradient_c_per_km"
+_GRADIENT = "@.site.geothermal_gradient_c_per_km"
 _VARIATION, _VARIATION_REACH_M = 0.05, 3000.0  # of heat flow along a line, and over what distance
 
 
@@ -96,7 +96,7 @@ def stability_zone(
     if not base.any():
         return Zone(base, base, gradient, "no_zone")
     if geotherm.gradient is None:
-        note("warning", "With no BSR and no gradient, the base of stability is unknown.", GRADIENT)
+        note("warning", "With no BSR and no gradient, the base of stability is unknown.", _GRADIENT)
         return Zone(unknown, unknown, unknown, "unknown")
     steeper = stability_base(water_depth, temperature, gradient * 1.01, salinity)
     by_gradient = (base - steeper) / 0.01 * geotherm.gradient_error
@@ -127,7 +127,7 @@ def _from_bsr(
             f"The BSR implies {typical * KILO:.0f} C/km, against the expected {stated * KILO:.0f}. "
             "The base of stability follows the BSR: check both the picks and the gradient."
         )
-        note("warning", text, GRADIENT)
+        note("warning", text, _GRADIENT)
     return Zone(base, base * np.hypot(depth_error, variation), gradient, "bsr", typical, float(sd))
 
 

@@ -23,9 +23,9 @@ class Style(NamedTuple):
         return 1 - (self.taper + self.foot) / 2
 
 
-SHARP = Style(0.0)
-HYDRATE_STYLES = (SHARP, Style(0.25), Style(0.6), Style(1.0), Style(0.2, 0.2), Style(0.5, 0.5))
-GAS_STYLES = (SHARP, Style(0.5), Style(1.0))
+_SHARP = Style(0.0)
+HYDRATE_STYLES = (_SHARP, Style(0.25), Style(0.6), Style(1.0), Style(0.2, 0.2), Style(0.5, 0.5))
+GAS_STYLES = (_SHARP, Style(0.5), Style(1.0))
 
 
 def shape(away: Array, thickness: Array, style: Style, step: float) -> Array:

@@ -15,7 +15,7 @@ from clathra.seismic.inversion.line import Line
 from clathra.seismic.inversion.settings import TieSettings
 from clathra.seismic.inversion.wells import Profile
 
-GOOD_CORRELATION = 0.5
+_GOOD_CORRELATION = 0.5
 _OVERSAMPLING = 4
 _NEIGHBOURS = 1  # traces on each side that are averaged with the nearest
 _LEAST_PERIODS = 3  # in a window
@@ -44,7 +44,7 @@ class Tie:
 
     @property
     def good(self) -> bool:
-        return self.on_line and self.correlation >= GOOD_CORRELATION
+        return self.on_line and self.correlation >= _GOOD_CORRELATION
 
     @property
     def scale(self) -> float:

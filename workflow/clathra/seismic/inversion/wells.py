@@ -14,7 +14,7 @@ from clathra.physics.statistics import binned_means
 from clathra.seismic.gaps import bridge
 from clathra.seismic.inversion.host import Host
 
-DEPTH_STEP = 0.5  # m
+_DEPTH_STEP = 0.5  # m
 _SHORT_GAP = (
     10.0  # m; a gap up to this long is bridged from the log; a longer one takes the rock model
 )
@@ -53,11 +53,11 @@ class Well:
         A gap is taken to be like the ground beside it, and the hole above the logs to lose that
         hydrate within 40 m.
         """
-        depth = np.arange(DEPTH_STEP / 2, max(self.base, 1.0), DEPTH_STEP)
+        depth = np.arange(_DEPTH_STEP / 2, max(self.base, 1.0), _DEPTH_STEP)
         bulk = self.saturation.assign(bulk=self.saturation["sh"] * self.saturation["porosity"])
         logged = pd.Series(_resample(bulk, "bulk", depth))
         unlogged = logged.isna().to_numpy()
-        beside = logged.rolling(round(_SHORT_GAP / DEPTH_STEP), 1, center=True).mean()
+        beside = logged.rolling(round(_SHORT_GAP / _DEPTH_STEP), 1, center=True).mean()
         guess = bridge(beside.mask(unlogged).to_numpy())
         guess *= np.clip(1 + (depth - depth[np.argmin(unlogged)]) / _ABOVE_LOGS, 0, 1)
         return bool(guess[unlogged].sum() <= _MOST_UNLOGGED * logged.sum())
@@ -98,8 +98,8 @@ class Profile:
 
 def profile_of(well: Well, host: Host) -> Profile:
     """Resample a well, and time it by its sonic log, corrected to its checkshots."""
-    end = max(well.logs["depth_mbsf"].max(), 4 * DEPTH_STEP)
-    depth = np.arange(DEPTH_STEP / 2, end, DEPTH_STEP)
+    end = max(well.logs["depth_mbsf"].max(), 4 * _DEPTH_STEP)
+    depth = np.arange(_DEPTH_STEP / 2, end, _DEPTH_STEP)
     logged = _resample(well.saturation, "sh", depth)
     # A gap in the stability zone is bridged, or it would read as a barren bed.
     between = (np.cumsum(np.isfinite(logged)) > 0) & (depth < well.base)
@@ -110,7 +110,7 @@ def profile_of(well: Well, host: Host) -> Profile:
     velocity = _resample(well.logs, "vp_m_s", depth)
     density = _resample(well.logs, "density_kg_m3", depth)
     full_velocity = _fill(velocity, np.asarray(filled.vp))
-    lag: Array = 2 * DEPTH_STEP * (np.cumsum(1 / full_velocity) - 0.5 / full_velocity)
+    lag: Array = 2 * _DEPTH_STEP * (np.cumsum(1 / full_velocity) - 0.5 / full_velocity)
     seafloor_twt = None
     if well.checkshots is not None:
         lag, seafloor_twt = _correct_drift(depth, lag, well.checkshots, well.name)
@@ -132,7 +132,7 @@ def _resample(table: pd.DataFrame, name: str, depth: Array) -> Array:
     """A curve's mean over each cell, with short gaps bridged; NaN where there is none."""
     known = table.reindex(columns=["depth_mbsf", name]).dropna()
     at, values = known.to_numpy(float).T
-    edges = np.append(depth, depth[-1] + DEPTH_STEP) - DEPTH_STEP / 2
+    edges = np.append(depth, depth[-1] + _DEPTH_STEP) - _DEPTH_STEP / 2
     means = binned_means(at, values, edges)
     seen = pd.Series(np.where(np.isnan(means), np.nan, depth))
     return np.where(seen.bfill() - seen.ffill() <= _SHORT_GAP, bridge(means), np.nan)
@@ -146,7 +146,7 @@ def _fill(measured: Array, modelled: Array) -> Array:
     cells = np.arange(known.size)
     last = np.maximum.accumulate(np.where(known, cells, -np.inf))
     following = np.minimum.accumulate(np.where(known, cells, np.inf)[::-1])[::-1]
-    away = DEPTH_STEP * np.minimum(cells - last, following - cells)
+    away = _DEPTH_STEP * np.minimum(cells - last, following - cells)
     return modelled * bridge(measured / modelled) ** np.exp(-away / (2 * _SHORT_GAP))
 
 

@@ -13,9 +13,9 @@ import pandas as pd
 from clathra.errors import InputError, note
 from clathra.physics.constants import Array
 
-COLUMNS = ("cdp", "twt_s", "vrms_m_s", "vrms_sd_m_s", "vint_m_s", "vint_sd_m_s")
+_COLUMNS = ("cdp", "twt_s", "vrms_m_s", "vrms_sd_m_s", "vint_m_s", "vint_sd_m_s")
 TIME_STEP = 0.02  # s, between the rows of a velocity table
-SLOWEST = 1000.0  # m/s; no interval is slower, even with gas
+_SLOWEST = 1000.0  # m/s; no interval is slower, even with gas
 _TABLE_PRIOR_SD = 0.4  # of an interval velocity, relative to the stacking velocity at its base
 _TABLE_PRIOR_CORRELATION = 1.0  # s
 
@@ -72,11 +72,11 @@ class Layers:
         """Rows of a velocity table, every ``TIME_STEP`` from zero to past ``end_twt``."""
         twt = np.arange(np.ceil(end_twt / TIME_STEP) + 1) * TIME_STEP
         values = (cdp, twt, *self.stacking(twt), *self.interval(twt))
-        return pd.DataFrame(dict(zip(COLUMNS, values, strict=True)))
+        return pd.DataFrame(dict(zip(_COLUMNS, values, strict=True)))
 
 
 def _root(square: Array, variance: Array) -> tuple[Array, Array]:
-    velocity = np.sqrt(np.maximum(square, SLOWEST**2))
+    velocity = np.sqrt(np.maximum(square, _SLOWEST**2))
     return velocity, np.sqrt(np.maximum(variance, 0)) / (2 * velocity)
 
 
@@ -89,7 +89,7 @@ def complete_table(
     A table without ``cdp`` holds for the whole line. No table gives no rows.
     """
     if given is None:
-        return pd.DataFrame(columns=list(COLUMNS))
+        return pd.DataFrame(columns=list(_COLUMNS))
     given = given.dropna(subset=["twt_s", "vrms_m_s"])
     if given.empty:
         raise InputError("The velocities table has no complete row", "Fill it, or remove it.")
@@ -108,9 +108,9 @@ def complete_table(
         for cdp, rows in given.groupby("cdp")
     ]
     table = pd.concat(functions, ignore_index=True)
-    if (table["vint_m_s"] <= SLOWEST).any():
+    if (table["vint_m_s"] <= _SLOWEST).any():
         text = "Stacking velocities fall faster with time than any rock allows"
-        note("warning", f"{text}: intervals are held at {SLOWEST:g} m/s.", "@.velocities")
+        note("warning", f"{text}: intervals are held at {_SLOWEST:g} m/s.", "@.velocities")
     return table
 
 

@@ -177,10 +177,10 @@ def _midpoints(
         return (None if places is None else _distance_along(places)), places
     _require_shots(traces)
     along = geometry.shot_interval_m * _shot_points(traces) - traces["offset_m"].to_numpy() / 2
-    return along, places if geometry.start_m is None else on_map(along, geometry)
+    return along, places if geometry.start_m is None else _on_map(along, geometry)
 
 
-def on_map(along: Array, geometry: Geometry) -> Array:
+def _on_map(along: Array, geometry: Geometry) -> Array:
     """Eastings and northings of distances along a line whose start and azimuth are set."""
     azimuth = np.radians(geometry.azimuth_deg or 0.0)
     return np.outer(along, [np.sin(azimuth), np.cos(azimuth)]) + np.array(geometry.start_m)
@@ -190,7 +190,7 @@ def place_stack(stack: xr.DataArray, geometry: Geometry) -> xr.DataArray:
     """A stack at the place that its settings give, or as it is if they give none."""
     if geometry.start_m is None or geometry.cdp_interval_m is None:
         return stack
-    x, y = on_map(geometry.cdp_interval_m * np.arange(stack.sizes["trace"]), geometry).T
+    x, y = _on_map(geometry.cdp_interval_m * np.arange(stack.sizes["trace"]), geometry).T
     return stack.assign_coords(x_m=("trace", x), y_m=("trace", y))
 
 
