@@ -1,6 +1,6 @@
 """Measured reflection coefficients against Zoeppritz's, with default settings, on random layers.
 
-python benchmarks/modelling_avo.py [FIRST_SEED] [COUNT]
+python -m benchmarks.modelling_avo [FIRST_SEED] [COUNT]
 """
 
 import sys

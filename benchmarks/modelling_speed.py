@@ -1,6 +1,7 @@
 """The elastic solver against Devito, in one run, on one thread and on two.
 
-    python benchmarks/modelling_speed.py [solid] [five_layer] [five_layer_unmirrored] [--coarsen 2]
+    python -m benchmarks.modelling_speed [solid] [five_layer] [five_layer_unmirrored]
+        [--coarsen 2]
 
 Both use fourth order and single precision, and neither's compilation is timed.
 """
@@ -13,8 +14,8 @@ from functools import partial
 
 import numba
 import numpy as np
-from modelling_devito import Peer
 
+from benchmarks.modelling_devito import Peer
 from clathra.modelling.earth import Earth
 from clathra.modelling.grid import LANES, Grid
 from clathra.modelling.lanes import load, spread, store

@@ -1,6 +1,6 @@
 """From SEG-Y to stack, beside Seismic Unix: the same steps on the same samples, timed whole.
 
-    python benchmarks/processing_speed.py FOLDER [--shots 200 2000] [--defaults]
+    python -m benchmarks.processing_speed FOLDER [--shots 200 2000] [--defaults]
 
 The line is that of Jang and others: 96 channels of 4,096 samples, 3.2 GB for 2,000 shots. It is
 generated in FOLDER unless it is there, and Seismic Unix needs twice that room again to sort it.

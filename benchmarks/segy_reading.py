@@ -1,6 +1,6 @@
 """CPU time to scan and read a line of shots, beside segyio on the same file in the same run.
 
-python benchmarks/segy_reading.py [SHOTS]
+python -m benchmarks.segy_reading [SHOTS]
 """
 
 import sys

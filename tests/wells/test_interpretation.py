@@ -1,4 +1,4 @@
-"""Whole wells with a known truth. ``benchmarks/wells_accuracy.py`` is the study at full size."""
+"""Whole wells with a known truth. ``benchmarks.wells_accuracy`` is the study at full size."""
 
 import numpy as np
 import pandas as pd

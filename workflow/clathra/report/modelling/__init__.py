@@ -1,0 +1,1 @@
+"""The chapters on elastic models, and on synthetics against a line."""
