@@ -2,7 +2,7 @@ import json
 
 from benchmarks.surveys import run_survey
 from clathra.demo.earth import Earth
-from clathra.demo.truth import block_totals
+from clathra.demo.truth import block_totals, hydrate_column
 
 
 def gas_in_place(results):
@@ -16,7 +16,7 @@ def test_a_synthetic_survey_gives_its_gas_from_files(tmp_path):
 
 
 def test_the_demos_median_is_near_its_truth(demo_results):
-    true = block_totals(Earth())["gas_in_place_m3"]
+    true = block_totals(lambda x, y: hydrate_column(Earth(), x, y))["gas_in_place_m3"]
     assert abs(gas_in_place(demo_results)["p50"] / true - 1) < 0.3
 
 

@@ -1,3 +1,5 @@
+from clathra.project.plans import assessment as assessment_plan
+from clathra.project.plans.inputs import of_wells, well_names
 from clathra.project.reruns import workflow_digest
 
 

@@ -16,6 +16,7 @@ from clathra.assessment.samples import FREE_GAS, carry, companions
 from clathra.physics.constants import Array, Values
 
 _SCALING = {"rock_model", "saturation_exponent", "porosity", "amplitude", "time_to_depth"}
+_TRACE = 1e-12
 _STRATA = 2000
 _PRIOR_WELLS = 2
 _LEAST_GAS_SHARE = 1e-3  # of the high case, so that a low case of zero has a logarithm
@@ -87,7 +88,8 @@ def with_errors(amount: Values, sizes: Mapping[str, Values], scores: Scores) -> 
     added = sum(scores[name] * size for name, size in sizes.items() if name not in _SCALING)
     moved = np.maximum(amount + added, 0)
     for name in sorted(_SCALING & sizes.keys()):
-        relative = sizes[name] / np.where(np.greater(amount, 0), amount, np.inf)
+        # Next to nothing, an error can outgrow its amount, and is no longer one of scale.
+        relative = sizes[name] / np.maximum(amount, np.abs(sizes[name]) + _TRACE)
         moved = moved * lognormal_factor(relative, np.sign(relative) * scores[name])
     return moved
 

@@ -62,18 +62,19 @@ def companions(samples: pd.DataFrame) -> list[str]:
 def carry(samples: pd.DataFrame, name: str, columns: Array) -> Array:
     """What a quantity averages where the samples have such hydrate columns.
 
-    Samples fall into a barren class and up to five of rising column. Beyond the richest, the
-    quantity grows in proportion; a share does not.
+    Samples fall into a barren class and up to five of rising column. Beyond those, the
+    quantity is in proportion to the column; a share stays as it is.
     """
     known = samples.dropna(subset=name).sort_values("hydrate_column_m")
     if known.empty:
         return np.full(columns.shape, np.nan)
     column, value = known["hydrate_column_m"].to_numpy(), known[name].to_numpy()
     barren = column <= known["column_sd_m"].to_numpy()
-    knots = [(0.0, value[barren].mean() if barren.any() else 0.0)]
+    share = name.endswith("_share")
+    knots = [(0.0, value[barren].mean() if barren.any() else value[0] * share)]
     classes = np.array_split(np.flatnonzero(~barren), _CLASSES)
     knots += [(column[rows].mean(), value[rows].mean()) for rows in classes if rows.size]
     carried = np.interp(columns, *np.transpose(knots))
-    if len(knots) == 1 or name.endswith("_share"):
+    if len(knots) == 1 or share:
         return carried
     return carried * np.maximum(columns / knots[-1][0], 1)

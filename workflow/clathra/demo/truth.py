@@ -1,5 +1,7 @@
 """What the known earth really holds. Only tests and the report's validation read this."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from clathra.demo.earth import BLOCK_HALF_WIDTHS, Earth
@@ -16,11 +18,11 @@ def hydrate_column(earth: Earth, x: Array, y: Array) -> Array:
     return (ground.porosity * ground.hydrate_saturation).sum(axis=1)
 
 
-def block_totals(earth: Earth) -> dict[str, float]:
-    """The area, hydrate and gas in place inside the block."""
+def block_totals(column: Callable[[Array, Array], Array]) -> dict[str, float]:
+    """The area, hydrate and gas in place inside the block, given ``column(x, y)``."""
     axes = (np.arange(-half + _CELL_M / 2, half, _CELL_M) for half in BLOCK_HALF_WIDTHS)
     x, y = (grid.ravel() for grid in np.meshgrid(*axes))
-    hydrate = float(hydrate_column(earth, x, y).sum()) * _CELL_M**2
+    hydrate = float(column(x, y).sum()) * _CELL_M**2
     return {
         "area_km2": x.size * _CELL_M**2 / MEGA,
         "hydrate_volume_m3": hydrate,

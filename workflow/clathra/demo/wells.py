@@ -53,8 +53,8 @@ def as_las(logs: pd.DataFrame, name: str) -> lasio.LASFile:
     """The logs as a LAS object, under the contractor's mnemonics and units."""
     las = lasio.LASFile()
     las.well["WELL"].value, las.well["NULL"].value = name, -999.25
-    for mnemonic, unit in LOG_UNITS.items():
-        las.append_curve(mnemonic, logs[mnemonic].to_numpy(), unit=unit)
+    for mnemonic, curve in logs.items():
+        las.append_curve(mnemonic, curve.to_numpy(), unit=LOG_UNITS[mnemonic])
     return las
 
 

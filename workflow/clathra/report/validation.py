@@ -1,6 +1,7 @@
 """The demo's results beside the earth that they were made from."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,7 @@ def validation_chapter(
         "The demo's files were generated from a known earth, with other rock laws and constants "
         "than the stages assume. Only this chapter reads it."
     )
-    truth, total = block_totals(earth), summary["gas_in_place_m3"]
+    truth, total = block_totals(partial(hydrate_column, earth)), summary["gas_in_place_m3"]
     if total and np.isclose(summary["area_km2"] or 0, truth["area_km2"]):
         gas = truth["gas_in_place_m3"]
         size, unit = volume_unit(gas)
