@@ -2,7 +2,7 @@
 
 import pytest
 
-from clathra.formats.results import read_result
+from clathra.formats.results import read_json, read_result
 
 
 @pytest.fixture
@@ -30,6 +30,11 @@ def test_cascadias_pressure_cored_sand_is_rich(logged):
     sand = logged("cascadia", "U1326A", 82, 87)
     assert sand["sh_archie"].max() > 0.6
     assert sand["sh"].max() > 0.45
+
+
+def test_cascadias_log_ends_above_the_bsr_so_its_free_gas_is_unknown(field_results):
+    summary = read_json(field_results("cascadia") / "wells/U1326A/summary.json")
+    assert summary["free_gas_column_m"] is None
 
 
 def test_walker_ridge_has_a_rich_sand_over_barren_mud(logged):

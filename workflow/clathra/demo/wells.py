@@ -12,15 +12,15 @@ from clathra.demo.rocks import sense
 from clathra.physics.constants import KILO, Array
 from clathra.physics.methane import CAGE_CONCENTRATION, STANDARD_MOLAR_VOLUME
 
-LOG_UNITS = {"DEPT": "m", "GR": "gAPI", "CALI": "in", "RHOB": "g/cm3", "DRHO": "g/cm3"}
-LOG_UNITS |= {"NPHI": "%", "RDEP": "ohm.m", "DTCO": "us/ft"}
+_LOG_UNITS = {"DEPT": "m", "GR": "gAPI", "CALI": "in", "RHOB": "g/cm3", "DRHO": "g/cm3"}
+_LOG_UNITS |= {"NPHI": "%", "RDEP": "ohm.m", "DTCO": "us/ft"}
 _STEP_M = 0.1524
 _INCH_M, _FOOT_M = 0.0254, 0.3048
 _BIT_M = 9.875 * _INCH_M
 
 
 class Delivery(NamedTuple):
-    """A well's files. The logs are in ``LOG_UNITS``, and the core tables name their own."""
+    """A well's files. The logs are in ``_LOG_UNITS``, and the core tables name their own."""
 
     logs: pd.DataFrame
     chlorinity: pd.DataFrame
@@ -54,7 +54,7 @@ def as_las(logs: pd.DataFrame, name: str) -> lasio.LASFile:
     las = lasio.LASFile()
     las.well["WELL"].value, las.well["NULL"].value = name, -999.25
     for mnemonic, curve in logs.items():
-        las.append_curve(mnemonic, curve.to_numpy(), unit=LOG_UNITS[mnemonic])
+        las.append_curve(mnemonic, curve.to_numpy(), unit=_LOG_UNITS[mnemonic])
     return las
 
 

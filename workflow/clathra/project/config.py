@@ -16,7 +16,7 @@ from clathra.project.entries.lines import LineEntry
 from clathra.project.entries.models import ModelEntry
 from clathra.project.entries.wells import WellEntry
 
-NAMED_SECTIONS = ("wells", "lines", "density_tools", "plugs", "models", "scenarios")
+_NAMED_SECTIONS = ("wells", "lines", "density_tools", "plugs", "models", "scenarios")
 _REFERENCES = (
     ("wells", "density_tool", "density_tools"),
     ("wells", "plugs", "plugs"),
@@ -77,7 +77,7 @@ class Config(Settings):
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:
-        for section in NAMED_SECTIONS:
+        for section in _NAMED_SECTIONS:
             folded = [name.casefold() for name in getattr(self, section)]
             if twice := [name for name in folded if folded.count(name) > 1]:
                 raise ValueError(

@@ -17,22 +17,22 @@ from clathra.project.resuming import redo_unfinished_jobs
 
 LIBRARY = Path(__file__).resolve().parents[1]
 # An input of every rule. It is lost with Snakemake's records, and its fresh date reruns everything.
-RECORDS_MARK = ".snakemake/clathra-records"
-CHECKSUM_BELOW_BYTES = 1_000_000
+_RECORDS_MARK = ".snakemake/clathra-records"
+_CHECKSUM_BELOW_BYTES = 1_000_000
 # Every cluster job builds the graph anew, and parsing the library in full would double its time.
 _IMPORT = re.compile(r"^ *(?:from|import) (clathra[\w.]*)(?: import (\([^)]*\)|.*))?", re.MULTILINE)
 
 
 def track_reruns(workflow: Any) -> None:
     """Give each rule that runs a script a param that changes whenever its result could."""
-    mark = Path(RECORDS_MARK)
+    mark = Path(_RECORDS_MARK)
     if not mark.exists():
         mark.parent.mkdir(exist_ok=True)
         mark.touch()
 
     def records_mark(_: Any) -> str:
         redo_unfinished_jobs(workflow)
-        return RECORDS_MARK
+        return _RECORDS_MARK
 
     for rule in workflow.rules:
         if rule.script and "rerun_key" not in rule.params.keys():  # noqa: SIM118 (a list by name)
@@ -42,7 +42,7 @@ def track_reruns(workflow: Any) -> None:
 
 def workflow_digest(workflow: Any) -> str:
     """A digest of all the code that the rules so far can run."""
-    digests = [code_digest(_script(rule)) for rule in workflow.rules if rule.script]
+    digests = [_code_digest(_script(rule)) for rule in workflow.rules if rule.script]
     return _digest("".join(digests).encode())
 
 
@@ -56,9 +56,9 @@ def _rerun_key(rule: Any, params: dict[str, Any]) -> Callable[[Any], dict[str, A
     def key(wildcards: Any) -> dict[str, Any]:
         named = {name: p(wildcards) if callable(p) else p for name, p in params.items()}
         inputs = map(str, rule.expand_input(dict(wildcards.items()))[0])
-        raw = [file for file in inputs if not file.startswith(("results/", RECORDS_MARK))]
+        raw = [file for file in inputs if not file.startswith(("results/", _RECORDS_MARK))]
         return {
-            "code": code_digest(script),
+            "code": _code_digest(script),
             "settings": _digest(json.dumps(named).encode()),
             "inputs": [_stamp(file) for file in raw],
         }
@@ -69,13 +69,13 @@ def _rerun_key(rule: Any, params: dict[str, Any]) -> Callable[[Any], dict[str, A
 @cache
 def _stamp(file: str) -> str:
     status = Path(file).stat()
-    if status.st_size < CHECKSUM_BELOW_BYTES:
+    if status.st_size < _CHECKSUM_BELOW_BYTES:
         return _file_digest(Path(file))
     return f"{status.st_size} bytes at {status.st_mtime_ns}"
 
 
 @cache
-def code_digest(script: Path) -> str:
+def _code_digest(script: Path) -> str:
     """A digest of a script and of the library files that it reaches, and of no others."""
     return _digest("".join(sorted(map(_file_digest, reached_files(script)))).encode())
 

@@ -12,7 +12,7 @@ from clathra.project.config import overlay
 from clathra.project.project import Project
 from clathra.project.resuming import clear_dead_locks
 
-DEFAULT_CONFIG = "config/config.yaml"
+_DEFAULT_CONFIG = "config/config.yaml"
 _STARTED = time.time()
 
 
@@ -35,7 +35,7 @@ def _given_settings(workflow: Any, config: dict[str, Any]) -> tuple[dict[str, An
     """
     if workflow.modifier.skip_configfile:
         return dict(config), "the config given to the module"
-    files = [str(file) for file in workflow.overwrite_configfiles] or [DEFAULT_CONFIG]
+    files = [str(file) for file in workflow.overwrite_configfiles] or [_DEFAULT_CONFIG]
     given: dict[str, Any] = {}
     for file in files:
         if not Path(file).is_file():

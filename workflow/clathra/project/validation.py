@@ -13,7 +13,7 @@ from pydantic_core import ErrorDetails
 from clathra.errors import InputError
 from clathra.project.config import Config, input_files
 
-DEMO_FOLDER = "results/demo/"
+_DEMO_FOLDER = "results/demo/"
 
 
 def validate(given: dict[str, Any], source: str) -> Config:
@@ -25,7 +25,7 @@ def validate(given: dict[str, Any], source: str) -> Config:
         details = sorted(error.errors(), key=lambda d: d["type"] != "extra_forbidden")
         raise InputError(*_explain(details[0], given), source) from None
     for key, path in input_files(config):
-        if config.demo is None or not path.startswith(DEMO_FOLDER):
+        if config.demo is None or not path.startswith(_DEMO_FOLDER):
             _check_file(key, Path(path), source)
     return config
 

@@ -50,12 +50,13 @@ def gas_like(host: Host, slow: Mask, resistivity: Anomaly | None) -> Mask:
 
 
 def find_gas(
-    host: Host, anomalies: Mapping[str, Anomaly], gassy: Mask, consolidation: float
+    host: Host, anomalies: Mapping[str, Anomaly], gassy: Mask, consolidation: float, base: float
 ) -> Gas:
     """Gas saturation where the rock is ``gassy``, and zero elsewhere. Without Vp it is unknown.
 
     Vp bounds the gas by ``sg_uniform`` and ``sg_patchy``, but cannot tell how it is spread. ``sg``
-    lies between them, at one place for the whole well, as far as resistivity can choose it.
+    lies between them, at one place for the whole well, as far as resistivity can choose it. The
+    column is unknown too if Vp shows no gas and ends above the ``base`` of stability.
     """
     if "vp" not in anomalies:
         return Gas({"sg": np.full(host.depth.shape, np.nan)}, None)
@@ -76,6 +77,8 @@ def find_gas(
     ):
         profile[name] = np.where(np.isnan(vp.value), np.nan, 0.0)
         profile[name][gassy] = values
+    if not gassy.any() and not np.isfinite(vp.value[host.depth > base]).any():
+        return Gas(profile, None)
     columns = trials @ (host.density_porosity * thickness_of(host.depth))[gassy]
     return Gas(profile, summarise(np.outer(columns[chosen], np.exp(_MODEL_SD * ndtri(evenly)))))
 

@@ -81,7 +81,7 @@ def interpret_well(
 
     singles = run_methods(case)
     combined = estimate_saturation(case, signs.of_hydrate, consolidation, usable, signs.clues, seed)
-    gas = find_gas(host, anomalies, signs.flags["free_gas"], consolidation)
+    gas = find_gas(host, anomalies, signs.flags["free_gas"], consolidation, geotherm.base)
     fractured = {"fractured": combined.profile["fracture_probability"] > 0.5}
     table = pd.DataFrame(
         {

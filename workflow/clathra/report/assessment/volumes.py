@@ -12,14 +12,14 @@ from clathra.physics.totals import TRILLION_CUBIC_FEET
 from clathra.report.amounts import GAS_BASIS, three_figures, volume_unit
 from clathra.report.style import BLUE, GREEN, GREY, ORANGE, new_figure
 
-ESTIMATES = {"simple": "Simple product", "fujii": "Fujii's product", "mapped": "Mapped"}
+_ESTIMATES = {"simple": "Simple product", "fujii": "Fujii's product", "mapped": "Mapped"}
 _COLOURS = {"simple": ORANGE, "fujii": GREEN, "mapped": BLUE}
 
 
 def estimate_title(name: str, summary: Mapping[str, Any]) -> str:
     """An estimate's name. Without maps, the lines' estimate is their mean over the area."""
     unmapped = name == summary["headline"] == "mapped" and "mapped" not in summary["basis"]
-    title = "From the lines" if unmapped else ESTIMATES[name]
+    title = "From the lines" if unmapped else _ESTIMATES[name]
     return title + " (headline)" * (name == summary["headline"])
 
 
