@@ -59,6 +59,16 @@ def test_a_rich_well_shows_on_the_map_though_the_lines_are_barren():
     assert maps["hydrate_column_m"].sel(x=5250, y=5250) == pytest.approx(10, rel=0.1)
 
 
+def test_a_lone_well_holds_hydrate_however_uncertain_the_lines_scale():
+    line = line_over(
+        dome, "L", (0, 500), (10_000, 500), error_rock_model_m=lambda t: t.hydrate_column_m
+    )
+    well = slab_well(x=5250, y=5250)
+    well.summary["hydrate_column_m"].update(p90=1.5, p10=9.5)
+    maps = assess(quick(), {"A": well}, line, BLOCK).maps.sel(x=5250, y=5250)
+    assert maps["chance_of_hydrate"] == 1
+
+
 def test_a_short_even_line_leaves_the_rest_of_the_area_uncertain(caplog):
     line = line_over(slab, "L", (4500, 5000), (5500, 5000))
     volume = assess(quick(), {}, line, BLOCK).summary["hydrate_volume_m3"]

@@ -54,7 +54,7 @@ def test_a_removed_well_leaves_the_report_and_the_totals(two_wells):
     folder, config = two_wells
     del config["wells"]["울릉 2"]
     assert planned(folder, config) == TOTALS | RECORD
-    run_workflow(folder)
+    assert "Gas in place in hydrate, in m3" in run_workflow(folder)
     results = folder / "results"
     column = json.loads((results / "wells/A/summary.json").read_text())["hydrate_column_m"]
     total = json.loads((results / "assessment/summary.json").read_text())["hydrate_volume_m3"]

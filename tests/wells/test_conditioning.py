@@ -126,3 +126,8 @@ def test_overlapping_zones_are_refused():
     zones = {"a": {"top_mbsf": 0, "base_mbsf": 60}, "b": {"top_mbsf": 50, "base_mbsf": 90}}
     with pytest.raises(ValidationError, match="overlap"):
         LogSettings(zones=zones)
+
+
+def test_a_datum_that_is_neither_the_seafloor_nor_the_rig_floor_is_doubted(caplog):
+    check_datum(pd.Series([134.0, 600.0]), None, 2778, 134)
+    assert "neither 0 nor the 2778 m" in caplog.text

@@ -10,6 +10,10 @@ wildcard_constraints:
     scenario="(@[^/]+)?",
 
 
+onsuccess:
+    announce_report(assessed=bool(stages.targets(project, "assessment")))
+
+
 onerror:
     repeat_mistakes()
 

@@ -20,7 +20,7 @@ from clathra.errors import note
 from clathra.physics.constants import MEGA, Array
 from clathra.physics.totals import CONVENTIONS, TRILLION_CUBIC_FEET, summarise
 
-_CONVERGED = 0.02
+_OF_HIGH_CASE, _OF_INTERVAL = 0.02, 0.05  # a sampling error under either does not matter
 _NO_LINES = ["line", "x_m", "y_m", "hydrate_column_m", "stability_base_mbsf"]
 _TOTALS = (
     "hydrate_volume_m3",
@@ -135,13 +135,15 @@ def _summary(region: Region, estimates: Estimates, draw: Draw) -> dict[str, Any]
 
 def _convergence(gas: Array, realisation_error: float) -> dict[str, Any]:
     """The standard error of the percentiles, from the draws and the maps, as a share of P10."""
-    high = np.percentile(gas, 90)
-    error = float(np.hypot(percentile_error(gas), realisation_error) / high) if high else 0.0
-    if error > _CONVERGED:
-        text = f"The percentiles have not converged: their sampling error is {error:.1%} of P10."
+    low, high = np.percentile(gas, [10, 90])
+    error = float(np.hypot(percentile_error(gas), realisation_error))
+    converged = bool(error <= max(_OF_HIGH_CASE * high, _OF_INTERVAL * (high - low)))
+    relative = error / high if high else 0.0
+    if not converged:
+        text = f"The percentiles have not converged: their sampling error is {relative:.1%} of P10."
         by_maps = realisation_error > percentile_error(gas)
         note("warning", text, "@.realisations" if by_maps else "@.draws")
-    return {"draws": len(gas), "relative_error": error, "converged": error <= _CONVERGED}
+    return {"draws": len(gas), "relative_error": relative, "converged": converged}
 
 
 def _reason(summary: dict[str, Any], wells: pd.DataFrame, traces: pd.DataFrame) -> str | None:

@@ -68,7 +68,8 @@ def form_estimates(
     by_lines = bool(len(near_lines) or (len(lines) and mapped is None))
     found, basis = None, "distributions given in the settings"
     if mapped and len(near_lines):
-        found, basis = volumes(mapped.extent), f"lines and wells, mapped over {region.basis}"
+        data = "lines and wells" if len(near_wells) else "lines"
+        found, basis = volumes(mapped.extent), f"{data}, mapped over {region.basis}"
     elif by_lines:
         found = volumes(like_samples(samples, area, error_of_lines(samples)))
         basis = f"{region.basis}, taken to be like the lines"
@@ -124,8 +125,12 @@ def _near(
             "Give @.outline in the CRS of the data, with x first.",
         )
     for kind, every, kept in zip(("line", "well"), (lines, wells), near, strict=True):
-        if left := sorted(set(every[kind]) - set(kept[kind])):
-            text = f"Not mapped, with no position near the area: {kind} {', '.join(left)}."
+        unplaced = set(every[kind]) - set(every.dropna(subset=["x_m", "y_m"])[kind])
+        for name in sorted(unplaced):
+            setting = f"wells.{name}.x_m" if kind == "well" else f"lines.{name}.geometry.start_m"
+            note("warning", f"The {kind} {name} has no position, and is not mapped.", setting)
+        if far := sorted(set(every[kind]) - set(kept[kind]) - unplaced):
+            text = f"Too far from the area to count: {kind} {', '.join(far)}."
             note("warning", text, "@.outline")
     return near
 

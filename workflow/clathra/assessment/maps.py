@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from clathra.assessment.extent import mapped_extent, shared_errors, with_errors
 from clathra.assessment.region import Grid
-from clathra.assessment.samples import carry
+from clathra.assessment.samples import TOLERANCE, carry
 from clathra.assessment.settings import AssessmentSettings
 from clathra.assessment.simulation import Field, Samples, simulate_columns
 from clathra.errors import note
@@ -32,6 +32,7 @@ _DESCRIPTIONS = {
 _LEAST_ZONE_M = 1.0
 _SMOOTHING_M = 10.0
 _LEAST_LOGGED = 0.8
+_BESIDE_STRETCHES = 3
 _MOST_UNSURVEYED = 0.25
 
 
@@ -57,7 +58,7 @@ def map_region(
     thickness = np.maximum(_surface(both, "stability_base_mbsf", cells), 0)
     columns: Array = np.zeros((settings.realisations, len(cells)))
     if (both["hydrate_column_m"] > 0).any():
-        samples = _samples(lines), _samples(_on_lines_scale(_through_zone(wells, lines), lines))
+        samples = _samples(lines), _samples(_with_tolerance(_through_zone(wells, lines), lines))
         columns, fields = simulate_columns(
             *samples, cells, settings.lateral_variability, settings.realisations, rng
         )
@@ -117,13 +118,24 @@ def _check_reach(grid: Grid, samples: pd.DataFrame) -> None:
         note("warning", text, "@.outline")
 
 
-def _on_lines_scale(wells: pd.DataFrame, lines: pd.DataFrame) -> pd.DataFrame:
-    """The field is simulated as the lines see it, so a well may differ by their shared errors."""
-    if wells.empty or lines.empty:
+def _with_tolerance(wells: pd.DataFrame, lines: pd.DataFrame) -> pd.DataFrame:
+    """How closely the field follows each well, as ``column_sd_m``.
+
+    Shared errors move the whole field afterwards, so a lone well is followed closely. Beside a
+    line, the field is as the line sees it, and the well may differ by the errors of both.
+    """
+    if wells.empty:
         return wells
-    column = wells["hydrate_column_m"].to_numpy()
-    shared = [carry(lines, name, column) ** 2 for name in shared_errors(lines).values()]
-    return wells.assign(column_sd_m=np.sqrt(wells["column_sd_m"] ** 2 + np.nansum(shared, axis=0)))
+    column, own = wells["hydrate_column_m"].to_numpy(), wells["column_sd_m"].to_numpy()
+    variance = np.minimum(own, TOLERANCE * column) ** 2
+    if len(lines):
+        shared = [carry(lines, name, column) ** 2 for name in shared_errors(lines).values()]
+        distance, _ = KDTree(lines[["x_m", "y_m"]]).query(wells[["x_m", "y_m"]])
+        beside = distance < _BESIDE_STRETCHES * lines["length_m"].max()
+        lone = variance + lines["column_sd_m"].median() ** 2
+        variance = np.where(beside, own**2 + np.nansum(shared, axis=0), lone)
+    unlogged = (1 - wells["zone_logged"]) * column
+    return wells.assign(column_sd_m=np.sqrt(variance + unlogged**2))
 
 
 def _surface(table: pd.DataFrame, name: str, cells: Array) -> Array:

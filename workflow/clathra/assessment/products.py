@@ -67,7 +67,7 @@ def fujii_factors(
         }
         if area is not None:
             rock = product(bsr_area or constant(area), constant(mean["thickness_m"]))
-            ground = "area over the BSR" if bsr_area else "whole area"
+            ground = "the lines' share of BSR, carried over the area," if bsr_area else "whole area"
             found["rock_volume_m3"] = rock._replace(source=f"{ground} x the wells' thickness")
     return _overridden("fujii", found, given)
 

@@ -9,10 +9,11 @@ from clathra.physics.settings import DEFAULT_SALINITY_PSU
 from clathra.physics.stability import equilibrium_temperature
 from clathra.physics.water import hydrostatic_pressure
 
-FREE_GAS = ["free_gas_column_low_m", "free_gas_column_m", "free_gas_column_high_m"]
+FREE_GAS_COLUMNS = ["free_gas_column_low_m", "free_gas_column_m", "free_gas_column_high_m"]
+FREE_GAS = ["free_gas_low_m3_per_m2", "free_gas_m3_per_m2", "free_gas_high_m3_per_m2"]
 _USUAL_SAMPLES = 160
 _LEAST_PER_LINE = 12
-_TOLERANCE = 0.1  # of the root-mean-square column
+TOLERANCE = 0.1  # of the root-mean-square column
 _LEAST_ERROR_M = 0.02
 _CLASSES = 5
 
@@ -22,6 +23,7 @@ def at_standard_conditions(table: pd.DataFrame) -> pd.DataFrame:
     depth = (table["water_depth_m"] + table["stability_base_mbsf"]).to_numpy(float)
     pressure = hydrostatic_pressure(depth)
     expansion = gas_expansion(equilibrium_temperature(pressure, DEFAULT_SALINITY_PSU), pressure)
+    table = table.rename(columns=dict(zip(FREE_GAS_COLUMNS, FREE_GAS, strict=True)))
     return table.assign(**{name: table[name] * expansion for name in FREE_GAS})
 
 
@@ -46,7 +48,7 @@ def stretches(lines: pd.DataFrame, misties: pd.DataFrame) -> pd.DataFrame:
     noise = (table["noise_sd_m"] * np.sqrt(table["noise_length_m"] / table["length_m"])).fillna(0)
     noise *= column > 0
     table["error_noise_m"] = noise * np.linalg.norm(noise) / (noise.sum() or 1.0)
-    variance = 0 * column + _TOLERANCE**2 * np.mean(column**2) + _LEAST_ERROR_M**2
+    variance = 0 * column + TOLERANCE**2 * np.mean(column**2) + _LEAST_ERROR_M**2
     for mistie in misties.dropna(subset="hydrate_column_mistie_m").itertuples():
         beside = np.hypot(table["x_m"] - mistie.x_m, table["y_m"] - mistie.y_m) < 1.5 * usual
         variance += beside * mistie.hydrate_column_mistie_m**2 / 2

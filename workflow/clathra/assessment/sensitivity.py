@@ -19,7 +19,7 @@ _GROUPS = {
     "Extent": ("more lines, or holes away from the best spots", ["extent", "fujii.rock_volume_m3"]),
     "Hydrate-free background": ("a reference hole; longer offsets", ["background"]),
     "Rock model": (
-        "pressure cores; a shear-wave log",
+        "pressure cores, in a hole on a line",
         ["rock_model", "saturation_exponent", "simple.saturation", "fujii.saturation"],
     ),
     "Porosity": ("core porosity; NMR", ["porosity", "simple.porosity", "fujii.porosity"]),

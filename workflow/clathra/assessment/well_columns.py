@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from clathra.assessment.samples import FREE_GAS, at_standard_conditions
+from clathra.assessment.samples import FREE_GAS_COLUMNS, at_standard_conditions
 from clathra.errors import note
 from clathra.physics.totals import CONCENTRATED_SATURATION, NORMAL_P10
 
@@ -65,9 +65,10 @@ def _row(well: Well, net_saturation: float) -> dict[str, Any]:
     return {
         **{key: summary.get(key) for key in _PLACE},
         "hydrate_column_m": column["p50"],
-        "column_sd_m": np.hypot(spread, (1 - covered) * column["p50"]),
+        "column_sd_m": spread,
         **{f"error_{_INPUT_OF.get(cause, cause)}_m": size or 0.0 for cause, size in errors.items()},
         "thickness_m": thickness,
+        "zone_logged": covered,
         "lower_half_logged": min(2 * lower / base, 1.0) if base else 1.0,
         "pore_column_m": zone["pore_m"].sum(),
         "net_thickness_m": zone["thickness_m"][net].sum(),
@@ -75,7 +76,7 @@ def _row(well: Well, net_saturation: float) -> dict[str, Any]:
         "net_column_m": part(net),
         "concentrated_column_m": part(zone["sh"] >= CONCENTRATED_SATURATION),
         "fractured_column_m": part(_fractured(zone, net_saturation)),
-        **dict(zip(FREE_GAS, (gas["p90"], gas["p50"], gas["p10"]), strict=True)),
+        **dict(zip(FREE_GAS_COLUMNS, (gas["p90"], gas["p50"], gas["p10"]), strict=True)),
     }
 
 

@@ -148,8 +148,8 @@ def _add_wells(draft: _Draft, files: list[SurveyFile]) -> None:
             draft.use(file, entry, f"wells.{name}")
         entry["water_depth_m"] = _Wanted("leave it out only for a well on land")
         top = min(file.facts.get("top_m", float("inf")) for file in group)
-        datum = "the log's depth at the seafloor, unless that is 0"
-        start = f"; the logs start at {top:z.1f} m" if top < float("inf") else ""
+        datum = "the depth scale's reading at the seafloor: 0 for logs in mbsf"
+        start = f"; not where the logs start ({top:z.1f} m)" if top < float("inf") else ""
         entry["seafloor_log_depth_m"] = _Wanted(datum + start)
         position = _Wanted("to place the well beside the lines", needed=False)
         entry |= {"x_m": position, "y_m": position}

@@ -2,18 +2,16 @@
 
 import shlex
 import sys
-import time
 from pathlib import Path
 from typing import Any
 
-from clathra.errors import MISTAKE, InputError
+from clathra.errors import InputError
 from clathra.formats.yaml_file import read_yaml
 from clathra.project.config import overlay
 from clathra.project.project import Project
 from clathra.project.resuming import clear_dead_locks
 
 _DEFAULT_CONFIG = "config/config.yaml"
-_STARTED = time.time()
 
 
 def open_project(workflow: Any, config: dict[str, Any]) -> Project:
@@ -49,12 +47,3 @@ def _quote_interpreter() -> None:
     """Snakemake puts ``sys.executable`` into shell commands bare, for scripts and cluster jobs."""
     if not sys.executable.startswith("'") and Path(sys.executable).exists():
         sys.executable = shlex.quote(sys.executable)
-
-
-def repeat_mistakes() -> None:
-    """After a failed run, print its users' mistakes last, below Snakemake's own account."""
-    for log in sorted(Path("results/logs").rglob("*.log")):
-        if log.stat().st_mtime >= _STARTED:
-            _, found, message = log.read_text("utf-8", errors="replace").partition(MISTAKE)
-            if found:
-                print(f"\n{message.strip()}", file=sys.stderr)

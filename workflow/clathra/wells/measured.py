@@ -6,6 +6,7 @@ import pandas as pd
 from clathra.errors import InputError, note
 from clathra.wells.profiles import curve, step_of
 
+_SMALL_SHIFT_M = 10.0
 _SHALLOWEST_MISTAKE = 300.0  # m: a log may well start this far below a shallow seafloor
 
 
@@ -22,6 +23,12 @@ def check_datum(
     if seafloor_log_depth_m != 0:
         if datum == "the seafloor":
             text = "The log's depth is headed as below the seafloor, yet it is shifted."
+            note("warning", text, "@.seafloor_log_depth_m")
+        elif _SMALL_SHIFT_M < seafloor_log_depth_m < 0.95 * water_depth_m:
+            text = (
+                f"The seafloor is put at a log depth of {seafloor_log_depth_m:g} m, which is "
+                f"neither 0 nor the {water_depth_m:g} m or more that it is below the rig floor."
+            )
             note("warning", text, "@.seafloor_log_depth_m")
     elif datum in ("the rig floor", "sea level"):
         raise InputError(f"The log's depth is from {datum}", f"{mend}.")
