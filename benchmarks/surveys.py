@@ -168,7 +168,8 @@ def main() -> None:
             f"bias {part['error'].median():+.1%}, truth in P90-P10 {part['inside'].mean():.0%}, "
             f"median P10/P90 {part['ratio'].median():.2f}"
         )
-    print(f"worst barren P50: {barren['p50'].max() / rich['true'].median():.1%} of typical")
+    if len(barren):
+        print(f"worst barren P50: {barren['p50'].max() / rich['true'].median():.1%} of typical")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,7 @@
 import json
 
+import pandas as pd
+
 from benchmarks.surveys import run_survey
 from clathra.demo.earth import Earth
 from clathra.demo.truth import block_totals, hydrate_column
@@ -9,10 +11,12 @@ def gas_in_place(results):
     return json.loads((results / "assessment/summary.json").read_text())["gas_in_place_m3"]
 
 
-def test_a_synthetic_survey_gives_its_gas_from_files(tmp_path):
-    gas = run_survey(tmp_path, seed=0)
-    assert abs(gas["p50"] / gas["true"] - 1) < 0.3
-    assert gas["p90"] < gas["true"] < gas["p10"] < 2.5 * gas["p90"]
+def test_three_synthetic_surveys_give_their_gas_from_files(tmp_path):
+    """The study in small. One survey in seven is over 30 % out, so it too judges the median."""
+    gas = pd.DataFrame(run_survey(tmp_path / str(seed), seed) for seed in range(3))
+    assert (gas["p50"] / gas["true"] - 1).abs().median() < 0.3
+    assert gas["true"].between(gas["p90"], gas["p10"]).sum() >= 2
+    assert (gas["p10"] / gas["p90"]).median() <= 2
 
 
 def test_the_demos_median_is_near_its_truth(demo_results):
