@@ -1,15 +1,17 @@
 """How the workflow grows: the job graph of a large project, and ten times the demo's data.
 
-    python -m benchmarks.scaling [graph | data]
+    python -m benchmarks.scaling [graph | data | line]
 
 The larger project has the demo's three lines of shots at ten times their length, and twenty wells.
 Both it and the project of the demo's size run from their files to the report, on two cores.
+``line`` takes one stack to the report at 1, 10 and 100 times its length.
 """
 
 import re
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +20,8 @@ import pandas as pd
 from clathra.demo.earth import Earth
 from clathra.demo.seismic import Acquisition, shoot_line
 from clathra.demo.settings import LINES
-from clathra.formats.segy_writing import write_gathers
+from clathra.formats.segy import read_section
+from clathra.formats.segy_writing import write_gathers, write_section
 from tests.project.small import SITE, write_well
 from tests.running import run_workflow, write_config
 
@@ -62,17 +65,41 @@ def peak_memory(folder: Path) -> pd.Series:
     return pd.DataFrame(peaks).groupby(0)[1].max()
 
 
-def data(folder: Path) -> None:
+def compare(folder: Path, write: Callable[[Path, int], None], sizes: tuple[int, ...]) -> None:
     seconds, memory = {}, {}
-    for times in (1, 10):
-        write_survey(folder / str(times), times)
+    for times in sizes:
+        write(folder / str(times), times)
         seconds[times] = timed(folder / str(times))
         memory[f"MB at {times}x"] = peak_memory(folder / str(times))
     print(pd.DataFrame(memory).rename_axis("rule").to_string())
-    print(f"{seconds[1]:.0f} s, and {seconds[10]:.0f} s: {seconds[10] / seconds[1]:.1f} times")
+    for times, taken in seconds.items():
+        print(f"{times}x: {taken:.0f} s, or {taken / seconds[1]:.1f} times")
+
+
+def data(folder: Path) -> None:
+    compare(folder, write_survey, (1, 10))
+
+
+def line(folder: Path) -> None:
+    write_survey(folder, 1)
+    run_workflow(folder, "results/lines/L1/processed.sgy")
+    stack = read_section(folder / "results/lines/L1/processed.sgy")
+
+    def write_mirrored(project: Path, times: int) -> None:
+        well, traces = write_well(project, "W", every=1), np.arange(times * len(stack))
+        long = stack[np.pad(traces[: len(stack)], (0, traces.size - len(stack)), "symmetric")]
+        along = {
+            name: ("trace", stack[name].item(0) + traces * stack[name].diff("trace").mean().item())
+            for name in ("cdp", "x_m", "y_m")
+        }
+        write_section(long.assign_coords(along), project / "L.sgy", "A stack and its mirror images")
+        lines = {"L": {"segy": "L.sgy", "kind": "stack"}}
+        write_config(project, {"site": SITE, "wells": {"W": well}, "lines": lines})
+
+    compare(folder, write_mirrored, (1, 10, 100))
 
 
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ("graph", "data"):
+    for part in sys.argv[1:] or ("graph", "data", "line"):
         with tempfile.TemporaryDirectory() as scratch:
-            {"graph": graph, "data": data}[part](Path(scratch))
+            {"graph": graph, "data": data, "line": line}[part](Path(scratch))

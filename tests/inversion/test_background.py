@@ -6,6 +6,7 @@ import pytest
 
 from clathra.errors import InputError
 from clathra.seismic.inversion.background import wet_background
+from clathra.seismic.inversion.line import Tile
 from clathra.seismic.inversion.settings import BackgroundSettings, TieSettings
 from clathra.seismic.inversion.tie import tie_wells
 from clathra.seismic.inversion.velocities import measured_velocities, saturation_from_velocity
@@ -22,13 +23,23 @@ def wedge(barren):
     return replace(line, horizons=line.horizons.assign(sand_twt_s=top))
 
 
+def background_of(line, *arguments):
+    tile = Tile(line, slice(None))
+    return tile.whole(wet_background(line, *arguments)(tile))
+
+
+def first_depths(line):
+    tile = Tile(line, slice(1))
+    return tile.whole(tile.depth)[0]
+
+
 def beside(line, background, lag):
     return line.along(background, line.strata["sand"], np.array([lag]))[:, 0]
 
 
 def velocity_table(line, host, factor, trend_factor=1.0, sd=5.0):
     """Interval velocities that are the host's times a function of depth."""
-    depth, twt = line.depth[0], line.twt
+    depth, twt = first_depths(line), line.twt
     wet = host.wet(depth).vp
     rows = {"twt_s": twt + line.step / 2, "vint_m_s": wet * factor(depth), "vint_sd_m_s": sd}
     trend = {"vint_trend_m_s": wet * trend_factor, "vint_trend_sd_m_s": 200.0}
@@ -37,7 +48,7 @@ def velocity_table(line, host, factor, trend_factor=1.0, sd=5.0):
 
 def test_layer_values_alone_fill_the_ground_between_horizons(wedge, inverted):
     settings = BackgroundSettings(layers={"seafloor": MUD, "sand": SAND}, passes=10)
-    background = np.exp(wet_background(wedge, inverted.host, [], None, settings))
+    background = np.exp(background_of(wedge, inverted.host, [], None, settings))
     assert beside(wedge, background, -0.04) == pytest.approx(1600 * 1600, rel=1e-3)
     assert beside(wedge, background, 0.04) == pytest.approx(2000 * 2000, rel=1e-3)
 
@@ -48,7 +59,7 @@ def test_layer_values_alone_fill_the_ground_between_horizons(wedge, inverted):
 )
 def test_layers_that_do_not_match_the_horizons_are_refused(wedge, inverted, layers, message):
     with pytest.raises(InputError, match=message):
-        wet_background(wedge, inverted.host, [], None, BackgroundSettings(layers=layers))
+        background_of(wedge, inverted.host, [], None, BackgroundSettings(layers=layers))
 
 
 def test_a_step_in_a_well_follows_the_horizon(wedge, barren, inverted):
@@ -59,7 +70,7 @@ def test_a_step_in_a_well_follows_the_horizon(wedge, barren, inverted):
     dense = profile_of(replace(well, logs=well.logs.assign(density_kg_m3=density)), inverted.host)
     settings = BackgroundSettings(cutoff_hz=40)
     plain, stepped = (
-        wet_background(wedge, inverted.host, ties, None, settings)
+        background_of(wedge, inverted.host, ties, None, settings)
         for each in (profile, dense)
         for ties in [tie_wells(wedge, [each], TieSettings(max_shift_ms=0))[0]]
     )
@@ -77,19 +88,19 @@ def test_the_background_holds_none_of_the_wells_hydrate(survey, inverted):
 def test_sure_velocities_move_the_background_by_gardners_law(barren, inverted):
     line, host = barren.line, inverted.host
     fast = measured_velocities(line, velocity_table(line, host, lambda depth: 1.1))
-    plain, moved = (wet_background(line, host, [], v, BackgroundSettings()) for v in (None, fast))
+    plain, moved = (background_of(line, host, [], v, BackgroundSettings()) for v in (None, fast))
     change = line.along(moved - plain, line.seafloor, np.array([0.2]))
     assert change == pytest.approx(1.25 * np.log(1.1), abs=0.005)
 
 
 def test_interval_velocity_gives_the_hydrate_that_made_it(survey, inverted):
     earth, line, host = survey.earth, survey.line, inverted.host
-    porosity = host.at("porosity", line.depth[0])
-    hydrate = 0.25 * (np.abs(line.depth[0] - 130) < 40)
+    porosity = host.at("porosity", first_depths(line))
+    hydrate = 0.25 * (np.abs(first_depths(line) - 130) < 40)
     factor = earth.elastic(porosity, hydrate, 0)[0] / earth.elastic(porosity, 0 * hydrate, 0)[0]
     velocities = measured_velocities(line, velocity_table(line, host, lambda depth: factor))
     sections, columns = saturation_from_velocity(line, host, velocities, inverted.summary)
-    middle = np.searchsorted(line.depth[0], 130)
+    middle = np.searchsorted(first_depths(line), 130)
     assert sections["sh_low"][0, middle] < 0.25 < sections["sh_high"][0, middle]
     true = 80 * 0.25 * porosity[middle]
     assert columns["hydrate_column_m"][0] == pytest.approx(true, rel=0.2)

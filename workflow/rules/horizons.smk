@@ -17,7 +17,7 @@ rule look_for_bsr:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=scaled(1000, per_input_mb=14),
+        mem_mb=scaled(1000, per_input_mb=1),
         runtime=scaled(5, per_input_mb=0.02),
     params:
         line=project.settings("lines.{line}", "picking", "site", "columns"),
@@ -53,7 +53,7 @@ rule pick_horizons:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=scaled(1000, per_input_mb=14),
+        mem_mb=scaled(1000, per_input_mb=1),
         runtime=scaled(5, per_input_mb=0.02),
     params:
         line=project.settings("lines.{line}", "picking", "site", "columns"),
@@ -88,7 +88,7 @@ rule draw_horizons:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=scaled(800, per_input_mb=6),
+        mem_mb=scaled(800, per_input_mb=0.5),
         runtime=scaled(5, per_input_mb=0.01),
     script:
         "../scripts/horizons/draw_horizons.py"

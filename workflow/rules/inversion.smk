@@ -28,7 +28,7 @@ rule invert_line:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=scaled(1200, per_input_mb=12),
+        mem_mb=scaled(1200, per_input_mb=0.5),
         runtime=scaled(5, per_input_mb=0.02),
     params:
         settings=project.settings("lines.{line}", InversionSettings),
@@ -57,7 +57,7 @@ rule convert_velocity:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=scaled(800, per_input_mb=8),
+        mem_mb=scaled(800, per_input_mb=0.5),
         runtime=scaled(5, per_input_mb=0.01),
     script:
         "../scripts/inversion/convert_velocity.py"
@@ -122,7 +122,7 @@ rule draw_inversion:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=scaled(800, per_input_mb=3),
+        mem_mb=scaled(800, per_input_mb=0.2),
         runtime=scaled(5, per_input_mb=0.01),
     script:
         "../scripts/inversion/draw_inversion.py"

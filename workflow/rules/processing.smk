@@ -18,7 +18,7 @@ rule take_stack:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=scaled(1000, per_input_mb=4),
+        mem_mb=scaled(1000, per_input_mb=0.5),
         runtime=scaled(5, per_input_mb=0.02),
     params:
         crs=project.settings("crs"),
@@ -102,7 +102,7 @@ rule join_chunks:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=scaled(1000, per_input_mb=0.5),
+        mem_mb=scaled(1000, per_input_mb=0.05),
         runtime=scaled(10, per_input_mb=0.02),
     params:
         processing=project.settings("lines.{line}.processing", *processing_plan.FLOW),

@@ -1,5 +1,7 @@
 """Maps of the region: simulated hydrate columns, and the surfaces that bound them."""
 
+import operator
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +36,7 @@ _SMOOTHING_M = 10.0
 _LEAST_LOGGED = 0.8
 _BESIDE_STRETCHES = 3
 _MOST_UNSURVEYED = 0.25
+_VALUES_AT_ONCE = 500_000  # realisations times cells
 
 
 class Mapped(NamedTuple):
@@ -66,26 +69,33 @@ def map_region(
         _note_fields(fields, grid.size)
         _check_reach(grid, both)
     errors = shared_errors(measure)
-    sizes = {name: np.nan_to_num(carry(measure, errors[name], columns)) for name in errors}
     scores = {name: rng.normal(size=(len(columns), 1)) for name in errors}
-    moved = with_errors(columns, sizes, scores) * (thickness >= _LEAST_ZONE_M)
-    gas = moved * gas_per_hydrate * MEGA
-    low, median, high = np.percentile(gas, [10, 50, 90], axis=0)
+    areas = grid.area[grid.area > 0] * (thickness >= _LEAST_ZONE_M)
+    spreads, extents = [], []
+    for some in np.array_split(
+        np.arange(len(cells)), min(-(-columns.size // _VALUES_AT_ONCE), len(cells))
+    ):
+        block = columns[:, some]
+        sizes = {name: np.nan_to_num(carry(measure, errors[name], block)) for name in errors}
+        moved = with_errors(block, sizes, scores) * (thickness[some] >= _LEAST_ZONE_M)
+        spreads.append([moved.mean(0), moved.std(0), *np.percentile(moved, [10, 50, 90], axis=0)])
+        extents.append(mapped_extent(measure, block, areas[some]))
+    mean, sd, low, median, high = np.hstack(spreads)
+    gas = gas_per_hydrate * MEGA
     over_bsr = _surface(lines, "bsr_share", cells) > 0.5
     values = {
         "water_depth_m": _surface(both, "water_depth_m", cells),
         "bsr_mbsf": np.where(over_bsr, _surface(lines, "bsr_mbsf", cells), np.nan),
         "stability_thickness_m": thickness,
         "chance_of_hydrate": np.mean(columns >= settings.least_column_m, axis=0),
-        "hydrate_column_m": moved.mean(axis=0),
-        "gas_mean_m3_per_km2": gas.mean(axis=0),
-        "gas_p90_m3_per_km2": low,
-        "gas_p50_m3_per_km2": median,
-        "gas_p10_m3_per_km2": high,
-        "gas_sd_m3_per_km2": gas.std(axis=0),
+        "hydrate_column_m": mean,
+        "gas_mean_m3_per_km2": gas * mean,
+        "gas_p90_m3_per_km2": gas * low,
+        "gas_p50_m3_per_km2": gas * median,
+        "gas_p10_m3_per_km2": gas * high,
+        "gas_sd_m3_per_km2": gas * sd,
     }
-    areas = grid.area[grid.area > 0] * (thickness >= _LEAST_ZONE_M)
-    return Mapped(_dataset(grid, values), mapped_extent(measure, columns, areas))
+    return Mapped(_dataset(grid, values), reduce(operator.add, extents))
 
 
 def _samples(table: pd.DataFrame) -> Samples:

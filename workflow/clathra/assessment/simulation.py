@@ -80,7 +80,7 @@ def simulate_columns(
     among, across = cdist(samples.points, samples.points), cdist(cells, samples.points)
     waves, edges = _plane_waves(places - cells.mean(axis=0), span)
     measured, count = Data(samples.column, samples.error**2), len(samples.column)
-    batches = []
+    columns = np.empty((realisations, len(cells)))
     for field, batch in zip(fields, np.array_split(range(realisations), _BATCHES), strict=True):
         covariance = field.covariance(among)
         data = gaussian_equivalent(measured, field.mean, covariance)
@@ -90,8 +90,8 @@ def simulate_columns(
         noise = np.sqrt(data.variances)[:, None] * _paired(rng, count, len(batch))
         misfit = data.values[:, None] - free[:count] - noise
         weights = linalg.solve(covariance + np.diag(data.variances), misfit, assume_a="pos")
-        batches.append(free[count:] + field.covariance(across) @ weights)
-    return np.maximum(np.hstack(batches).T, 0), fields
+        columns[batch] = np.maximum(free[count:] + field.covariance(across) @ weights, 0).T
+    return columns, fields
 
 
 def _paired(rng: np.random.Generator, rows: int, count: int) -> Array:

@@ -13,3 +13,8 @@ def write_dataset(dataset: xr.Dataset, path: str | Path) -> None:
 def read_dataset(path: str | Path) -> xr.Dataset:
     """Read a whole dataset into memory."""
     return xr.load_dataset(path, engine="h5netcdf", decode_timedelta=False)
+
+
+def open_dataset(path: str | Path) -> xr.Dataset:
+    """Open a dataset whose values stay on disk until they are asked for."""
+    return xr.open_dataset(path, engine="h5netcdf", decode_timedelta=False)

@@ -1,9 +1,10 @@
 """NetCDF files that are written and read a block at a time, so that none is ever held whole."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 import h5netcdf
+import numpy as np
 import xarray as xr
 
 _BLOCK = 128  # steps along the growing dimension
@@ -49,3 +50,22 @@ def read_blocks(
         ) as dataset:
             for start in range(0, dataset.sizes.get(dimension, 0), _BLOCK):
                 yield dataset.isel({dimension: slice(start, start + _BLOCK)}).load()
+
+
+def span_reader(paths: Sequence[str | Path], name: str) -> Callable[[slice], np.ndarray]:
+    """Reads a span of a variable that runs on from file to file along its first dimension."""
+    edges = [0]
+    for path in paths:
+        with h5netcdf.File(path) as file:
+            edges.append(edges[-1] + (file[name].shape[0] if name in file.variables else 0))
+
+    def read(span: slice) -> np.ndarray:
+        parts = []
+        for path, first, end in zip(paths, edges, edges[1:], strict=False):
+            start, stop = max(span.start, first), min(span.stop, end)
+            if start < stop:
+                with h5netcdf.File(path) as file:
+                    parts.append(file[name][start - first : stop - first])
+        return np.concatenate(parts)
+
+    return read

@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -160,6 +160,14 @@ def read_section(
     """
     import xarray as xr  # slow to import, and jobs on shots do without it
 
+    segy, coords = scan_section(paths, reading, crs)
+    return xr.DataArray(segy.read(slice(None)), coords, ("trace", "twt_s"))
+
+
+def scan_section(
+    paths: Paths, reading: SegyReading | None = None, crs: str | None = None
+) -> tuple[Segy, dict[str, Any]]:
+    """A stacked line with its traces still on disk, and the coordinates of ``read_section``."""
     segy = open_segy(paths, reading, crs)
     headers, path = segy.headers, segy.layouts[0].path
     if cause_and_mend := _why_not_a_section(headers):
@@ -169,8 +177,7 @@ def read_section(
         raise InputError(cause, "Split the line, or set @.reading.inline if it is 3-D.", path)
     along = {"cdp": _cdp_numbers(headers, path), **_positions(headers, path)}
     coords = {name: ("trace", values) for name, values in along.items()}
-    axes = {"trace": np.arange(1, len(headers) + 1), "twt_s": segy.twt_s}
-    return xr.DataArray(segy.read(slice(None)), {**axes, **coords}, tuple(axes))
+    return segy, {"trace": np.arange(1, len(headers) + 1), "twt_s": segy.twt_s, **coords}
 
 
 def holds_gathers(headers: pd.DataFrame) -> bool:

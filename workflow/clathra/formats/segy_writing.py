@@ -2,7 +2,8 @@
 
 import struct
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -29,7 +30,7 @@ _PLACES = {
     "in_file": TraceField.TRACE_SEQUENCE_FILE,
 }
 _AS_RECORDED, _STACKED, _IEEE, _METRES = 1, 4, 5, 1
-_BLOCK_TRACES = 512
+_BLOCK_TRACES = 128
 _SHORT, _UNSIGNED_SHORT, _LONG = 2**15 - 1, 2**16 - 1, 2**31 - 1
 
 
@@ -38,14 +39,29 @@ def write_section(section: "xr.DataArray", path: str | Path, description: str) -
 
     It is numbered as inline 1, so that software for 3-D opens it too. NaN is written as zero.
     """
-    section = section.transpose(..., "twt_s")
-    count = len(section)
+    write_sections({path: (section, description)})
+
+
+def write_sections(files: Mapping[Any, tuple["xr.DataArray", str]]) -> None:
+    """Write sections of one line, each to its path with its description, a few traces at a time.
+
+    Lazy sections that are made together are thus made only once.
+    """
+    sections = [section.transpose(..., "twt_s") for section, _ in files.values()]
+    line, count = sections[0], len(sections[0])
     headers = {"inline": np.ones(count), "crossline": np.arange(1, count + 1)}
-    headers["cdp"] = section["cdp"].values if "cdp" in section.coords else headers["crossline"]
-    for axis in {"x_m", "y_m"} & set(section.coords):
-        headers |= {f"{point}_{axis}": section[axis].values for point in POINTS}
-    twt = section["twt_s"].values
-    _write(path, pd.DataFrame(headers), [section.values], twt, description, _STACKED)
+    headers["cdp"] = line["cdp"].values if "cdp" in line.coords else headers["crossline"]
+    for axis in {"x_m", "y_m"} & set(line.coords):
+        headers |= {f"{point}_{axis}": line[axis].values for point in POINTS}
+    table, twt = pd.DataFrame(headers), line["twt_s"].values
+    with ExitStack() as stack:
+        writers = [
+            stack.enter_context(_writing(path, table, twt, description, _STACKED))
+            for path, (_, description) in files.items()
+        ]
+        for first in range(0, count, _BLOCK_TRACES):
+            for write, section in zip(writers, sections, strict=True):
+                write(section.variable[first : first + _BLOCK_TRACES].values)
 
 
 def write_gathers(
@@ -59,17 +75,15 @@ def write_gathers(
 
     Offsets are rounded to metres, as the format demands; positions keep centimetres.
     """
-    _write(path, headers, blocks, np.asarray(twt_s, float), description, _AS_RECORDED)
+    with _writing(path, headers, np.asarray(twt_s, float), description, _AS_RECORDED) as write:
+        for block in blocks:
+            write(np.asarray(block))
 
 
-def _write(
-    path: str | Path,
-    headers: pd.DataFrame,
-    blocks: Iterable[ArrayLike],
-    twt: np.ndarray,
-    description: str,
-    sorting: int,
-) -> None:
+@contextmanager
+def _writing(
+    path: str | Path, headers: pd.DataFrame, twt: np.ndarray, description: str, sorting: int
+) -> Iterator[Callable[[np.ndarray], None]]:
     interval_us = round((twt[-1] - twt[0]) / (len(twt) - 1) * 1e6, 6)
     if np.ptp(np.diff(twt)) * 1e6 > 0.01 * interval_us:
         raise ValueError("SEG-Y needs evenly spaced times")
@@ -82,17 +96,21 @@ def _write(
     record = _record_type(words, len(twt))
     fold = int(headers["shot"].value_counts().max()) if "shot" in headers else 1
     written = 0
+
+    def write(block: np.ndarray) -> None:
+        nonlocal written
+        for first in range(0, len(block), _BLOCK_TRACES):
+            traces = block[first : first + _BLOCK_TRACES]
+            records = np.zeros(len(traces), record)
+            for name, values in words.items():
+                records[name] = values[written : written + len(traces)]
+            records["trace"] = np.where(np.isfinite(traces), traces, 0)
+            file.write(records.view(np.uint8).data)
+            written += len(traces)
+
     with Path(path).open("wb") as file:
         file.write(_file_header(description, twt, interval_us, sorting, fold))
-        for block in map(np.asarray, blocks):
-            for first in range(0, len(block), _BLOCK_TRACES):
-                traces = block[first : first + _BLOCK_TRACES]
-                records = np.zeros(len(traces), record)
-                for name, values in words.items():
-                    records[name] = values[written : written + len(traces)]
-                records["trace"] = np.where(np.isfinite(traces), traces, 0)
-                file.write(records.view(np.uint8).data)
-                written += len(traces)
+        yield write
     if written != len(headers):
         raise ValueError(f"{written} traces were given for {len(headers)} headers")
 

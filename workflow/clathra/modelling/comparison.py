@@ -101,7 +101,7 @@ def _compare_place(
     lags = edges_s[zone % _CELLS_A_SAMPLE :: _CELLS_A_SAMPLE]
     lags = lags[(lags >= first - base_s) & (lags <= last - base_s)]
     traces = survey.neighbours(index, width_m)
-    observed = survey.along(survey.stack.to_numpy()[traces], survey.base_s[traces], lags)
+    observed = survey.along(survey.stack[traces].to_numpy(), survey.base_s[traces], lags)
 
     sediment, logged = _sediment(survey, index, base_s + edges_s, tied)
     speed = float(np.asarray(sediment.with_hydrate().vp)[zone])

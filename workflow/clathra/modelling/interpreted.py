@@ -9,6 +9,7 @@ import xarray as xr
 
 from clathra.errors import InputError, note
 from clathra.modelling.earth import Earth
+from clathra.modelling.observation import each_trace
 from clathra.modelling.sediment import Sediment, cell_means
 from clathra.physics.constants import SEAWATER_DENSITY, SEAWATER_VELOCITY, Array
 from clathra.physics.statistics import binned_means
@@ -89,7 +90,7 @@ def earth_from_line(
     lags = np.hstack([above, zone_s + np.arange(slice_s, _BELOW_BASE_S + 2 * slice_s, slice_s)])
 
     def sliced(section: xr.DataArray) -> Array:
-        rows = zip(section.to_numpy(), floor_s[:, np.newaxis] + lags, strict=True)
+        rows = zip(each_trace(section), floor_s[:, np.newaxis] + lags, strict=True)
         return np.array([cell_means(section["twt_s"].to_numpy(), *row) for row in rows])
 
     depth = host["depth_mbsf"].to_numpy()

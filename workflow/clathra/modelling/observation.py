@@ -1,5 +1,6 @@
 """What a line shows at one place: its waveform about the base of stability, and the BSR's AVO."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -15,7 +16,13 @@ from clathra.physics.constants import Array
 from clathra.physics.wavelets import rotate_phase
 
 _FEWEST_ANGLES, _NARROWEST_SINE2 = 3, 0.03
-_LEAST_STRETCH = 10  # traces
+_LEAST_STRETCH, _READ_AT_ONCE = 10, 256  # traces
+
+
+def each_trace(section: xr.DataArray) -> Iterator[Array]:
+    """A section's traces in order, so that a lazy one is never held whole."""
+    for first in range(0, len(section), _READ_AT_ONCE):
+        yield from section[first : first + _READ_AT_ONCE].to_numpy()
 
 
 @dataclass(frozen=True)
@@ -59,7 +66,8 @@ class Survey:
         base = np.where(self.picked, self.column("bsr_twt_s"), self.column("stability_base_twt_s"))
         clear = base - self.column("seafloor_twt_s") > 2.5 * self.period_s
         clear &= base + self.period_s < float(self.stack["twt_s"][-1])
-        return np.where(clear & self.stack.to_numpy().any(axis=1), base, np.nan)
+        live = [trace.any() for trace in each_trace(self.stack)]
+        return np.where(clear & live, base, np.nan)
 
     def neighbours(self, index: int, width_m: float) -> np.ndarray:
         """The traces near one that are like it in having a BSR, or in having none."""

@@ -113,7 +113,8 @@ def scan(case: Case) -> Scan:
     )
 
     peak = scores.max(axis=-1, keepdims=True)
-    evidence = peak[..., 0] + np.log(np.exp(scores - peak).sum(axis=-1, dtype=float))
+    scores -= peak
+    evidence = peak[..., 0] + np.log(np.exp(scores, out=scores).sum(axis=-1, dtype=float))
     kind = (sh > 0) + 2 * (sg > 0)
     prior = _saturation_prior(case)
     evidence += np.log(prior / np.bincount(kind.ravel(), prior.ravel())[kind])

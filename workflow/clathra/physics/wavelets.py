@@ -28,7 +28,8 @@ def rotate_phase(traces: Array, angle_deg: Values) -> Array:
     padded = fft.next_fast_len(2 * samples, real=True)
     quadrature = fft.irfft(-1j * fft.rfft(traces, padded), padded)[..., :samples]
     angle = np.radians(angle_deg)
-    return traces * np.cos(angle) - quadrature * np.sin(angle)
+    cosine, sine = np.array([np.cos(angle), np.sin(angle)], quadrature.dtype)
+    return np.asarray(traces * cosine - quadrature * sine)
 
 
 def wavelet_taper(half: int) -> Array:

@@ -4,31 +4,28 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
+from clathra.formats.netcdf import open_dataset
 from clathra.formats.results import read_json, read_result
-from clathra.formats.segy import read_section
 from clathra.modelling.comparison import TiedWell
 from clathra.modelling.observation import Survey
 from clathra.modelling.signature import Signature
+from clathra.project.sections import open_section
 
 
 def read_survey(inputs: Any) -> Survey:
-    """The job's line. Its angle stacks stay on disk until a few traces are wanted."""
+    """The job's line. Its stack and angle stacks stay on disk until a few traces are wanted."""
     inversion = read_json(inputs.inversion)
     wavelet = np.array(inversion["wavelet"])
     time_s = (np.arange(len(wavelet)) - len(wavelet) // 2) * inversion["sample_interval_s"]
-    angles = None
-    for path in inputs.angles:
-        angles = xr.open_dataset(path, engine="h5netcdf", decode_timedelta=False)
     return Survey(
-        read_section(inputs.stack),
+        open_section(inputs.stack),
         read_result(inputs.horizons),
         Signature.sampled(time_s, wavelet),
         read_result(inputs.host),
         inversion["amplitude_scale"],
         inversion["amplitude_error"],
-        angles,
+        open_dataset(inputs.angles[0]) if inputs.angles else None,
         read_json(inputs.picking)["phase_deg"] or 0.0,
     )
 

@@ -11,8 +11,8 @@ import pandas as pd
 
 from clathra.errors import InputError, locate, logger
 from clathra.formats.results import read_json, read_result
-from clathra.formats.segy import read_section
 from clathra.formats.tables import read_table
+from clathra.project.sections import open_section
 from clathra.seismic.inversion.line import Line
 from clathra.seismic.inversion.wells import Well
 
@@ -20,8 +20,8 @@ from clathra.seismic.inversion.wells import Well
 def read_line(inputs: Any) -> Line:
     """The line of a job whose inputs are named as the files of horizon picking."""
     return Line(
-        read_section(inputs.stack),
-        read_section(inputs.velocity),
+        open_section(inputs.stack),
+        open_section(inputs.velocity),
         read_result(inputs.horizons),
         read_json(inputs.picking),
         np.asarray(read_result(inputs.wavelet)["amplitude"], float),

@@ -2,6 +2,7 @@
 
 import errno
 import logging
+import re
 import resource
 import shutil
 import sys
@@ -86,6 +87,10 @@ def _remove(paths: Iterable[Path]) -> None:
 
 
 def _peak_mb() -> float:
+    """Linux's own figure where there is one, since ``ru_maxrss`` starts from Snakemake's size."""
+    status = Path("/proc/self/status")
+    if status.exists() and (found := re.search(rb"VmHWM:\s*(\d+) kB", status.read_bytes())):
+        return int(found[1]) * 1024 / 1e6
     unit = 1 if sys.platform == "darwin" else 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
 

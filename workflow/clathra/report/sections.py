@@ -11,7 +11,7 @@ from matplotlib.colors import Colormap
 
 from clathra.report import style
 
-MOST_TRACES = 2000  # more than the page has pixels across
+MOST_TRACES = 1200  # as many as the page has pixels across
 _CLIP_PERCENTILE = 99.0
 _HORIZONS = {
     "seafloor": ("Seafloor", style.SKY, "-"),
@@ -44,10 +44,7 @@ def draw_section(
     if times is None and horizons is not None:
         times = zone_times(horizons)
     across = next(str(name) for name in section.dims if name != "twt_s")
-    shown = section.transpose("twt_s", across)
-    if times is not None and shown.sel(twt_s=slice(*times)).size:
-        shown = shown.sel(twt_s=slice(*times))
-    shown = shown[:, :: math.ceil(shown.sizes[across] / MOST_TRACES)]
+    shown = thinned(section.transpose(across, "twt_s"), times).T
     low, high = limits or _symmetric_limits(shown.to_numpy())
     left, right = _edges(shown[across].to_numpy())
     top, bottom = _edges(shown["twt_s"].to_numpy())
@@ -65,6 +62,13 @@ def draw_section(
         _draw_horizons(axes, horizons, legend)
     axes.set(xlim=(left, right), ylim=(bottom, top))
     axes.set(xlabel=across.capitalize(), ylabel="Two-way time (s)")
+
+
+def thinned(section: xr.DataArray, times: tuple[float, float] | None = None) -> xr.DataArray:
+    """No more traces than a figure can show, in memory; between two times if any lie there."""
+    if times is not None and section["twt_s"].sel(twt_s=slice(*times)).size > 1:
+        section = section.sel(twt_s=slice(*times))
+    return section[:: math.ceil(len(section) / MOST_TRACES)].compute()
 
 
 def zone_times(horizons: pd.DataFrame) -> tuple[float, float] | None:

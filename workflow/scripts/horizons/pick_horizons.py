@@ -1,11 +1,11 @@
 from typing import TYPE_CHECKING
 
 from clathra.formats.results import read_json, read_result, write_json, write_table
-from clathra.formats.segy import read_section
 from clathra.formats.segy_writing import write_section
 from clathra.formats.tables import read_table
 from clathra.physics.settings import Site
 from clathra.project.job import job
+from clathra.project.sections import open_section
 from clathra.seismic.horizons.depth import WellTie
 from clathra.seismic.horizons.interpretation import interpret
 from clathra.seismic.horizons.settings import Picking
@@ -22,7 +22,7 @@ with job(snakemake):
     picks = [read_table(path, "horizons", params.line["columns"]) for path in inputs.picks]
     spacings = [read_json(path)["cdp_interval_m"] for path in inputs.processing]
     result = interpret(
-        read_section(inputs.stack),
+        open_section(inputs.stack),
         Site(**params.line["site"]),
         Picking(**params.line["picking"]),
         stacking=read_result(inputs.stacking),

@@ -1,7 +1,7 @@
 from typing import TYPE_CHECKING
 
 from clathra.formats.results import read_json, read_result, write_table
-from clathra.formats.segy_writing import write_section
+from clathra.formats.segy_writing import write_sections
 from clathra.project.inversion_inputs import read_line
 from clathra.project.job import job
 from clathra.seismic.inversion.host import Host
@@ -19,6 +19,7 @@ with job(snakemake):
         measured_velocities(line, read_result(inputs.stacking)),
         read_json(inputs.summary),
     )
-    for name, case in {"sh": "", "sh_low": ", low case", "sh_high": ", high case"}.items():
-        write_section(sections[name], outputs[name], f"Hydrate saturation from velocity{case}")
+    title = "Hydrate saturation from velocity"
+    cases = {"sh": title, "sh_low": f"{title}, low case", "sh_high": f"{title}, high case"}
+    write_sections({outputs[name]: (sections[name], text) for name, text in cases.items()})
     write_table(columns, outputs.columns)

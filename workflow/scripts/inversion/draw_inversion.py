@@ -1,8 +1,8 @@
 from typing import TYPE_CHECKING
 
 from clathra.formats.results import read_json, read_result
-from clathra.formats.segy import read_section
 from clathra.project.job import job
+from clathra.project.sections import open_section
 from clathra.report.inversion.chapter import inversion_chapter
 
 if TYPE_CHECKING:
@@ -10,11 +10,11 @@ if TYPE_CHECKING:
 
 with job(snakemake):
     inputs = snakemake.input
-    sections = {n: read_section(inputs[n]) for n in ("impedance", "sh", "sh_low", "sh_high")}
+    sections = {n: open_section(inputs[n]) for n in ("impedance", "sh", "sh_low", "sh_high")}
     names = ("horizons", "columns", "well_columns", "ties")
     tables = {name: read_result(inputs[name], text=("well",)) for name in names}
     if inputs.velocity_sh:
-        sections["velocity_sh"] = read_section(inputs.velocity_sh[0])
+        sections["velocity_sh"] = open_section(inputs.velocity_sh[0])
         tables["velocity_columns"] = read_result(inputs.velocity_columns[0])
     chapter = inversion_chapter(
         snakemake.wildcards.line, read_json(inputs.summary), sections, tables

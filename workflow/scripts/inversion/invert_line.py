@@ -1,7 +1,7 @@
 from typing import TYPE_CHECKING
 
 from clathra.formats.results import read_json, read_result, write_json, write_table
-from clathra.formats.segy_writing import write_section
+from clathra.formats.segy_writing import write_sections
 from clathra.physics.settings import Site
 from clathra.project.inversion_inputs import read_line, read_wells
 from clathra.project.job import job
@@ -31,8 +31,7 @@ with job(snakemake):
         read_result(inputs.stacking),
         (multiple[0], multiple[1]) if multiple[0] and multiple[1] else None,
     )
-    for name, description in SECTIONS.items():
-        write_section(result.sections[name], outputs[name], description)
+    write_sections({outputs[n]: (result.sections[n], text) for n, text in SECTIONS.items()})
     write_table(result.columns, outputs.columns)
     write_table(result.well_columns, outputs.well_columns)
     write_table(result.ties, outputs.ties)

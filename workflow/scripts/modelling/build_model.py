@@ -1,7 +1,6 @@
 from typing import TYPE_CHECKING
 
 from clathra.formats.results import read_json, read_result, write_json
-from clathra.formats.segy import read_section
 from clathra.modelling.earth import Earth
 from clathra.modelling.experiment import choose_signature, plan_experiment
 from clathra.modelling.interpreted import earth_from_line, earth_from_well
@@ -9,6 +8,7 @@ from clathra.modelling.settings import ModelSettings
 from clathra.modelling.signature import Signature
 from clathra.project.job import job
 from clathra.project.modelling_inputs import write_model
+from clathra.project.sections import open_section
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
@@ -23,7 +23,7 @@ with job(snakemake):
         logs, saturation, rock = map(read_result, inputs.well[:3])
         earth = earth_from_well(logs, saturation, rock, read_json(inputs.well[3]), frequency)
     elif inputs.line:
-        impedance, hydrate = map(read_section, inputs.line[:2])
+        impedance, hydrate = map(open_section, inputs.line[:2])
         host, horizons = map(read_result, inputs.line[2:])
         earth = earth_from_line(impedance, hydrate, host, horizons, frequency)
     else:

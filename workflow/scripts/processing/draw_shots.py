@@ -1,7 +1,6 @@
 from typing import TYPE_CHECKING
 
-from clathra.formats.netcdf import read_dataset
-from clathra.formats.netcdf_blocks import read_blocks
+from clathra.formats.netcdf import open_dataset, read_dataset
 from clathra.formats.results import read_json, read_result
 from clathra.project.job import job
 from clathra.report.processing.chapter import shots_chapter
@@ -17,6 +16,6 @@ with job(snakemake):
         read_dataset(files.examples),
         read_result(files.velocities),
         read_result(files.picks),
-        read_blocks([files.angles], "trace", without=["amplitude", "mean_angle_deg"]),
+        open_dataset(files.angles),
     )
     chapter.save(snakemake.output.chapter, files.notes)

@@ -1,11 +1,11 @@
 from typing import TYPE_CHECKING
 
 from clathra.formats.results import write_table
-from clathra.formats.segy import read_section
 from clathra.formats.segy_writing import write_section
 from clathra.formats.settings import SegyReading
 from clathra.formats.tables import read_table
 from clathra.project.job import job
+from clathra.project.sections import open_section
 from clathra.seismic.processing.dix import complete_table
 from clathra.seismic.processing.geometry import place_stack
 from clathra.seismic.processing.migration import migrate
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 with job(snakemake):
     line, settings = snakemake.params.line, Processing(**snakemake.params.processing)
-    stack = read_section(
+    stack = open_section(
         list(snakemake.input.segy), SegyReading(**line["reading"]), snakemake.params.crs
     )
     geometry = Geometry(**line["geometry"])

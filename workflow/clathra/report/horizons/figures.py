@@ -1,7 +1,5 @@
 """The figures of a line's horizons."""
 
-import math
-
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -11,7 +9,7 @@ from matplotlib.figure import Figure
 
 from clathra.physics.wavelets import rotate_phase
 from clathra.report import style
-from clathra.report.sections import MOST_TRACES, draw_section, zone_times
+from clathra.report.sections import draw_section, thinned, zone_times
 from clathra.seismic.horizons.attributes import trace_attributes
 
 _EDGE_S = 0.1  # kept beyond the times shown, since the Hilbert transform is poor at its ends
@@ -43,9 +41,7 @@ def stack_figure(
 def attributes_figure(stack: xr.DataArray, horizons: pd.DataFrame) -> Figure:
     """Envelope, instantaneous phase and instantaneous frequency."""
     first, last = zone_times(horizons) or stack["twt_s"].to_numpy()[[0, -1]]
-    near = stack.sel(twt_s=slice(first - _EDGE_S, last + _EDGE_S))
-    near = near if near.sizes["twt_s"] > 1 else stack
-    near = near[:: math.ceil(near.sizes["trace"] / MOST_TRACES)]
+    near = thinned(stack, (first - _EDGE_S, last + _EDGE_S))
     seafloor = horizons.set_index("trace")["seafloor_twt_s"].to_xarray().sel(trace=near["trace"])
     attributes = trace_attributes(near)
     in_beds = attributes.where((near != 0) & ~(near["twt_s"] < seafloor - 0.02))

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from clathra.physics.constants import KILO, MEGA
 from clathra.physics.totals import NORMAL_P10
 from clathra.report import style
-from clathra.report.sections import draw_section, zone_times
+from clathra.report.sections import draw_section, thinned, zone_times
 
 _IMPEDANCE = "Impedance (10⁶ kg/m²/s)"
 _CASES = {
@@ -61,9 +61,10 @@ def impedance_figure(
     twt = impedance["twt_s"]
     top = np.nan_to_num(horizons["seafloor_twt_s"].min() - 0.05)
     times = (stable and zone_times(horizons)) or (top, float(twt[-1]))
-    seafloor = xr.DataArray(horizons["seafloor_twt_s"].fillna(-1).to_numpy(), dims="trace")
-    sediment = impedance.where(twt > seafloor) / MEGA
-    low, high = np.nanpercentile(sediment.sel(twt_s=slice(*times)), [0.5, 99.5])
+    shown = thinned(impedance, times)
+    seafloor = horizons.set_index("trace")["seafloor_twt_s"].to_xarray().sel(trace=shown["trace"])
+    sediment = shown.where(shown["twt_s"] > seafloor.fillna(-1)) / MEGA
+    low, high = np.nanpercentile(sediment, [0.5, 99.5])
     draw_section(
         axes,
         sediment,
@@ -84,16 +85,17 @@ def saturation_figure(sections: Mapping[str, xr.DataArray], horizons: pd.DataFra
     """Every case on one scale."""
     cases = [name for name in _CASES if name in sections]
     figure, rows = style.new_figure(len(cases), 1, 2.0 * len(cases) + 0.4, sharex=True)
-    high = sections["sh_high"].to_numpy()
-    most = float(np.percentile(high[high > 0.01], 99)) if (high > 0.01).any() else 0.1
     base = horizons[["stability_base_twt_s", "bsr_twt_s"]].max(axis=None)
+    times = horizons["seafloor_twt_s"].min() - 0.02, base + 0.04
+    high = thinned(sections["sh_high"], times).to_numpy()
+    most = float(np.percentile(high[high > 0.01], 99)) if (high > 0.01).any() else 0.1
     for axes, name in zip(rows, cases, strict=True):
         draw_section(
             axes,
             sections[name],
             "Hydrate saturation",
             horizons=horizons,
-            times=(horizons["seafloor_twt_s"].min() - 0.02, base + 0.04),
+            times=times,
             colours=style.AMOUNT,
             limits=(0, max(most, 0.1)),
             legend=axes is rows[0],

@@ -1,6 +1,6 @@
 """The processing chapter of a line of shots."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -17,9 +17,9 @@ def shots_chapter(
     examples: xr.Dataset,
     velocities: pd.DataFrame,
     picks: pd.DataFrame,
-    angles: Iterable[xr.Dataset],
+    angles: xr.Dataset,
 ) -> Chapter:
-    """From the line's result files; ``angles`` yields angles.nc in blocks of traces."""
+    """From the line's result files; ``angles`` may still be on disk."""
     chapter = Chapter("lines", name)
     chapter.facts(_facts(summary))
     chapter.figure(

@@ -1,18 +1,16 @@
 """A shot before and after cleaning, and amplitude against angle along the line."""
 
-from collections.abc import Iterable
-
 import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
 from clathra.report import style
-from clathra.report.sections import draw_section
+from clathra.report.sections import MOST_TRACES, draw_section
 
 _ABOVE_SEAFLOOR, _BELOW_SEAFLOOR = 0.06, 0.7  # s
 _CLIP_PERCENTILE = 97.0
-_AVERAGED_TRACES = 5
+_AVERAGED_TRACES, _READ_AT_ONCE = 5, 100
 
 
 def draw_shot(examples: xr.Dataset) -> Figure:
@@ -37,20 +35,24 @@ def draw_shot(examples: xr.Dataset) -> Figure:
 
 
 def draw_amplitude_with_angle(
-    blocks: Iterable[xr.Dataset], velocities: pd.DataFrame, seafloor_twt: float
+    angles: xr.Dataset, velocities: pd.DataFrame, seafloor_twt: float
 ) -> Figure | None:
     """Intercept and gradient under the seafloor; None where no gradient could be fitted."""
     seafloor = np.append(velocities.get("seafloor_twt_s", []), seafloor_twt)
     times = slice(seafloor.min() - _ABOVE_SEAFLOOR, seafloor.max() + _BELOW_SEAFLOOR)
-    names = ["intercept", "gradient"]
-    parts = [
-        block[names].sel(twt_s=times).copy(deep=True) for block in blocks if "gradient" in block
-    ]
-    if not any(part["gradient"].notnull().any() for part in parts):
+    if "gradient" not in angles:
         return None
-    fitted = xr.concat(parts, "trace")
-    window = min(_AVERAGED_TRACES, fitted.sizes["trace"])
-    fitted = fitted.coarsen(trace=window, boundary="trim").mean()
+    names, count = ["intercept", "gradient"], angles.sizes["trace"]
+    window = min(_AVERAGED_TRACES, count)
+    starts = range(0, count - window + 1, max(window, -(-count // MOST_TRACES)))
+    near = angles[names].sel(twt_s=times)
+    means = []
+    for first in range(0, len(starts), _READ_AT_ONCE):
+        traces = np.add.outer(starts[first : first + _READ_AT_ONCE], range(window)).ravel()
+        means.append(near.isel(trace=traces).load().coarsen(trace=window).mean())
+    fitted = xr.concat(means, "trace")
+    if fitted["gradient"].isnull().all():
+        return None
     figure, axes = style.new_figure(2, 1, height_in=5.5, sharex=True)
     for panel, name, label in zip(axes, names, ("Intercept A", "Gradient B"), strict=True):
         draw_section(panel, fitted[name], label, colours=style.DIVERGING)

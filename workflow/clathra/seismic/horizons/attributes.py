@@ -6,11 +6,14 @@ from scipy import fft, ndimage
 
 from clathra.physics.constants import Array
 from clathra.physics.wavelets import rotate_phase
+from clathra.seismic.tiles import Traces
 
 
 def analytic(traces: Array) -> np.ndarray:
     """The complex trace ``s + i H[s]``, with H the Hilbert transform."""
-    return traces + 1j * rotate_phase(traces, -90.0).astype(traces.dtype)
+    signal = traces.astype(np.result_type(traces, np.complex64))
+    signal.imag = rotate_phase(traces, -90.0)
+    return signal
 
 
 def envelope(traces: Array) -> Array:
@@ -36,7 +39,7 @@ def trace_attributes(section: xr.DataArray) -> xr.Dataset:
     return xr.Dataset({name: section.copy(data=data) for name, data in values.items()})
 
 
-def dominant_period(traces: Array) -> float:
+def dominant_period(traces: Traces) -> float:
     """Samples in one cycle at the mean frequency of the traces' power, each trace counting alike.
 
     Power is summed only where it is over a tenth of its peak, so white noise has no say.

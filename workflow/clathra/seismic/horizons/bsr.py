@@ -23,6 +23,7 @@ from clathra.seismic.horizons.panel import (
     stretches,
 )
 from clathra.seismic.horizons.tracking import nearest_peak, running_mean, running_median
+from clathra.seismic.tiles import Traces, derive
 
 # Relative to its time below the seafloor, how far a BSR may stray from the picks so far.
 _STRAY_PER_KM, _MOST_STRAY, _PATCH_TOLERANCE = 0.05, 0.15, 0.05
@@ -38,7 +39,7 @@ class Bsr(NamedTuple):
 
 
 def find_bsr(
-    stack: Array,
+    stack: Traces,
     search: Search,
     spacing_m: float,
     period: float,
@@ -61,7 +62,7 @@ def find_bsr(
     traces = np.arange(len(stack))
     middles = np.bincount(panel.column_of, traces) / np.bincount(panel.column_of)
     guess = panel.top + np.interp(traces, middles, bridge(rows)) * period / PERIOD
-    shift = np.where(picked, nearest_peak(-stack, guess, period / 5) - guess, 0)
+    shift = np.where(picked, nearest_peak(derive(np.negative, stack), guess, period / 5) - guess, 0)
     position = np.where(picked, guess + running_mean(shift, SMOOTHING_M / 2 / spacing_m), np.nan)
     probability = float(special.expit(odds))
     return Bsr(position, confidence[panel.column_of] * picked, anchor.evidence, probability)

@@ -14,9 +14,17 @@ from clathra.seismic.horizons import phase
 from clathra.seismic.horizons.attributes import dominant_period, envelope
 from clathra.seismic.horizons.depth import WellTie
 from clathra.seismic.horizons.given import SETTING, Given
-from clathra.seismic.horizons.seafloor import SHALLOWEST_S, find_seafloor, recorded, seafloor_peak
+from clathra.seismic.horizons.seafloor import (
+    SHALLOWEST_S,
+    find_seafloor,
+    first_louder,
+    recorded,
+    seafloor_peak,
+)
 from clathra.seismic.horizons.settings import Picking
 from clathra.seismic.horizons.tracking import nearest_peak, running_median
+from clathra.seismic.sections import traces_of
+from clathra.seismic.tiles import Tiled, derive, evenly
 
 _PHASE = "@.picking.phase_deg"
 _SHELF_S = 0.3  # a record that is live before this, with no seafloor, lies in shallow water
@@ -26,7 +34,7 @@ _DOUBTFUL_SPREAD_DEG = 35.0
 class Conditioned(NamedTuple):
     """A stack whose seafloor is a peak, that peak's position, and the period, in samples."""
 
-    traces: Array
+    traces: Tiled
     seafloor: Array
     seafloor_source: str
     wavelet: Array
@@ -43,8 +51,8 @@ def condition(
     settings: Picking,
 ) -> Conditioned:
     """Pick the seafloor, and remove the phase and polarity that its reflection shows."""
-    traces, twt = section.to_numpy(), section["twt_s"].to_numpy()
-    if not traces.any():
+    traces, twt = traces_of(section), section["twt_s"].to_numpy()
+    if not any(trace.any() for trace in traces):
         raise InputError("Every sample of the stack is zero", "Check @.segy and @.processing.")
     window = settings.seafloor_window_s
     if window is not None and (window[1] <= twt[0] or window[0] >= twt[-1]):
@@ -75,7 +83,7 @@ def condition(
     return result
 
 
-def _near_given(traces: Array, stated: Array, ours: Array | None) -> Array:
+def _near_given(traces: Tiled, stated: Array, ours: Array | None) -> Array:
     """The reflection next to a user's picks; beyond them, ours if it is the same event."""
     period = dominant_period(traces)
     known = np.isfinite(stated)
@@ -86,11 +94,11 @@ def _near_given(traces: Array, stated: Array, ours: Array | None) -> Array:
         note("warning", text, SETTING)
     guess = bridge(stated)
     inside = (guess > 0) & (guess < traces.shape[1] - 1)
-    return np.where(inside, nearest_peak(envelope(traces), guess, period / 2), guess)
+    return np.where(inside, nearest_peak(derive(envelope, traces), guess, period / 2), guess)
 
 
 def _from_seafloor(
-    traces: Array, seafloor: Array, source: str, given_phase: float | None
+    traces: Tiled, seafloor: Array, source: str, given_phase: float | None
 ) -> Conditioned:
     period = dominant_period(traces)
     seen = recorded(traces, seafloor, period)
@@ -99,12 +107,14 @@ def _from_seafloor(
     if not seen.all():
         text = f"The seafloor is dead or muted on {np.sum(~seen)} of {len(seen)} traces"
         note("choice", f"{text}, where it is carried over from their neighbours.", SETTING)
-    period = phase.seafloor_period(traces[seen], seafloor[seen])
+    sampled = evenly(np.flatnonzero(seen))
+    few = traces[sampled]
+    period = phase.seafloor_period(few, seafloor[sampled])
     for _ in range(2):  # the finer picks give a finer phase
-        measured = phase.seafloor_phase(traces[seen], seafloor[seen], period)
+        measured = phase.seafloor_phase(few, seafloor[sampled], period)
         level = _rotated(traces, measured.angle_deg)
         seafloor = seafloor_peak(level, seafloor, period)
-    wavelet = phase.seafloor_wavelet(level[seen], seafloor[seen], period)
+    wavelet = phase.seafloor_wavelet(level[sampled], seafloor[sampled], period)
     shows = f"The seafloor shows a phase of {measured.angle_deg:z.0f} degrees"
     if given_phase is None:
         polarity = ", so reversed polarity" if abs(measured.angle_deg) > 90 else ""
@@ -121,7 +131,7 @@ def _from_seafloor(
 
 
 def _from_spectrum(
-    traces: Array, seafloor: Array, source: str, given_phase: float | None
+    traces: Tiled, seafloor: Array, source: str, given_phase: float | None
 ) -> Conditioned:
     if given_phase is None:
         text = "With no seafloor reflection to measure, phase and polarity are left as they are."
@@ -133,17 +143,20 @@ def _from_spectrum(
     return Conditioned(traces, seafloor, source, wavelet, "spectrum", period, removed)
 
 
-def _rotated(traces: Array, phase_deg: float) -> Array:
+def _rotated(traces: Tiled, phase_deg: float) -> Tiled:
     """The traces with a phase removed. What was muted stays so."""
-    turned = rotate_phase(traces, -phase_deg).astype(np.float32)
-    return np.where(np.logical_or.accumulate(traces != 0, axis=1), turned, np.float32(0))
+
+    def turn(some: Array) -> Array:
+        turned = rotate_phase(some, -phase_deg).astype(np.float32)
+        return np.where(np.logical_or.accumulate(some != 0, axis=1), turned, np.float32(0))
+
+    return derive(turn, traces)
 
 
 def _unseen_seafloor(section: xr.DataArray, wells: Sequence[WellTie]) -> tuple[Array, str]:
     """Two-way times for a seafloor that is too shallow to pick; NaN if it is just not there."""
-    traces, twt = section.to_numpy(), section["twt_s"].to_numpy()
-    loud = np.abs(traces) > 0.1 * np.abs(traces).max(axis=1, keepdims=True)
-    first = running_median(bridge(np.where(loud.any(axis=1), twt[loud.argmax(axis=1)], np.nan)), 51)
+    twt, loud = section["twt_s"].to_numpy(), bridge(first_louder(traces_of(section), 0.1))
+    first = running_median(np.interp(loud, np.arange(twt.size), twt), 51)
     shallow = [w for w in wells if 2 * w.water_depth_m / SEAWATER_VELOCITY < _SHELF_S]
     if np.median(first) < _SHELF_S and shallow:
         well = min(shallow, key=lambda well: _distance(section, well))

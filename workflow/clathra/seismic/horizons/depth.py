@@ -4,8 +4,9 @@ Three estimates of depth are weighed at each time below the seafloor: those of a
 of the stacking velocities, and of the wells' sonic logs.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,9 @@ from scipy import integrate, ndimage
 
 from clathra.errors import note
 from clathra.physics.constants import Array
+from clathra.seismic.gaps import between_rows
 from clathra.seismic.processing.settings import Processing
+from clathra.seismic.tiles import Tiled, derive
 
 _STEP_S = 0.01
 _TREND_ERROR = 0.07  # relative, of a compaction trend
@@ -55,29 +58,34 @@ class DepthModel:
 
     water_velocity: float
     lag_s: Array
-    depth_m: Array
-    depth_sd_m: Array
+    depth_m: Tiled
+    depth_sd_m: Tiled
     sources: tuple[str, ...]
 
     def depth(self, lag_s: Array) -> Array:
         """Metres below the seafloor at a two-way time below it, one for each trace."""
-        return _each(lag_s, self.lag_s, self.depth_m)
+        return _each(lag_s, repeat(self.lag_s), self.depth_m)
 
     def depth_sd(self, lag_s: Array) -> Array:
         """The standard deviation of ``depth``."""
-        return _each(lag_s, self.lag_s, self.depth_sd_m)
+        return _each(lag_s, repeat(self.lag_s), self.depth_sd_m)
 
     def lag(self, depth: Array) -> Array:
         """The inverse of ``depth``."""
-        return _each(depth, self.depth_m, self.lag_s)
+        return _each(depth, self.depth_m, repeat(self.lag_s))
 
-    def section(self, seafloor_s: Array, twt: Array) -> Array:
+    def section(self, seafloor_s: Array, twt: Array) -> Tiled:
         """Interval velocity, ``2 dz/dt``, on (trace, two-way time), water included."""
-        section = np.empty((len(seafloor_s), len(twt)), np.float32)
-        for row, seafloor, depth in zip(section, seafloor_s, self.depth_m, strict=True):
-            velocity = 2 * np.gradient(depth, _STEP_S, edge_order=2)
-            row[:] = np.interp(twt - seafloor, self.lag_s, velocity, left=self.water_velocity)
-        return section
+
+        def tile(floors: Array, depths: Array) -> Array:
+            velocities = 2 * np.gradient(depths, _STEP_S, axis=1, edge_order=2)
+            rows = [
+                np.interp(twt - floor, self.lag_s, velocity, left=self.water_velocity)
+                for floor, velocity in zip(floors, velocities, strict=True)
+            ]
+            return np.array(rows, np.float32)
+
+        return derive(tile, seafloor_s, self.depth_m)
 
 
 class _Depths(NamedTuple):
@@ -85,9 +93,8 @@ class _Depths(NamedTuple):
     sd: Array
 
 
-def _each(values: Array, known: Array, wanted: Array) -> Array:
-    rows = zip(values, *np.broadcast_arrays(known, wanted), strict=True)
-    return np.array([np.interp(*row) for row in rows])
+def _each(values: Array, known: Iterable[Array], wanted: Iterable[Array]) -> Array:
+    return np.array([np.interp(*row) for row in zip(values, known, wanted, strict=False)])
 
 
 def build_depth_model(
@@ -103,26 +110,35 @@ def build_depth_model(
     lag = np.arange(0, max(end_s - seafloor_s.min(), 2.0) + _STEP_S, _STEP_S)
     prior = processing.velocity_analysis
     trend = np.minimum(prior.seafloor_velocity_m_s + prior.gradient_m_s_per_s * lag, 5000.0)
-    depths, sources = _descend(trend, _TREND_ERROR * trend), ["trend"]
-    water = processing.water_velocity_m_s
+    water, measured, sources = processing.water_velocity_m_s, None, ["trend"]
     if stacking is not None and len(stacking):
         water, measured = _from_stacking(stacking, cdp, seafloor_s, lag, water)
-        # Semblance picks already lean on the trend, which must not count twice.
-        depths = measured if "vint_trend_m_s" in stacking else _weigh(depths, measured)
         sources.append("stacking")
     logs = [log for well in wells if (log := _from_sonic(well.logs, lag, trend)) is not None]
-    if logs:
-        depths = _weigh(depths, _descend(*_mean_of_wells(logs)))
-        sources.append("wells")
+    sources += ["wells"] if logs else []
+    # Semblance picks already lean on the trend, which must not count twice.
+    leaning = stacking is not None and "vint_trend_m_s" in stacking
+
+    def depths(part: slice) -> _Depths:
+        if given_velocity is not None:
+            velocity = np.full(len(lag), given_velocity)
+            return _descend(velocity, _GIVEN_ERROR * velocity)
+        found = _descend(trend, _TREND_ERROR * trend)
+        if measured is not None:
+            found = measured(part) if leaning else _weigh(found, measured(part))
+        return _weigh(found, _descend(*_mean_of_wells(logs))) if logs else found
+
+    def tiled(field: int) -> Tiled:
+        return Tiled(
+            lambda part: np.broadcast_to(depths(part)[field], (len(cdp[part]), len(lag))), len(cdp)
+        )
+
     if given_velocity is not None:
-        velocity = np.full(len(lag), given_velocity)
-        depths, sources = _descend(velocity, _GIVEN_ERROR * velocity), ["given"]
-    else:
-        used = " and ".join(_SOURCES[source] for source in sources)
-        text = f"Times become depths through {used}, under water of {water:.0f} m/s."
-        note("choice", text, "@.picking.sediment_velocity_m_s")
-    mean, sd = (np.broadcast_to(values, (len(cdp), len(lag))) for values in depths)
-    return DepthModel(water, lag, mean, sd, tuple(sources))
+        return DepthModel(water, lag, tiled(0), tiled(1), ("given",))
+    used = " and ".join(_SOURCES[source] for source in sources)
+    text = f"Times become depths through {used}, under water of {water:.0f} m/s."
+    note("choice", text, "@.picking.sediment_velocity_m_s")
+    return DepthModel(water, lag, tiled(0), tiled(1), tuple(sources))
 
 
 def _descend(velocity: Array, sd: Array) -> _Depths:
@@ -145,8 +161,8 @@ def _weigh(first: _Depths, second: _Depths) -> _Depths:
 
 def _from_stacking(
     table: pd.DataFrame, cdp: Array, seafloor_s: Array, lag: Array, water: float
-) -> tuple[float, _Depths]:
-    """The water's velocity, and depths interpolated between analyses along the seafloor."""
+) -> tuple[float, Callable[[slice], _Depths]]:
+    """The water's velocity, and a tile's depths, interpolated between analyses."""
     order = np.argsort(cdp)
     places, in_water, functions = [], [], []
     for place, rows in table.groupby("cdp"):
@@ -163,10 +179,8 @@ def _from_stacking(
     if _WATER_RANGE[0] <= np.median(in_water) <= _WATER_RANGE[1]:
         water = float(np.median(in_water))
     index = np.interp(cdp, places, np.arange(len(places)))
-    before, share = np.floor(index).astype(int), (index % 1)[:, None]
-    after = np.minimum(before + 1, len(places) - 1)
-    parts = np.array(functions).swapaxes(0, 1)
-    return water, _Depths(*(part[before] * (1 - share) + part[after] * share for part in parts))
+    curves = np.array(functions).swapaxes(0, 1)
+    return water, lambda part: _Depths(*(between_rows(each, index[part]) for each in curves))
 
 
 def _from_sonic(logs: pd.DataFrame, lag: Array, trend: Array) -> tuple[Array, Array] | None:

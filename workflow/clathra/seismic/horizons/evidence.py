@@ -90,7 +90,7 @@ def _cycles_crossed(panel: Panel, columns: np.ndarray, rows: np.ndarray) -> floa
     for side in (-1, 0, 1):
         level = np.clip(rows + side * 4 * PERIOD, 0, panel.image.shape[1] - 1)
         start = (0, columns[:-stride], level[:-stride])
-        slip = beds.rows[start] - level[:-stride] - (course[stride:] - course[:-stride])
+        slip = beds.drops[start] - (course[stride:] - course[:-stride])
         slips.append(np.where(np.isfinite(beds.values[start]), slip / stride, 0))
     slip = np.median(slips, axis=0)
     slip = ndimage.median_filter(slip, odd(min(1200.0 / panel.column_m, len(slip))))
@@ -109,7 +109,8 @@ def _beyond_the_ends(panel: Panel, columns: np.ndarray, rows: np.ndarray) -> tup
         row = near[panel.image[last][:, near].mean(axis=0).argmin()]
         start = (outward, columns[end], row)
         followed = np.isfinite(beds.values[start])
-        at = there[outward], np.where(followed, np.round(beds.rows[start]), row).astype(int)
+        drops = np.where(followed, np.round(beds.drops[start]), 0).astype(int)
+        at = there[outward], np.clip(row + drops, 0, panel.image.shape[1] - 1)
         share = np.where(followed, beds.values[start], panel.image[at]) / strength
         if len(share) >= 3:
             fading = max(fading, float(np.clip((0.55 - np.median(share)) / 0.35, 0, 1)))

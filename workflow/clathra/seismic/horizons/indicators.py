@@ -1,17 +1,20 @@
 """Blanking and chimneys: hints of hydrate and of venting, which no later stage counts."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from clathra.physics.constants import Array
 from clathra.seismic.horizons.attributes import analytic
 from clathra.seismic.horizons.tracking import read_at, running_mean, running_median
+from clathra.seismic.tiles import Traces, derive, gather, only
 
 _ROWS = 200
 _FLANKS_M, _NARROWEST_M = 1500.0, 60.0
 
 
 def blanking_and_chimneys(
-    stack: Array, seafloor: Array, base: Array, spacing_m: float, period: float
+    stack: Traces, seafloor: Array, base: Array, spacing_m: float, period: float
 ) -> tuple[Array, Array]:
     """Two indices from 0 to 1 for each trace, NaN where the zone is thinner than five periods.
 
@@ -22,19 +25,24 @@ def blanking_and_chimneys(
     """
     blanking, chimney = np.full((2, len(stack)), np.nan)
     top, bottom = seafloor + 1.5 * period, np.minimum(base - period, stack.shape[1] - 1)
-    usable = (bottom - top > 2.5 * period) & stack.any(axis=1)
+    usable = (bottom - top > 2.5 * period) & gather(lambda some: some.any(axis=1), stack)
     if usable.sum() < 2:
         return blanking, chimney
-    positions = np.linspace(top[usable], bottom[usable], _ROWS, axis=1)
-    gain = np.abs(read_at(stack[usable], seafloor[usable, None]))
-    zone = read_at(stack[usable], positions) / np.maximum(gain, 0.2 * np.median(gain) + 1e-30)
-    width = max(_NARROWEST_M / spacing_m, 3)
-    upper, lower = (running_mean(np.mean(h**2, axis=1), width) for h in np.split(zone, 2, axis=1))
+    traces, width = only(stack, usable), max(_NARROWEST_M / spacing_m, 3)
+    gain = np.abs(read_at(traces, seafloor[usable, None]))
+    gain = np.maximum(gain, 0.2 * np.median(gain) + 1e-30)
+    zone = derive(_between, traces, top[usable], bottom[usable], gain)
+    powers = gather(lambda some: np.mean(some.reshape(len(some), 2, -1) ** 2, axis=2), zone)
+    upper, lower = running_mean(powers, width).T
     blanking[usable] = 1 - np.sqrt(np.clip(lower / (upper + 1e-30), 0, 1))
-    signal = analytic(zone)
+    signal = derive(analytic, zone)
     # The modulus of the complex product does not fall with dip, as a plain correlation would.
-    shared = np.abs(np.mean(signal[1:] * signal[:-1].conj(), axis=1))
+    shared = np.array([np.abs(np.mean(after * one.conj())) for one, after in pairwise(signal)])
     shared = np.sqrt(running_median(np.append(shared, shared[-1]), width))
     flanks = running_median(shared, max(_FLANKS_M / spacing_m, 5 * width))
     chimney[usable] = np.clip(1 - shared / (flanks + 1e-30), 0, 1)
     return blanking, chimney
+
+
+def _between(traces: Array, top: Array, bottom: Array, gain: Array) -> Array:
+    return read_at(traces, np.linspace(top, bottom, _ROWS, axis=1)) / gain

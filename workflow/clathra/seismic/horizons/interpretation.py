@@ -21,6 +21,8 @@ from clathra.seismic.horizons.settings import Picking
 from clathra.seismic.horizons.stability_zone import Zone, known_geotherm, stability_zone
 from clathra.seismic.horizons.tracking import read_at
 from clathra.seismic.processing.settings import Processing
+from clathra.seismic.sections import section_like
+from clathra.seismic.tiles import Tiled
 
 _NOMINAL_SPACING_M = 12.5
 _PICK_ERROR_PERIODS = 1 / 8
@@ -115,9 +117,9 @@ def interpret(
     )
     times = step * (np.arange(len(line.wavelet)) - len(line.wavelet) // 2)
     return Interpretation(
-        section.copy(data=line.traces),
+        section_like(section, line.traces),
         pd.DataFrame({"time_s": times, "amplitude": line.wavelet}),
-        section.copy(data=model.section(datum, twt)),
+        section_like(section, model.section(datum, twt)),
         horizons,
         _summary(line, step, model, bsr, zone, horizons) | {"stratigraphic_horizons": list(given)},
     )
@@ -147,7 +149,7 @@ def _check_below(seafloor: Array, given: dict[str, Given]) -> None:
         raise InputError(cause, "Give two-way times from the sea surface, not from the seafloor.")
 
 
-def _amplitude(traces: Array, position: Array) -> Array:
+def _amplitude(traces: Tiled, position: Array) -> Array:
     if np.isnan(position).all():
         return position
     return np.where(np.isnan(position), np.nan, read_at(traces, bridge(position)[:, None])[:, 0])

@@ -16,6 +16,7 @@ from clathra.seismic.horizons.tracking import (
     running_median,
     smooth,
 )
+from clathra.seismic.tiles import Traces
 
 FLOOR = 0.006  # of the seafloor's amplitude: no background is taken to be quieter
 REACH = np.arange(-12 * PERIOD, 12 * PERIOD + 1)  # rows around a track that it is compared with
@@ -69,7 +70,7 @@ class Panel:
         return np.clip(rows[:, None] + REACH, 0, self.image.shape[1] - 1)
 
 
-def hang(stack: Array, search: Search, spacing_m: float, period: float, wavelet: Array) -> Panel:
+def hang(stack: Traces, search: Search, spacing_m: float, period: float, wavelet: Array) -> Panel:
     """The panel of a zero-phase stack, from just under the seafloor to well below the search."""
     row = period / PERIOD
     first, last = np.min(period - search.lag), np.max(search.latest - search.lag) + 8 * period
@@ -96,7 +97,7 @@ def hang(stack: Array, search: Search, spacing_m: float, period: float, wavelet:
     beds = follow_beds(image, width * spacing_m, FLOOR)
     return Panel(
         image=image,
-        lag_ratio=np.array(ratio),
+        lag_ratio=np.array(ratio, np.float32),
         searched=np.array(searched) & image.any(axis=1, keepdims=True),
         beds=beds,
         residual=(image - np.nan_to_num(bed_amplitude(beds))) * (image != 0),

@@ -9,6 +9,7 @@ from clathra.physics.constants import Array
 from clathra.physics.wavelets import finish_wavelet, wavelet_taper
 from clathra.seismic.horizons.attributes import analytic, dominant_period
 from clathra.seismic.horizons.tracking import around, nearest_peak, read_at
+from clathra.seismic.tiles import Traces
 
 _HALF_LENGTH_PERIODS = 2.5
 _STRETCHES = 8  # parts of the line whose phases are compared
@@ -71,7 +72,7 @@ def seafloor_wavelet(stack: Array, seafloor: Array, period: float) -> Array:
     return finish_wavelet(mean + mean[::-1])
 
 
-def spectral_wavelet(traces: Array) -> Array:
+def spectral_wavelet(traces: Traces) -> Array:
     """The zero-phase wavelet with the traces' mean spectrum, as if reflectivity were white."""
     half = round(_HALF_LENGTH_PERIODS * dominant_period(traces))
     some = traces[:: max(len(traces) // 400, 1)].astype(np.float64)

@@ -1,5 +1,6 @@
 """The seafloor: the first strong reflection under a quiet water column. Positions are samples."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from clathra.seismic.horizons.tracking import (
     running_mean,
     running_median,
 )
+from clathra.seismic.tiles import Traces, derive, evenly, gather, only
 
 SHALLOWEST_S = 0.12  # earlier, the direct wave and the stretch mute spoil the reflection
 _DIRECT_WAVE_S = 0.3  # what is left of a direct wave in a stack comes before this
@@ -46,7 +48,7 @@ class _Onset(NamedTuple):
 
 
 def find_seafloor(
-    traces: Array, twt: Array, spacing_m: float, window_s: tuple[float, float] | None
+    traces: Traces, twt: Array, spacing_m: float, window_s: tuple[float, float] | None
 ) -> Array | None:
     """Where the seafloor's envelope peaks on each trace, whatever the phase; None if nowhere.
 
@@ -56,15 +58,15 @@ def find_seafloor(
     live = _unmuted(traces, twt[1] - twt[0], spacing_m)
     if not live.any():
         return None
-    period = dominant_period(traces[live])
-    strength = envelope(traces[live])
-    scale = strength.max(axis=1, keepdims=True)
-    strength /= scale
+    traces = only(traces, live)
+    period, strength = dominant_period(traces), derive(envelope, traces)
     earliest, latest = window_s or (twt[0], twt[-1])
 
     def track(first: float, last: Array) -> _Onset | None:
-        allowed = (twt >= first) & (np.arange(twt.size) <= last[:, None])
-        return _track(traces[live], strength, twt, allowed, period) if allowed.any() else None
+        start = int(np.searchsorted(twt, first))
+        if start >= twt.size or start > last.max():
+            return None
+        return _track(traces, strength, twt, (start, last), period)
 
     last = np.full(live.sum(), np.searchsorted(twt, latest))
     first = earliest if window_s else max(earliest, _DIRECT_WAVE_S)
@@ -83,21 +85,24 @@ def find_seafloor(
         if earlier.strength < _FAINTEST_EARLIER * onset.strength:
             break
         onset = earlier
-    if not window_s and _under_beds(traces[live], twt, onset.position, period):
+    if not window_s and _under_beds(traces, twt, onset.position, period):
         return None
-    position = np.full(len(traces), np.nan)
-    wavelet = spectral_wavelet(traces[live])
-    position[live] = _by_leading_edge(strength * scale, onset.position, wavelet, period)
+    position = np.full(len(live), np.nan)
+    position[live] = _by_leading_edge(strength, onset.position, spectral_wavelet(traces), period)
     return bridge(position)
 
 
-def _by_leading_edge(strength: Array, position: Array, wavelet: Array, period: float) -> Array:
+def _by_leading_edge(strength: Traces, position: Array, wavelet: Array, period: float) -> Array:
     """Picks drawn up wherever the envelope takes longer to rise than the wavelet's does.
 
     A hard bed just under the seafloor merges with it, and drags the envelope's peak down.
     """
     half = round(2.5 * period)
-    flat = running_mean(around(strength, position, half), period / 3, axis=1)[:, : half + 1]
+
+    def rising(some: Array, at: Array) -> Array:
+        return running_mean(around(some, at, half), period / 3, axis=1)[:, : half + 1].copy()
+
+    flat = gather(rising, strength, position)
     edge = _EDGE * np.minimum(flat[:, -1], np.percentile(flat[:, -1], 30))
     if np.median(flat[:, 0]) > 0.6 * np.median(edge):  # the rise is lost in noise
         return position
@@ -110,58 +115,83 @@ def _by_leading_edge(strength: Array, position: Array, wavelet: Array, period: f
 
 
 def _track(
-    traces: Array, strength: Array, twt: Array, allowed: np.ndarray, period: float
+    traces: Traces, strength: Traces, twt: Array, window: tuple[int, Array], period: float
 ) -> _Onset:
-    gap, width = max(round(1.25 * period), 1), odd(_QUIET_S / (twt[1] - twt[0]))
-    past_direct = twt > _DIRECT_WAVE_S
-    shown = running_mean(strength, period / 2, axis=1)
-    peak = running_median(np.where(allowed, shown, 0).max(axis=1), 15)[:, None]
+    """``window`` is the first sample that may be picked, and the last on each trace."""
+    gap, (start, last) = max(round(1.25 * period), 1), window
+    samples = np.arange(twt.size)
+    relative = derive(lambda some: some / some.max(axis=1, keepdims=True), strength)
+    shown = derive(lambda some: running_mean(some, period / 2, axis=1), relative)
+
+    def allowed(ends: Array) -> np.ndarray:
+        return np.asarray((samples >= start) & (samples <= ends[:, None]))
+
+    peak = gather(lambda some, ends: np.where(allowed(ends), some, 0).max(axis=1), shown, last)
+    score = derive(
+        lambda some, ends, peaks: _onsets(some, allowed(ends), peaks, twt, period, gap),
+        *(shown, last, running_median(peak, 15)),
+    )
+    path = best_path(score, step_cost=0.4 / period, jump_cost=3.0)
+    sampled = evenly(np.arange(len(path)))
+    few = relative[sampled]
+    # The path may run on the envelope's flank; the mean envelope along it shows the first peak.
+    mean = around(few, path[sampled].astype(float), gap).mean(axis=0)[gap - round(period / 3) :]
+    ahead = np.argmax(np.diff(mean, append=0) < 0) - round(period / 3)
+    guess = path + float(ahead)
+    position, further = gather(
+        lambda some, at: np.transpose([nearest_peak(some, at, r * period) for r in (0.35, 0.6)]),
+        *(strength, guess),
+    ).T
+    position = np.where(np.abs(further - position) < 0.5, position, guess)
+    half = round(4 * period)
+    profile = around(few, position[sampled], half).mean(axis=0)
+    water = profile[: half - gap].mean()
+    has_water = np.median(position) > 2 * period
+    contrast = profile[half] / max(water, 1e-9) if has_water else 0.0
+    contrast *= np.mean(score[sampled][np.arange(len(few)), path[sampled]] > 0) > 0.5
+    return _Onset(position, profile[half], contrast, _likeness(traces, position, period))
+
+
+def _onsets(
+    shown: Array, allowed: np.ndarray, peak: Array, twt: Array, period: float, gap: int
+) -> Array:
+    """How far an envelope stands above all that came ``gap`` samples earlier; 0 if not allowed."""
+    width = odd(_QUIET_S / (twt[1] - twt[0]))
     above = ndimage.maximum_filter1d(shown, width, axis=1, origin=width // 2)
-    above = np.maximum(above, 0.7 * np.maximum.accumulate(shown * past_direct, axis=1))
+    above = np.maximum(above, 0.7 * np.maximum.accumulate(shown * (twt > _DIRECT_WAVE_S), axis=1))
     above = np.pad(above, ((0, 0), (gap, 0)), "edge")[:, :-gap]
     for periods, share in _PRECURSORS:
         reach = odd(periods * period)
         later = ndimage.maximum_filter1d(shown, reach, axis=1, origin=-(reach // 2))
         allowed = allowed & (shown > share * later)
-    score = np.where(allowed, np.log1p(shown / (above + _FLOOR * peak + 1e-9)), 0)
-    path = best_path(score, step_cost=0.4 / period, jump_cost=3.0)
-    # The path may run on the envelope's flank; the mean envelope along it shows the first peak.
-    mean = around(strength, path.astype(float), gap).mean(axis=0)[gap - round(period / 3) :]
-    ahead = np.argmax(np.diff(mean, append=0) < 0) - round(period / 3)
-    guess = path + float(ahead)
-    position, further = (nearest_peak(strength, guess, r * period) for r in (0.35, 0.6))
-    position = np.where(np.abs(further - position) < 0.5, position, guess)
-    half = round(4 * period)
-    profile = around(strength, position, half).mean(axis=0)
-    water = profile[: half - gap].mean()
-    has_water = np.median(position) > 2 * period
-    contrast = profile[half] / max(water, 1e-9) if has_water else 0.0
-    contrast *= allowed[np.arange(len(path)), path].mean() > 0.5
-    return _Onset(position, profile[half], contrast, _likeness(traces, position, period))
+    return np.where(allowed, np.log1p(shown / (above + _FLOOR * peak[:, None] + 1e-9)), 0)
 
 
-def _likeness(traces: Array, position: Array, period: float) -> float:
+def _likeness(traces: Traces, position: Array, period: float) -> float:
     """The resultant length of the event's phase along the line: 1 for one waveform, 0 for noise."""
     half = round(3 * period)
-    phase = np.angle(analytic(around(traces, position, half))[:, half])
+    phase = gather(
+        lambda some, at: np.angle(analytic(around(some, at, half))[:, half]), traces, position
+    )
     return float(np.abs(running_mean(np.exp(1j * phase), 41)).mean())
 
 
-def _under_beds(traces: Array, twt: Array, position: Array, period: float) -> bool:
+def _under_beds(traces: Traces, twt: Array, position: Array, period: float) -> bool:
     """Whether what lies above an event is bedding: coherent, and loud beside what lies below."""
     apart = min(3, len(traces) - 1)
-    samples = np.arange(twt.size)
-    scaled = traces / np.abs(traces).max(axis=1, keepdims=True)
-    above = (samples < position[:, None] - 2 * period) & (twt > SHALLOWEST_S)
-    if apart == 0 or above.sum() < 8 * period * len(traces):
+    samples, sampled = np.arange(twt.size), evenly(np.arange(apart, len(traces)))
+    above = (samples < position[sampled, None] - 2 * period) & (twt > SHALLOWEST_S)
+    if apart == 0 or above.sum() < 8 * period * len(sampled):
         return False
+    scaled = traces[sampled]
+    scaled = scaled / np.abs(scaled).max(axis=1, keepdims=True)
     power = np.median(scaled[above] ** 2)
-    shared = np.sign(scaled[apart:] * scaled[:-apart])[above[apart:]].mean()
-    below = np.median(scaled[(samples > position[:, None]) & (scaled != 0)] ** 2)
+    shared = np.mean(np.sign(scaled[above]) * np.sign(traces[sampled - apart][above]))
+    below = np.median(scaled[(samples > position[sampled, None]) & (scaled != 0)] ** 2)
     return bool(shared > 0.25 and power > 0.1 * below and power > 0.02**2)
 
 
-def seafloor_peak(stack: Array, guess: Array, period: float) -> Array:
+def seafloor_peak(stack: Traces, guess: Array, period: float) -> Array:
     """The first positive peak of a zero-phase stack near a guess, which times it more finely.
 
     Traces that are dead or muted there are interpolated.
@@ -169,37 +199,49 @@ def seafloor_peak(stack: Array, guess: Array, period: float) -> Array:
     seen = recorded(stack, guess, period)
     if not seen.any():
         return guess
-    traces, half = stack[seen], round(2.5 * period)
-    datum = running_median(guess[seen], 9)
-    flat = around(traces, datum, half)
+    traces, half = only(stack, seen), round(2.5 * period)
+    datum, gap = running_median(guess[seen], 9), max(round(0.7 * period), 1)
     typical = running_median(np.abs(around(traces, guess[seen], round(period / 2))).max(axis=1), 41)
-    flat = flat / (np.minimum(typical, 1.2 * np.median(typical))[:, None] + 1e-30)
-    gap = max(round(0.7 * period), 1)
-    above = np.pad(np.maximum.accumulate(flat, axis=1), ((0, 0), (gap, 0)))[:, :-gap]
-    is_peak = flat >= ndimage.maximum_filter1d(flat, odd(period / 2), axis=1)
-    score = np.clip(flat, 0, 1) * is_peak - np.clip(above - 0.3, 0, 0.8)
+    typical = np.minimum(typical, 1.2 * np.median(typical))
+
+    def first_peaks(some: Array, at: Array, size: Array) -> Array:
+        flat = around(some, at, half) / (size[:, None] + 1e-30)
+        above = np.pad(np.maximum.accumulate(flat, axis=1), ((0, 0), (gap, 0)))[:, :-gap]
+        is_peak = flat >= ndimage.maximum_filter1d(flat, odd(period / 2), axis=1)
+        return np.asarray(np.clip(flat, 0, 1) * is_peak - np.clip(above - 0.3, 0, 0.8))
+
+    score = gather(first_peaks, traces, datum, typical)
     path = best_path(score, step_cost=0.5 / period, jump_cost=1.0)
     position = np.full(len(stack), np.nan)
     position[seen] = nearest_peak(traces, datum + path - half, period / 4)
     return bridge(position)
 
 
-def recorded(traces: Array, position: Array, period: float) -> np.ndarray:
+def recorded(traces: Traces, position: Array, period: float) -> np.ndarray:
     """Whether each trace is live at an event, and just above it."""
     rows = np.round(position[:, None] + period * np.array([-0.3, 0.3])).astype(int)
-    return np.asarray(np.take_along_axis(traces, rows.clip(0, traces.shape[1] - 1), 1).all(axis=1))
+    rows = rows.clip(0, traces.shape[1] - 1)
+    return np.asarray(gather(partial(np.take_along_axis, axis=1), traces, rows).all(axis=1))
 
 
-def _unmuted(traces: Array, step_s: float, spacing_m: float) -> np.ndarray:
+def first_louder(traces: Traces, share: float) -> Array:
+    """The first sample above a share of each trace's largest; NaN on a dead trace."""
+
+    def first(some: Array) -> Array:
+        size = np.abs(some)
+        loud = size > share * size.max(axis=1, keepdims=True)
+        return np.where(loud.any(axis=1), loud.argmax(axis=1), np.nan)
+
+    return np.asarray(gather(first, traces))
+
+
+def _unmuted(traces: Traces, step_s: float, spacing_m: float) -> np.ndarray:
     """The live traces, less those muted further down than any seafloor could dip.
 
     Only far offsets reach the ends of a line, and the stretch mute takes their seafloor.
     """
-    size = np.abs(traces)
-    live = size.any(axis=1)
-    loud = (size > 0.3 * size.max(axis=1, keepdims=True)).argmax(axis=1)
-    loud = running_median(bridge(np.where(live, loud, np.nan)), 3)
+    loud = running_median(bridge(first_louder(traces, 0.3)), 3)
     ramp = _STEEPEST_S_PER_M * spacing_m / step_s * np.arange(len(traces))
     from_left = np.minimum.accumulate(loud - ramp) + ramp
     from_right = np.minimum.accumulate((loud + ramp)[::-1])[::-1] - ramp
-    return live & ((size > 0).argmax(axis=1) <= np.minimum(from_left, from_right) + 1)
+    return np.asarray(first_louder(traces, 0.0) <= np.minimum(from_left, from_right) + 1)

@@ -1,33 +1,46 @@
 """Following an event from trace to trace. Images are (trace, sample), and positions in samples."""
 
+from functools import partial
+
 import numpy as np
 from scipy import ndimage
 
-from clathra.physics.constants import Array, Values
+from clathra.physics.constants import Array
+from clathra.seismic.tiles import Traces, gather, in_reverse, tiles
 
 
-def best_path(score: Array, step_cost: float, jump_cost: float = np.inf) -> np.ndarray:
+def best_path(score: Traces, step_cost: float, jump_cost: float = np.inf) -> np.ndarray:
     """The sample on each trace that maximises the summed score (Viterbi's algorithm).
 
     Moving between neighbouring traces costs ``step_cost`` a sample, and never more than
     ``jump_cost``, so that a path can cross a fault or a splice.
     """
     ramp = step_cost * np.arange(score.shape[1])
-    totals = np.array(score, dtype=np.float64)
-    for before, total in zip(totals, totals[1:], strict=False):
-        from_above = np.maximum.accumulate(before + ramp) - ramp
-        from_below = np.maximum.accumulate((before - ramp)[::-1])[::-1] + ramp
-        total += np.maximum(np.maximum(from_above, from_below), before.max() - jump_cost)
-    path = np.empty(len(score), dtype=int)
-    path[-1] = totals[-1].argmax()
-    for trace in range(len(score) - 2, -1, -1):
-        cost = np.minimum(np.abs(ramp - ramp[path[trace + 1]]), jump_cost)
-        path[trace] = (totals[trace] - cost).argmax()
-    return path
+
+    def add_up(part: slice, before: Array) -> tuple[Array, Array]:
+        totals = np.array(score[part], dtype=np.float64)
+        for total in totals:
+            from_above = np.maximum.accumulate(before + ramp) - ramp
+            from_below = np.maximum.accumulate((before - ramp)[::-1])[::-1] + ramp
+            total += np.maximum(np.maximum(from_above, from_below), before.max() - jump_cost)
+            before = total
+        return totals, before.copy()
+
+    path, cost = [], np.zeros(ramp.size)
+    start: Array = np.zeros(ramp.size)
+    for _, totals in in_reverse(tiles(len(score)), add_up, start):
+        for total in totals[::-1]:
+            path.append((total - cost).argmax())
+            cost = np.minimum(np.abs(ramp - ramp[path[-1]]), jump_cost)
+    return np.array(path[::-1])
 
 
-def read_at(image: Array, positions: Array) -> Array:
+def read_at(image: Traces, positions: Array) -> Array:
     """Each trace at its own row of positions, by cubic splines; zero outside the record."""
+    return np.asarray(gather(_read_at, image, positions))
+
+
+def _read_at(image: Array, positions: Array) -> Array:
     first = int(np.clip(np.min(positions) - 8, 0, image.shape[1] - 1))
     part = image[:, first : int(np.clip(np.max(positions) + 9, first + 1, None))]
     spline = np.pad(
@@ -41,19 +54,23 @@ def read_at(image: Array, positions: Array) -> Array:
     return np.where(inside, values / 6, 0.0)
 
 
-def around(image: Array, centres: Array, half_width: int) -> Array:
+def around(image: Traces, centres: Array, half_width: int) -> Array:
     """The image flattened on an event: ``half_width`` samples to each side of it."""
     return read_at(image, centres[:, None] + np.arange(-half_width, half_width + 1))
 
 
-def nearest_peak(image: Array, guess: Array, reach: Values) -> Array:
+def nearest_peak(image: Traces, guess: Array, reach: float) -> Array:
     """The position of each trace's largest value within ``reach`` of a guess, between samples."""
-    half = int(np.ceil(np.max(reach))) + 1
+    return np.asarray(gather(partial(_nearest_peak, reach=reach), image, guess))
+
+
+def _nearest_peak(image: Array, guess: Array, reach: float) -> Array:
+    half = int(np.ceil(reach)) + 1
     index = np.round(guess).astype(int)[:, None] + np.arange(-half, half + 1)
     values = np.take_along_axis(image, np.clip(index, 0, image.shape[1] - 1), 1)
     distance = np.abs(index - guess[:, None])[:, 1:-1]
     # The small cost of distance keeps the guess on a dead trace.
-    allowed = np.where(distance <= max(np.max(reach), 0.5), values[:, 1:-1], -np.inf)
+    allowed = np.where(distance <= max(reach, 0.5), values[:, 1:-1], -np.inf)
     best = np.argmax(allowed - 1e-30 * distance, axis=1) + 1
     traces = np.arange(len(image))
     before, at, after = (values[traces, best + step].astype(float) for step in (-1, 0, 1))

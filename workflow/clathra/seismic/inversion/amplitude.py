@@ -16,6 +16,7 @@ from clathra.seismic.inversion.host import Host
 from clathra.seismic.inversion.line import Line
 from clathra.seismic.inversion.settings import TieSettings
 from clathra.seismic.inversion.tie import Tie
+from clathra.seismic.tiles import gather
 
 # Standard deviations of a logarithm.
 _SEAFLOOR_TO_BASE_SD = 0.12  # absorption, gain and beds within the seafloor's wavelet
@@ -56,7 +57,10 @@ def scale_stack(
     ``from_multiple`` is the seafloor's coefficient and its standard deviation, if measured.
     """
     lags = dominant_period(wavelet, line.step) * _BEDDING_PERIODS
-    beds = MAD_TO_SD * np.median(np.abs(line.along(line.stack.values, line.seafloor, lags)), axis=1)
+    beds = MAD_TO_SD * gather(
+        lambda some, floor: np.median(np.abs(line.along(some, floor, lags)), axis=1),
+        *(line.traces, line.seafloor),
+    )
     seafloor = np.where(line.live, line.column("seafloor_amplitude"), np.nan)
     seen = line.summary["wavelet_source"] == "seafloor" and bool(np.any(seafloor > 0))
     gain = _lateral_gain(seafloor, beds) if seen else np.ones(seafloor.size)
@@ -138,7 +142,7 @@ def _statistical(line: Line, wavelet: Array, ties: Sequence[Tie], beds: Array) -
             if 0 < ratio < np.inf:
                 source = f"the strength of the beds in {tie.profile.well.name}"
                 return Estimate(source, float(ratio), _STATISTICAL_SD)
-    strength = np.median(beds[beds > 0]) if beds.any() else float(line.stack.std()) or 1.0
+    strength = np.median(beds[beds > 0]) if beds.any() else max(map(np.std, line.traces)) or 1.0
     source = f"beds assumed to reflect {_TYPICAL_COEFFICIENT:g} RMS"
     return Estimate(source, float(strength / _TYPICAL_COEFFICIENT), 2 * _STATISTICAL_SD)
 

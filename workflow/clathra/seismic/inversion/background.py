@@ -11,11 +11,12 @@ from clathra.errors import InputError, note
 from clathra.physics.constants import KILO, Array
 from clathra.seismic.gaps import bridge
 from clathra.seismic.inversion.host import Host
-from clathra.seismic.inversion.line import Line
+from clathra.seismic.inversion.line import Line, Tile
 from clathra.seismic.inversion.settings import BackgroundSettings
 from clathra.seismic.inversion.tie import Tie
-from clathra.seismic.inversion.velocities import Velocities
+from clathra.seismic.inversion.velocities import Velocities, VelocitiesOn
 
+Background = Callable[[Tile], Array]
 _GARDNER = 1.25  # impedance goes as velocity to this power where compaction changes both
 _VELOCITY_DOUBT = 0.05  # relative, of the background away from wells
 _WELL_REACH = 1000.0  # m; within this, a well's logs outweigh seismic velocities
@@ -35,11 +36,11 @@ def wet_background(
     line: Line,
     host: Host,
     ties: Sequence[Tie],
-    velocities: Velocities | None,
+    velocities: VelocitiesOn | None,
     settings: BackgroundSettings,
     response: float = 1.0,
-) -> Array:
-    """Log impedance on (trace, time). It runs on above the seafloor, where there is water.
+) -> Background:
+    """Log impedance on a tile. It runs on above the seafloor, where there is water.
 
     ``response`` is the logged over the modelled effect of hydrate, which is taken out of the logs.
     """
@@ -51,26 +52,34 @@ def wet_background(
     smooth = partial(three_point_smooth, passes=passes, centre_weight=settings.centre_weight)
     if settings.layers:
         note("choice", "The background comes from the given layers.", "@.background.layers")
-        return smooth(_from_layers(line, settings))
+        layers = _from_layers(line, settings)
+        return lambda tile: smooth(layers(tile))
     depth = host.table["depth_mbsf"].to_numpy()
     wet = host.wet(depth)
-    if ties:
-        background = _from_wells(line, host, ties, response, smooth)
-        sources = "wells " + ", ".join(tie.profile.well.name for tie in ties)
-    else:
-        background = np.interp(line.depth, depth, np.log(wet.impedance)).astype(np.float32)
-        sources = "typical deep-sea mud"
-    if velocities is not None and settings.seismic_velocities:
-        change = _velocity_change(line, ties, velocities, np.interp(line.depth, depth, wet.vp))
-        background += smooth(change)
+    wells = _from_wells(line, host, ties, response, smooth) if ties else None
+    names = ", ".join(tie.profile.well.name for tie in ties)
+    sources = f"wells {names}" if ties else "typical deep-sea mud"
+    velocities = velocities if settings.seismic_velocities else None
+    if velocities is not None:
         sources += " and the seismic velocities"
     horizons = ", ".join(["the seafloor", *line.strata])
     text = f"The background comes from {sources}, carried along {horizons}."
     note("choice", text, "@.background.layers")
+
+    def background(tile: Tile) -> Array:
+        if wells is None:
+            values = np.interp(tile.depth, depth, np.log(wet.impedance)).astype(np.float32)
+        else:
+            values = wells(tile)
+        if velocities is not None:
+            speed = np.interp(tile.depth, depth, wet.vp)
+            values += smooth(_velocity_change(tile, ties, velocities(tile), speed))
+        return values
+
     return background
 
 
-def _from_layers(line: Line, settings: BackgroundSettings) -> Array:
+def _from_layers(line: Line, settings: BackgroundSettings) -> Background:
     tops = {"seafloor": line.seafloor, **line.strata}
     if np.isfinite(line.column("bsr_twt_s")).any() and "bsr" in settings.layers:
         raise InputError(
@@ -88,37 +97,46 @@ def _from_layers(line: Line, settings: BackgroundSettings) -> Array:
         name: np.log(layer.vp_m_s * layer.density_g_cm3 * KILO)
         for name, layer in settings.layers.items()
     }
-    background = np.full(line.stack.shape, values.pop("seafloor"), np.float32)
-    for name in sorted(values, key=lambda name: tops[name].mean()):
-        background += line.below(tops[name]) * (values[name] - background)
-    return background
+    first = values.pop("seafloor")
+
+    def layers(tile: Tile) -> Array:
+        background = np.full(tile.shape, first, np.float32)
+        for name in sorted(values, key=lambda name: tops[name].mean()):
+            background += tile.below(tops[name][tile.part]) * (values[name] - background)
+        return background
+
+    return layers
 
 
 def _from_wells(
     line: Line, host: Host, ties: Sequence[Tie], response: float, smooth: Callable[[Array], Array]
-) -> Array:
+) -> Background:
     """Each well stretched between the horizons, and weighted by inverse squared distance."""
     horizons = np.array([line.seafloor, *sorted(line.strata.values(), key=np.mean)]).T
     # Horizons that touch or cross are held in order.
     horizons = np.maximum.accumulate(horizons, axis=1) + 1e-6 * np.arange(horizons.shape[1])
     span = line.twt[-1] - line.twt[0] + 1.0
     knots = np.column_stack([horizons[:, 0] - span, horizons, horizons[:, -1] + span])
-    weights = np.array([1 / (_distances(line, tie) ** 2 + 1) for tie in ties])
-    weights /= weights.sum(axis=0)
     lags = np.arange(0, span, line.step)
-    background = np.zeros(line.stack.shape, np.float32)
-    for tie, weight in zip(ties, weights, strict=True):
-        trend, departure = _wet_log(tie, host, response, lags)
-        log = trend + smooth(departure)
-        for trace, row in enumerate(background):
-            at_well = np.interp(line.twt, knots[trace], knots[tie.trace])
-            row += weight[trace] * np.interp(at_well - tie.origin, lags, log)
-    return background
+    parts = (_wet_log(tie, host, response, lags) for tie in ties)
+    logs = [trend + smooth(departure) for trend, departure in parts]
+
+    def wells(tile: Tile) -> Array:
+        weights = np.array([1 / (_distances(tile, tie) ** 2 + 1) for tie in ties])
+        weights /= weights.sum(axis=0)
+        background = np.zeros(tile.shape, np.float32)
+        for tie, log, weight in zip(ties, logs, weights, strict=True):
+            for row, own, share in zip(background, knots[tile.part], weight, strict=True):
+                at_well = np.interp(tile.twt, own, knots[tie.trace])
+                row += share * np.interp(at_well - tie.origin, lags, log)
+        return background
+
+    return wells
 
 
-def _distances(line: Line, tie: Tie) -> Array:
-    along = line.column("distance_m")
-    return np.asarray(np.hypot(along - along[tie.trace], min(tie.distance, 1e6)))
+def _distances(tile: Tile, tie: Tie) -> Array:
+    along = tile.line.column("distance_m")
+    return np.asarray(np.hypot(along[tile.part] - along[tie.trace], min(tie.distance, 1e6)))
 
 
 def _wet_log(tie: Tie, host: Host, response: float, lags: Array) -> tuple[Array, Array]:
@@ -143,15 +161,15 @@ def _wet_log(tie: Tie, host: Host, response: float, lags: Array) -> tuple[Array,
     return trend, profile.in_time(departure, lags) * fading
 
 
-def _velocity_change(line: Line, ties: Sequence[Tie], velocities: Velocities, wet: Array) -> Array:
+def _velocity_change(tile: Tile, ties: Sequence[Tie], velocities: Velocities, wet: Array) -> Array:
     """The change in log impedance that interval velocities ask for, weighted by their errors.
 
     Where a BSR is picked they hold hydrate and gas, which are measured apart, and are left out.
     """
-    nearest = np.min([np.full(len(wet), np.inf), *(_distances(line, tie) for tie in ties)], axis=0)
+    nearest = np.min([np.full(len(wet), np.inf), *(_distances(tile, tie) for tie in ties)], axis=0)
     doubt = (_VELOCITY_DOUBT * np.minimum(nearest / _WELL_REACH, 1))[:, None] ** 2
     change = doubt / (doubt + velocities.error**2) * velocities.excess(wet)
-    change = np.nan_to_num(_GARDNER * change) * line.below(line.seafloor)
-    if np.isfinite(line.column("bsr_twt_s")).any():
-        change *= line.below(np.fmax(2 * line.base - line.seafloor, line.seafloor))
+    change = np.nan_to_num(_GARDNER * change) * tile.below(tile.seafloor)
+    if np.isfinite(tile.line.column("bsr_twt_s")).any():
+        change *= tile.below(np.fmax(2 * tile.base - tile.seafloor, tile.seafloor))
     return np.asarray(change, np.float32)

@@ -8,7 +8,7 @@ from scipy.linalg import toeplitz
 from scipy.ndimage import gaussian_filter
 
 from clathra.physics.constants import Array, Values
-from clathra.seismic.inversion.bins import Bins, among_beds, bed_strength
+from clathra.seismic.inversion.bins import Bins, among_beds, bed_strength, mean_power
 from clathra.seismic.inversion.impedance import bed_spectrum
 
 _WATER_LEVEL = 0.12  # of the beds' RMS; it keeps the fit inside the band where the wavelet is known
@@ -37,7 +37,7 @@ def measure_bedding(bins: Bins, gas_thickness: float, layers: Values = 0.0) -> B
     is the part of the traces that a fit has explained, and that is therefore not bedding.
     """
     among = among_beds(bins.lags, bins.period)
-    left = bed_strength((bins.traces - layers)[:, among], float(np.median(bins.noise)))
+    left = bed_strength(mean_power((bins.traces - layers)[:, among]), float(np.median(bins.noise)))
     samples = 4 * bins.cells.size
     frequency = fft.rfftfreq(samples, bins.cells[1] - bins.cells[0])
     spectrum = bed_spectrum(frequency)

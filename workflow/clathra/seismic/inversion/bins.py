@@ -8,6 +8,7 @@ from clathra.physics.constants import Array
 from clathra.physics.statistics import MAD_TO_SD
 from clathra.seismic.inversion.convolution import dominant_period, oversample
 from clathra.seismic.inversion.line import Line
+from clathra.seismic.tiles import Traces, derive, only
 
 GAS_REACH = 0.12  # s below the base
 _MOST_BINS = 250
@@ -44,7 +45,7 @@ class Bins:
         return float(np.median(np.diff(self.distance))) if self.distance.size > 1 else 1.0
 
 
-def bin_stack(line: Line, traces: Array, wavelet: Array, length: float) -> Bins | None:
+def bin_stack(line: Line, traces: Traces, wavelet: Array, length: float) -> Bins | None:
     """Bin the traces whose base lies within the record; None if there are none.
 
     Averaging along the base keeps what follows it, and weakens the beds that cross it.
@@ -57,33 +58,47 @@ def bin_stack(line: Line, traces: Array, wavelet: Array, length: float) -> Bins 
     zone = base - line.seafloor[usable]
     step = line.step * max(int(period / _SAMPLES_PER_PERIOD / line.step), 1)
     lags = step * np.arange(-np.ceil(zone.max() / step), (GAS_REACH + period) / step)
-    flat = line.along(traces[usable], base, lags)
-    twt = base[:, None] + lags
-    clear = (lags > _SEAFLOOR_PERIODS * period - zone[:, None]) | (lags > -period / 2)
-    known = clear & (twt >= line.twt[0]) & (twt <= line.twt[-1])
+
+    def flatten(some: Array, bases: Array, zones: Array) -> Array:
+        twt = bases[:, None] + lags
+        clear = (lags > _SEAFLOOR_PERIODS * period - zones[:, None]) | (lags > -period / 2)
+        known = clear & (twt >= line.twt[0]) & (twt <= line.twt[-1])
+        return np.where(known, line.along(some, bases, lags), np.nan)
+
+    flat = derive(flatten, only(traces, usable), base, zone)
     count = int(np.clip(round(np.ptp(along) / length), 1, _MOST_BINS))
     width = max(np.ptp(along) / count, 1e-6)
     centres = along.min() + width * (np.arange(count) + 0.5)
-    away = np.abs(centres[:, None] - along) / width
-    weights = np.exp(-0.5 * (away[away.min(axis=1) <= 0.51] / _OVERLAP) ** 2)
-    weights /= weights.sum(axis=1, keepdims=True)
-    covered = weights @ known
-    means = weights @ (flat * known) / np.where(covered > 0.8, covered, np.nan)
-    flat[~known] = np.nan
-    # A second difference across traces keeps random noise, six times over, and drops the beds.
-    curvature = np.abs(np.diff(flat, 2, axis=0))
-    noise = (MAD_TO_SD * np.nanmedian(curvature)) ** 2 / 6 if np.isfinite(curvature).any() else 0.0
+    centres = centres[[np.abs(along - centre).min() <= 0.51 * width for centre in centres]]
+    confidence = np.nan_to_num(line.column("bsr_confidence")[usable])
+    sums, covered = np.zeros((2, centres.size, lags.size))
+    total, squares, zones, picked = np.zeros((4, centres.size))
+    powers, curvatures = [], []
+    for part in flat.parts:
+        some = flat[part]
+        weights = np.exp(-0.5 * ((centres[:, None] - along[part]) / width / _OVERLAP) ** 2)
+        sums += weights @ np.nan_to_num(some)
+        covered += weights @ np.isfinite(some)
+        total += weights.sum(axis=1)
+        squares += np.sum(weights**2, axis=1)
+        zones += weights @ zone[part]
+        picked += weights @ confidence[part]
+        powers.append(mean_power(some[:, among_beds(lags, period)]))
+        # A second difference across traces keeps random noise, six times over, and drops the beds.
+        if np.isfinite(curvature := np.abs(np.diff(some, 2, axis=0))).any():
+            curvatures.append(np.nanmedian(curvature))
+    noise = float(MAD_TO_SD * np.median(curvatures or [0.0])) ** 2 / 6
     return Bins(
-        means,
+        sums / np.where(covered > 0.8 * total[:, None], covered, np.nan),
         lags,
         *_forward(lags, wavelet, line.step, period),
         period,
         usable,
-        distance=centres[away.min(axis=1) <= 0.51],
-        zone=weights @ zone,
-        picked=weights @ np.nan_to_num(line.column("bsr_confidence")[usable]),
-        noise=noise * np.sum(weights**2, axis=1),
-        beds=bed_strength(flat[:, among_beds(lags, period)], noise),
+        distance=centres,
+        zone=zones / total,
+        picked=picked / total,
+        noise=noise * squares / total**2,
+        beds=bed_strength(np.concatenate(powers), noise),
     )
 
 
@@ -102,8 +117,12 @@ def among_beds(lags: Array, period: float) -> np.ndarray:
     return np.asarray(((lags < -period) & (lags > -_BEDS_ABOVE)) | (lags > GAS_REACH / 2))
 
 
-def bed_strength(beds: Array, noise: float) -> float:
-    """The median trace's RMS, without its random noise."""
+def mean_power(beds: Array) -> Array:
+    """The mean square of each trace that has any values."""
     counts = np.isfinite(beds).sum(axis=1)
-    power = np.nansum(beds**2, axis=1)[counts > 0] / counts[counts > 0]
+    return np.asarray(np.nansum(beds**2, axis=1)[counts > 0] / counts[counts > 0])
+
+
+def bed_strength(power: Array, noise: float) -> float:
+    """The median trace's RMS, without its random noise."""
     return float(np.sqrt(max(np.median(power) - noise if power.size else 0, _WEAKEST_BEDS**2)))

@@ -6,9 +6,11 @@ import numpy as np
 from scipy.special import expit
 
 from clathra.physics.constants import Array
+from clathra.seismic.tiles import in_reverse, tiles
 
 _MEMORY = 3000.0  # m, over which a layer forgets its shape, or an accumulation starts or ends
 _PICK_EVIDENCE = 5.0  # the log likelihood ratio that a sure pick of the BSR adds
+_HELD = 32  # bins whose messages are in memory at once
 _TINY = np.float32(1e-12)
 _FLOOR = np.float32(-40)  # of a log likelihood; products of less would be denormal, and slow
 
@@ -48,17 +50,22 @@ def smooth_states(
         ratio = blur(belief / belief.sum() + _TINY**2) / (blur(weights) + _TINY)
         return np.asarray((1 - forgetting) * ratio + forgetting)
 
-    forward = [np.ones(prior(0).shape, np.float32)]
-    for k in range(count - 1):
-        forward.append(passed_on(forward[k], prior(k), likelihood(k)[0]))
-    backward = forward[0]
-    for k in reversed(range(count)):
-        weights, (log_ratio, step, variance) = prior(k), likelihood(k)
-        peak = log_ratio[weights > 0].max()
-        alone = weights * relative(np.minimum(log_ratio - peak, 0), 1.0)
-        posterior = alone / alone.sum() * forward.pop() * backward
-        yield k, posterior / posterior.sum(), float(peak + np.log(alone.sum())), (step, variance)
-        backward = passed_on(backward, weights, log_ratio)
+    def forwards(part: slice, message: Array) -> tuple[list[Array], Array]:
+        messages = [message]
+        for k in range(part.start, part.stop):
+            messages.append(passed_on(messages[-1], prior(k), likelihood(k)[0]))
+        return messages[:-1], messages[-1]
+
+    backward: Array = np.ones(prior(0).shape, np.float32)
+    for part, forward in in_reverse(tiles(count, _HELD), forwards, backward):
+        for k in reversed(range(part.start, part.stop)):
+            weights, (log_ratio, step, variance) = prior(k), likelihood(k)
+            peak = log_ratio[weights > 0].max()
+            alone = weights * relative(np.minimum(log_ratio - peak, 0), 1.0)
+            posterior = alone / alone.sum() * forward.pop() * backward
+            evidence = float(peak + np.log(alone.sum()))
+            yield k, posterior / posterior.sum(), evidence, (step, variance)
+            backward = passed_on(backward, weights, log_ratio)
 
 
 def presence(log_evidence: Array, picked: Array, spacing: float) -> Array:

@@ -23,40 +23,48 @@ def saturation_of(zone: Samples, excess: Array, expected: Expectation) -> Array:
 
 
 def tabulate_columns(
-    zone: Samples, found: Accumulation, expected: Expectation, amplitude_error: float
+    zone: Samples,
+    found: Accumulation,
+    layers: tuple[Array, Array],
+    expected: Expectation,
+    amplitude_error: float,
 ) -> pd.DataFrame:
-    """A row for each trace; what was not examined is empty. ``zone`` is the stability zone."""
-    line, layer = zone.line, found.hydrate[zone.inside]
+    """A row for each trace; what was not examined is empty.
+
+    ``zone`` is a tile's stability zone, and ``layers`` the hydrate and the gas on that tile.
+    """
+    tile, layer, gas = zone.tile, layers[0][zone.inside], layers[1]
+    by_trace = found.by_trace.iloc[tile.part].reset_index(drop=True)
     column = zone.column(saturation_of(zone, layer, expected))
     # Where there is no layer, its errors convert as would a faint one in the zone's lower half.
     weight = layer + _FAINT * (zone.depth_share > 0.5)
-    integral = zone.total(weight) * line.step + 1e-30
+    integral = zone.total(weight) * tile.line.step + 1e-30
     metres = zone.column(saturation_of(zone, weight, expected)) / integral
-    errors = found.by_trace[list(ERRORS)].mul(metres, axis=0)
+    errors = by_trace[list(ERRORS)].mul(metres, axis=0)
     remote = errors["fade_error"]
-    base = line.column("stability_base_mbsf")
-    base_error = line.column("stability_base_sd_m") / np.where(base > 0, base, np.nan)
+    base = tile.column("stability_base_mbsf")
+    base_error = tile.column("stability_base_sd_m") / np.where(base > 0, base, np.nan)
     # Where a BSR is picked the base is seen, and its depth errs only by time-to-depth.
-    base_error = np.nan_to_num(base_error) * np.isnan(line.column("bsr_twt_s"))
+    base_error = np.nan_to_num(base_error) * np.isnan(tile.column("bsr_twt_s"))
     bulk = zone.total(weight * zone.thickness)
     table = pd.DataFrame(
         {
             "hydrate_column_m": column,
-            "hydrate_chance": found.by_trace["presence"],
+            "hydrate_chance": by_trace["presence"],
             "noise_sd_m": errors["noise"],
             "noise_length_m": found.noise_length,
             "error_background_m": np.hypot(errors["level_error"], remote),
             "error_rock_model_m": column * np.hypot(expected.response_error, expected.well_error),
             "error_amplitude_m": column * amplitude_error,
-            "error_time_to_depth_m": column * np.nan_to_num(line.column("depth_error")),
+            "error_time_to_depth_m": column * np.nan_to_num(tile.column("depth_error")),
             "error_stability_base_m": column * base_error,
             "remote_sd_m": remote,
             "porosity": zone.column(weight) / np.where(bulk > 0, bulk, np.nan),
-            **_free_gas(Samples(line, zone.host, found.gas > 0), found.gas),
+            **_free_gas(Samples(tile, zone.host, gas > 0), gas),
         }
     )
-    table[found.by_trace["presence"].isna()] = np.nan
-    return line.horizons[_FROM_HORIZONS].reset_index(drop=True).join(table)
+    table[by_trace["presence"].isna()] = np.nan
+    return tile.line.horizons.iloc[tile.part][_FROM_HORIZONS].reset_index(drop=True).join(table)
 
 
 def _free_gas(gassy: Samples, deficit: Array) -> dict[str, Array]:

@@ -1,6 +1,7 @@
 """A line from its stack to impedance, saturation and hydrate columns."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,16 +15,18 @@ from clathra.seismic.inversion.accumulation import measure_accumulation
 from clathra.seismic.inversion.amplitude import Scaling, scale_stack
 from clathra.seismic.inversion.background import wet_background
 from clathra.seismic.inversion.calibration import compare_with_wells
-from clathra.seismic.inversion.convolution import synthetic
+from clathra.seismic.inversion.detail import Impedance, Inversion
 from clathra.seismic.inversion.expectation import expect_layers
 from clathra.seismic.inversion.host import Host, build_host
-from clathra.seismic.inversion.impedance import invert
-from clathra.seismic.inversion.line import Line
-from clathra.seismic.inversion.saturation import convert_impedance
+from clathra.seismic.inversion.line import Line, Tile
+from clathra.seismic.inversion.samples import Samples
+from clathra.seismic.inversion.saturation import Conversion, judge_bright_beds
 from clathra.seismic.inversion.settings import InversionSettings
 from clathra.seismic.inversion.tie import Tie, tie_wells
 from clathra.seismic.inversion.velocities import measured_velocities
 from clathra.seismic.inversion.wells import Well, profile_of
+from clathra.seismic.sections import sections_like
+from clathra.seismic.tiles import derive, evenly, tiles
 
 # They set only the pore water's stiffness, and only where the site gives no value.
 _USUAL_TEMPERATURE_C, _USUAL_GRADIENT_C_PER_KM = 4.0, 40.0
@@ -59,34 +62,43 @@ def invert_line(
     profiles = [profile_of(well, host) for well in wells]
     ties, wavelet = tie_wells(line, profiles, settings.tie)
     scaling = scale_stack(line, wavelet, host, ties, settings.tie, from_multiple)
-    traces = line.stack.to_numpy() / scaling.by_trace[:, None].astype(np.float32)
+    traces = derive(np.divide, line.traces, scaling.by_trace[:, None].astype(np.float32))
     zone = _median(line.base - line.seafloor, 1.0)
     expected = expect_layers(profiles, host, zone, settings.accumulation)
     found = measure_accumulation(line, traces, wavelet, expected, settings.accumulation)
 
     measured = None if velocities is None else measured_velocities(line, velocities)
-    sediment = wet_background(line, host, ties, measured, settings.background, expected.response)
-    sediment += found.hydrate - found.gas
-    water, buried = np.float32(np.log(host.water(0.0).impedance)), line.below(line.seafloor)
-    background = water + buried * (sediment - water)
-    # A seafloor that the stack does not show must not be modelled, or its absence is inverted.
-    modelled = background if line.summary["wavelet_source"] == "seafloor" else sediment
-    # The water holds nothing to invert, and in deep water is most of the record.
-    start = max(int((line.seafloor.min() - line.twt[0]) / line.step) - wavelet.size, 0)
-    stack, modelled = traces[:, start:], modelled[:, start:]
-    fitted = invert(stack, modelled, wavelet, line.step, settings.impedance)
-    counted = buried[:, start:] * (stack != 0)
-    misfit = np.sum(((stack - synthetic(fitted, wavelet)) * counted) ** 2)
-    detail = np.zeros_like(background)
-    detail[:, start:] = (fitted - modelled) * (buried[:, start:] > 0)
-    inverted = background + detail
+    wet = wet_background(line, host, ties, measured, settings.background, expected.response)
+    water = float(np.log(host.water(0.0).impedance))
+    inversion = Inversion(line, traces, wavelet, water, wet, found, settings.impedance)
 
-    sections, columns = convert_impedance(line, host, found, detail, expected, scaling.error)
-    sections["impedance"] = line.section(np.exp(inverted))
-    sections["background"] = line.section(np.exp(background))
+    @lru_cache(2)
+    def solve(start: int, stop: int) -> tuple[Tile, Impedance, Conversion]:
+        tile, fit = Tile(line, slice(start, stop)), inversion.on(slice(start, stop))
+        stable = Samples(tile, host, tile.zone() > 0)
+        return tile, fit, Conversion(stable, found, fit.layers, fit.detail, expected, scaling.error)
+
+    sampled = evenly(np.arange(len(traces)))
+    tables, beds, at_wells, energy, misfit = [], [], {}, 0.0, 0.0
+    for part in tiles(len(traces)):
+        tile, fit, conversion = solve(part.start, part.stop)
+        tables.append(conversion.columns)
+        beds.append(conversion.beds(sampled))
+        energy, misfit = energy + fit.energy, misfit + fit.misfit
+        for trace in (tie.trace for tie in ties if part.start <= tie.trace < part.stop):
+            at_wells[trace] = tile.whole(fit.inverted[[trace - part.start]], water)[0]
+    columns = pd.concat(tables, ignore_index=True)
+    bright = judge_bright_beds(np.hstack(beds), sampled.size, columns["hydrate_column_m"])
+
+    def sections(part: slice) -> dict[str, Array]:
+        tile, fit, conversion = solve(part.start, part.stop)
+        logs = {"impedance": fit.inverted, "background": fit.background}
+        made = {name: tile.whole(sh) for name, sh in conversion.sections(bright).items()}
+        return made | {name: np.exp(tile.whole(values, water)) for name, values in logs.items()}
+
     summary = {
         "method": settings.impedance.method,
-        "explained": 1 - misfit / (np.sum((stack * counted) ** 2) + 1e-30),
+        "explained": 1 - misfit / (energy + 1e-30),
         "rock_model": "wells" if wells else "typical",
         "baseline_error": _BASELINE_SD["wells" if wells else "typical"],
         "hydrate_response": expected.response,
@@ -101,9 +113,8 @@ def invert_line(
         "sample_interval_s": line.step,
     }
     compared = compare_with_wells(line, wells, columns)
-    return Inverted(
-        sections, columns, compared, _traces(line, ties, scaling, inverted), host, summary
-    )
+    traced = _traces(line, ties, scaling, at_wells)
+    return Inverted(sections_like(line.stack, sections), columns, compared, traced, host, summary)
 
 
 def _median(values: Array, otherwise: float) -> float:
@@ -116,9 +127,10 @@ def _host(line: Line, wells: Sequence[Well], site: Site) -> Host:
         note("warning", f"{text}, with porosity falling from 0.70 to 0.35.", "wells")
     given = site.geothermal_gradient_c_per_km or _USUAL_GRADIENT_C_PER_KM
     temperature = site.seafloor_temperature_c
+    deepest = [float(tile.depth.max()) for tile in line.tiles()]
     return build_host(
         [well.rock for well in wells],
-        max([float(line.depth.max()), *(well.rock["depth_mbsf"].max() for well in wells)]),
+        max([*deepest, *(well.rock["depth_mbsf"].max() for well in wells)]),
         _median(line.column("water_depth_m"), 0.0),
         _USUAL_TEMPERATURE_C if temperature is None else temperature,
         _median(line.column("geothermal_gradient_c_per_km"), given) / KILO,
@@ -144,7 +156,9 @@ def _describe(tie: Tie) -> dict[str, Any]:
     }
 
 
-def _traces(line: Line, ties: Sequence[Tie], scaling: Scaling, inverted: Array) -> pd.DataFrame:
+def _traces(
+    line: Line, ties: Sequence[Tie], scaling: Scaling, inverted: Mapping[int, Array]
+) -> pd.DataFrame:
     """Each tie's synthetic and stack in reflection coefficients, and both impedances."""
     tables = [
         tie.traces.assign(

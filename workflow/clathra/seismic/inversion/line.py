@@ -1,5 +1,6 @@
 """An interpreted line, as the inversion reads it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,8 +12,11 @@ from scipy.ndimage import gaussian_filter1d, map_coordinates
 
 from clathra.physics.constants import Array
 from clathra.seismic.gaps import bridge
+from clathra.seismic.sections import traces_of
+from clathra.seismic.tiles import Tiled, Traces, gather, tiles
 
 _PICK_SMOOTHING = 250.0  # m
+_WAVELETS_OF_WATER = 3
 _OWN_HORIZONS = ("seafloor_twt_s", "bsr_twt_s", "stability_base_twt_s")
 
 
@@ -41,9 +45,13 @@ class Line:
         return float(self.twt[-1] - self.twt[0]) / (self.twt.size - 1)
 
     @cached_property
+    def traces(self) -> Tiled:
+        return traces_of(self.stack)
+
+    @cached_property
     def live(self) -> np.ndarray:
         """Which traces hold data."""
-        return np.asarray(self.stack.to_numpy().any(axis=1))
+        return np.asarray(gather(lambda some: some.any(axis=1), self.traces))
 
     @cached_property
     def seafloor(self) -> Array:
@@ -77,12 +85,6 @@ class Line:
         return min(options, key=lambda smooth: np.nanmean((smooth - bsr) ** 2))
 
     @cached_property
-    def depth(self) -> Array:
-        """Depth in m below the seafloor at each sample; 0 in the water."""
-        passed = self.below(self.seafloor) * self.velocity.to_numpy() * np.float32(self.step / 2)
-        return np.asarray(np.cumsum(passed, axis=1) - passed / 2)
-
-    @cached_property
     def strata(self) -> dict[str, Array]:
         """The user's horizons by name, carried past their ends parallel to the seafloor."""
         return {
@@ -91,16 +93,7 @@ class Line:
             if name not in _OWN_HORIZONS
         }
 
-    def below(self, horizon: Array) -> Array:
-        """The share of each sample that lies beneath a horizon."""
-        lag = self.twt.astype(np.float32) - horizon[:, None].astype(np.float32)
-        return np.asarray(np.clip(lag / np.float32(self.step) + 0.5, 0, 1))
-
-    def zone(self) -> Array:
-        """The share of each sample that lies inside the stability zone."""
-        return self.below(self.seafloor) - self.below(np.fmax(self.base, self.seafloor))
-
-    def along(self, values: Array, horizon: Array, lags: Array) -> Array:
+    def along(self, values: Traces, horizon: Array, lags: Array) -> Array:
         """A section's values at times after a horizon, on (trace, lag); 0 outside the record."""
         samples = (horizon[:, None] + lags - self.twt[0]) / self.step
         rows = zip(values, np.nan_to_num(samples, nan=-1.0), strict=True)
@@ -117,9 +110,68 @@ class Line:
         index = int(np.argmin(distance)) if np.isfinite(distance).any() else distance.size // 2
         return index, float(distance[index])
 
-    def section(self, values: Array) -> xr.DataArray:
-        """Values on the stack's traces and times."""
-        return self.stack.copy(data=values.astype(np.float32))
+    def tiles(self) -> Iterator["Tile"]:
+        return (Tile(self, part) for part in tiles(len(self.stack)))
+
+
+@dataclass(frozen=True)
+class Tile:
+    """A run of a line's traces, on which all that has a value at every sample is worked out.
+
+    It starts a little above the line's highest seafloor: deep water is most of a record.
+    """
+
+    line: Line
+    part: slice
+
+    def column(self, name: str) -> Array:
+        return self.line.column(name)[self.part]
+
+    @property
+    def seafloor(self) -> Array:
+        return self.line.seafloor[self.part]
+
+    @property
+    def base(self) -> Array:
+        return self.line.base[self.part]
+
+    @cached_property
+    def top(self) -> int:
+        """The line's sample at which the tile starts."""
+        line = self.line
+        highest = min(int((line.seafloor.min() - line.twt[0]) / line.step), line.twt.size)
+        return max(highest - _WAVELETS_OF_WATER * line.wavelet.size, 0)
+
+    @property
+    def twt(self) -> Array:
+        return self.line.twt[self.top :]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.seafloor.size, self.twt.size
+
+    def whole(self, values: Array, water: float = 0.0) -> Array:
+        """Values on all of the line's times."""
+        return np.pad(values, ((0, 0), (self.top, 0)), constant_values=water)
+
+    @cached_property
+    def velocity(self) -> Array:
+        return np.asarray(self.line.velocity.variable[self.part, self.top :].to_numpy())
+
+    @cached_property
+    def depth(self) -> Array:
+        """Depth in m below the seafloor at each sample; 0 in the water."""
+        passed = self.below(self.seafloor) * self.velocity * np.float32(self.line.step / 2)
+        return np.asarray(np.cumsum(passed, axis=1) - passed / 2)
+
+    def below(self, horizon: Array) -> Array:
+        """The share of each sample that lies beneath a horizon."""
+        lag = self.twt.astype(np.float32) - horizon[:, None].astype(np.float32)
+        return np.asarray(np.clip(lag / np.float32(self.line.step) + 0.5, 0, 1))
+
+    def zone(self) -> Array:
+        """The share of each sample that lies inside the stability zone."""
+        return self.below(self.seafloor) - self.below(np.fmax(self.base, self.seafloor))
 
 
 def _smooth(values: Array, width: float) -> Array:

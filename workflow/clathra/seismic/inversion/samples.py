@@ -1,4 +1,4 @@
-"""Some of a line's samples in one flat list, and the sums over them under each trace."""
+"""Some of a tile's samples in one flat list, and the sums over them under each trace."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,14 +7,14 @@ import numpy as np
 
 from clathra.physics.constants import Array
 from clathra.seismic.inversion.host import Host
-from clathra.seismic.inversion.line import Line
+from clathra.seismic.inversion.line import Tile
 
 
 @dataclass(frozen=True)
 class Samples:
     """The samples that are ``inside``, a mask on (trace, time)."""
 
-    line: Line
+    tile: Tile
     host: Host
     inside: np.ndarray
 
@@ -24,16 +24,16 @@ class Samples:
 
     @cached_property
     def depth(self) -> Array:
-        return self.line.depth[self.inside]
+        return self.tile.depth[self.inside]
 
     @cached_property
     def thickness(self) -> Array:
-        return np.asarray(self.line.velocity.to_numpy()[self.inside] * self.line.step / 2)
+        return np.asarray(self.tile.velocity[self.inside] * self.tile.line.step / 2)
 
     @cached_property
     def depth_share(self) -> Array:
         """Depth over that of the base of stability."""
-        return self.depth / self.line.column("stability_base_mbsf")[self.trace]
+        return self.depth / self.tile.column("stability_base_mbsf")[self.trace]
 
     def section(self, values: Array) -> Array:
         """The values in their places, and zero elsewhere."""
@@ -45,6 +45,10 @@ class Samples:
         """The sum under each trace."""
         return np.bincount(self.trace, values, len(self.inside)).astype(float)
 
+    def metres(self, saturation: Array) -> Array:
+        """Porosity times saturation times each sample's thickness."""
+        return saturation * self.host.at("porosity", self.depth) * self.thickness
+
     def column(self, saturation: Array) -> Array:
         """Porosity times saturation, integrated over depth, in m."""
-        return self.total(saturation * self.host.at("porosity", self.depth) * self.thickness)
+        return self.total(self.metres(saturation))

@@ -79,7 +79,7 @@ def _with_tails(line: Line) -> Array:
     half = max(round(_TAIL_PERIODS * period), line.wavelet.size // 2)
     some = np.flatnonzero(line.live)[:: max(line.live.sum() // 300, 1)]
     lags = np.arange(half + 1)
-    ahead = line.along(line.stack.to_numpy()[some], line.seafloor[some], -line.step * lags)
+    ahead = line.along(line.traces[some], line.seafloor[some], -line.step * lags)
     unmuted = np.abs(ahead[:, round(1.5 * period)]) > 1e-5 * ahead[:, 0]
     ahead = ahead[(ahead[:, 0] > 0) & unmuted]
     if 2 * len(ahead) <= some.size:
@@ -107,7 +107,7 @@ def _tie(line: Line, profile: Profile, wavelet: Array, settings: TieSettings, tu
     reach = round(settings.max_shift_ms / KILO / step) if on_line else 0
     near = slice(max(trace - _NEIGHBOURS, 0), trace + _NEIGHBOURS + 1)
     observed = line.along(
-        line.stack.to_numpy()[near],
+        line.traces[near],
         origin + line.seafloor[near] - line.seafloor[trace],
         step * np.arange(-reach, lags.size + reach),
     ).sum(axis=0) / max(line.live[near].sum(), 1)

@@ -1,6 +1,6 @@
 """Measured interval velocities on a line's samples, and the hydrate that they imply."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,9 +10,11 @@ import xarray as xr
 from clathra.errors import note
 from clathra.physics.constants import Array
 from clathra.physics.totals import NORMAL_P10
+from clathra.seismic.gaps import between_rows
 from clathra.seismic.inversion.host import Host
-from clathra.seismic.inversion.line import Line
+from clathra.seismic.inversion.line import Line, Tile
 from clathra.seismic.inversion.samples import Samples
+from clathra.seismic.sections import sections_like
 
 _UNSEEN = 0.3  # a relative error of velocity that says nothing of hydrate
 
@@ -34,7 +36,10 @@ class Velocities(NamedTuple):
         return np.asarray(np.log(self.interval / wet) - self.leaning * np.log(self.trend / wet))
 
 
-def measured_velocities(line: Line, table: pd.DataFrame) -> Velocities | None:
+VelocitiesOn = Callable[[Tile], Velocities]
+
+
+def measured_velocities(line: Line, table: pd.DataFrame) -> VelocitiesOn | None:
     """A table of stacking velocities, carried along the seafloor; None if it has no rows."""
     if table.empty:
         return None
@@ -51,17 +56,20 @@ def measured_velocities(line: Line, table: pd.DataFrame) -> Velocities | None:
         middles = rows["twt_s"] - np.gradient(rows["twt_s"]) / 2
         places.append(cdp)
         functions.append([np.interp(twt, middles, values) for values in curves])
-    stacked = np.array(functions)
-    found = np.empty((len(Velocities._fields), *line.stack.shape), np.float32)
-    for trace, place in enumerate(np.interp(cdps, places, np.arange(len(places)))):
-        before, after = stacked[int(place)], stacked[int(np.ceil(place))]
-        for row, values in zip(found, before + place % 1 * (after - before), strict=True):
-            row[trace] = np.interp(line.twt - line.seafloor[trace], lags, values)
-    return Velocities(*found)
+    stacked, index = np.array(functions), np.interp(cdps, places, np.arange(len(places)))
+
+    def on(tile: Tile) -> Velocities:
+        found = np.empty((len(Velocities._fields), *tile.shape), np.float32)
+        for trace, curves in enumerate(between_rows(stacked, index[tile.part])):
+            for row, values in zip(found, curves, strict=True):
+                row[trace] = np.interp(tile.twt - tile.seafloor[trace], lags, values)
+        return Velocities(*found)
+
+    return on
 
 
 def saturation_from_velocity(
-    line: Line, host: Host, velocities: Velocities | None, inversion: Mapping[str, Any]
+    line: Line, host: Host, velocities: VelocitiesOn | None, inversion: Mapping[str, Any]
 ) -> tuple[xr.Dataset, pd.DataFrame]:
     """Sections of ``sh``, ``sh_low`` and ``sh_high``, and the hydrate column under each trace.
 
@@ -70,10 +78,42 @@ def saturation_from_velocity(
     """
     if velocities is None:
         note("warning", "No interval velocity was measured, so it gives no saturation.")
-        speed, ones = line.velocity.to_numpy(), np.ones(line.stack.shape, np.float32)
-        velocities = Velocities(speed, _UNSEEN * ones, speed, ones, _UNSEEN * ones)
-    share = line.zone()
-    zone = Samples(line, host, share > 0)
+    on = velocities or _unmeasured
+
+    def sections(part: slice) -> dict[str, Array]:
+        tile = Tile(line, part)
+        here = on(tile)
+        zone, saturation = _conversion(tile, host, here, inversion)
+        return {
+            name: tile.whole(zone.section(saturation(here.error[zone.inside], deviations).clip(0)))
+            for name, deviations in (("sh", 0), ("sh_low", -NORMAL_P10), ("sh_high", NORMAL_P10))
+        }
+
+    def columns(tile: Tile) -> list[Array]:
+        here = on(tile)
+        zone, saturation = _conversion(tile, host, here, inversion)
+        at_base = line.along(tile.whole(here.mean_error), tile.base, np.zeros(1))[zone.trace, 0]
+        return [zone.column(saturation(at_base, deviations)) for deviations in (-1, 0, 1)]
+
+    low, column, high = np.hstack([columns(tile) for tile in line.tiles()])
+    known = np.where(np.isfinite(line.column("stability_base_mbsf")), 1, np.nan)
+    table = line.horizons[["trace", "x_m", "y_m"]].assign(
+        hydrate_column_m=column * known, hydrate_column_sd_m=(high - low) / 2 * known
+    )
+    return sections_like(line.stack, sections), table
+
+
+def _unmeasured(tile: Tile) -> Velocities:
+    ones = np.ones(tile.shape, np.float32)
+    return Velocities(tile.velocity, _UNSEEN * ones, tile.velocity, ones, _UNSEEN * ones)
+
+
+def _conversion(
+    tile: Tile, host: Host, velocities: Velocities, inversion: Mapping[str, Any]
+) -> tuple[Samples, Callable[[Array, float], Array]]:
+    """The stability zone, and its saturation at so many deviations of a velocity's error."""
+    share = tile.zone()
+    zone = Samples(tile, host, share > 0)
     nodes = host.table["depth_mbsf"].to_numpy()
     within = Velocities(*(values[zone.inside] for values in velocities))
     excess = within.excess(np.interp(zone.depth, nodes, host.wet(nodes).vp))
@@ -84,14 +124,4 @@ def saturation_from_velocity(
         moved = (excess + deviations * np.minimum(sd, _UNSEEN)) / response
         return np.asarray(host.hydrate_saturation(zone.depth, moved, "vp") * share[zone.inside])
 
-    sections = {
-        name: line.section(zone.section(np.maximum(saturation(within.error, deviations), 0)))
-        for name, deviations in (("sh", 0), ("sh_low", -NORMAL_P10), ("sh_high", NORMAL_P10))
-    }
-    at_base = line.along(velocities.mean_error, line.base, np.zeros(1))[zone.trace, 0]
-    low, column, high = (zone.column(saturation(at_base, deviations)) for deviations in (-1, 0, 1))
-    known = np.where(np.isfinite(line.column("stability_base_mbsf")), 1, np.nan)
-    table = line.horizons[["trace", "x_m", "y_m"]].assign(
-        hydrate_column_m=column * known, hydrate_column_sd_m=(high - low) / 2 * known
-    )
-    return xr.Dataset(sections), table
+    return zone, saturation

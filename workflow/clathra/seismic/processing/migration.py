@@ -12,6 +12,8 @@ from clathra.errors import InputError, logger, note
 from clathra.physics.constants import Array
 from clathra.seismic.processing.settings import Migration
 from clathra.seismic.processing.velocity_field import VelocityField
+from clathra.seismic.sections import section_like, traces_of
+from clathra.seismic.tiles import Tiled
 
 _VELOCITY_STEP, _MOST_VELOCITIES = 0.015, 32
 _DIPS = (35.0, 45.0)  # degrees: migrated in full, and not at all
@@ -39,7 +41,7 @@ def migrate(
         mend = "Give @.velocities, or set @.processing.migration.velocity_m_s."
         raise InputError("Migrating a stack needs velocities", mend)
     spacing = spacing_m or _spacing(stack)
-    twt, traces = stack["twt_s"].to_numpy(), stack.to_numpy()
+    twt, traces = stack["twt_s"].to_numpy(), traces_of(stack)
     cdps = stack["cdp"].to_numpy()
     seafloor = None
     if "seafloor_twt_s" in velocities:
@@ -48,20 +50,23 @@ def migrate(
     field = VelocityField(velocities, cdps, seafloor)
     reach = twt[-1] * velocities["vrms_m_s"].max() / 2 * np.sin(np.radians(_DIPS[1]))
     margin = min(int(reach / spacing) + 1, 2 * len(traces))
-    image = np.empty_like(traces)
-    for tile in np.array_split(np.arange(len(traces)), -(-len(traces) // _TILE)):
+
+    def image(part: slice) -> Array:
+        tile = np.arange(part.start, part.stop)
         velocity = np.array([field.at(index, twt, "vrms_m_s") for index in tile], np.float32)
         # Beyond the line's ends, the end traces are repeated: an edge would diffract.
         fed = traces[
             np.clip(np.arange(tile[0] - margin, tile[-1] + margin + 1), 0, len(traces) - 1)
         ]
-        image[tile] = _migrate_tile(fed, margin, twt, spacing, velocity)
-        logger.info("Migrated %d of %d traces", tile[-1] + 1, len(traces))
+        migrated = _migrate_tile(fed, margin, twt, spacing, velocity)
+        logger.info("Migrated %d of %d traces", part.stop, len(traces))
+        return np.where(traces[part] == 0, 0, migrated).astype(traces.dtype)
+
     text = (
         f"Time migration takes traces as {spacing:.4g} m apart, and dips to {_DIPS[0]:g} degrees."
     )
     note("choice", text, "@.processing.migration")
-    return stack.copy(data=np.where(traces == 0, 0, image))
+    return section_like(stack, Tiled(image, len(traces), _TILE))
 
 
 def _spacing(stack: xr.DataArray) -> float:

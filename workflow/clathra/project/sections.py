@@ -1,0 +1,17 @@
+"""Opening a line's sections so that their traces stay on disk until a stage wants them."""
+
+import xarray as xr
+
+from clathra.formats.segy import scan_section
+from clathra.formats.settings import SegyReading
+from clathra.formats.text import Paths
+from clathra.seismic.sections import lazy_section
+from clathra.seismic.tiles import Tiled
+
+
+def open_section(
+    paths: Paths, reading: SegyReading | None = None, crs: str | None = None
+) -> xr.DataArray:
+    """What ``read_section`` returns, but lazy."""
+    segy, coords = scan_section(paths, reading, crs)
+    return lazy_section(Tiled(segy.read, len(segy.headers)), coords)

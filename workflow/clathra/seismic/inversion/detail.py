@@ -1,0 +1,66 @@
+"""One tile's impedance: the background with its layers, and the detail that the stack adds."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from clathra.physics.constants import Array
+from clathra.seismic.inversion.accumulation import Accumulation
+from clathra.seismic.inversion.background import Background
+from clathra.seismic.inversion.convolution import synthetic
+from clathra.seismic.inversion.impedance import invert
+from clathra.seismic.inversion.line import Line, Tile
+from clathra.seismic.inversion.settings import ImpedanceSettings
+from clathra.seismic.tiles import Traces
+
+_MARGIN = 48  # traces that are inverted on either side of a tile, so that its edges do not show
+
+
+class Impedance(NamedTuple):
+    """Log impedance on (trace, time), and the sums of squares of the stack and of its misfit."""
+
+    background: Array
+    detail: Array
+    layers: tuple[Array, Array]  # hydrate and gas, which the background includes
+    energy: float
+    misfit: float
+
+    @property
+    def inverted(self) -> Array:
+        return self.background + self.detail
+
+
+@dataclass(frozen=True)
+class Inversion:
+    """What is settled for a whole line. ``traces`` are in reflection coefficients."""
+
+    line: Line
+    traces: Traces
+    wavelet: Array
+    water: float  # log impedance
+    wet: Background
+    found: Accumulation
+    settings: ImpedanceSettings
+
+    def on(self, part: slice) -> Impedance:
+        line, first = self.line, max(part.start - _MARGIN, 0)
+        wide = Tile(line, slice(first, part.stop + _MARGIN))
+        core = slice(part.start - first, part.stop - first)
+        hydrate, gas = self.found.on(wide)
+        sediment, buried = self.wet(wide) + (hydrate - gas), wide.below(wide.seafloor)
+        background = self.water + buried * (sediment - self.water)
+        # A seafloor that the stack does not show must not be modelled, or its absence is inverted.
+        modelled = background if line.summary["wavelet_source"] == "seafloor" else sediment
+        stack = self.traces[wide.part][:, wide.top :]
+        fitted = invert(stack, modelled, self.wavelet, line.step, self.settings)[core]
+        stack, buried = stack[core], buried[core]
+        detail = (fitted - modelled[core]) * (buried > 0)
+        counted = buried * (stack != 0)
+        return Impedance(
+            background[core],
+            detail.astype(np.float32),
+            (hydrate[core], gas[core]),
+            float(np.sum((stack * counted) ** 2)),
+            float(np.sum(((stack - synthetic(fitted, self.wavelet)) * counted) ** 2)),
+        )
