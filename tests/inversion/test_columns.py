@@ -123,7 +123,7 @@ def test_an_unknown_stability_zone_gives_empty_columns_not_zeros(barren, caplog)
 def test_dead_traces_are_empty_and_leave_their_neighbours_alone(survey, inverted):
     dead = np.isin(np.arange(len(survey.line.stack)), [3, 40, 41, 42])
     line = replace(
-        survey.line, stack=survey.line.section(survey.line.stack.values * ~dead[:, None])
+        survey.line, stack=survey.line.stack.copy(data=survey.line.stack.values * ~dead[:, None])
     )
     column = survey._replace(line=line).invert().columns["hydrate_column_m"]
     assert (column.isna() == dead).all()

@@ -57,7 +57,7 @@ def test_the_well_gives_the_wavelet_where_the_seafloor_does_not(tie, barren, pha
     line = barren.line
     turned = replace(
         line,
-        stack=line.section(rotate_phase(line.stack.to_numpy(), phase)),
+        stack=line.stack.copy(data=rotate_phase(line.stack.to_numpy(), phase)),
         summary=line.summary | {"wavelet_source": "spectrum"},
     )
     found, wavelet = tie(line=turned)
@@ -96,7 +96,7 @@ def test_a_gain_that_changes_along_the_line_is_followed(barren, inverted):
     gain = np.linspace(0.4, 1.6, len(line.stack))
     gained = replace(
         line,
-        stack=line.section(line.stack.to_numpy() * gain[:, None]),
+        stack=line.stack.copy(data=line.stack.to_numpy() * gain[:, None]),
         horizons=line.horizons.assign(seafloor_amplitude=line.column("seafloor_amplitude") * gain),
     )
     ratio = scale_stack(gained, line.wavelet, inverted.host, [], TieSettings()).by_trace / gain

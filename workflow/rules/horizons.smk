@@ -18,7 +18,7 @@ rule look_for_bsr:
     threads: 1
     resources:
         mem_mb=scaled(1000, per_input_mb=1),
-        runtime=scaled(5, per_input_mb=0.02),
+        runtime=scaled(5, per_input_mb=0.05),
     params:
         line=project.settings("lines.{line}", "picking", "site", "columns"),
         processing=project.settings(
@@ -54,7 +54,7 @@ rule pick_horizons:
     threads: 1
     resources:
         mem_mb=scaled(1000, per_input_mb=1),
-        runtime=scaled(5, per_input_mb=0.02),
+        runtime=scaled(5, per_input_mb=0.05),
     params:
         line=project.settings("lines.{line}", "picking", "site", "columns"),
         processing=project.settings(
