@@ -146,13 +146,18 @@ def _from_wells(rich: Sequence[Profile], host: Host, typical: Expectation) -> Ex
 
 
 def _styles(chance: Array) -> dict[Style, float]:
-    """The wells' styles, and the next softer: a top that dips is blurred within a bin."""
+    """The wells' styles, and the next softer: a top that dips is blurred within a bin.
+
+    A layer that fades at both ends is all but unseen, so no stack can refute it, however rich.
+    It is allowed only where the wells show it to be likelier than not.
+    """
+    footed = np.array([style.foot > 0 for style in HYDRATE_STYLES])
     softer = np.maximum(chance, _SOFTENING * np.append(0, chance[:-1]))
-    weights = np.where([style.foot for style in HYDRATE_STYLES], chance, softer)
+    weights = np.where(footed, chance, softer)
     return {
         style: max(float(weight), _STYLE_FLOOR)
         for style, weight in zip(HYDRATE_STYLES, weights, strict=True)
-        if weight > _STYLE_FLOOR or not style.foot
+        if not style.foot or (weight > _STYLE_FLOOR and chance[footed].sum() > 0.5)
     }
 
 
