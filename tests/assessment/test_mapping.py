@@ -139,7 +139,14 @@ def test_misties_are_the_differences_at_the_crossing(caplog):
     (mistie,) = assess(quick(area_km2=1), {}, lines).tables["misties"].to_numpy().tolist()
     assert mistie[:2] == ["A", "B"]
     assert mistie[2:] == pytest.approx([3000, 5000, -12, 0, 1])
-    assert "12 ms" in caplog.text
+    assert "12 ms" in caplog.text and "columns differ" not in caplog.text
+
+
+def test_a_barren_line_across_a_rich_one_draws_a_warning(caplog):
+    rich = line_over(slab, "A", (0, 5000), (10_000, 5000))
+    barren = line_over(lambda x, y: 0.0, "B", (3000, 0), (3000, 10_000))
+    assess(quick(area_km2=1), {}, pd.concat([rich, barren], ignore_index=True))
+    assert "between A and B (5.5 m" in caplog.text
 
 
 def test_cells_add_up_to_the_area_of_a_ring():

@@ -9,6 +9,9 @@ from clathra.physics.settings import Site
 from clathra.seismic.inversion.calibration import WELL_COLUMNS, calibrate_columns
 from clathra.seismic.inversion.interpret import invert_line
 from clathra.seismic.inversion.settings import InversionSettings
+from clathra.seismic.inversion.shapes import HYDRATE_STYLES, shape
+from tests.inversion.earths import random_earth
+from tests.inversion.surveys import drill, pick, site_of
 
 
 def mean_and_error(columns):
@@ -154,3 +157,34 @@ def test_a_well_on_one_line_scales_every_line_and_keeps_its_own_error():
     assert table["error_background_m"].to_numpy() == pytest.approx(1.0, rel=0.02)
     assert table["error_amplitude_m"].max() < 0.05
     assert list(table["line"]) == ["a", "b"] and list(compared["line"]) == ["a"]
+
+
+def test_a_line_that_misses_a_wells_hydrate_draws_a_warning(caplog):
+    errors = dict.fromkeys(["error_amplitude_m", "error_rock_model_m", "error_background_m"], 0.5)
+    line = pd.DataFrame(
+        {"hydrate_column_m": [5.0], "error_time_to_depth_m": 0.0, "remote_sd_m": 0.5, **errors}
+    )
+    seen, missed = (
+        pd.DataFrame([(name, 1, 0.0, 10.0, 1.0, seismic, 1.0)], columns=list(WELL_COLUMNS))
+        for name, seismic in (("V", 9.0), ("W", 0.3))
+    )
+    calibrate_columns({"a": line, "b": line}, {"a": seen, "b": missed})
+    assert "Well W logs a column of 10.0 m, but line b shows" in caplog.text
+    assert "Well V" not in caplog.text
+
+
+@pytest.mark.parametrize("style", HYDRATE_STYLES)
+def test_a_shape_holds_its_thickness_and_nothing_below_the_base(style):
+    away = np.arange(-0.02, 0.3, 1e-4) + 5e-5
+    values = shape(away, np.array([0.06]), style, 1e-4)[0]
+    assert values.sum() * 1e-4 == pytest.approx(0.06, rel=1e-3)
+    assert values.max() == pytest.approx(1, abs=0.01) and values[away < 0].max() < 1e-9
+
+
+def test_hydrate_in_sands_raises_no_unseen_layer_on_a_poor_flank():
+    earth, rng = random_earth(18), np.random.default_rng(1)
+    wells = [drill(earth, x, y, rng, f"W{x:g}") for x, y in ((150.0, 0.0), (-700.0, 200.0))]
+    x, y = np.full(200, 1500.0), np.linspace(-2500, 2500, 200)
+    line = pick(earth, earth.stack(x, y, rng), wells)
+    found = invert_line(line, wells, InversionSettings(), site_of(earth)).columns
+    assert found["hydrate_column_m"].mean() == pytest.approx(earth.column(x, y).mean(), rel=0.5)

@@ -16,6 +16,7 @@ _COMPARED = {
     "hydrate_column_m": ("hydrate_column_mistie_m", 1.0),
 }
 _TOLERATED_MS = 8.0
+_TOLERATED_SHARE, _TOLERATED_M = 0.6, 1.0  # of a rich column, and at least
 
 
 def find_misties(lines: pd.DataFrame) -> pd.DataFrame:
@@ -40,7 +41,20 @@ def find_misties(lines: pd.DataFrame) -> pd.DataFrame:
             f"({worst.max():.0f} ms). Check the lines' positions, delays and picks."
         )
         note("warning", text)
+    _report_columns(table, float(lines["hydrate_column_m"].quantile(0.95)))
     return table
+
+
+def _report_columns(table: pd.DataFrame, rich: float) -> None:
+    gap = table["hydrate_column_mistie_m"].abs()
+    if (large := gap > max(_TOLERATED_SHARE * rich, _TOLERATED_M)).any():
+        at = table.loc[gap.idxmax()]
+        text = (
+            f"Hydrate columns differ widely at {large.sum()} of {len(table)} crossings, most of all "
+            f"between {at['line']} and {at['crossing_line']} ({gap.max():.1f} m, where rich ground "
+            f"has {rich:.1f} m). One of them may have a missed or a false BSR: check their picks."
+        )
+        note("warning", text)
 
 
 def _nearest(line: pd.DataFrame, x: float, y: float) -> pd.Series:

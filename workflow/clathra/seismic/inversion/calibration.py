@@ -88,7 +88,24 @@ def calibrate_columns(
         f"the logs of {', '.join(wells['well'].unique())}."
     )
     note("warning" if abs(np.log(factor)) > 2 * prior else "choice", text)
-    return table, wells.assign(calibrated_column_m=factor * wells["seismic_column_m"])
+    wells = wells.assign(calibrated_column_m=factor * wells["seismic_column_m"])
+    _report_misfits(wells)
+    return table, wells
+
+
+def _report_misfits(wells: pd.DataFrame) -> None:
+    logged, seismic = wells["log_column_m"], wells["calibrated_column_m"]
+    odd = (logged - seismic).abs() > np.maximum(
+        3 * wells["difference_sd_m"], np.maximum(logged, seismic) / 2
+    )
+    for well in wells[odd].to_dict("records"):
+        text = (
+            f"Well {well['well']} logs a column of {well['log_column_m']:.1f} m, but line "
+            f"{well['line']} shows {well['calibrated_column_m']:.1f} m there, even after scaling. "
+            "The line may be as wrong elsewhere, which the interval does not allow for: check its "
+            "BSR picks and the well's position."
+        )
+        note("warning", text, f"lines.{well['line']}.horizons")
 
 
 def _stack(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:

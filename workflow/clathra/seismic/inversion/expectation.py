@@ -148,7 +148,7 @@ def _from_wells(rich: Sequence[Profile], host: Host, typical: Expectation) -> Ex
 def _styles(chance: Array) -> dict[Style, float]:
     """The wells' styles, and the next softer: a top that dips is blurred within a bin.
 
-    A layer that fades at both ends is all but unseen, so no stack can refute it, however rich.
+    A layer that fades at both ends reflects little, so a stack can hardly refute it, however rich.
     It is allowed only where the wells show it to be likelier than not.
     """
     footed = np.array([style.foot > 0 for style in HYDRATE_STYLES])

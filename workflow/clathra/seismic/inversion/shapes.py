@@ -12,19 +12,26 @@ from clathra.physics.constants import Array
 
 
 class Style(NamedTuple):
-    """The shares of a layer's extent over which it fades: on its far side, and at the base."""
+    """The shares of a layer's extent over which it fades: on its far side, and at the base.
+
+    ``left`` is what remains of it at the base, after a ``foot``.
+    """
 
     taper: float
     foot: float = 0.0
+    left: float = 0.0
 
     @property
     def fullness(self) -> float:
         """Thickness over extent."""
-        return 1 - (self.taper + self.foot) / 2
+        return 1 - (self.taper + self.foot * (1 - self.left)) / 2
 
 
 _SHARP = Style(0.0)
-HYDRATE_STYLES = (_SHARP, Style(0.25), Style(0.6), Style(1.0), Style(0.2, 0.2), Style(0.5, 0.5))
+HYDRATE_STYLES = (
+    *(_SHARP, Style(0.25), Style(0.6), Style(1.0)),
+    *(Style(0.2, 0.2), Style(0.5, 0.5), Style(0.7, 0.25, 0.7), Style(0.6, 0.35, 0.4)),
+)
 GAS_STYLES = (_SHARP, Style(0.5), Style(1.0))
 
 
@@ -33,7 +40,9 @@ def shape(away: Array, thickness: Array, style: Style, step: float) -> Array:
     extent = thickness[:, None] / style.fullness
     far = (extent * (1 - style.taper / 2) - away) / np.maximum(style.taper * extent, step)
     near = (away - extent * style.foot / 2) / np.maximum(style.foot * extent, step)
-    return np.asarray(np.clip(np.minimum(far, near) + 0.5, 0, 1))
+    foot = style.left * np.clip(away / step + 0.5, 0, 1)
+    foot = foot + (1 - style.left) * np.clip(near + 0.5, 0, 1)
+    return np.asarray(np.minimum(np.clip(far + 0.5, 0, 1), foot))
 
 
 class Family(NamedTuple):
