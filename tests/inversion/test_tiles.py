@@ -1,5 +1,7 @@
 """A line taken in tiles gives what it gives when taken whole, in memory that does not grow."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,6 +11,7 @@ from clathra.formats.segy_writing import write_section, write_sections
 from clathra.project.sections import open_section
 from clathra.seismic import tiles
 from clathra.seismic.inversion import chain
+from clathra.seismic.inversion.bins import bin_stack
 from clathra.seismic.inversion.interpret import invert_line
 from clathra.seismic.inversion.settings import InversionSettings
 from clathra.seismic.inversion.velocities import saturation_from_velocity
@@ -82,3 +85,21 @@ def test_no_step_holds_half_of_a_long_line(survey, tmp_path, monkeypatch):
     _, result, _ = run(survey, open_section(tmp_path / "long.sgy"), tmp_path / "out")
     assert result.columns["hydrate_column_m"].max() > 5
     assert max(held) < count / 2
+
+
+def test_dead_traces_do_not_make_every_bed_a_bright_one(survey, inverted):
+    stack = survey.line.stack.copy()
+    stack[50:] = 0
+    high = survey._replace(line=replace(survey.line, stack=stack)).invert().sections["sh_high"]
+    shallow = np.s_[:40, : np.searchsorted(survey.line.twt, np.nanmin(survey.line.base) - 0.12)]
+    alive = inverted.sections["sh_high"][shallow].mean().item()
+    assert high[shallow].mean().item() == pytest.approx(alive, abs=0.001)
+
+
+def test_noise_in_one_tile_is_measured_as_on_the_whole_line(survey, monkeypatch):
+    line, traces = survey.line, survey.line.stack.to_numpy().copy()
+    traces[:60] += np.random.default_rng(1).normal(0, 0.2 * traces.max(), traces[:60].shape)
+    whole = bin_stack(line, traces, line.wavelet, 200.0)
+    monkeypatch.setattr(tiles, "TILE", 70)
+    tiled = bin_stack(line, traces, line.wavelet, 200.0)
+    assert tiled.noise == pytest.approx(whole.noise) and tiled.beds == pytest.approx(whole.beds)

@@ -50,7 +50,7 @@ def _report_columns(table: pd.DataFrame, rich: float) -> None:
     if (large := gap > max(_TOLERATED_SHARE * rich, _TOLERATED_M)).any():
         at = table.loc[gap.idxmax()]
         text = (
-            f"Hydrate columns differ widely at {large.sum()} of {len(table)} crossings, most of all "
+            f"Hydrate columns differ widely at {large.sum()} of {len(table)} crossings, most "
             f"between {at['line']} and {at['crossing_line']} ({gap.max():.1f} m, where rich ground "
             f"has {rich:.1f} m). One of them may have a missed or a false BSR: check their picks."
         )

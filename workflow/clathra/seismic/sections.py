@@ -43,6 +43,11 @@ def lazy_section(traces: Tiled, coords: Mapping[Any, Any]) -> xr.DataArray:
     return section
 
 
+def _is_lazy(section: xr.DataArray) -> bool:
+    """Whether it is one of ours, and has not been loaded since."""
+    return _LAZY in section.encoding and not getattr(section.variable, "_in_memory", False)
+
+
 def traces_of(section: xr.DataArray) -> Tiled:
     """The values of a section on (trace, twt_s)."""
     return Tiled(lambda part: section.variable[part].to_numpy(), len(section))
@@ -50,14 +55,14 @@ def traces_of(section: xr.DataArray) -> Tiled:
 
 def section_like(like: xr.DataArray, traces: Tiled) -> xr.DataArray:
     """Other values on a section's traces and times."""
-    if like.encoding.get(_LAZY):
+    if _is_lazy(like):
         return lazy_section(traces, like.coords)
     return like.copy(data=traces[:])
 
 
 def sections_like(like: xr.DataArray, make: Callable[[slice], Mapping[str, Array]]) -> xr.Dataset:
     """Several at once, from a function that makes a tile of each."""
-    kept = 2 if like.encoding.get(_LAZY) else None
+    kept = 2 if _is_lazy(like) else None
     made = lru_cache(kept)(lambda start, stop: make(slice(start, stop)))
 
     def named(name: str) -> Tiled:

@@ -30,7 +30,8 @@ def blanking_and_chimneys(
         return blanking, chimney
     traces, width = only(stack, usable), max(_NARROWEST_M / spacing_m, 3)
     gain = np.abs(read_at(traces, seafloor[usable, None]))
-    gain = np.maximum(gain, 0.2 * np.median(gain) + 1e-30)
+    usual = np.median(gain[gain > 0]) if gain.any() else 1.0
+    gain = np.where(gain > 0, np.maximum(gain, 0.2 * usual), usual)
     zone = derive(_between, traces, top[usable], bottom[usable], gain)
     powers = gather(lambda some: np.mean(some.reshape(len(some), 2, -1) ** 2, axis=2), zone)
     upper, lower = running_mean(powers, width).T

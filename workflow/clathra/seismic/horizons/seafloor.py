@@ -129,7 +129,9 @@ def _track(
     peak = gather(lambda some, ends: np.where(allowed(ends), some, 0).max(axis=1), shown, last)
     score = derive(
         lambda some, ends, peaks: _onsets(some, allowed(ends), peaks, twt, period, gap),
-        *(shown, last, running_median(peak, 15)),
+        shown,
+        last,
+        running_median(peak, 15),
     )
     path = best_path(score, step_cost=0.4 / period, jump_cost=3.0)
     sampled = evenly(np.arange(len(path)))
@@ -140,7 +142,8 @@ def _track(
     guess = path + float(ahead)
     position, further = gather(
         lambda some, at: np.transpose([nearest_peak(some, at, r * period) for r in (0.35, 0.6)]),
-        *(strength, guess),
+        strength,
+        guess,
     ).T
     position = np.where(np.abs(further - position) < 0.5, position, guess)
     half = round(4 * period)

@@ -59,7 +59,8 @@ def scale_stack(
     lags = dominant_period(wavelet, line.step) * _BEDDING_PERIODS
     beds = MAD_TO_SD * gather(
         lambda some, floor: np.median(np.abs(line.along(some, floor, lags)), axis=1),
-        *(line.traces, line.seafloor),
+        line.traces,
+        line.seafloor,
     )
     seafloor = np.where(line.live, line.column("seafloor_amplitude"), np.nan)
     seen = line.summary["wavelet_source"] == "seafloor" and bool(np.any(seafloor > 0))

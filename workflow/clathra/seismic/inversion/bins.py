@@ -8,7 +8,7 @@ from clathra.physics.constants import Array
 from clathra.physics.statistics import MAD_TO_SD
 from clathra.seismic.inversion.convolution import dominant_period, oversample
 from clathra.seismic.inversion.line import Line
-from clathra.seismic.tiles import Traces, derive, only
+from clathra.seismic.tiles import Tiled, Traces, derive, evenly, gather, only
 
 GAS_REACH = 0.12  # s below the base
 _MOST_BINS = 250
@@ -73,7 +73,7 @@ def bin_stack(line: Line, traces: Traces, wavelet: Array, length: float) -> Bins
     confidence = np.nan_to_num(line.column("bsr_confidence")[usable])
     sums, covered = np.zeros((2, centres.size, lags.size))
     total, squares, zones, picked = np.zeros((4, centres.size))
-    powers, curvatures = [], []
+    powers = []
     for part in flat.parts:
         some = flat[part]
         weights = np.exp(-0.5 * ((centres[:, None] - along[part]) / width / _OVERLAP) ** 2)
@@ -84,10 +84,7 @@ def bin_stack(line: Line, traces: Traces, wavelet: Array, length: float) -> Bins
         zones += weights @ zone[part]
         picked += weights @ confidence[part]
         powers.append(mean_power(some[:, among_beds(lags, period)]))
-        # A second difference across traces keeps random noise, six times over, and drops the beds.
-        if np.isfinite(curvature := np.abs(np.diff(some, 2, axis=0))).any():
-            curvatures.append(np.nanmedian(curvature))
-    noise = float(MAD_TO_SD * np.median(curvatures or [0.0])) ** 2 / 6
+    noise = _random_noise(flat)
     return Bins(
         sums / np.where(covered > 0.8 * total[:, None], covered, np.nan),
         lags,
@@ -100,6 +97,15 @@ def bin_stack(line: Line, traces: Traces, wavelet: Array, length: float) -> Bins
         noise=noise * squares / total**2,
         beds=bed_strength(np.concatenate(powers), noise),
     )
+
+
+def _random_noise(flat: Tiled) -> float:
+    """A second difference across traces keeps its variance, six times over, and drops the beds."""
+    middles = evenly(np.arange(1, len(flat) - 1))
+    curvature = np.abs(gather(lambda at: flat[at - 1] - 2 * flat[at] + flat[at + 1], middles))
+    if not np.isfinite(curvature).any():
+        return 0.0
+    return float(MAD_TO_SD * np.nanmedian(curvature)) ** 2 / 6
 
 
 def _forward(lags: Array, wavelet: Array, step: float, period: float) -> tuple[Array, Array]:

@@ -1,7 +1,6 @@
 """A line from its stack to impedance, saturation and hydrate columns."""
 
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,18 +14,16 @@ from clathra.seismic.inversion.accumulation import measure_accumulation
 from clathra.seismic.inversion.amplitude import Scaling, scale_stack
 from clathra.seismic.inversion.background import wet_background
 from clathra.seismic.inversion.calibration import compare_with_wells
-from clathra.seismic.inversion.detail import Impedance, Inversion
+from clathra.seismic.inversion.detail import Inversion
 from clathra.seismic.inversion.expectation import expect_layers
 from clathra.seismic.inversion.host import Host, build_host
-from clathra.seismic.inversion.line import Line, Tile
-from clathra.seismic.inversion.samples import Samples
-from clathra.seismic.inversion.saturation import Conversion, judge_bright_beds
+from clathra.seismic.inversion.line import Line
 from clathra.seismic.inversion.settings import InversionSettings
+from clathra.seismic.inversion.sweep import sweep
 from clathra.seismic.inversion.tie import Tie, tie_wells
 from clathra.seismic.inversion.velocities import measured_velocities
 from clathra.seismic.inversion.wells import Well, profile_of
-from clathra.seismic.sections import sections_like
-from clathra.seismic.tiles import derive, evenly, tiles
+from clathra.seismic.tiles import derive
 
 # They set only the pore water's stiffness, and only where the site gives no value.
 _USUAL_TEMPERATURE_C, _USUAL_GRADIENT_C_PER_KM = 4.0, 40.0
@@ -71,34 +68,12 @@ def invert_line(
     wet = wet_background(line, host, ties, measured, settings.background, expected.response)
     water = float(np.log(host.water(0.0).impedance))
     inversion = Inversion(line, traces, wavelet, water, wet, found, settings.impedance)
-
-    @lru_cache(2)
-    def solve(start: int, stop: int) -> tuple[Tile, Impedance, Conversion]:
-        tile, fit = Tile(line, slice(start, stop)), inversion.on(slice(start, stop))
-        stable = Samples(tile, host, tile.zone() > 0)
-        return tile, fit, Conversion(stable, found, fit.layers, fit.detail, expected, scaling.error)
-
-    sampled = evenly(np.arange(len(traces)))
-    tables, beds, at_wells, energy, misfit = [], [], {}, 0.0, 0.0
-    for part in tiles(len(traces)):
-        tile, fit, conversion = solve(part.start, part.stop)
-        tables.append(conversion.columns)
-        beds.append(conversion.beds(sampled))
-        energy, misfit = energy + fit.energy, misfit + fit.misfit
-        for trace in (tie.trace for tie in ties if part.start <= tie.trace < part.stop):
-            at_wells[trace] = tile.whole(fit.inverted[[trace - part.start]], water)[0]
-    columns = pd.concat(tables, ignore_index=True)
-    bright = judge_bright_beds(np.hstack(beds), sampled.size, columns["hydrate_column_m"])
-
-    def sections(part: slice) -> dict[str, Array]:
-        tile, fit, conversion = solve(part.start, part.stop)
-        logs = {"impedance": fit.inverted, "background": fit.background}
-        made = {name: tile.whole(sh) for name, sh in conversion.sections(bright).items()}
-        return made | {name: np.exp(tile.whole(values, water)) for name, values in logs.items()}
-
+    sections, columns, explained, at_wells = sweep(
+        inversion, host, expected, scaling.error, [tie.trace for tie in ties]
+    )
     summary = {
         "method": settings.impedance.method,
-        "explained": 1 - misfit / (energy + 1e-30),
+        "explained": explained,
         "rock_model": "wells" if wells else "typical",
         "baseline_error": _BASELINE_SD["wells" if wells else "typical"],
         "hydrate_response": expected.response,
@@ -114,7 +89,7 @@ def invert_line(
     }
     compared = compare_with_wells(line, wells, columns)
     traced = _traces(line, ties, scaling, at_wells)
-    return Inverted(sections_like(line.stack, sections), columns, compared, traced, host, summary)
+    return Inverted(sections, columns, compared, traced, host, summary)
 
 
 def _median(values: Array, otherwise: float) -> float:

@@ -74,13 +74,12 @@ class Conversion:
         rich = self.zone.column(sh * (sh >= CONCENTRATED_SATURATION))
         return table.assign(concentrated_column_m=np.minimum(rich, table["hydrate_column_m"]))
 
-    def beds(self, traces: np.ndarray) -> Array:
-        """The detail at each sample of some of the line's traces, and its column as hydrate."""
+    def beds(self, traces: np.ndarray) -> pd.DataFrame:
+        """The ``detail`` of each sample of some of the line's traces, and ``column_m`` if hard."""
         zone = self.zone
         metres = zone.metres(saturation_of(zone, self._hard, self.expected))
-        return np.array([self._detail, metres])[
-            :, np.isin(zone.trace + zone.tile.part.start, traces)
-        ]
+        samples = pd.DataFrame({"detail": self._detail, "column_m": metres})
+        return samples[np.isin(zone.trace + zone.tile.part.start, traces)]
 
     def sections(self, bright: float) -> dict[str, Array]:
         """``sh``, ``sh_low``, and ``sh_high``, which includes beds harder than ``bright``."""
@@ -101,14 +100,14 @@ class Conversion:
         return {name: zone.section(self._saturation(each)) * above for name, each in cases.items()}
 
 
-def judge_bright_beds(beds: Array, traces: int, column: pd.Series) -> float:
+def judge_bright_beds(beds: pd.DataFrame, traces: int, column: pd.Series) -> float:
     """The excess that is far beyond most beds', with a warning if such beds would add much.
 
     ``beds`` is what ``Conversion.beds`` gives for so many traces, and ``column`` the line's.
     """
-    detail, metres = beds
+    detail = beds["detail"].to_numpy()
     bright = _BRIGHT_BED * MAD_TO_SD * float(np.median(np.abs(detail))) if detail.size else 0.0
-    added = metres[detail > bright].sum() / traces
+    added = beds["column_m"][detail > bright].sum() / max(traces, 1)
     if added > max(_NOTABLE_COLUMN, _NOTABLE_SHARE * column.mean()):
         text = (
             "Hard beds lie in the stability zone, apart from the layer at its base. If they hold "

@@ -82,7 +82,7 @@ class ImpedanceSettings(Settings):
         ge=0,
         le=10_000,
         description="A recursion restarts from the background this long before each sample; "
-        "0 starts it once, at the top of the trace.",
+        "0 starts it once, in the water above the seafloor.",
     )
     damping: float = Field(
         0.1,
