@@ -160,6 +160,32 @@ def test_settings_mend_what_the_messages_name(read):
     assert read(text, depth={"decimal": "."})["depth_mbsf"][0] == 1024
 
 
+@pytest.mark.parametrize("separator, mark", [(";", "."), (";", ","), ("\t", ",")])
+def test_a_mark_of_thousands_is_known_where_decimals_would_not_be_physical(
+    read, notes, separator, mark
+):
+    text = "cdp;twt_ms;velocity_m_s\n1_000;2_700;1_490\n1_200;3_100;1_565\n"
+    heading, rows = text.replace(";", separator).split("\n", 1)
+    table = read(f"{heading}\n{rows.replace('_', mark)}", "velocities")
+    assert table.to_numpy() == pytest.approx(np.array([[2.7, 1490, 1000], [3.1, 1565, 1200]]))
+    assert "twt_ms is read with" in notes("choice")
+
+
+def test_three_decimals_between_semicolons_stay_decimals(read):
+    text = "Depth;Porosity;Grain density\n120.125;55.500;2.650\n130.250;54.250;2.675\n"
+    expected = [[120.125, 0.555, 2650], [130.25, 0.5425, 2675]]
+    assert read(text, "core_porosity").to_numpy() == pytest.approx(np.array(expected))
+
+
+@pytest.mark.parametrize("separator", [";", "\t"])
+def test_a_point_that_may_mark_thousands_is_not_guessed(read, separator):
+    text = "Depth (m);TWT (ms)\n800;850\n900;950\n950;990\n1.100;1.200\n".replace(";", separator)
+    with pytest.raises(InputError, match=r'line 5: the point in 1.100 .*decimal: ","} for thous'):
+        read(text, "checkshots")
+    table = read(text, "checkshots", depth={"decimal": ","}, twt={"decimal": ","})
+    assert table.iloc[-1].tolist() == [1100, 1.2]
+
+
 def test_a_time_that_may_be_one_way_is_not_guessed(read):
     with pytest.raises(InputError, match="columns.checkshots.twt"):
         read("Depth,Time (s)\n500,0.25", "checkshots")

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -26,6 +26,10 @@ _GROUPED = {
 _OTHER = {".": ",", ",": "."}
 _DASHES = str.maketrans("−–—’", "---'")
 _EVIDENCE_ROWS = 2000
+
+
+class OpenMarkError(InputError):
+    """No number in a table shows whether a column's one mark is of decimals or of thousands."""
 
 
 def _plain(cell: str) -> str:
@@ -124,11 +128,20 @@ def _sheet_marks(sheet: Sheet) -> set[str]:
 
 
 def _dots_may_group(sheet: Sheet, index: int, decimal: str | None) -> bool:
-    """Whether 1.515 could be 1515: only in a text table whose other numbers have commas."""
-    dotted = (cell for cell in sheet.columns[index].cells if "." in cell)
+    """Whether 1.515 could be 1515: only in a text table that may have decimal commas."""
+    cells = sheet.columns[index].cells
+    dotted = (cell for cell in cells if "." in cell)
     if decimal or sheet.format != "text" or not all(map(_GROUPED["."].fullmatch, dotted)):
         return False
-    return _sheet_marks(sheet) == {","}
+    marks = _sheet_marks(sheet)
+    return marks == {","} or (not marks and _looks_european(sheet, cells))
+
+
+def _looks_european(sheet: Sheet, cells: Sequence[str]) -> bool:
+    """Semicolons go with decimal commas, and so does a column that runs from 950 to 1.100."""
+    if sheet.separator in (";", ","):
+        return sheet.separator == ";"
+    return bool(sheet.separator) and any(re.fullmatch(r"-?\d{3}", cell) for cell in cells)
 
 
 def _decimal_mark(sheet: Sheet, index: int, plain: list[str], setting: str) -> str:
@@ -144,11 +157,15 @@ def _decimal_mark(sheet: Sheet, index: int, plain: list[str], setting: str) -> s
     if len(marks) == 1:
         return marks.pop()
     with_comma = [row for row in open_rows if "," in plain[row]]
-    if not with_comma:
+    if not with_comma and (marks or not _looks_european(sheet, plain)):
         return "either"
-    raise InputError(
-        f"{sheet.place(with_comma[0])}: the comma in {plain[with_comma[0]]} "
-        f"({sheet.heading(index)}) could mark decimals or thousands",
-        f'Set {setting}: {{decimal: ","}} for decimals, or {{decimal: "."}} for thousands.',
+    row = (with_comma or open_rows)[0]
+    name, mark = ("comma", ",") if with_comma else ("point", ".")
+    one_kind = len(with_comma) in (0, len(open_rows))
+    raise (OpenMarkError if one_kind and not marks else InputError)(
+        f"{sheet.place(row)}: the {name} in {plain[row]} ({sheet.heading(index)}) could mark "
+        "decimals or thousands",
+        f'Set {setting}: {{decimal: "{mark}"}} for decimals, or {{decimal: "{_OTHER[mark]}"}} '
+        "for thousands.",
         sheet.path,
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from clathra.errors import InputError, note
-from clathra.formats.cells import is_number, part_unit, read_numbers
+from clathra.formats.cells import OpenMarkError, is_number, part_unit, read_numbers
 from clathra.formats.headings import heading_unit
 from clathra.formats.settings import Column
 from clathra.formats.sheet import Sheet
@@ -68,7 +68,10 @@ def without_cell_units(source: Source) -> Source:
 def stored_values(source: Source) -> np.ndarray:
     """The column's numbers, with NaN for its nulls, be they declared or only customary."""
     sheet = source.sheet
-    values = read_numbers(sheet, source.index, source.given.decimal, source.setting)
+    try:
+        values = read_numbers(sheet, source.index, source.given.decimal, source.setting)
+    except OpenMarkError as doubt:
+        values = _only_physical_reading(source, doubt)
     values[(values == sheet.null) | (np.abs(values) > _HUGE)] = np.nan
     if source.quantity.limits[0] < -1e6:
         return values  # a coordinate or a serial number may be anything
@@ -81,6 +84,28 @@ def stored_values(source: Source) -> np.ndarray:
             note("warning", f"{sheet.label}: {null:g} is not its NULL, but is read as missing.")
         else:
             note("input", f"{sheet.label}: {null:g} is read as missing.")
+    return values
+
+
+def _only_physical_reading(source: Source, doubt: OpenMarkError) -> np.ndarray:
+    """A time of 2,700 ms cannot be 2.7 ms, but a depth of 1,024 m may be either, and is refused."""
+    sheet, quantity, stated = source.sheet, source.quantity, source.given.unit or source.unit
+    units = [
+        quantity.unit(name, source.dimension) for name in ([stated] if stated else quantity.guesses)
+    ]
+    readings: dict[float, tuple[str, np.ndarray]] = {}  # by their mean in SI
+    for mark in ".,":
+        values = read_numbers(sheet, source.index, mark, source.setting)
+        filled = values[np.isfinite(values) & (values != 0) & ~np.isin(values, _NULLS)]
+        if filled.size and not (quantity.whole and (filled % 1).any()):
+            for unit in filter(None, units):
+                if _is_physical(float(np.median(filled)), unit, quantity):
+                    readings.setdefault(float(f"{unit.to_si(filled).mean():.9g}"), (mark, values))
+    if len({mark for mark, _ in readings.values()}) != 1:
+        raise doubt
+    mark, values = next(iter(readings.values()))
+    text = f'{source.heading} is read with "{mark}" for decimals; no other reading is physical'
+    note("choice", f"{sheet.label}: {text}.", f"{source.setting}.decimal")
     return values
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 
 from clathra.errors import InputError, note
 from clathra.formats.cells import read_numbers
+from clathra.formats.conversion import stored_values
 from clathra.formats.headings import heading_unit
 from clathra.formats.logs import bin_columns, read_t2_bins, recognise_logs
 from clathra.formats.recognition import Found, Given, as_columns, sources
@@ -167,7 +168,8 @@ def _depths(sheet: Sheet, found: dict[str, Found]) -> dict[str, Any]:
     ends: list[Any] = list(sheet.columns[index].cells)
     try:
         decimal = found["depth"].source.given.decimal if "depth" in found else None
-        values = read_numbers(sheet, index, decimal, "")
+        in_table = sheet.format != "las" and "depth" in found
+        values = stored_values(source) if in_table else read_numbers(sheet, index, decimal, "")
         ends = values[np.isfinite(values)].tolist()
     except InputError:
         pass  # an index of clock times is shown as it stands

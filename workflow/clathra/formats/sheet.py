@@ -33,6 +33,7 @@ class Sheet:
     well: str = ""
     range_unit: str = ""  # the unit of a LAS file's STRT and STOP
     doubt: InputError | None = None  # why its columns, though sound, cannot be used
+    separator: str = ""  # between the cells of a text table
 
     @property
     def label(self) -> str:

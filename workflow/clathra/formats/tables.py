@@ -79,7 +79,8 @@ def read_sheets(path: Path, given: Given) -> list[Sheet]:
         raise InputError(cause, "Export the logs again, or name it .csv if it is a table.", path)
     else:
         rows, separator = split_text(text, path)
-        sheets = [lay_out(rows, path, named, spaced=separator == SPACES)]
+        sheet = lay_out(rows, path, named, spaced=separator == SPACES)
+        sheets = [replace(sheet, separator=separator)]
     if not any(sheet.lines for sheet in sheets):
         raise InputError("The file holds no rows of numbers", "Fill it, or remove it.", path)
     return [sheet for sheet in sheets if sheet.lines]
