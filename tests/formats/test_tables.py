@@ -38,6 +38,10 @@ SAME = {
     "remarks with numbers": HEAD.replace("\n", ",Remark\n") + BODY.replace("\n", ",cores 1 2 3\n"),
     "ditto marks": HEAD.replace("\n", ",Remark\n") + BODY.replace("\n", ',"\n', 2),
     "errors first": "Depth,Cl (mM) SD,Cl (mM)\n" + BODY.replace(",", ",2,"),
+    "statistics under serial numbers": "No," + HEAD + "1,1.5,559\n2,120.25,480.5\n3,1024,530\n"
+    "Maximum,1024,559\nStd. dev.,560,40\n최솟값,1.5,480.5\n평 균,382,523\n",
+    "Korean words for none": HEAD + BODY + "1100,불검출\n1200,측정 불가\n1300,―\n",
+    "two languages": "심도 Depth (m),염소 Chloride (mM)\n" + BODY,
     "sample numbers": "ID," + HEAD + "#1,1.5,559\n#2,120.25,480.5\n#3,1024,530\n",
 }
 
@@ -194,6 +198,16 @@ def test_a_time_that_may_be_one_way_is_not_guessed(read):
 def test_degrees_are_not_taken_for_metres(read):
     with pytest.raises(InputError, match="degrees or kilometres"):
         read("x,y\n130.1,36.2\n130.3,36.2\n130.3,36.4", "outline")
+
+
+def test_a_surveyors_x_is_the_northing_where_the_heading_says_so(read):
+    corner = read("X(N),Y(E)\n4007500,669000", "outline").iloc[0]
+    assert corner.to_dict() == {"x_m": 669000, "y_m": 4007500}
+
+
+def test_an_unknown_label_under_serial_numbers_draws_a_warning(read, notes):
+    read("Nr," + HEAD + "1,1.5,559\n2,120.25,480.5\nMittelwert,61,520\n")
+    assert "line 4 starts with 'Mittelwert'" in notes("warning")
 
 
 def test_every_row_left_out_is_reported(read, notes):

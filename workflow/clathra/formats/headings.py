@@ -15,6 +15,7 @@ _VERSION = re.compile(
     r"(?i)[_ :](\d|r\d|run\d|lwd|mwd|wl|rm|rt|log|main|ed|edit|edited|final|merged?|spliced?|avg)"
     r"(?=$| ?\()"
 )
+_TWO_LANGUAGES = re.compile(r"([가-힣]+(?: [가-힣]+)*)[ /]+([A-Za-z].*)")  # 심도 Depth (m)
 _LONGEST = 120
 
 
@@ -41,6 +42,9 @@ def match_heading(heading: str, quantity: Quantity) -> Match | None:
     plain = _VERSION.sub("", heading, count=1)
     if plain != heading and (match := match_heading(plain, quantity)):
         return replace(match, rank=int(match.rank) + 0.5)
+    if both := _TWO_LANGUAGES.fullmatch(heading):
+        korean, english = (match_heading(part, quantity) for part in both.groups())
+        return korean and english
     return None
 
 

@@ -13,8 +13,8 @@ from clathra.formats.vocabulary import is_unit, spelling
 
 _MOST_TITLE_ROWS = 2000
 _SUMMARY = re.compile(
-    r"(grand )?(total|sum|mean|average|avg|median|std|stdev|sd|min|max|count|합계|평균)s?\W*",
-    re.IGNORECASE,
+    r"(grand|sub)?(total|sum|mean|average|avg|median|sd|std?(ev|dev)?|standarddeviation"
+    r"|(min|max)(imum)?|count)(value)?s?|[합총소]?계|(평균|최[대소댓솟]|중앙|표준편차)[값치]?"
 )
 
 
@@ -120,14 +120,25 @@ def _without_asides(
             body.append((line, cells))
         elif cells in (headings, units) or all(map(is_missing, cells)):
             continue
-        elif _SUMMARY.fullmatch(first) or _is_prose(cells, len(headings)):
+        elif _SUMMARY.fullmatch(spelling(first)) or _is_prose(cells, len(headings)):
             asides.append(line)
         else:
             body.append((line, cells))
     if asides:
         listed = ", ".join(map(str, asides[:5])) + (" and more" if len(asides) > 5 else "")
         note("input", f"{path.name}: remarks or totals are skipped, on line {listed}.")
+    _note_last_words(body, path)
     return body
+
+
+def _note_last_words(body: list[Row], path: Path) -> None:
+    """Words that end a column of serial numbers may label statistics in any language."""
+    last = next((i for i in reversed(range(len(body))) if re.search(r"\d", body[i][1][0])), -1)
+    worded = [(line, cells[0]) for line, cells in body[last + 1 :] if not is_missing(cells[0])]
+    if worded and last > 0 and is_number(body[last][1][0]):
+        line, word = worded[0]
+        text = f"line {line} starts with {word[:40]!r} under numbers, and is read as data"
+        note("warning", f"{path.name}: {text}. Remove it if it sums up the others.")
 
 
 def _is_prose(cells: list[str], width: int) -> bool:
