@@ -52,6 +52,12 @@ SAME = {
     "wrapped": las(rows=[row.replace(" ", "\n", 1) for row in ROWS], version=WRAPPED),
     "wrapped evenly": las(rows=[row.replace(" ", "\n") for row in ROWS], version=WRAPPED),
     "comments": las(rows=[ROWS[0], "# a remark", "", *ROWS[1:]]),
+    "captions under ~A": las(rows=["DEPT RHOB ILD", "M G/CM3 OHMM", "---- ---- ----", *ROWS]),
+    "the end mark of DOS": las() + "\n\x1a\r\n",
+    "a space before the unit": las(
+        ["DEPT. FT", "RHOB. K/M3", "ILD. OHMM"],
+        [f"{z / 0.3048} {rho} {r}" for z, rho, r in CLEAN.to_numpy()],
+    ),
     "another section": las().replace("~Curve", "~Comments\nsome text\n~Curve"),
     "edited curves": las(["DEPT.M", "RHOB_EDIT.G/CC", "ILD_1.OHMM"]),
     "no units": las(["DEPT.", "RHOB.", "ILD."]),
@@ -107,6 +113,7 @@ def test_numbers_that_touch_are_parted(read):
     [
         (las(rows=[ROWS[0], "10.5 1.2", ROWS[2]]), "line 12: this depth has fewer"),
         (las(rows=["10", "1.7", "10.5", "1.75 1.2", "11", "1.8 1.3"], version=WRAPPED), "line 11"),
+        (las(rows=["DEPT ILD RHOB", *ROWS]), "calls RHOB is titled ILD"),
         (las(rows=["10 1.1", "10.5 1.2"]), "2 columns for 3 curves"),
         (las(rows=[]), "no rows"),
         (las(["ETIM.S", "RHOB.G/CC", "ILD.OHMM"]), "curves.depth"),

@@ -40,7 +40,7 @@ SAME = {
     "errors first": "Depth,Cl (mM) SD,Cl (mM)\n" + BODY.replace(",", ",2,"),
     "statistics under serial numbers": "No," + HEAD + "1,1.5,559\n2,120.25,480.5\n3,1024,530\n"
     "Maximum,1024,559\nStd. dev.,560,40\n최솟값,1.5,480.5\n평 균,382,523\n",
-    "Korean words for none": HEAD + BODY + "1100,불검출\n1200,측정 불가\n1300,―\n",
+    "Korean words for none": HEAD + BODY + "1100,불검출\n1200,측정 불가\n1300,―\n1400,ㅡ\n",
     "two languages": "심도 Depth (m),염소 Chloride (mM)\n" + BODY,
     "sample numbers": "ID," + HEAD + "#1,1.5,559\n#2,120.25,480.5\n#3,1024,530\n",
 }

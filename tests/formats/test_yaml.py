@@ -28,6 +28,12 @@ def test_encodings_and_tabs_change_nothing(read, encoding, indent):
     assert read(text, encoding) == {"name": "울릉분지", "site": {"salinity_psu": 34}}
 
 
+def test_japanese_and_a_stray_western_byte_are_not_garbled(read, saved):
+    assert read("name: 南海トラフ", "cp932") == {"name": "南海トラフ"}
+    mixed = "name: Forêt brûlée, Côte d'".encode() + "été".encode("cp1252")[:2]
+    assert read_yaml(saved(mixed, "mixed.yaml")) == {"name": "Forêt brûlée, Côte d'ét"}
+
+
 def test_a_merged_key_may_be_overridden(read):
     assert read("a: &a {x: 1, z: 2}\nb: {<<: *a, z: 3}")["b"] == {"x": 1, "z": 3}
 
@@ -37,6 +43,7 @@ def test_a_merged_key_may_be_overridden(read):
     [
         ("wells:\n  A: {}\n  B: {}\n  A: {}", "A is given twice, on lines 2 and 4"),
         ("site:\n\ta: 1\n  b: 2", "line 2 .*spaces, not tabs"),
+        ("site:\n  a: 1\n\u3000b: 2", "line 3 .*full-width space"),
         ('logs: "C:\\Users\\a.las"', "line 1 .*paths with /"),
         ("a: {unit: %}", "line 1 .*in quotes"),
         ("a: [1, 2\nb: 3", "starts on line 1"),

@@ -13,7 +13,7 @@ from clathra.formats.vocabulary import is_unit
 _NUMBER = re.compile(r"[-+]?(\d+([.,' ]\d+)*[.,]?|[.,]\d+)([eEdD][-+]?\d+)?")
 _MISSING = re.compile(
     r"[-.*?/_ ]*|\(?(null|none|nil|nan|n\.?/?[adm]\.?|b\.?d\.?l?\.?|lod|err(or)?|missing|no ?data"
-    r"|not (measured|determined|analy[sz]ed|available)|<na>|(해당 ?|자료 ?)?없음|결측|ㅡ+"
+    r"|not (measured|determined|analy[sz]ed|available)|<na>|(해당 ?|자료 ?)?없음|결측"
     r"|[불미]검출|미(측정|분석)|(측정|분석) ?불가)\)?|[-+]?(inf(inity)?|nan)"
     r"|[-+]?1\.#\w+|#(n/a|nv|[a-z/]+0?[!?]|#+)",
     re.IGNORECASE,
@@ -25,7 +25,7 @@ _GROUPED = {
     for mark in ".,"
 }
 _OTHER = {".": ",", ",": "."}
-_DASHES = str.maketrans("−–—―’", "----'")
+_DASHES = str.maketrans("−–—―\u1173’", "-----'")  # the fifth is the Hangul vowel ㅡ
 _EVIDENCE_ROWS = 2000
 
 

@@ -16,6 +16,7 @@ from clathra.formats.cells import is_number
 from clathra.formats.headings import stated_unit
 from clathra.formats.results import in_field_units
 from clathra.formats.sheet import RawColumn, Row, Sheet, check_size
+from clathra.formats.vocabulary import is_unit
 
 _Lines = list[tuple[int, str]]
 _NULL = -999.25
@@ -26,6 +27,7 @@ _TITLES = {
     "A": r"A($|SC|DEP)|LOG(_DATA)?$",
 }
 _QUOTED = re.compile(r""""([^"]*)"|'([^']*)'|(\S+)""")
+_NUMERIC = re.compile(r"""(?:^|[\s,;"'])[-+.]*\d""")
 _WRITTEN_UNITS = {
     "_g_cm3": "G/CM3", "_ohm_m": "OHMM", "_m_s": "M/S", "_api": "GAPI", "_cps": "CPS",
     "_mpa": "MPA", "_mbsf": "M", "_m": "M", "_c": "DEGC", "_psu": "PSU", "_deg": "DEG",
@@ -48,10 +50,10 @@ def parse_las(text: str, path: Path) -> Sheet:
     def stated(mnemonic: str, part: str = "value") -> str:
         return header.get(mnemonic, {}).get(part, "")
 
-    curves = _items(sections.get("C", []), "Curves")
-    data = sections.get("A", [])
+    curves = [_with_unit(curve) for curve in _items(sections.get("C", []), "Curves")]
+    captions, data = _part_captions(sections.get("A", []), path)
     rows = _split_rows(data, stated("DLM").upper(), len(curves), path)
-    titles = sections["title"][0][1].split()[1:] if rows else []
+    titles = (sections["title"][0][1].split()[1:] or captions) if rows else []
     if not curves and rows:
         titles = titles if len(titles) == len(rows[0][1]) else [""] * len(rows[0][1])
         curves = [{"name": title, "unit": ""} for title in titles]
@@ -75,8 +77,35 @@ def parse_las(text: str, path: Path) -> Sheet:
         null=_float(stated("NULL")),
         well=stated("WELL", "descr" if old_style else "value"),
         range_unit=stated_unit(stated("STRT", "unit")),
-        doubt=_unpaired(columns, width, titles, path) if 0 < width < len(curves) else None,
+        doubt=_unpaired(columns, width, titles, path)
+        if 0 < width < len(curves)
+        else _reordered(columns, titles, path),
     )
+
+
+def _with_unit(curve: dict[str, str]) -> dict[str, str]:
+    """In ``DT. US/F``, a space has moved the unit to where a numeric API code belongs."""
+    moved = not curve["unit"] and is_unit(curve["value"]) and not curve["value"][0].isdigit()
+    return curve | {"unit": curve["value"]} if moved else curve
+
+
+def _part_captions(data: _Lines, path: Path) -> tuple[list[str], _Lines]:
+    """The titles among some lines of names, units or dashes over the data; and the data."""
+    numeric = (index for index, (_, line) in enumerate(data[:4]) if _NUMERIC.search(line))
+    if not (count := next(numeric, 0)):
+        return [], data
+    note("input", f"{path.name}: the data start on line {data[count][0]}, below their captions.")
+    named = (re.split(r"[\s,;]+", line) for _, line in data[:count] if re.search(r"[^\W_]", line))
+    return next(named, []), data[count:]
+
+
+def _reordered(columns: list[RawColumn], titles: list[str], path: Path) -> InputError | None:
+    names, titles = [each.name.upper() for each in columns], [title.upper() for title in titles]
+    if names == titles or sorted(names) != sorted(titles):
+        return None
+    name, title = next(pair for pair in zip(names, titles, strict=True) if pair[0] != pair[1])
+    cause = f"The column that the ~Curve section calls {name} is titled {title} over the data"
+    return InputError(cause, "Put both in the order that the data have.", path)
 
 
 def _unpaired(

@@ -18,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _OTHER_CODE_PAGES = ["cp1251", "cp932", "gb18030", "cp1252"]
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
@@ -65,11 +66,20 @@ def read_text(path: str | Path, most_bytes: int = limits.TEXT_BYTES) -> str:
     raw = Path(path).read_bytes()
     encoding = _encoding(raw)
     try:
-        text = raw.decode(encoding, "replace" if encoding.startswith("utf-8") else "strict")
+        text = raw.decode(encoding, "surrogateescape" if encoding.startswith("utf-8") else "strict")
     except UnicodeError:
         cause = f"The file starts as {encoding} but is not, or is cut short"
         raise InputError(cause, "Save it again as UTF-8.", path) from None
-    text = unicodedata.normalize("NFC", text.rstrip("\0\x1a").replace("\ufeff", ""))
+    if stray := _STRAY_BYTE.search(text):
+        line = text.count("\n", 0, stray.start()) + 1
+        note(
+            "input",
+            f"{Path(path).name}: bytes that are not UTF-8 are read as cp1252 (line {line}).",
+        )
+        text = _STRAY_BYTE.sub(_as_western, text)
+    end = len(text.rstrip("\0\x1a\r\n"))  # DOS ends a file with one of the first two
+    text = text[:end] + re.sub("[\0\x1a]+", "", text[end:])
+    text = unicodedata.normalize("NFC", text.replace("\ufeff", ""))
     if control := _CONTROLS.search(text):
         line = text.count("\n", 0, control.start()) + 1
         cause = f"This is not a text file, or it is damaged: line {line} holds a control character"
@@ -77,6 +87,10 @@ def read_text(path: str | Path, most_bytes: int = limits.TEXT_BYTES) -> str:
     if not encoding.startswith("utf"):
         note("input", f"{Path(path).name} is not UTF-8, and is read as {encoding}.")
     return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
 
 def _encoding(raw: bytes) -> str:
@@ -96,6 +110,8 @@ def _encoding(raw: bytes) -> str:
     runs = re.findall(rb"[\x80-\xff]+", raw[:1_000_000])
     if _decodes(raw, "cp949") and sum(map(_is_korean, runs)) > len(runs) / 2:
         return "cp949"
+    if _decodes(raw, "cp932") and re.search("[ぁ-ヶ]{2}", raw.decode("cp932")):
+        return "cp932"  # kana show Japanese, however little text there is
     if sum(len(run) > 2 for run in runs) > len(runs) / 4:
         from charset_normalizer import from_bytes  # slow to import, and seldom needed
 

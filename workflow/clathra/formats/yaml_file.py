@@ -35,6 +35,10 @@ def read_yaml(path: str | Path) -> dict[str, Any]:
 def parse_yaml(text: str, source: str | Path) -> dict[str, Any]:
     """``read_yaml`` for text. ``source`` names it in messages."""
     text = _with_plain_spaces(text)
+    if wide := re.search(r"(?m)^[ \t]*\u3000", text):
+        line = text.count("\n", 0, wide.start()) + 1
+        cause = f"line {line} is indented with a full-width space"
+        raise InputError(cause, "Indent with plain spaces.", source)
     try:
         _check_expansion(text, source)
         documents = [
@@ -56,7 +60,7 @@ def parse_yaml(text: str, source: str | Path) -> dict[str, Any]:
 def _with_plain_spaces(text: str) -> str:
     """Text pasted from a page has no-break spaces, and tabs alone indent unambiguously."""
     text = re.sub("[\u00a0\u202f]", " ", text).replace("\u200b", "")
-    text = re.sub(r"(?m)^[ \t]+(?=#|$)|^```\w*$", "", text)
+    text = re.sub(r"(?m)^[ \t\u3000]+(?=#|$)|^```\w*$", "", text)
     if not re.search(r"(?m)^\t* +\S", text):
         text = re.sub(r"(?m)^\t+", lambda tabs: "  " * len(tabs[0]), text)
     return text
