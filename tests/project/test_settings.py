@@ -50,6 +50,37 @@ def test_a_mistake_is_named_with_its_key_and_its_mend(folder, given, message):
         Project(given)
 
 
+def mistakes(given):
+    with pytest.raises(InputError) as raised:
+        Project(given, "c.yaml")
+    return [message.removeprefix("c.yaml: ") for message in str(raised.value).split("\n\n")]
+
+
+def test_every_mistake_is_named_once(folder):
+    wells = {"A": WELL | {"water_depth_m": -5}, "B": {"logs": ["a.las", "b.las"]}}
+    lines = {"L": {"segy": "a.las", "knd": "stack"}}
+    found = mistakes({"site": {"salinity_psu": 340}, "wells": wells, "lines": lines})
+    keys = ["lines.L.knd", "site.salinity_psu", "wells.A.water_depth_m", "wells.B.logs:"]
+    assert [message.split()[0] for message in found] == keys
+
+
+def test_mistakes_across_sections_come_together_and_a_long_list_is_cut(folder):
+    found = mistakes({"wells": {f"W{n}": WELL | {"plugs": "x"} for n in range(12)}})
+    assert found[9].startswith("wells.W9.plugs: there is no x")
+    assert found[10:] == ["And 3 more."]  # two wells, and the temperature
+
+
+def test_fixed_words_and_mentions_may_be_in_any_case(folder):
+    given = with_well() | {
+        "lines": {"L": {"segy": "a.las", "kind": "Stack", "reading": {"length_unit": "FT"}}},
+        "models": {"m": {"well": "a", "surveys": ["OBC"]}},
+    }
+    config = Project(given).config
+    assert (config.lines["L"].kind, config.lines["L"].reading.length_unit) == ("stack", "ft")
+    assert config.models["m"].well == "A"
+    assert [name for name, cable in config.models["m"].surveys if cable] == ["obc"]
+
+
 @pytest.mark.parametrize("name", ["..", "../up", "a/b", "$(id)", "a;b", "`a`", "-a", "a{b}", "a'"])
 def test_a_name_cannot_lead_out_of_results_or_into_a_shell(folder, name):
     with pytest.raises(InputError, match="a name becomes a folder"):

@@ -1,5 +1,6 @@
 """The whole of config.yaml."""
 
+import difflib
 from collections.abc import Iterator
 from typing import Any, Self
 
@@ -17,7 +18,7 @@ from clathra.project.entries.models import ModelEntry
 from clathra.project.entries.wells import WellEntry
 
 _NAMED_SECTIONS = ("wells", "lines", "density_tools", "plugs", "models", "scenarios")
-_REFERENCES = (
+REFERENCES = (
     ("wells", "density_tool", "density_tools"),
     ("wells", "plugs", "plugs"),
     ("models", "well", "wells"),
@@ -76,42 +77,42 @@ class Config(Settings):
         return system.to_string()
 
     @model_validator(mode="after")
-    def _check_names(self) -> Self:
+    def _check_across_sections(self) -> Self:
+        if mistakes := [*self._wrong_names(), *self._lacking_conditions()]:
+            raise ValueError("\n".join(mistakes))
+        return self
+
+    def _wrong_names(self) -> Iterator[str]:
         for section in _NAMED_SECTIONS:
             folded = [name.casefold() for name in getattr(self, section)]
             if twice := [name for name in folded if folded.count(name) > 1]:
-                raise ValueError(
+                yield (
                     f"{section}: two names differ only in case ({twice[0]}), and would share a "
                     "folder on macOS. Rename one"
                 )
-        for section, key, target in _REFERENCES:
+        for section, key, target in REFERENCES:
             for name, entry in getattr(self, section).items():
                 wanted = getattr(entry, key)
                 if wanted is not None and wanted not in getattr(self, target):
-                    raise ValueError(
-                        f"{section}.{name}.{key}: there is no {wanted} under {target}. "
-                        "Add it there, or correct the name"
-                    )
-        for name in self.comparison.cmps.keys() - self.lines.keys():
-            raise ValueError(f"comparison.cmps: there is no {name} under lines. Correct the name")
-        return self
+                    near = difflib.get_close_matches(wanted, getattr(self, target), n=1)
+                    mend = f"Add it there, or correct the name{f' to {near[0]}' if near else ''}"
+                    yield f"{section}.{name}.{key}: there is no {wanted} under {target}. {mend}"
+        for name in sorted(self.comparison.cmps.keys() - self.lines.keys()):
+            yield f"comparison.cmps: there is no {name} under lines. Correct the name"
 
-    @model_validator(mode="after")
-    def _check_site(self) -> Self:
-        marine = {f"wells.{n}": w for n, w in self.wells.items() if w.water_depth_m is not None}
-        for key, well in marine.items():
-            if well.site.seafloor_temperature_c is None:
-                raise ValueError(
-                    f"{key}: the stability zone and the pore water's resistivity need a "
-                    "temperature. Set site.seafloor_temperature_c"
-                )
+    def _lacking_conditions(self) -> Iterator[str]:
+        marine = {name: well for name, well in self.wells.items() if well.water_depth_m is not None}
+        if lacking := [n for n, well in marine.items() if well.site.seafloor_temperature_c is None]:
+            yield (
+                f"wells.{lacking[0]}: the stability zone and the pore water's resistivity need a "
+                "temperature. Set site.seafloor_temperature_c"
+            )
         for name, model in self.models.items():
-            if model.well is not None and f"wells.{model.well}" not in marine:
-                raise ValueError(
+            if model.well in self.wells and model.well not in marine:
+                yield (
                     f"models.{name}.well: a marine survey needs a water depth. "
                     f"Set wells.{model.well}.water_depth_m"
                 )
-        return self
 
 
 def overlay(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import Annotated
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo
 
 from clathra.physics.settings import listed
 
@@ -13,12 +13,16 @@ class InputPath(str):
     """A path to a user's file. Its type marks it for the existence check and for checksums."""
 
 
-def _input_path(path: str) -> InputPath:
+def _input_path(path: str, info: ValidationInfo) -> InputPath:
+    """A list given as the context collects paths, even if other settings are then refused."""
     if not path.strip():
         raise ValueError("the path is empty. Name a file, or remove the key")
     if re.search(r"[{}]", path):
         raise ValueError("Snakemake reads braces in a path as a pattern. Rename the file")
-    return InputPath(path.replace("\\", "/"))  # as typed on Windows
+    checked = InputPath(path.replace("\\", "/"))  # as typed on Windows
+    if isinstance(info.context, list):
+        info.context.append((info.field_name, path, checked))
+    return checked
 
 
 def _safe_name(name: str) -> str:
