@@ -19,14 +19,16 @@ def write_maps(maps: xr.Dataset, crs: str | None, folder: str | Path) -> None:
         "width": maps.sizes["x"],
         "height": maps.sizes["y"],
         "transform": rasterio.Affine(size, 0, west, 0, -size, north),
+        "crs": crs,
     }
     for name, grid in maps.items():
-        with rasterio.open(
-            folder / f"{name}.tif", "w", count=1, dtype="float32", nodata=np.nan, crs=crs, **layout
-        ) as tiff:
-            tiff.write(grid.to_numpy().astype(np.float32), 1)
-            tiff.set_band_description(1, grid.attrs["long_name"])
-            tiff.set_band_unit(1, grid.attrs["units"])
+        # GDAL raises no error if the disk fills as it closes a file, so Python writes the bytes.
+        with rasterio.MemoryFile(ext=".tif") as memory:
+            with memory.open("GTiff", count=1, dtype="float32", nodata=np.nan, **layout) as tiff:
+                tiff.write(grid.to_numpy().astype(np.float32), 1)
+                tiff.set_band_description(1, grid.attrs["long_name"])
+                tiff.set_band_unit(1, grid.attrs["units"])
+            (folder / f"{name}.tif").write_bytes(memory.read())
     if crs is None:
         note("warning", "The project has no CRS, so the maps carry none.", "crs")
     else:

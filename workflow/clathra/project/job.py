@@ -1,6 +1,5 @@
 """What every script runs inside: a log, the job's notes, and one message for a user's mistake."""
 
-import errno
 import logging
 import re
 import resource
@@ -14,6 +13,7 @@ from typing import Any
 
 from clathra.errors import MISTAKE, InputError, locate, logger
 from clathra.formats.results import write_json
+from clathra.project.full_disk import FULL_DISK, lost_writes_raised, tells_of_full_disk
 
 _SECTIONS = {
     "line": "lines",
@@ -37,6 +37,12 @@ class _NoteKeeper(logging.Handler):
                 self.notes.append(note)
 
 
+class _Log(logging.FileHandler):
+    def handleError(self, record: logging.LogRecord) -> None:  # noqa: N802 (logging's name)
+        if not tells_of_full_disk(sys.exception()):
+            super().handleError(record)
+
+
 @contextmanager
 def job(snakemake: Any, section: str | None = None) -> Iterator[None]:
     """Run a script's body. Its notes go to the rule's ``notes`` output, and all else to its log.
@@ -45,14 +51,18 @@ def job(snakemake: Any, section: str | None = None) -> Iterator[None]:
     """
     section = _section(snakemake.wildcards) if section is None else section
     keeper = _NoteKeeper(section)
-    log = logging.FileHandler(snakemake.log[0], mode="w", encoding="utf-8")
+    try:
+        log = _Log(snakemake.log[0], mode="w", encoding="utf-8")
+    except OSError as error:
+        cause = f"{snakemake.log[0]} cannot be written: {error.strerror}. Mend that, and run again."
+        sys.exit(f"\n{FULL_DISK if tells_of_full_disk(error) else cause}\n")
     log.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
     logging.getLogger().addHandler(log)
     logging.captureWarnings(True)
     logger.setLevel(logging.INFO)
     logger.addHandler(keeper)
     try:
-        with _whole_outputs(snakemake):
+        with _whole_outputs(snakemake), lost_writes_raised():
             yield
             if notes := snakemake.output.get("notes"):
                 write_json({"notes": keeper.notes}, notes)
@@ -60,8 +70,8 @@ def job(snakemake: Any, section: str | None = None) -> Iterator[None]:
     except InputError as error:
         _stop(error.describe(section))
     except Exception as error:
-        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
-            _stop("The disk under results/ is full. Free some space and run again to resume.")
+        if tells_of_full_disk(error):
+            _stop(FULL_DISK)
         logger.exception("A fault in Clathra itself")
         raise
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from clathra.errors import InputError
 from clathra.formats.yaml_file import read_yaml
+from clathra.project.closing import have_last_word
 from clathra.project.config import overlay
 from clathra.project.project import Project
 from clathra.project.resuming import clear_dead_locks
@@ -17,6 +18,8 @@ _DEFAULT_CONFIG = "config/config.yaml"
 def open_project(workflow: Any, config: dict[str, Any]) -> Project:
     """The validated project, or one message and an exit before any job starts."""
     _quote_interpreter()
+    if workflow.is_main_process:
+        have_last_word()
     clear_dead_locks(workflow)
     try:
         return Project(*_given_settings(workflow, config))
