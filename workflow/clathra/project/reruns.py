@@ -8,10 +8,12 @@ four for every rule at once, so that no rule can forget one.
 import hashlib
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
+
+from snakemake.io import apply_wildcards, is_callable
 
 from clathra.project.resuming import redo_unfinished_jobs
 
@@ -55,7 +57,7 @@ def _rerun_key(rule: Any, params: dict[str, Any]) -> Callable[[Any], dict[str, A
 
     def key(wildcards: Any) -> dict[str, Any]:
         named = {name: p(wildcards) if callable(p) else p for name, p in params.items()}
-        inputs = map(str, rule.expand_input(dict(wildcards.items()))[0])
+        inputs = _paths(list(rule.input), wildcards)
         raw = [file for file in inputs if not file.startswith(("results/", _RECORDS_MARK))]
         return {
             "code": _code_digest(script),
@@ -64,6 +66,18 @@ def _rerun_key(rule: Any, params: dict[str, Any]) -> Callable[[Any], dict[str, A
         }
 
     return key
+
+
+def _paths(item: Any, wildcards: Any) -> Iterator[str]:
+    """A job's inputs as text. ``rule.expand_input`` takes many times as long, to build objects."""
+    if is_callable(item):
+        function = getattr(getattr(item, "_file", item), "callable", item)
+        yield from _paths(function(wildcards), wildcards)
+    elif isinstance(item, str | Path):
+        yield apply_wildcards(str(item), wildcards) if "{" in str(item) else str(item)
+    else:
+        for each in item.values() if isinstance(item, dict) else item:
+            yield from _paths(each, wildcards)
 
 
 @cache
