@@ -41,6 +41,7 @@ def stack_file(survey, tmp_path):
 def test_small_lazy_tiles_give_the_results_of_the_whole_line(
     survey, stack_file, tmp_path, monkeypatch
 ):
+    monkeypatch.setattr(tiles, "TILE", 1000)
     picks, whole, names = run(survey, read_section(stack_file), tmp_path / "whole")
     monkeypatch.setattr(tiles, "TILE", 50)
     monkeypatch.setattr(chain, "_HELD", 7)
@@ -99,6 +100,7 @@ def test_dead_traces_do_not_make_every_bed_a_bright_one(survey, inverted):
 def test_noise_in_one_tile_is_measured_as_on_the_whole_line(survey, monkeypatch):
     line, traces = survey.line, survey.line.stack.to_numpy().copy()
     traces[:60] += np.random.default_rng(1).normal(0, 0.2 * traces.max(), traces[:60].shape)
+    monkeypatch.setattr(tiles, "TILE", 1000)
     whole = bin_stack(line, traces, line.wavelet, 200.0)
     monkeypatch.setattr(tiles, "TILE", 70)
     tiled = bin_stack(line, traces, line.wavelet, 200.0)

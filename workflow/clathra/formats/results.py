@@ -34,10 +34,21 @@ def write_table(table: pd.DataFrame, path: str | Path) -> None:
     table.to_csv(path, index=False, float_format="%.10g", lineterminator="\n")
 
 
-def read_result(path: str | Path, text: tuple[str, ...] = ()) -> pd.DataFrame:
-    """Read what ``write_table`` wrote. ``flags`` and the columns in ``text`` are read as text."""
+def read_result(
+    path: str | Path, text: tuple[str, ...] = (), only: tuple[str, ...] = ()
+) -> pd.DataFrame:
+    """Read what ``write_table`` wrote. ``flags`` and the columns in ``text`` are read as text.
+
+    ``only`` names the columns to read if they are there, as on disk; by default, all.
+    """
     as_text = dict.fromkeys(("flags", *text), str)
-    table = pd.read_csv(path, converters=as_text, keep_default_na=False, na_values=[""])
+    table = pd.read_csv(
+        path,
+        usecols=lambda name: not only or name in only,
+        converters=as_text,
+        keep_default_na=False,
+        na_values=[""],
+    )
     table = table.fillna({name: "" for name in as_text if name in table})
     table = _map_text(table, lambda cell: cell[1:] if str(cell).startswith("'") else cell)
     for si, field, factor in _ON_DISK:
@@ -65,7 +76,7 @@ def _rescale(table: pd.DataFrame, old: str, new: str, factor: float) -> pd.DataF
 
 
 def _map_text(table: pd.DataFrame, change: Any) -> pd.DataFrame:
-    table = table.copy()
+    table = table.copy(deep=False)
     for name in table:
         if not pd.api.types.is_numeric_dtype(table[name]):
             table[name] = table[name].map(change)

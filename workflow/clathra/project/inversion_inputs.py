@@ -37,8 +37,8 @@ def _read_well(entry: dict[str, Any]) -> Well:
     folder = Path(entry["folder"])
     return Well(
         entry["name"],
-        read_result(folder / "logs.csv"),
-        read_result(folder / "saturation.csv"),
+        read_result(folder / "logs.csv", only=("depth_mbsf", "vp_m_s", "density_g_cm3")),
+        read_result(folder / "saturation.csv", only=("depth_mbsf", "porosity", "sh", "sg")),
         read_result(folder / "rock.csv"),
         read_json(folder / "summary.json"),
         _checkshots(entry) if entry["checkshots"] else None,

@@ -14,5 +14,5 @@ def bridge(values: Array) -> Array:
 def between_rows(rows: Array, places: Array) -> Array:
     """An array read linearly at places on its first axis, which may fall between its rows."""
     before, after = rows[places.astype(int)], rows[np.ceil(places).astype(int)]
-    share = np.expand_dims(places % 1, tuple(range(1, rows.ndim)))
+    share = np.expand_dims((places % 1).astype(rows.dtype), tuple(range(1, rows.ndim)))
     return np.asarray(before + share * (after - before))

@@ -9,7 +9,7 @@ import numpy as np
 
 from clathra.physics.constants import Array
 
-TILE = 256  # traces
+TILE = 128  # traces
 _SAMPLED = 500  # traces, which is ample for a mean waveform or a median amplitude
 
 State = TypeVar("State")

@@ -16,9 +16,10 @@ if TYPE_CHECKING:
 
 with job(snakemake):
     inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
-    wells = zip(
-        params.wells, inputs.get("well_summaries", []), inputs.get("well_logs", []), strict=True
+    sonics = (
+        read_result(csv, only=("depth_mbsf", "vp_m_s")) for csv in inputs.get("well_logs", [])
     )
+    wells = zip(params.wells, inputs.get("well_summaries", []), sonics, strict=True)
     picks = [read_table(path, "horizons", params.line["columns"]) for path in inputs.picks]
     spacings = [read_json(path)["cdp_interval_m"] for path in inputs.processing]
     result = interpret(
@@ -27,7 +28,7 @@ with job(snakemake):
         Picking(**params.line["picking"]),
         stacking=read_result(inputs.stacking),
         picks=picks[0] if picks else None,
-        wells=[WellTie.of(name, read_json(json), read_result(csv)) for name, json, csv in wells],
+        wells=[WellTie.of(name, read_json(json), logs) for name, json, logs in wells],
         other_lines=[read_json(path) for path in inputs.get("other_lines", [])],
         processing=Processing(**params.processing),
         trace_spacing_m=spacings[0] if spacings else params.trace_spacing_m,

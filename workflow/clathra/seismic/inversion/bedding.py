@@ -70,8 +70,8 @@ def _without_parallel_beds(bins: Bins, beside: np.ndarray) -> tuple[Array, Array
     if not barren:
         return traces, remaining
     times = bins.lags + bins.period * _SHIFTS[:, None]
-    shifting = np.sinc((times[..., None] - bins.lags) / (bins.lags[1] - bins.lags[0]))
-    shifted = np.concatenate([shifting @ np.nan_to_num(bins.traces[k]) for k in barren])
+    bare, step = np.nan_to_num(bins.traces[barren]), bins.lags[1] - bins.lags[0]
+    shifted = np.concatenate([bare @ np.sinc((at - bins.lags[:, None]) / step) for at in times])
     for k, trace in enumerate(bins.traces):
         used = beside & np.isfinite(trace)
         size = np.linalg.norm(shifted[:, used], axis=1) + 1e-30

@@ -56,7 +56,10 @@ def measured_velocities(line: Line, table: pd.DataFrame) -> VelocitiesOn | None:
         middles = rows["twt_s"] - np.gradient(rows["twt_s"]) / 2
         places.append(cdp)
         functions.append([np.interp(twt, middles, values) for values in curves])
-    stacked, index = np.array(functions), np.interp(cdps, places, np.arange(len(places)))
+    stacked, index = (
+        np.array(functions, np.float32),
+        np.interp(cdps, places, np.arange(len(places))),
+    )
 
     def on(tile: Tile) -> Velocities:
         found = np.empty((len(Velocities._fields), *tile.shape), np.float32)
