@@ -16,6 +16,7 @@ from clathra.report import style
 from clathra.report.sections import draw_section, thinned, zone_times
 
 _IMPEDANCE = "Impedance (10⁶ kg/m²/s)"
+_MOST_LONG_LABELS = 3
 _CASES = {
     "sh_low": "From impedance: low case",
     "sh": "From impedance",
@@ -129,7 +130,8 @@ def columns_figure(tables: Mapping[str, pd.DataFrame]) -> Figure:
         errors = NORMAL_P10 * wells["log_shared_sd_m"]
         hydrate.errorbar(wells["trace"], wells["log_column_m"], errors, fmt="ko", label="Logged")
     for well in wells.itertuples():
-        _name(hydrate, f"{well.well} ({well.distance_m:.0f} m off)", well.trace, well.log_column_m)
+        off = f" ({well.distance_m:.0f} m off)" if len(wells) <= _MOST_LONG_LABELS else ""
+        _name(hydrate, f"{well.well}{off}", well.trace, well.log_column_m)
     gas.plot(trace, columns["free_gas_column_m"], c=style.VERMILION, label="Free gas")
     limits = columns["free_gas_column_low_m"], columns["free_gas_column_high_m"]
     gas.fill_between(trace, *limits, color=style.VERMILION, label="Even to patchy", **band)
