@@ -7,6 +7,8 @@ import h5netcdf
 import numpy as np
 import xarray as xr
 
+from clathra.formats.netcdf import open_dataset
+
 _BLOCK = 128  # steps along the growing dimension
 
 
@@ -45,9 +47,8 @@ def read_blocks(
     """The files' contents in order, in blocks along a dimension, less the variables named."""
     without = list(without)
     for path in paths:
-        with xr.open_dataset(
-            path, engine="h5netcdf", drop_variables=without, decode_timedelta=False
-        ) as dataset:
+        with open_dataset(path) as whole:
+            dataset = whole.drop_vars(without, errors="ignore")
             for start in range(0, dataset.sizes.get(dimension, 0), _BLOCK):
                 yield dataset.isel({dimension: slice(start, start + _BLOCK)}).load()
 
