@@ -22,6 +22,9 @@ class LineEntry(ProcessingSettings, HorizonSettings, InversionSettings):
 
     segy: InputFiles = Field(description="SEG-Y or SU files, in order along the line.")
     kind: Literal["shots", "stack"] = Field(description="What the files hold.")
+    true_amplitude: bool | None = Field(
+        None, description="False for a stack that has had automatic gain; detected if unset."
+    )
     reading: SegyReading = Field(SegyReading(), description="Overrides for the files' headers.")
     velocities: InputFile | None = Field(None, description="Table of stacking velocities.")
     horizons: InputFile | None = Field(None, description="Table of picks, which override ours.")
