@@ -60,3 +60,29 @@ def test_a_seafloor_given_at_the_first_break_keeps_the_amplitude_and_the_bsr(lin
     ).horizons
     columns = ["seafloor_amplitude", "bsr_twt_s"]
     pd.testing.assert_frame_equal(picks[columns], result.horizons[columns], rtol=1e-3)
+
+
+def test_ours_stands_between_reviewed_stretches(line, result):
+    ours = result.horizons["bsr_twt_s"]
+    picks = with_picks(
+        line,
+        trace=[30, 40, 41, 69, 70, 80],
+        bsr_twt_s=[ours[29], ours[39], 2.5, np.nan, ours[69], ours[79]],
+        bsr_status=["rejected", "Rejected", "automatic", "automatic", "accepted", ""],
+    ).horizons
+    assert picks["bsr_twt_s"][29:40].isna().all()
+    assert picks["bsr_twt_s"][40:69].to_numpy() == pytest.approx(line.bsr_s[40:69], abs=0.004)
+    assert (picks["bsr_confidence"][69:80] == 1).all()
+
+
+@pytest.mark.parametrize(
+    ("columns", "cause"),
+    [
+        ({"bsr_status": ["drawn", "good"]}, "bsr_status good"),
+        ({"bsr_status": ["drawn", "drawn"], "bsr_twt_s": [2.3, np.nan]}, "drawn at trace 50"),
+        ({"bsr_status": ["drawn", "drawn"], "cdp": [1, 50]}, "CDP 1 at trace 1"),
+    ],
+)
+def test_a_review_that_cannot_be_right_is_refused(line, columns, cause):
+    with pytest.raises(InputError, match=cause):
+        with_picks(line, **{"trace": [1, 50], "bsr_twt_s": [2.3, 2.3]} | columns)

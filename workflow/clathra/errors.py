@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from typing import Literal
 
 NoteKind = Literal["warning", "choice", "input"]
+Weight = Literal["high", "medium", "low", "none"]
 MISTAKE = "Cannot go on: "  # starts a user's mistake in a job's log
 logger = logging.getLogger("clathra")
 
@@ -47,12 +48,18 @@ def about(file: object) -> Iterator[None]:
         raise
 
 
-def note(kind: NoteKind, text: str, setting: str = "") -> None:
+def note(kind: NoteKind, text: str, setting: str = "", *, weight: Weight | None = None) -> None:
     """Record something that a reviewer must see; a run carries it into the report.
 
     ``warning`` is a reason to doubt a result, ``choice`` a decision made automatically, and
     ``input`` how a file was read. ``setting`` names what overrides it, such as ``@.archie.m``.
+
+    ``weight`` is how far a warning could move the gas in place of its well or line: ``high`` by
+    half or more, ``medium`` by a tenth or more, ``low`` by less, and ``none`` not at all. It orders
+    the warnings under the report's answer. By default it is that of the step which warns.
     """
     level = logging.WARNING if kind == "warning" else logging.INFO
-    record = {"kind": kind, "text": text, "setting": setting}
+    record = {"kind": kind, "text": text, "setting": setting} | (
+        {"weight": weight} if weight else {}
+    )
     logger.log(level, "%s", locate(text, ""), extra={"note": record})
