@@ -100,3 +100,26 @@ def test_an_empty_stack_and_a_window_off_the_record_are_refused(line):
         interpret(line.stack * 0, line.site)
     with pytest.raises(InputError, match="outside the record"):
         interpret(line.stack, line.site, Picking(seafloor_window_s=(8, 9)))
+
+
+@pytest.mark.parametrize("above_s", [0.05, 0.08, 0.12, 0.16])
+def test_a_record_that_starts_just_above_the_seafloor_keeps_it(above_s):
+    line = small(seafloor=0.12, extra_beds=((150, 0, 0.2),))
+    cut = line.stack.sel(twt_s=slice(line.seafloor_s.min() - above_s, None))
+    assert seafloor_error(line, cut) < 0.002
+
+
+@pytest.mark.parametrize("depth", [160, 225])
+def test_a_seafloor_as_early_as_a_direct_wave_is_known_by_the_beds_under_it(depth):
+    line = small(water_depth_m=depth, slope=0.03, bed_strength=0.03, extra_beds=((500, 0, 0.3),))
+    assert seafloor_error(line) < 0.002
+
+
+def test_traces_that_a_step_cuts_off_are_flagged(caplog):
+    line = small(slope=0.1)
+    stack = line.stack.copy()
+    stack[-3:] = stack[-3:].roll(twt_s=25).to_numpy()
+    stack[:20] = stack[:20].roll(twt_s=20).to_numpy()
+    flags = interpret(stack, line.site, NO_BSR).horizons["seafloor_step"]
+    assert list(np.flatnonzero(flags)) == [19, 20, 57, 58, 59]
+    assert "from trace 57 to 58" in caplog.text

@@ -62,7 +62,7 @@ def condition(
     seafloor, source = find_seafloor(traces, twt, spacing_m, window), "picked"
     if given is not None and given.stated.any():
         stated = (given.twt_s - twt[0]) / step
-        seafloor, source = _near_given(traces, stated, seafloor), "given"
+        seafloor, source = _near_given(traces, stated, seafloor, given.status is not None), "given"
     clear = seafloor is not None and (
         window is not None or twt[0] + np.median(seafloor) * step >= SHALLOWEST_S
     )
@@ -83,18 +83,21 @@ def condition(
     return result
 
 
-def _near_given(traces: Tiled, stated: Array, ours: Array | None) -> Array:
-    """The reflection next to a user's picks; beyond them, ours if it is the same event."""
+def _near_given(traces: Tiled, stated: Array, ours: Array | None, reviewed: bool) -> Array:
+    """The reflection next to a user's picks; beyond them, ours if it is the same event.
+
+    A user who has ``reviewed`` our picks means them to stand wherever none is stated.
+    """
     period = dominant_period(traces)
-    known = np.isfinite(stated)
-    if ours is not None and np.median(np.abs(ours - stated)[known]) < 2 * period:
-        return ours
+    known, guess = np.isfinite(stated), bridge(stated)
+    inside = (guess > 0) & (guess < traces.shape[1] - 1)
+    near = np.where(inside, nearest_peak(derive(envelope, traces), guess, period / 2), guess)
+    if ours is not None and (reviewed or np.median(np.abs(ours - stated)[known]) < 2 * period):
+        return np.where(np.abs(ours - stated) >= 2 * period, near, ours)
     if not known.all():
         text = "The given seafloor is not an event that we can follow: it is held level beyond it."
         note("warning", text, SETTING)
-    guess = bridge(stated)
-    inside = (guess > 0) & (guess < traces.shape[1] - 1)
-    return np.where(inside, nearest_peak(derive(envelope, traces), guess, period / 2), guess)
+    return near
 
 
 def _from_seafloor(

@@ -16,6 +16,7 @@ from clathra.seismic.horizons.conditioning import Conditioned, condition
 from clathra.seismic.horizons.depth import DepthModel, WellTie, build_depth_model
 from clathra.seismic.horizons.given import Given, lay_out_picks
 from clathra.seismic.horizons.indicators import blanking_and_chimneys
+from clathra.seismic.horizons.seafloor import beside_steps, steps
 from clathra.seismic.horizons.search import search_for_bsr
 from clathra.seismic.horizons.settings import Picking
 from clathra.seismic.horizons.stability_zone import Zone, known_geotherm, stability_zone
@@ -112,6 +113,7 @@ def interpret(
             "bsr_amplitude": _amplitude(line.traces, bsr.position),
             "blanking": blanking,
             "chimney": chimney,
+            "seafloor_step": _flag_steps(seafloor, line.period * step, line.seafloor_source),
             **{f"{name}_twt_s": horizon.twt_s for name, horizon in given.items()},
         }
     )
@@ -137,6 +139,19 @@ def _distances(section: xr.DataArray, given: float | None) -> tuple[Array, float
         text = f"The coordinates give no trace spacing: picking takes it as {given:g} m."
         note("choice", text, "@.geometry.cdp_interval_m")
     return given * np.arange(section.sizes["trace"]), given
+
+
+def _flag_steps(seafloor: Array, period_s: float, source: str) -> np.ndarray:
+    """1 on the traces that a step in the seafloor puts in doubt, and 0 on the rest."""
+    doubted = beside_steps(seafloor, period_s) & (source in ("picked", "given"))
+    if doubted.any():
+        jumps = np.abs(np.diff(seafloor)) * steps(seafloor, period_s)[1:]
+        at, count = int(jumps.argmax()) + 1, np.count_nonzero(jumps)
+        text = f"The seafloor steps by {jumps.max() * KILO:.0f} ms from trace {at} to {at + 1}"
+        text += f", the largest of {count} steps" if count > 1 else ""
+        advice = f"No well is tied on the {doubted.sum()} traces beside: check the delay there."
+        note("warning", f"{text}. {advice}", "@.horizons", weight="low")
+    return doubted.astype(int)
 
 
 def _check_below(seafloor: Array, given: dict[str, Given]) -> None:

@@ -31,6 +31,7 @@ _PRECURSORS = ((2.5, 0.35), (5.0, 0.2), (10.0, 0.1))
 _CLEAR_CONTRAST, _LEAST_CONTRAST = 4.0, 2.0  # peak envelope over the mean of that above it
 _LEAST_LIKENESS = 0.6  # correlation between the waveforms of traces that are not neighbours
 _FAINTEST_EARLIER = 0.08  # an earlier event, relative to the one found under it
+_SHORTEST_PIECE = 10  # traces between steps in the seafloor, for them to be trusted
 
 
 class _Onset(NamedTuple):
@@ -73,14 +74,23 @@ def find_seafloor(
     onset = track(first, last)
     if first > earliest and not (onset and (onset.holds(_CLEAR_CONTRAST) or onset.is_stark())):
         onset = track(earliest, last)
+    elif first > earliest and onset and twt[round(onset.position.min())] < 2 * first:
+        # A seafloor that rises into the direct wave's times is the same event there, unbroken.
+        whole = track(earliest, last) or onset
+        meets = (np.abs(whole.position - onset.position) < period).any()
+        onset = whole if meets and not steps(whole.position, period).any() else onset
     if onset is None or not (window_s or onset.holds(_LEAST_CONTRAST) or onset.is_stark()):
         return None
     while (earlier := track(earliest, onset.position - 1.5 * period)) is not None:
-        # A multiple comes at twice the seafloor's time; a direct wave is earlier than that.
+        # A multiple comes at twice the seafloor's time. A direct wave is earlier than that, and
+        # has water under it, where a seafloor has beds.
         time, later = (
             np.interp(np.median(o.position), range(twt.size), twt) for o in (earlier, onset)
         )
-        if time < min(_DIRECT_WAVE_S, 0.45 * later) or not earlier.holds(_CLEAR_CONTRAST):
+        early = time < min(_DIRECT_WAVE_S, 0.45 * later)
+        if early and not _under_beds(traces, twt, onset.position, period):
+            break
+        if not earlier.holds(_CLEAR_CONTRAST):
             break
         if earlier.strength < _FAINTEST_EARLIER * onset.strength:
             break
@@ -148,9 +158,8 @@ def _track(
     position = np.where(np.abs(further - position) < 0.5, position, guess)
     half = round(4 * period)
     profile = around(few, position[sampled], half).mean(axis=0)
-    water = profile[: half - gap].mean()
-    has_water = np.median(position) > 2 * period
-    contrast = profile[half] / max(water, 1e-9) if has_water else 0.0
+    water = profile[max(half - int(np.median(position)), 0) : half - gap]
+    contrast = profile[half] / max(water.mean(), 1e-9) if water.size else 0.0
     contrast *= np.mean(score[sampled][np.arange(len(few)), path[sampled]] > 0) > 0.5
     return _Onset(position, profile[half], contrast, _likeness(traces, position, period))
 
@@ -160,12 +169,12 @@ def _onsets(
 ) -> Array:
     """How far an envelope stands above all that came ``gap`` samples earlier; 0 if not allowed."""
     width = odd(_QUIET_S / (twt[1] - twt[0]))
-    above = ndimage.maximum_filter1d(shown, width, axis=1, origin=width // 2)
+    above = ndimage.maximum_filter1d(shown, width, axis=1, mode="nearest", origin=width // 2)
     above = np.maximum(above, 0.7 * np.maximum.accumulate(shown * (twt > _DIRECT_WAVE_S), axis=1))
     above = np.pad(above, ((0, 0), (gap, 0)), "edge")[:, :-gap]
     for periods, share in _PRECURSORS:
         reach = odd(periods * period)
-        later = ndimage.maximum_filter1d(shown, reach, axis=1, origin=-(reach // 2))
+        later = ndimage.maximum_filter1d(shown, reach, axis=1, mode="nearest", origin=-(reach // 2))
         allowed = allowed & (shown > share * later)
     return np.where(allowed, np.log1p(shown / (above + _FLOOR * peak[:, None] + 1e-9)), 0)
 
@@ -218,6 +227,27 @@ def seafloor_peak(stack: Traces, guess: Array, period: float) -> Array:
     position = np.full(len(stack), np.nan)
     position[seen] = nearest_peak(traces, datum + path - half, period / 4)
     return bridge(position)
+
+
+def steps(position: Array, period: float) -> np.ndarray:
+    """Whether an event jumps from the trace before, by over a period more than its slope gives."""
+    rise = np.diff(position)
+    if rise.size < 2:
+        return np.zeros(len(position), bool)
+    slope = ndimage.median_filter(rise, 7, mode="mirror")
+    return np.append(False, np.abs(rise - slope) > period)
+
+
+def beside_steps(position: Array, period: float) -> np.ndarray:
+    """The traces that a step puts in doubt: the whole of a short piece that it cuts off the line.
+
+    Between two long pieces, as at a splice or a scarp, they are the trace on each side.
+    """
+    starts = steps(position, period)
+    piece = np.cumsum(starts)
+    short = np.bincount(piece) < min(_SHORTEST_PIECE, len(position) / 2)
+    between_long = starts & ~short[piece] & ~short[piece - 1]
+    return np.asarray(short[piece] | between_long | np.roll(between_long, -1))
 
 
 def recorded(traces: Traces, position: Array, period: float) -> np.ndarray:
