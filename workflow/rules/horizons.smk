@@ -45,6 +45,7 @@ rule pick_horizons:
         wavelet="results/lines/{line}/wavelet.csv",
         velocity="results/lines/{line}/velocity.sgy",
         horizons="results/lines/{line}/horizons.csv",
+        candidates="results/lines/{line}/bsr_candidates.csv",
         summary="results/lines/{line}/horizons.json",
         notes="results/notes/lines/{line}/pick_horizons.json",
     log:

@@ -39,3 +39,4 @@ with job(snakemake):
         write_section(result.velocity, outputs.velocity, "Interval velocity in m/s")
         write_table(result.wavelet, outputs.wavelet)
         write_table(result.horizons, outputs.horizons)
+        write_table(result.candidates, outputs.candidates)

@@ -3,7 +3,14 @@
 from clathra.project.plans.inputs import Files
 from clathra.project.project import Project, Wildcards
 
-_RESULTS = ("stack.sgy", "wavelet.csv", "velocity.sgy", "horizons.csv", "horizons.json")
+_RESULTS = (
+    "stack.sgy",
+    "wavelet.csv",
+    "velocity.sgy",
+    "horizons.csv",
+    "bsr_candidates.csv",
+    "horizons.json",
+)
 
 
 def targets(project: Project) -> list[str]:

@@ -29,14 +29,18 @@ _NOMINAL_SPACING_M = 12.5
 _PICK_ERROR_PERIODS = 1 / 8
 
 
-class Interpretation(NamedTuple):
-    """The contents of the stage's five result files."""
-
+class _Results(NamedTuple):
     stack: xr.DataArray
     wavelet: pd.DataFrame
     velocity: xr.DataArray
     horizons: pd.DataFrame
     summary: dict[str, Any]
+
+
+class Interpretation(_Results):
+    """The contents of the stage's result files. It unpacks as all but the rival BSRs."""
+
+    candidates: pd.DataFrame
 
 
 def interpret(
@@ -118,13 +122,17 @@ def interpret(
         }
     )
     times = step * (np.arange(len(line.wavelet)) - len(line.wavelet) // 2)
-    return Interpretation(
+    result = Interpretation(
         section_like(section, line.traces),
         pd.DataFrame({"time_s": times, "amplitude": line.wavelet}),
         section_like(section, model.section(datum, twt)),
         horizons,
         _summary(line, step, model, bsr, zone, horizons) | {"stratigraphic_horizons": list(given)},
     )
+    names = {"bsr_twt_s": "twt_s", "bsr_confidence": "probability"}
+    picked = horizons.dropna(subset="bsr_twt_s").rename(columns=names).assign(candidate=1)
+    result.candidates = picked[["candidate", "trace", "twt_s", "probability"]]
+    return result
 
 
 def _distances(section: xr.DataArray, given: float | None) -> tuple[Array, float]:
