@@ -29,6 +29,9 @@ dependencies:
   - shapely>=2.0
   - rasterio>=1.4
   - salib>=1.5
+  - scikit-learn>=1.6
+  - dlisio>=1.0
+  - wellpathpy>=0.5
   - matplotlib-base>=3.10
   - cmcrameri>=1.9
   - jinja2>=3.1

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
 
+from clathra.earth.line import Line
 from clathra.physics.rock import Rock, with_hydrate
 from clathra.physics.settings import Site
 from clathra.physics.stpbe import consolidation_at
 from clathra.physics.water import hydrostatic_pressure, pore_water
 from clathra.seismic.horizons.depth import WellTie
 from clathra.seismic.horizons.interpretation import interpret
-from clathra.seismic.inversion.line import Line
 from clathra.seismic.inversion.wells import Well
 from tests.inversion.earths import DEPTH
 

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from clathra.earth.line import Tile
 from clathra.errors import InputError
 from clathra.seismic.inversion.background import wet_background
-from clathra.seismic.inversion.line import Tile
 from clathra.seismic.inversion.settings import BackgroundSettings, TieSettings
 from clathra.seismic.inversion.tie import tie_wells
 from clathra.seismic.inversion.velocities import measured_velocities, saturation_from_velocity

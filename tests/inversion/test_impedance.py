@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from pylops.avo.poststack import PoststackLinearModelling
 
+from clathra.earth.wavelet import oversample, synthetic
 from clathra.physics.reflectivity import reflectivity_series
 from clathra.physics.wavelets import ricker
 from clathra.seismic.inversion.background import three_point_smooth
-from clathra.seismic.inversion.convolution import oversample, synthetic
 from clathra.seismic.inversion.impedance import (
     METHODS,
     discrete_recursion,

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from clathra.earth import tiles
 from clathra.formats.segy import read_section
 from clathra.formats.segy_writing import write_section, write_sections
 from clathra.project.sections import open_section
-from clathra.seismic import tiles
 from clathra.seismic.inversion import chain
 from clathra.seismic.inversion.bins import bin_stack
 from clathra.seismic.inversion.interpret import invert_line

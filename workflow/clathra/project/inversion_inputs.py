@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from clathra.earth.line import Line
 from clathra.errors import InputError, locate, logger
 from clathra.formats.results import read_json, read_result
 from clathra.formats.tables import read_table
 from clathra.project.sections import open_section
-from clathra.seismic.inversion.line import Line
 from clathra.seismic.inversion.wells import Well
 
 

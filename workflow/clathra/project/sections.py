@@ -2,11 +2,11 @@
 
 import xarray as xr
 
+from clathra.earth.sections import lazy_section
+from clathra.earth.tiles import Tiled
 from clathra.formats.segy import scan_section
 from clathra.formats.settings import SegyReading
 from clathra.formats.text import Paths
-from clathra.seismic.sections import lazy_section
-from clathra.seismic.tiles import Tiled
 
 
 def open_section(

@@ -1,10 +1,10 @@
 from typing import TYPE_CHECKING
 
+from clathra.earth.sediment import Sediment
 from clathra.formats.results import read_json, read_result, write_table
 from clathra.formats.segy_writing import write_sections
 from clathra.project.inversion_inputs import read_line
 from clathra.project.job import job
-from clathra.seismic.inversion.host import Host
 from clathra.seismic.inversion.velocities import measured_velocities, saturation_from_velocity
 
 if TYPE_CHECKING:
@@ -15,7 +15,7 @@ with job(snakemake):
     line = read_line(inputs)
     sections, columns = saturation_from_velocity(
         line,
-        Host(read_result(inputs.rock)),
+        Sediment(read_result(inputs.rock)),
         measured_velocities(line, read_result(inputs.stacking)),
         read_json(inputs.summary),
     )

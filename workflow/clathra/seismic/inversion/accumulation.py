@@ -5,16 +5,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from clathra.earth.gaps import between_rows
+from clathra.earth.line import Line, Tile
+from clathra.earth.tiles import Traces
 from clathra.errors import note
 from clathra.physics.constants import Array
-from clathra.seismic.gaps import between_rows
 from clathra.seismic.inversion.bedding import Bedding, measure_bedding
 from clathra.seismic.inversion.bins import Bins, bin_stack
 from clathra.seismic.inversion.expectation import Expectation, report_expectation
 from clathra.seismic.inversion.layers import Layers, fit_layers
-from clathra.seismic.inversion.line import Line, Tile
 from clathra.seismic.inversion.settings import AccumulationSettings
-from clathra.seismic.tiles import Traces
 
 ERRORS = ("noise", "level_error", "fade_error")
 

@@ -6,17 +6,17 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import median_filter
 
+from clathra.earth.gaps import bridge
+from clathra.earth.line import Line
+from clathra.earth.sediment import Sediment
+from clathra.earth.tiles import gather
+from clathra.earth.wavelet import dominant_period, synthetic
 from clathra.errors import NoteKind, note
 from clathra.physics.constants import Array
 from clathra.physics.reflectivity import normal_incidence
 from clathra.physics.statistics import MAD_TO_SD
-from clathra.seismic.gaps import bridge
-from clathra.seismic.inversion.convolution import dominant_period, synthetic
-from clathra.seismic.inversion.host import Host
-from clathra.seismic.inversion.line import Line
 from clathra.seismic.inversion.settings import TieSettings
 from clathra.seismic.inversion.tie import Tie
-from clathra.seismic.tiles import gather
 
 # Standard deviations of a logarithm.
 _SEAFLOOR_TO_BASE_SD = 0.12  # absorption, gain and beds within the seafloor's wavelet
@@ -47,7 +47,7 @@ class Scaling(NamedTuple):
 def scale_stack(
     line: Line,
     wavelet: Array,
-    host: Host,
+    host: Sediment,
     ties: Sequence[Tie],
     settings: TieSettings,
     from_multiple: tuple[float, float] | None = None,
@@ -105,7 +105,7 @@ def _lateral_gain(seafloor: Array, beds: Array) -> Array:
 
 
 def _seafloor_coefficient(
-    host: Host,
+    host: Sediment,
     ties: Sequence[Tie],
     settings: TieSettings,
     from_multiple: tuple[float, float] | None,

@@ -7,11 +7,11 @@ import numpy as np
 from scipy import fft
 from scipy.ndimage import convolve1d
 
+from clathra.earth.gaps import bridge
+from clathra.earth.line import Line, Tile
+from clathra.earth.sediment import Sediment
 from clathra.errors import InputError, note
 from clathra.physics.constants import KILO, Array
-from clathra.seismic.gaps import bridge
-from clathra.seismic.inversion.host import Host
-from clathra.seismic.inversion.line import Line, Tile
 from clathra.seismic.inversion.settings import BackgroundSettings
 from clathra.seismic.inversion.tie import Tie
 from clathra.seismic.inversion.velocities import Velocities, VelocitiesOn
@@ -34,7 +34,7 @@ def three_point_smooth(values: Array, passes: int, centre_weight: float = 0.5) -
 
 def wet_background(
     line: Line,
-    host: Host,
+    host: Sediment,
     ties: Sequence[Tie],
     velocities: VelocitiesOn | None,
     settings: BackgroundSettings,
@@ -109,7 +109,11 @@ def _from_layers(line: Line, settings: BackgroundSettings) -> Background:
 
 
 def _from_wells(
-    line: Line, host: Host, ties: Sequence[Tie], response: float, smooth: Callable[[Array], Array]
+    line: Line,
+    host: Sediment,
+    ties: Sequence[Tie],
+    response: float,
+    smooth: Callable[[Array], Array],
 ) -> Background:
     """Each well stretched between the horizons, and weighted by inverse squared distance."""
     horizons = np.array([line.seafloor, *sorted(line.strata.values(), key=np.mean)]).T
@@ -139,7 +143,7 @@ def _distances(tile: Tile, tie: Tie) -> Array:
     return np.asarray(np.hypot(along[tile.part] - along[tie.trace], min(tie.distance, 1e6)))
 
 
-def _wet_log(tie: Tie, host: Host, response: float, lags: Array) -> tuple[Array, Array]:
+def _wet_log(tie: Tie, host: Sediment, response: float, lags: Array) -> tuple[Array, Array]:
     """The host's trend in the well's time, and the departure from it of logs rid of hydrate."""
     profile = tie.profile
     depth = host.table["depth_mbsf"].to_numpy()

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from clathra.earth.line import Line
+from clathra.earth.tiles import Tiled, Traces, derive, evenly, gather, only
+from clathra.earth.wavelet import dominant_period, oversample
 from clathra.physics.constants import Array
 from clathra.physics.statistics import MAD_TO_SD
-from clathra.seismic.inversion.convolution import dominant_period, oversample
-from clathra.seismic.inversion.line import Line
-from clathra.seismic.tiles import Tiled, Traces, derive, evenly, gather, only
 
 GAS_REACH = 0.12  # s below the base
 _MOST_BINS = 250

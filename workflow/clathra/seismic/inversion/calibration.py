@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from clathra.earth.line import Line
 from clathra.errors import note
 from clathra.physics.statistics import log_student
 from clathra.seismic.inversion.expectation import has_hydrate
-from clathra.seismic.inversion.line import Line
 from clathra.seismic.inversion.wells import Well
 
 WELL_COLUMNS = (

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from scipy.special import expit
 
+from clathra.earth.tiles import in_reverse, tiles
 from clathra.physics.constants import Array
-from clathra.seismic.tiles import in_reverse, tiles
 
 _MEMORY = 3000.0  # m, over which a layer forgets its shape, or an accumulation starts or ends
 _PICK_EVIDENCE = 5.0  # the log likelihood ratio that a sure pick of the BSR adds

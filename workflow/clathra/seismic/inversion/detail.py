@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from clathra.earth.line import Line, Tile
+from clathra.earth.tiles import Traces
+from clathra.earth.wavelet import synthetic
 from clathra.physics.constants import Array
 from clathra.seismic.inversion.accumulation import Accumulation
 from clathra.seismic.inversion.background import Background
-from clathra.seismic.inversion.convolution import synthetic
 from clathra.seismic.inversion.impedance import invert
-from clathra.seismic.inversion.line import Line, Tile
 from clathra.seismic.inversion.settings import ImpedanceSettings
-from clathra.seismic.tiles import Traces
 
 _MARGIN = 48  # traces that are inverted on either side of a tile, so that its edges do not show
 

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, logit, logsumexp
 
+from clathra.earth.sediment import Sediment
 from clathra.errors import note
 from clathra.physics.constants import Array
-from clathra.seismic.inversion.host import Host
 from clathra.seismic.inversion.impedance import BED_TIME
 from clathra.seismic.inversion.settings import AccumulationSettings
 from clathra.seismic.inversion.shapes import GAS_STYLES, HYDRATE_STYLES, Style, shape
@@ -79,7 +79,7 @@ def has_hydrate(well: Well) -> bool:
 
 
 def expect_layers(
-    profiles: Sequence[Profile], host: Host, zone: float, settings: AccumulationSettings
+    profiles: Sequence[Profile], host: Sediment, zone: float, settings: AccumulationSettings
 ) -> Expectation:
     """What to expect under a line whose stability zone is ``zone`` s thick."""
     rich = [profile for profile in profiles if has_hydrate(profile.well) and profile.hydrate.any()]
@@ -108,7 +108,7 @@ def report_expectation(expected: Expectation) -> None:
     note("choice" if expected.from_wells else "warning", text, "@.accumulation")
 
 
-def _from_wells(rich: Sequence[Profile], host: Host, typical: Expectation) -> Expectation:
+def _from_wells(rich: Sequence[Profile], host: Sediment, typical: Expectation) -> Expectation:
     response, response_error = _response(rich)
     layers = [_fit_hydrate(profile) for profile in rich]
     # Wells share a style, but never so surely that many wells would shut the others out.
@@ -235,7 +235,7 @@ def _fit(
     return _Layer(heights, thicknesses, found, misfits, -independent / 2 * np.log(squares))
 
 
-def _column(profile: Profile, layer: _Layer, style: int, host: Host) -> float:
+def _column(profile: Profile, layer: _Layer, style: int, host: Sediment) -> float:
     """The column that the fitted layer gives when converted as on a line."""
     away, thickness = layer.base[style] - profile.lag, layer.thickness[[style]]
     excess = layer.height[style] * shape(away, thickness, HYDRATE_STYLES[style], _STEP)[0]

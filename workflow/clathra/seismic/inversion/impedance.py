@@ -9,14 +9,14 @@ import numpy as np
 from scipy import fft
 from scipy.ndimage import uniform_filter
 
-from clathra.physics.constants import KILO, Array
-from clathra.physics.reflectivity import reflectivity_series
-from clathra.seismic.inversion.convolution import (
+from clathra.earth.wavelet import (
     padded_length,
     response,
     synthetic,
     wavelet_spectrum,
 )
+from clathra.physics.constants import KILO, Array
+from clathra.physics.reflectivity import reflectivity_series
 from clathra.seismic.inversion.settings import ImpedanceSettings
 
 BED_TIME = 0.012  # s; log impedance is taken to be correlated over this two-way time

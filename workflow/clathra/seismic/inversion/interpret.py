@@ -7,6 +7,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from clathra.earth.line import Line
+from clathra.earth.sediment import Sediment, build_sediment
+from clathra.earth.tiles import derive
 from clathra.errors import note
 from clathra.physics.constants import KILO, Array
 from clathra.physics.settings import DEFAULT_SALINITY_PSU, Site
@@ -16,14 +19,11 @@ from clathra.seismic.inversion.background import wet_background
 from clathra.seismic.inversion.calibration import compare_with_wells
 from clathra.seismic.inversion.detail import Inversion
 from clathra.seismic.inversion.expectation import expect_layers
-from clathra.seismic.inversion.host import Host, build_host
-from clathra.seismic.inversion.line import Line
 from clathra.seismic.inversion.settings import InversionSettings
 from clathra.seismic.inversion.sweep import sweep
 from clathra.seismic.inversion.tie import Tie, tie_wells
 from clathra.seismic.inversion.velocities import measured_velocities
 from clathra.seismic.inversion.wells import Well, profile_of
-from clathra.seismic.tiles import derive
 
 # They set only the pore water's stiffness, and only where the site gives no value.
 _USUAL_TEMPERATURE_C, _USUAL_GRADIENT_C_PER_KM = 4.0, 40.0
@@ -38,7 +38,7 @@ class Inverted(NamedTuple):
     columns: pd.DataFrame
     well_columns: pd.DataFrame
     ties: pd.DataFrame
-    host: Host
+    host: Sediment
     summary: dict[str, Any]
 
 
@@ -96,14 +96,14 @@ def _median(values: Array, otherwise: float) -> float:
     return float(np.nanmedian(values)) if np.isfinite(values).any() else otherwise
 
 
-def _host(line: Line, wells: Sequence[Well], site: Site) -> Host:
+def _host(line: Line, wells: Sequence[Well], site: Site) -> Sediment:
     if not wells:
         text = "No well calibrates the rock model: the sediment is taken as typical deep-sea mud"
         note("warning", f"{text}, with porosity falling from 0.70 to 0.35.", "wells")
     given = site.geothermal_gradient_c_per_km or _USUAL_GRADIENT_C_PER_KM
     temperature = site.seafloor_temperature_c
     deepest = [float(tile.depth.max()) for tile in line.tiles()]
-    return build_host(
+    return build_sediment(
         [well.rock for well in wells],
         max([*deepest, *(well.rock["depth_mbsf"].max() for well in wells)]),
         _median(line.column("water_depth_m"), 0.0),

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
+from clathra.earth.line import Tile
+from clathra.earth.sediment import Sediment
 from clathra.physics.constants import Array
-from clathra.seismic.inversion.host import Host
-from clathra.seismic.inversion.line import Tile
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,7 @@ class Samples:
     """The samples that are ``inside``, a mask on (trace, time)."""
 
     tile: Tile
-    host: Host
+    host: Sediment
     inside: np.ndarray
 
     @cached_property

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from clathra.earth.line import Tile
+from clathra.earth.sections import sections_like
+from clathra.earth.sediment import Sediment
+from clathra.earth.tiles import evenly, tiles
 from clathra.physics.constants import Array
 from clathra.seismic.inversion.detail import Impedance, Inversion
 from clathra.seismic.inversion.expectation import Expectation
-from clathra.seismic.inversion.host import Host
-from clathra.seismic.inversion.line import Tile
 from clathra.seismic.inversion.samples import Samples
 from clathra.seismic.inversion.saturation import Conversion, judge_bright_beds
-from clathra.seismic.sections import sections_like
-from clathra.seismic.tiles import evenly, tiles
 
 
 class Swept(NamedTuple):
@@ -27,7 +27,11 @@ class Swept(NamedTuple):
 
 
 def sweep(
-    inversion: Inversion, host: Host, expected: Expectation, scale_error: float, keep: Sequence[int]
+    inversion: Inversion,
+    host: Sediment,
+    expected: Expectation,
+    scale_error: float,
+    keep: Sequence[int],
 ) -> Swept:
     """The line's results. ``keep`` are the traces whose impedance is wanted at once."""
     line, found, water = inversion.line, inversion.found, inversion.water

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from clathra.earth.gaps import between_rows
+from clathra.earth.line import Line, Tile
+from clathra.earth.sections import sections_like
+from clathra.earth.sediment import Sediment
 from clathra.errors import note
 from clathra.physics.constants import Array
 from clathra.physics.totals import NORMAL_P10
-from clathra.seismic.gaps import between_rows
-from clathra.seismic.inversion.host import Host
-from clathra.seismic.inversion.line import Line, Tile
 from clathra.seismic.inversion.samples import Samples
-from clathra.seismic.sections import sections_like
 
 _UNSEEN = 0.3  # a relative error of velocity that says nothing of hydrate
 
@@ -72,7 +72,7 @@ def measured_velocities(line: Line, table: pd.DataFrame) -> VelocitiesOn | None:
 
 
 def saturation_from_velocity(
-    line: Line, host: Host, velocities: VelocitiesOn | None, inversion: Mapping[str, Any]
+    line: Line, host: Sediment, velocities: VelocitiesOn | None, inversion: Mapping[str, Any]
 ) -> tuple[xr.Dataset, pd.DataFrame]:
     """Sections of ``sh``, ``sh_low`` and ``sh_high``, and the hydrate column under each trace.
 
@@ -112,7 +112,7 @@ def _unmeasured(tile: Tile) -> Velocities:
 
 
 def _conversion(
-    tile: Tile, host: Host, velocities: Velocities, inversion: Mapping[str, Any]
+    tile: Tile, host: Sediment, velocities: Velocities, inversion: Mapping[str, Any]
 ) -> tuple[Samples, Callable[[Array, float], Array]]:
     """The stability zone, and its saturation at so many deviations of a velocity's error."""
     share = tile.zone()
