@@ -137,6 +137,8 @@ def settle_unit(source: Source, values: np.ndarray, followed: Unit | None) -> Un
         return unit
     if not median:
         return guesses[0]
+    if followed and quantity.follows == "depth":
+        fitting = [followed]  # two depths of one table, of which only the first has a unit
     if followed in fitting:
         fitting = [unit for unit in fitting if unit == followed]
     if len(fitting) != 1:

@@ -25,8 +25,8 @@ from clathra.formats.workbook import is_workbook
 T2_BINS = "nmr_t2_bins"
 _SEISMIC_SUFFIX = re.compile(r"\.(sgy|segy|seg|su)(_|$)", re.IGNORECASE)
 # A table that fits several kinds is taken for the first.
-_KINDS = ("pits", "plugs", "pressure_cores", "chlorinity", "checkshots", "core_porosity", "logs")
-_LAST_KINDS = ("velocities", "horizons", "outline")
+_KINDS = ("pits", "plugs", "pressure_cores", "chlorinity", "sulfate", "checkshots", "core_porosity")
+_LAST_KINDS = ("logs", "deviation", "velocities", "horizons", "outline")
 _ONLY_IN_LOGS = ("resistivity", "gamma_ray", "caliper", "neutron_porosity")
 _BLOCK_SAMPLES = 4_000_000
 

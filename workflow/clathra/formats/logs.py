@@ -12,7 +12,7 @@ import pandas as pd
 from clathra.errors import InputError, note
 from clathra.formats.cells import is_number
 from clathra.formats.conversion import Source, stored_values
-from clathra.formats.headings import heading_unit, is_known
+from clathra.formats.headings import heading_unit, is_known, match_heading
 from clathra.formats.log_merging import Run, merge_runs
 from clathra.formats.recognition import (
     Found,
@@ -84,10 +84,23 @@ def recognise_logs(
             if refusals is None:
                 raise
             refusals.append(error)
+    _settle_vertical_depth(found)
     note_reading(sheet, found, _SECTION)
     _note_near_misses(sheet, found, given)
     check_one_well(sheet)
     return found
+
+
+def _settle_vertical_depth(found: dict[str, Found]) -> None:
+    """Logs already against vertical depth need no correction, and a height becomes a depth."""
+    if "depth" in found and match_heading(found["depth"].source.heading, quantity("tvd")):
+        for key in ("tvd", "inclination"):
+            found.pop(key, None)
+    elif "depth" in found and "tvd" in found:
+        along, vertical = found["depth"].values, found["tvd"].values
+        both = np.isfinite(along + vertical)
+        if both.sum() > 1 and np.cov(along[both], vertical[both])[0, 1] < 0:
+            found["tvd"] = replace(found["tvd"], values=-vertical)
 
 
 def _note_near_misses(sheet: Sheet, found: dict[str, Found], given: Given) -> None:

@@ -16,7 +16,9 @@ from clathra.formats.headings import is_known
 from clathra.formats.vocabulary import SHEET
 from clathra.project.survey_files import SurveyFile, survey_files
 
-_OF_WELLS = ("chlorinity", "pressure_cores", "core_porosity", "checkshots", T2_BINS)
+_OF_WELLS = (
+    "chlorinity", "sulfate", "pressure_cores", "core_porosity", "checkshots", "deviation", T2_BINS,
+)  # fmt: skip
 _OF_LINES = ("velocities", "horizons")
 _OWN_SECTIONS = {"pits": ("density_tools", "calibration"), "plugs": ("plugs", "table")}
 _GENERAL_WORDS = {"log", "logs", "data", "well", "hole", "site", "lwd", "wireline", "run", "raw"}
