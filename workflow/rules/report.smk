@@ -57,6 +57,7 @@ rule write_report:
     input:
         summary=assessment_plan.targets(project)[:1],
         chapters=report_plan.chapters(project),
+        viewers=report_plan.viewers(project),
         provenance="results/provenance.json",
     output:
         page=report("results/report.html", caption="../report/page.rst", category="Report"),

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from clathra.formats.results import in_field_units, read_json, write_json, write_table
+from clathra.report.tables import worded_rows
 
 Part = Literal["assessment", "wells", "lines", "modelling", "calibration", "validation"]
 _ROWS_SHOWN = 40
@@ -39,7 +40,10 @@ class Chapter:
         self._blocks.append({"kind": "facts", "facts": dict(facts)})
 
     def table(self, name: str, table: pd.DataFrame, caption: str) -> None:
-        """A table, also saved whole as ``name.csv``. Its column names are its headings."""
+        """A table, also saved whole as ``name.csv``.
+
+        The page words its headings and rounds its numbers: see ``report/tables.py``.
+        """
         self._tables[name] = table
         shown = in_field_units(table).head(_ROWS_SHOWN)
         self._blocks.append(
@@ -48,7 +52,7 @@ class Chapter:
                 "file": f"{name}.csv",
                 "caption": caption,
                 "columns": [str(column) for column in shown.columns],
-                "rows": [[_cell(value) for value in row] for row in shown.itertuples(index=False)],
+                "rows": worded_rows(shown),
                 "more_rows": len(table) - len(shown),
             }
         )
@@ -72,7 +76,11 @@ class Chapter:
             "title": self.title,
             "summary": self.summary,
             "blocks": self._blocks,
-            "notes": [note for file in files for note in read_json(file)["notes"]],
+            "notes": [
+                note | {"step": Path(file).stem}
+                for file in files
+                for note in read_json(file)["notes"]
+            ],
         }
         write_json(content, folder / "chapter.json")
 
@@ -85,11 +93,3 @@ def _save_figure(figure: Figure, path: Path) -> None:
         quality = 30 if lossless else 85  # without loss, it stands for effort
         small = path.with_suffix(".webp")
         image.convert("RGB").save(small, method=2, lossless=lossless, quality=quality)
-
-
-def _cell(value: Any) -> str:
-    if pd.isna(value):
-        return ""
-    if isinstance(value, float):
-        return f"{value:,.0f}" if 1000 <= abs(value) < 1e7 else f"{value:.4g}"
-    return str(value)

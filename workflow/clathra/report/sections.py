@@ -45,7 +45,7 @@ def draw_section(
         times = zone_times(horizons)
     across = next(str(name) for name in section.dims if name != "twt_s")
     shown = thinned(section.transpose(across, "twt_s"), times).T
-    low, high = limits or _symmetric_limits(shown.to_numpy())
+    low, high = limits or symmetric_limits(shown.to_numpy())
     left, right = _edges(shown[across].to_numpy())
     top, bottom = _edges(shown["twt_s"].to_numpy())
     image = axes.imshow(
@@ -100,7 +100,8 @@ def _draw_horizons(axes: Axes, horizons: pd.DataFrame, legend: bool) -> None:
         axes.legend(loc="lower left", ncols=4, framealpha=0.85)
 
 
-def _symmetric_limits(values: np.ndarray) -> tuple[float, float]:
+def symmetric_limits(values: np.ndarray) -> tuple[float, float]:
+    """The ends of a colour scale about zero that clips 1 % of the live samples."""
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     clip = float(np.percentile(sizes, _CLIP_PERCENTILE)) if sizes.size else 1.0
     return -clip, clip

@@ -14,5 +14,6 @@ with job(snakemake):
     given, page = snakemake.input, Path(snakemake.output.page)
     summary = read_json(given.summary[0]) if given.summary else None
     provenance = read_json(given.provenance)
-    html = render_page(summary, given.chapters, provenance, snakemake.params.missing, page.parent)
+    missing = snakemake.params.missing
+    html = render_page(summary, given.chapters, provenance, missing, page.parent, given.viewers)
     page.write_text(html, "utf-8")

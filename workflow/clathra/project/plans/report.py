@@ -12,6 +12,11 @@ def chapters(project: Project) -> list[str]:
     return stages.chapters(project) + ["results/report/validation"] * validated
 
 
+def viewers(project: Project) -> list[str]:
+    """Each line's page for reviewing its picks."""
+    return [f"results/review/{line}.html" for line in project.config.lines]
+
+
 def missing(project: Project) -> list[str]:
     """The inputs that the project does not have, each with what is lost for want of it."""
     config = project.config

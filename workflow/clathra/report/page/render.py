@@ -12,6 +12,8 @@ import yaml
 
 from clathra.formats.results import read_json
 from clathra.report.amounts import GAS_BASIS, three_figures, total_row, volume_unit
+from clathra.report.page.doubts import weigh_warnings
+from clathra.report.tables import heading, is_figure
 
 _HERE = Path(__file__).parent
 _PARTS = {
@@ -38,6 +40,7 @@ def render_page(
     provenance: Mapping[str, Any],
     missing: Sequence[str],
     results: str | Path,
+    viewers: Iterable[str | Path] = (),
 ) -> str:
     """The page, from the chapters' folders under ``results``. All text is escaped."""
     parts = _gather(chapters, Path(results))
@@ -51,6 +54,8 @@ def render_page(
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
+    environment.filters["heading"] = heading
+    environment.tests["figure"] = is_figure
     return environment.from_string((_HERE / "page.html").read_text("utf-8")).render(
         style=(_HERE / "page.css").read_text("utf-8"),
         summary=summary,
@@ -59,7 +64,9 @@ def render_page(
         gas_basis=GAS_BASIS,
         missing=missing,
         parts=parts,
-        notes={kind: _merged(notes, kind) for kind in ("warning", "input", "choice")},
+        viewers={Path(page).stem: os.path.relpath(page, results) for page in viewers},
+        doubts=weigh_warnings(parts, provenance["settings"], answered=summary is not None),
+        notes={kind: _merged(notes, kind) for kind in ("input", "choice")},
         methods=[method for part in parts for method in methods.get(part["name"], [])],
         provenance=provenance,
         settings=yaml.safe_dump(provenance["settings"], allow_unicode=True, sort_keys=False),
@@ -77,7 +84,9 @@ def _gather(folders: Iterable[str | Path], results: Path) -> list[dict[str, Any]
         )
         item["summary"] = f"{item['summary']} {chapter['summary']}".strip()
         item["blocks"] += [_embedded(block, folder, results) for block in chapter["blocks"]]
-        item["notes"] += [note for note in chapter["notes"] if note not in item["notes"]]
+        for note in chapter["notes"]:
+            if all(note["text"] != known["text"] for known in item["notes"]):
+                item["notes"].append(note)
     return [
         {"name": name, "title": title, "chapters": chapters}
         for name, title in _PARTS.items()
