@@ -7,6 +7,7 @@ from clathra.seismic.processing.dix import complete_table
 from clathra.seismic.processing.settings import Processing
 from clathra.seismic.processing.velocity_field import VelocityField
 from clathra.seismic.processing.velocity_model import compaction_trend, consistent
+from tests.processing.airgun import AirGun
 from tests.processing.survey import BEDS, SEAFLOOR, WATER, Survey, amplitudes, middle
 
 LAGS = np.array([2 * thickness / speed for thickness, speed, *_ in BEDS[:2]])
@@ -127,3 +128,31 @@ def test_a_bsr_between_rich_hydrate_and_gas_is_not_taken_for_a_stray_pick():
     assert analysis.picks["kept"].all()
     seafloor, _, bsr, *_ = amplitudes(survey, middle(line)["stack"])
     assert bsr / seafloor == pytest.approx(-0.15 / SEAFLOOR, rel=0.06)
+
+
+def errors_to_the_bsr(survey):
+    """At each analysis: its place, the relative error of the velocity, and the stated one."""
+    design, analysis, _ = survey.design()
+    places = design.conditioner.layout.bins.set_index("cdp")["x_m"] - 5e5
+    rows = []
+    for cdp, table in analysis.velocities.groupby("cdp"):
+        lag, truth = survey.to_bsr(places[cdp])
+        speed, sd = (at(table, name, lag) for name in ("vsediment_m_s", "vsediment_sd_m_s"))
+        rows.append((places[cdp], speed / truth - 1, sd / truth))
+    return np.array(rows).T
+
+
+def test_thin_beds_with_absorption_and_ghosts_leave_no_bias_in_the_mean_velocity():
+    surveys = [AirGun(seed=seed, shots=22, quality=80, depths=(5, 7)) for seed in range(4, 8)]
+    _, error, sd = np.hstack([errors_to_the_bsr(survey) for survey in surveys])
+    assert abs(error.mean()) < 0.003
+    assert (np.abs(error) < 2 * sd).all()
+    assert sd.max() < 0.006
+
+
+def test_a_chimney_300_m_wide_has_its_full_velocity_and_its_sides_have_none_of_it():
+    place, error, sd = errors_to_the_bsr(AirGun(seed=8, shots=36, chimney=(450, 300, 0.12)))
+    clear = np.abs(np.abs(place - 450) - 150) >= 45  # of the walls
+    assert (np.abs(place[clear] - 450) < 150).sum() >= 2
+    assert (np.abs(error) < 2 * sd)[clear].all()
+    assert sd.max() < 0.01

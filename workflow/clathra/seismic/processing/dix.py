@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from clathra.errors import InputError, note
-from clathra.physics.constants import Array
+from clathra.physics.constants import Array, Values
 
 _COLUMNS = ("cdp", "twt_s", "vrms_m_s", "vrms_sd_m_s", "vint_m_s", "vint_sd_m_s")
 TIME_STEP = 0.02  # s, between the rows of a velocity table
@@ -32,7 +32,7 @@ class Layers:
         """For each time, the share of it spent in each layer: ``Vrms^2 = shares @ Vint^2``."""
         twt = np.maximum(np.atleast_1d(twt), np.finfo(np.float32).eps)[:, None]
         thickness = np.diff(self.tops, append=np.inf)
-        return np.clip(twt - self.tops, 0, thickness) / twt
+        return np.minimum(np.maximum(twt - self.tops, 0), thickness) / twt
 
     def stacking(self, twt: Array) -> tuple[Array, Array]:
         """Stacking velocity at some times, and its standard deviation."""
@@ -43,10 +43,10 @@ class Layers:
         layer = np.maximum(np.searchsorted(self.tops, twt) - 1, 0)
         return _root(self.mean[layer], np.diag(self.covariance)[layer])
 
-    def below(self, top: float, twt: Array) -> tuple[Array, Array]:
+    def below(self, top: Values, twt: Array) -> tuple[Array, Array]:
         """Root-mean-square velocity from ``top`` down to some later times, and its error."""
-        twt = np.atleast_1d(twt)[:, None]
-        spent = self.shares(twt[:, 0]) * twt - self.shares(np.array(top)) * top
+        twt, top = np.atleast_1d(twt)[:, None], np.atleast_1d(top)[:, None]
+        spent = self.shares(twt[:, 0]) * twt - self.shares(top[:, 0]) * top
         return self._mixed(spent / (twt - top))
 
     def _mixed(self, shares: Array) -> tuple[Array, Array]:
@@ -60,13 +60,6 @@ class Layers:
         gain = np.linalg.solve(spread, cross).T
         mean = self.mean + gain @ (vrms**2 - shares @ self.mean)
         return Layers(self.tops, mean, self.covariance - gain @ cross)
-
-    def evidence(self, twt: Array, vrms: Array, vrms_sd: Array) -> float:
-        """The logarithm of the probability of some stacking velocities, up to a constant."""
-        shares = self.shares(twt)
-        spread = shares @ self.covariance @ shares.T + np.diag((2 * vrms * vrms_sd) ** 2)
-        misfit = vrms**2 - shares @ self.mean
-        return -float(misfit @ np.linalg.solve(spread, misfit) + np.linalg.slogdet(spread)[1]) / 2
 
     def table(self, cdp: int, end_twt: float) -> pd.DataFrame:
         """Rows of a velocity table, every ``TIME_STEP`` from zero to past ``end_twt``."""

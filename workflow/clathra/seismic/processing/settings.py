@@ -152,7 +152,12 @@ class Multiples(Step):
 class VelocityAnalysis(Step):
     """Semblance picking. Switched off, the compaction trend alone gives the velocities."""
 
-    spacing_m: float = Field(250.0, ge=10, description="Distance between analyses.")
+    spacing_m: float | None = Field(
+        None,
+        ge=10,
+        description="Distance between analyses. By default 100 m, or up to 250 m for a short "
+        "streamer or a low fold.",
+    )
     minimum_semblance: float = Field(0.1, gt=0, lt=1, description="Weaker peaks are not picked.")
     seafloor_velocity_m_s: float = Field(
         1550.0, ge=1400, le=5000, description="The trend's interval velocity just under the seabed."

@@ -1,9 +1,10 @@
-"""From semblance peaks to a velocity function."""
+"""The prior on interval velocity, and the semblance peaks that can be believed under it."""
 
 import numpy as np
-import pandas as pd
 
+from clathra.physics.constants import Array
 from clathra.seismic.processing.dix import TIME_STEP, Layers
+from clathra.seismic.processing.semblance import Picks
 from clathra.seismic.processing.settings import Processing
 
 _FASTEST_TREND = 4500.0  # m/s
@@ -17,23 +18,39 @@ _GATE = 3.5  # standard deviations
 _MULTIPLE_LEAD = 0.07  # s by which a late source lets the first multiple precede twice the seafloor
 # No bed this thick (s) is slower (m/s), even with gas; the echo of a bubble seems far slower.
 _THICK_BED, _SLOWEST_BED = 0.06, 1300.0
-_LATERAL_SD = 0.01 / np.sqrt(250.0)  # of interval velocity, per root metre
+# Either side of a reflector as strong as the seafloor, velocity differs by about this share.
+_STEP_SD = 0.25
 
 
 def compaction_trend(
-    seafloor_twt: float, end_twt: float, settings: Processing, bed_sd: float = BED_SDS[-1]
+    seafloor_twt: float,
+    end_twt: float,
+    settings: Processing,
+    bed_sd: float = BED_SDS[-1],
+    reflectors: Picks | None = None,
 ) -> Layers:
-    """The prior: water, then an interval velocity that rises linearly with time below it."""
+    """The prior: water, then an interval velocity that rises linearly with time below it.
+
+    Velocity may step at each of the ``reflectors``, by more the stronger it is. A prior that is
+    smooth across a BSR lets the gas below slow the sediment above.
+    """
     analysis, water = settings.velocity_analysis, settings.water_velocity_m_s
     depth = max(end_twt - seafloor_twt, 0) + 2 * TIME_STEP
     thin = np.arange(0, min(depth, _THIN_LAYERS), TIME_STEP)
     tops = np.append(thin, np.arange(_THIN_LAYERS, depth, 4 * TIME_STEP))
+    steps, strength = np.zeros(0), np.zeros(0)
+    if reflectors is not None:
+        steps, strength = reflectors["twt_s"] - seafloor_twt, reflectors["strength"]
+        tops = np.union1d(tops, steps)
     lag = tops + np.diff(tops, append=tops[-1] + TIME_STEP) / 2
     speed = analysis.seafloor_velocity_m_s + analysis.gradient_m_s_per_s * lag
     square = np.minimum(speed, max(_FASTEST_TREND, analysis.seafloor_velocity_m_s)) ** 2
     apart, broad = np.abs(lag[:, None] - lag), np.interp(lag, [0, 1], _BROAD_SD)
     relative = np.outer(broad, broad) * np.exp(-apart / _BROAD_CORRELATION)
     relative += bed_sd**2 * np.exp(-apart / _BED_CORRELATION)
+    beyond = lag[:, None] - steps
+    step = _STEP_SD * strength * np.sign(beyond) * np.exp(-np.abs(beyond) / _BED_CORRELATION)
+    relative += step @ step.T
     covariance = np.pad(4 * np.outer(square, square) * relative, (1, 0))
     covariance[0, 0] = (2 * water * _WATER_SD) ** 2 + (
         water**2 * _SOURCE_DELAY_SD / seafloor_twt
@@ -41,14 +58,14 @@ def compaction_trend(
     return Layers(np.append(0, seafloor_twt + tops), np.append(water**2, square), covariance)
 
 
-def consistent(picks: pd.DataFrame, prior: Layers) -> np.ndarray:
+def consistent(picks: Picks, prior: Layers) -> np.ndarray:
     """Which picks, in order of time, are primaries that agree with the prior and each other.
 
     From the top down, a pick must be near what those above it predict, and need no impossibly slow
     bed. Below the first multiple it must also be clearly faster than a peg-leg: an event above,
     after one more trip through the water. Then any pick that all the others contradict goes.
     """
-    twt, velocity, sd = picks[["twt_s", "vnmo_m_s", "sd_m_s"]].to_numpy().T
+    twt, velocity, sd = (np.asarray(picks[name]) for name in ("twt_s", "vnmo_m_s", "sd_m_s"))
     seafloor, count = prior.tops[1], len(picks)
     shares = prior.shares(np.concatenate([twt, twt - seafloor, [seafloor]]))
     expected, covariance = shares @ prior.mean, shares @ prior.covariance @ shares.T
@@ -86,26 +103,23 @@ def consistent(picks: pd.DataFrame, prior: Layers) -> np.ndarray:
     return kept
 
 
-def without_dip(picks: pd.DataFrame, seafloor_slope: float) -> pd.DataFrame:
-    """Add ``vrms_m_s`` and its error: ``1 / Vrms^2 = 1 / Vnmo^2 + p^2 / 4`` for a slope p in s/m.
+def remove_dip(picks: Picks, seafloor_slope: float) -> None:
+    """Fill in ``vrms_m_s`` and its error: ``1 / Vrms^2 = 1 / Vnmo^2 + p^2 / 4``, for a slope p.
 
     That is Levin's (1971) ``Vnmo = V / cos(dip)``, exact only at constant velocity, so half of
     what a pick's correction differs from the seafloor's is added to its error.
     """
-    vrms = (picks["vnmo_m_s"] ** -2 + picks["slope_s_m"] ** 2 / 4) ** -0.5
-    doubt = vrms**3 * (picks["slope_s_m"] ** 2 - seafloor_slope**2) / 16
-    return picks.assign(vrms_m_s=vrms, vrms_sd_m_s=np.hypot(picks["sd_m_s"], doubt))
+    picks["vrms_m_s"] = (picks["vnmo_m_s"] ** -2 + picks["slope_s_m"] ** 2 / 4) ** -0.5
+    doubt = picks["vrms_m_s"] ** 3 * (picks["slope_s_m"] ** 2 - seafloor_slope**2) / 16
+    picks["vrms_sd_m_s"] = np.hypot(picks["sd_m_s"], doubt)
 
 
-def carried(picks: pd.DataFrame, deeper_s: float, distance_m: float, water: float) -> pd.DataFrame:
-    """A neighbour's picks as they would be here, where the seafloor is ``deeper_s`` later."""
-    twt = picks["twt_s"] + deeper_s
-    moved = picks.assign(twt_s=twt)
-    sediment = picks["twt_s"] - picks["seafloor_twt_s"]
-    for velocity, sd in (("vnmo_m_s", "sd_m_s"), ("vrms_m_s", "vrms_sd_m_s")):
-        moved[velocity] = np.sqrt(
-            (picks[velocity] ** 2 * picks["twt_s"] + water**2 * deeper_s) / twt
-        )
-        lateral = _LATERAL_SD * np.sqrt(distance_m) * moved[velocity] * sediment / twt
-        moved[sd] = np.hypot(picks[sd], lateral)
-    return moved
+def without_bending(picks: Picks, layers: Layers) -> Array:
+    """The picks' ``vrms_m_s``, less what the bending of rays adds to the best hyperbola's.
+
+    In layers the far offsets arrive early, by ``(S - 1) (t - t0)^2 / 2t``, where the heterogeneity
+    ``S`` is the mean of ``Vint^4`` over ``Vrms^4`` (Castle, 1994).
+    """
+    shares = layers.shares(picks["twt_s"])
+    heterogeneity = shares @ layers.mean**2 / (shares @ layers.mean) ** 2
+    return (picks["vrms_m_s"] ** -2 + (heterogeneity - 1) * picks["bending_s2_m2"]) ** -0.5
