@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyproj
 import shapely
 
 from clathra.assessment.settings import AssessmentSettings
@@ -14,14 +15,25 @@ _USUAL_CELLS = 3000
 _MOST_CELLS = 40_000
 _MOST_CELLS_AROUND = 4_000_000
 _LEAST_REACH_M = 2000.0
+# A UTM zone keeps areas this well within its bounds, and blocks are quoted by their grid area.
+_TRUE_ENOUGH = 0.0025
 
 
 class Region(NamedTuple):
-    """An area in m2, its shape unless it is bare, and how it was set. It may be unknown."""
+    """An area in m2, its shape unless it is bare, and how it was set. It may be unknown.
+
+    The area is that on the ground; the shape's own is that on the map.
+    """
 
     area: float | None
     shape: shapely.Geometry | None
     basis: str
+
+    def grid(self, cell_m: float | None) -> "Grid":
+        """A grid whose cells' areas add up to the region's."""
+        assert self.area is not None and self.shape is not None
+        grid = cover(self.shape, cell_m)
+        return grid._replace(area=grid.area * (self.area / self.shape.area))
 
     def reaches(self, table: pd.DataFrame) -> np.ndarray:
         """Which rows lie near enough to inform the maps: within half the region's width."""
@@ -62,10 +74,11 @@ def choose_region(
     lines: pd.DataFrame,
     wells: pd.DataFrame,
     settings: AssessmentSettings,
+    crs: str | None = None,
 ) -> Region:
     """The outline; or else the bare area; or else a buffer round the data."""
     if outline is not None:
-        return Region(outline.area, outline, "the outline")
+        return Region(true_area(outline, crs), outline, "the outline")
     if settings.area_km2 is not None:
         return Region(settings.area_km2 * MEGA, None, "a bare area")
     shapes = [*line_tracks(lines).values(), *shapely.points(_positions(wells))]
@@ -75,7 +88,29 @@ def choose_region(
     shape = shapely.union_all(shapely.buffer(shapes, settings.buffer_m))
     basis = f"a buffer of {settings.buffer_m / KILO:g} km round the data"
     note("warning", f"No outline or area is given, so the totals are for {basis}.", "@.outline")
-    return Region(shape.area, shape, basis)
+    return Region(true_area(shape, crs), shape, basis)
+
+
+def true_area(shape: shapely.Geometry, crs: str | None) -> float:
+    """The area in m2 that a shape on the map has on the ellipsoid."""
+    if crs is None:
+        return shape.area
+    system = pyproj.CRS(crs)
+    to_globe = pyproj.Transformer.from_crs(system, system.geodetic_crs, always_xy=True)
+    dense = shapely.segmentize(shape, shape.length / 100)
+    on_globe = shapely.transform(dense, lambda xy: np.column_stack(to_globe.transform(*xy.T)))
+    to_degrees = np.degrees(system.geodetic_crs.axis_info[0].unit_conversion_factor)
+    area = 0.0
+    for part in shapely.get_parts(on_globe):
+        rings = (shapely.get_coordinates(ring).T * to_degrees for ring in shapely.get_rings(part))
+        outer, *holes = (abs(system.get_geod().polygon_area_perimeter(*r)[0]) for r in rings)
+        area += outer - sum(holes)
+    if not abs(shape.area / area - 1) > _TRUE_ENOUGH:
+        return shape.area
+    text = f"Areas in {system.name} are {shape.area / area:.3f} times the true ones here"
+    text += ", and are corrected. Check that it is the survey's CRS."
+    note("warning", text, "crs", weight="low")
+    return area
 
 
 def line_tracks(lines: pd.DataFrame) -> dict[str, shapely.LineString]:

@@ -1,4 +1,4 @@
-"""LAS 1.2, 2.0 and the log data of 3.0. lasio parses header lines and writes files.
+"""LAS 1.2, 2.0 and the log data of 3.0. lasio parses header lines.
 
 The data section is split here, because lasio reads it as one stream of values: a short row then
 moves every later value into another curve.
@@ -8,18 +8,14 @@ import csv
 import re
 from pathlib import Path
 
-import numpy as np
-import pandas as pd
-
 from clathra.errors import InputError, note
 from clathra.formats.cells import is_number
 from clathra.formats.headings import stated_unit
-from clathra.formats.results import in_field_units
+from clathra.formats.las_writing import write_las as write_las
 from clathra.formats.sheet import RawColumn, Row, Sheet, check_size
 from clathra.formats.vocabulary import is_unit
 
 _Lines = list[tuple[int, str]]
-_NULL = -999.25
 _TITLES = {
     "V": r"V($|ERS)",
     "W": r"W($|ELL)",
@@ -28,10 +24,6 @@ _TITLES = {
 }
 _QUOTED = re.compile(r""""([^"]*)"|'([^']*)'|(\S+)""")
 _NUMERIC = re.compile(r"""(?:^|[\s,;"'])[-+.]*\d""")
-_WRITTEN_UNITS = {
-    "_g_cm3": "G/CM3", "_ohm_m": "OHMM", "_m_s": "M/S", "_api": "GAPI", "_cps": "CPS",
-    "_mpa": "MPA", "_mbsf": "M", "_m": "M", "_c": "DEGC", "_psu": "PSU", "_deg": "DEG",
-}  # fmt: skip
 
 
 def is_las(text: str) -> bool:
@@ -253,30 +245,3 @@ def _check_end(rows: list[Row], start: str, stop: str, step: str, path: Path) ->
         if last is not None and stated and abs(last - stated) > 2 * abs(interval):
             text = f"the header runs from {start} to {stop}, but the data end at {last:g}"
             note("warning", f"{path.name}: {text}. Check that the file is whole.")
-
-
-def write_las(table: pd.DataFrame, path: str | Path, well_name: str) -> None:
-    """Write a table's numeric columns as LAS 2.0, in the units that it has as CSV.
-
-    The first column whose name starts with ``depth`` is the index, DEPT. The others keep their
-    names, in capitals.
-    """
-    import lasio
-
-    table = in_field_units(table).select_dtypes(["number", "bool"]).astype(float)
-    table = table.where(np.isfinite(table))
-    index = next(name for name in table if name.startswith("depth"))
-    las = lasio.LASFile()
-    las.well["WELL"].value = " ".join(well_name.replace(":", " ").split())
-    las.well["NULL"].value = _NULL
-    datum = "Depth below seafloor" if index.endswith("mbsf") else "Depth"
-    las.append_curve("DEPT", table[index].to_numpy(), unit="M", descr=datum)
-    for name in table.columns.drop(index):
-        units = (unit for suffix, unit in _WRITTEN_UNITS.items() if name.endswith(suffix))
-        fraction = "V/V" if re.search(r"^s[hg](_|$)|porosity|fraction$", name) else ""
-        mnemonic = re.sub(r"[\s.:]", "_", name.upper())
-        las.append_curve(mnemonic, table[name].to_numpy(), unit=next(units, fraction), descr=name)
-    steps = np.diff(table[index])
-    step = steps.mean() if len(steps) and np.ptp(steps) < 2e-4 else 0
-    with Path(path).open("w", encoding="utf-8", newline="\n") as file:
-        las.write(file, version=2, wrap=False, fmt="%.5f", STEP=f"{step:.5f}")

@@ -24,6 +24,7 @@ from clathra.formats.text import file_size
 
 TEXT_BYTES, FILE_HEADER_BYTES, TRACE_HEADER_BYTES = 3200, 3600, 240
 EXTENDED_INTERVAL_BYTE = 3273
+OWN_MARK = "Written by Clathra"  # opens the text header of the files that it writes
 _EXTRA_HEADERS_BYTE, _FIRST_TRACE_BYTE, _TRAILERS_BYTE = 3507, 3521, 3529
 _FIXED_POINT = 4
 _MOST_TEXT_HEADERS = 10_000

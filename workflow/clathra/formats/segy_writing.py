@@ -18,6 +18,7 @@ from clathra.formats.segy_headers import DEPTHS, NUMBERS, WORDS, Words, standard
 from clathra.formats.segy_layout import (
     EXTENDED_INTERVAL_BYTE,
     FILE_HEADER_BYTES,
+    OWN_MARK,
     TRACE_HEADER_BYTES,
 )
 
@@ -31,18 +32,22 @@ _PLACES = {
 }
 _AS_RECORDED, _STACKED, _IEEE, _METRES = 1, 4, 5, 1
 _BLOCK_TRACES = 128
+_TEXT_WIDTH = 76  # of a card of 80, after its number
 _SHORT, _UNSIGNED_SHORT, _LONG = 2**15 - 1, 2**16 - 1, 2**31 - 1
 
 
-def write_section(section: "xr.DataArray", path: str | Path, description: str) -> None:
+def write_section(
+    section: "xr.DataArray", path: str | Path, description: str, crs: str | None = None
+) -> None:
     """Write a (trace, twt_s) section, with its cdp, x_m and y_m where it has them.
 
     It is numbered as inline 1, so that software for 3-D opens it too. NaN is written as zero.
+    The text header names ``crs``, that of the positions.
     """
-    write_sections({path: (section, description)})
+    write_sections({path: (section, description)}, crs)
 
 
-def write_sections(files: Mapping[Any, tuple["xr.DataArray", str]]) -> None:
+def write_sections(files: Mapping[Any, tuple["xr.DataArray", str]], crs: str | None = None) -> None:
     """Write sections of one line, each to its path with its description, a few traces at a time.
 
     Lazy sections that are made together are thus made only once.
@@ -56,7 +61,7 @@ def write_sections(files: Mapping[Any, tuple["xr.DataArray", str]]) -> None:
     table, twt = pd.DataFrame(headers), line["twt_s"].values
     with ExitStack() as stack:
         writers = [
-            stack.enter_context(_writing(path, table, twt, description, _STACKED))
+            stack.enter_context(_writing(path, table, twt, description, crs, _STACKED))
             for path, (_, description) in files.items()
         ]
         for first in range(0, count, _BLOCK_TRACES):
@@ -70,19 +75,26 @@ def write_gathers(
     blocks: Iterable[ArrayLike],
     twt_s: ArrayLike,
     description: str,
+    crs: str | None = None,
 ) -> None:
     """Write traces block by block. ``headers`` has any of the columns of ``Segy.headers``.
 
     Offsets are rounded to metres, as the format demands; positions keep centimetres.
     """
-    with _writing(path, headers, np.asarray(twt_s, float), description, _AS_RECORDED) as write:
+    twt = np.asarray(twt_s, float)
+    with _writing(path, headers, twt, description, crs, _AS_RECORDED) as write:
         for block in blocks:
             write(np.asarray(block))
 
 
 @contextmanager
 def _writing(
-    path: str | Path, headers: pd.DataFrame, twt: np.ndarray, description: str, sorting: int
+    path: str | Path,
+    headers: pd.DataFrame,
+    twt: np.ndarray,
+    description: str,
+    crs: str | None,
+    sorting: int,
 ) -> Iterator[Callable[[np.ndarray], None]]:
     interval_us = round((twt[-1] - twt[0]) / (len(twt) - 1) * 1e6, 6)
     if np.ptp(np.diff(twt)) * 1e6 > 0.01 * interval_us:
@@ -109,7 +121,7 @@ def _writing(
             written += len(traces)
 
     with Path(path).open("wb") as file:
-        file.write(_file_header(description, twt, interval_us, sorting, fold))
+        file.write(_file_header(description, crs, twt, interval_us, sorting, fold))
         yield write
     if written != len(headers):
         raise ValueError(f"{written} traces were given for {len(headers)} headers")
@@ -162,22 +174,34 @@ def _record_type(words: Words, samples: int) -> np.dtype:
     )
 
 
+def _crs_name(crs: str | None) -> str:
+    if crs is None:
+        return "not stated in the project"
+    import pyproj  # slow to import
+
+    name = pyproj.CRS(crs).name
+    return crs if name in crs or name == "unknown" else f"{crs}, {name}"
+
+
 def _file_header(
-    description: str, twt: np.ndarray, interval_us: float, sorting: int, fold: int
+    description: str, crs: str | None, twt: np.ndarray, interval_us: float, sorting: int, fold: int
 ) -> bytearray:
     needs_second_revision = bool(interval_us % 1) or len(twt) > _UNSIGNED_SHORT
-    lines = [
-        "Written by Clathra",
-        *textwrap.wrap(description, 76)[:28],
-        "",
+    facts = [
         f"Two-way time: {len(twt)} samples at {interval_us / 1000:g} ms from {twt[0] * 1000:g} ms",
-        "Samples: big-endian IEEE floats, zero where there is no value. Lengths: metres",
-        "Bytes: shot 9, channel 13, CDP 21, offset 37, delay 109, inline 189, xline 193",
+        "Samples: big-endian IEEE floats, zero where there is no value",
+        f"CRS: {_crs_name(crs)}",
+        "Lengths: metres",
+        "Bytes: shot 9, channel 13, CDP 21, offset 37, delay 109",
+        "Bytes: inline 189, crossline 193",
         "X and Y: source 73 77, group 81 85, CDP 181 185, with the scalar at 71",
     ]
+    below = [line for fact in facts for line in textwrap.wrap(fact, _TEXT_WIDTH, max_lines=10)]
+    above = textwrap.wrap(description, _TEXT_WIDTH, max_lines=36 - len(below))
+    lines = [OWN_MARK, *above, "", *below]
     lines += [""] * (38 - len(lines))
     lines += ["SEG-Y_REV2.0" if needs_second_revision else "SEG Y REV1", "END TEXTUAL HEADER"]
-    text = "".join(f"C{number:2} {line}"[:80].ljust(80) for number, line in enumerate(lines, 1))
+    text = "".join(f"C{number:2} {line}".ljust(80) for number, line in enumerate(lines, 1))
     header = bytearray(text.encode("cp037", "replace").ljust(FILE_HEADER_BYTES, b"\0"))
     shorts = {
         BinField.Traces: min(fold, _SHORT),
