@@ -74,6 +74,7 @@ rule interpret_well:
         runtime=scaled(5, per_input_mb=0.2),
     params:
         seed=project.settings("seed"),
+        crs=project.settings("crs"),
         well=project.settings("wells.{well}", "site", "columns", "x_m", "y_m"),
         settings=project.settings("wells.{well}", WellSettings),
     script:

@@ -1,6 +1,6 @@
 from typing import TYPE_CHECKING
 
-from clathra.formats.las import write_las
+from clathra.formats.las_writing import WellHead, write_las
 from clathra.formats.results import read_result, write_json, write_table
 from clathra.formats.tables import read_table
 from clathra.physics.settings import Site
@@ -24,5 +24,8 @@ with job(snakemake):
     )
     for name in ("saturation", "cores", "methods", "rock"):
         write_table(getattr(result, name), snakemake.output[name])
-    write_las(result.saturation, snakemake.output.las, snakemake.wildcards.well)
+    datum = (settings.water_depth_m, settings.seafloor_log_depth_m)
+    head = WellHead(well["x_m"], well["y_m"], snakemake.params.crs, *datum)
+    name = snakemake.wildcards.well
+    write_las(result.saturation, snakemake.output.las, name, head, logs["depth_m"])
     write_json({"x_m": well["x_m"], "y_m": well["y_m"], **result.summary}, snakemake.output.summary)

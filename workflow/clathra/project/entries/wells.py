@@ -6,6 +6,7 @@ from clathra.calibration.settings import BoreholeSettings
 from clathra.formats.settings import Curves, TableColumns
 from clathra.physics.settings import Settings, Site
 from clathra.project.entries.files import InputFile, InputFiles
+from clathra.project.entries.places import Place
 from clathra.wells.settings import WellSettings
 
 
@@ -16,13 +17,11 @@ class T2Bins(Settings):
     unit: str | None = Field(None, description='Of the bins, "%" or v/v, if the table has none.')
 
 
-class WellEntry(WellSettings, BoreholeSettings):
+class WellEntry(WellSettings, BoreholeSettings, Place):
     """A well: its files, its place, and the settings of the stages that work on it."""
 
     logs: InputFiles = Field(description="LAS files or tables, merged on one depth axis.")
     curves: Curves = {}
-    x_m: float | None = Field(None, description="Easting, in the project's CRS.")
-    y_m: float | None = Field(None, description="Northing, in the project's CRS.")
     site: Site = Field(Site(), description="Overrides the project's `site`, key by key.")
     chlorinity: InputFile | None = Field(None, description="Table: depth, chlorinity.")
     pressure_cores: InputFile | None = Field(
