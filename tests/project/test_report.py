@@ -1,36 +1,23 @@
 """The report, as a browser shows it."""
 
-import shutil
+import re
+from urllib.parse import unquote
 
 import pytest
-from playwright.sync_api import sync_playwright
 
+from tests.browsing import chromium, open_page
 from tests.running import run_workflow
-
-QUIET = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
 
 
 @pytest.fixture(scope="module")
 def browser():
-    path = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-    if path is None:
-        pytest.skip("Chromium is not on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+    yield from chromium()
 
 
 def load(browser, results):
     """The page, once it has loaded whole with no error and no request but its own."""
-    page, faults, requests = browser.new_page(offline=True), [], []
-    page.on("console", lambda message: faults.append(message.text))
-    page.on("pageerror", faults.append)
-    page.on("request", lambda request: requests.append(request.url))
-    address = (results / "report.html").as_uri()
-    page.goto(address)
+    page, faults = open_page(browser, results / "report.html")
     assert faults == []
-    assert [url for url in requests if not url.startswith("data:")] == [address]
     assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
     return page
 
@@ -51,6 +38,19 @@ def test_the_demos_report_is_whole_and_leads_with_the_answer(browser, demo_resul
     ]
     assert page.locator(".answer").bounding_box()["y"] < 200
     assert page.locator("img").count() == len(list(demo_results.glob("report/**/*.png")))
+
+
+def test_the_demos_warnings_tables_and_links_serve_a_reader(browser, demo_results):
+    page = load(browser, demo_results)
+    land = page.locator("#calibration h3").filter(has_text="Borehole").first.inner_text()
+    assert land not in page.locator("#doubts").text_content()
+    assert land in page.locator("#other-warnings").text_content()
+    assert not [text for text in page.locator("th").all_text_contents() if "_" in text]
+    cells = page.locator("figure td").all_text_contents()
+    assert not [text for text in cells if re.search(r"\de[-+]\d", text)]
+    links = [unquote(link.get_attribute("href")) for link in page.locator("a.viewer").all()]
+    assert len(links) == len(list(demo_results.glob("lines/*/stack.sgy")))
+    assert all((demo_results / link).is_file() for link in links)
 
 
 def test_blake_ridges_report_gives_gas_in_place(browser, field_results):

@@ -6,7 +6,7 @@ import pandas as pd
 import xarray as xr
 
 from clathra.report.chapter import Chapter
-from clathra.report.horizons import figures
+from clathra.report.horizons import bsr_views, figures
 
 _SEAFLOOR = {
     "picked": "picked",
@@ -14,6 +14,7 @@ _SEAFLOOR = {
     "well": "from a well's water depth",
     "first_arrival": "the first arrival",
 }
+_CANDIDATE_COLUMNS = ["candidate", "trace", "twt_s", "probability"]
 _BASE = {"bsr": "from the BSR", "gradient": "from the gradient"}
 _VELOCITIES = {
     "trend": "compaction trend",
@@ -29,6 +30,7 @@ def horizons_chapter(
     wavelet: pd.DataFrame,
     horizons: pd.DataFrame,
     summary: dict[str, Any],
+    candidates: pd.DataFrame | None = None,
 ) -> Chapter:
     """The chapter, from the stage's result files."""
     chapter = Chapter("lines", name, _headline(horizons, summary))
@@ -39,6 +41,10 @@ def horizons_chapter(
         "The stack, bare and with its horizons. White is a rise in impedance, so a BSR is a dark "
         "line that follows the seafloor and cuts across the beds.",
     )
+    if horizons["seafloor_twt_s"].notna().all():
+        if candidates is None or candidates.empty:
+            candidates = pd.DataFrame(columns=_CANDIDATE_COLUMNS, dtype=float)
+        _add_bsr_views(chapter, stack, horizons, candidates, summary["peak_frequency_hz"])
     if summary["bsr_evidence"] is not None:
         caption = "The case for the BSR" if summary["bsr_fraction"] else "The best candidate BSR"
         chapter.table("bsr_evidence", _evidence(summary["bsr_evidence"]), f"{caption}.")
@@ -56,6 +62,25 @@ def horizons_chapter(
             "blanks too, and poor fold looks like a chimney. Neither enters the volumes.",
         )
     return chapter
+
+
+def _add_bsr_views(
+    chapter: Chapter,
+    stack: xr.DataArray,
+    horizons: pd.DataFrame,
+    candidates: pd.DataFrame,
+    frequency_hz: float,
+) -> None:
+    chapter.figure(
+        "flattened",
+        bsr_views.flattened_figure(stack, horizons, candidates),
+        "The stack, flattened on the seafloor. A BSR now lies nearly level, and a little deeper "
+        "under deeper water. Beds that dip or fold pass through it.",
+    )
+    if close := bsr_views.close_figure(stack, horizons, candidates, 1 / max(frequency_hz, 1.0)):
+        figure, subject = close
+        caption = "A BSR is a dark trough that beds cross, and they are often brighter below it."
+        chapter.figure("bsr_close", figure, f"A close view of {subject}. {caption}")
 
 
 def _headline(horizons: pd.DataFrame, summary: dict[str, Any]) -> str:

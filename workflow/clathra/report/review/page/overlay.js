@@ -199,6 +199,7 @@ function drawOverlay(layer, gain, marks, rivals) {
   if (marks) drawPicks();
   for (const { label, place } of labels) {
     label.hidden = !marks || place < view.left || place > view.right;
+    label.style.translate = `${(-100 * (place - view.left)) / (view.right - view.left)}%`;
     label.style.left = `${view.x(place)}px`;
   }
 }
