@@ -1,10 +1,12 @@
 """Volumes in words that a reader can take in at a glance."""
 
+import math
 from collections.abc import Mapping
 
 from clathra.physics.totals import TRILLION_CUBIC_FEET
 
 _CASES = {"p90": "P90 (low)", "p50": "P50", "p10": "P10 (high)", "mean": "Mean"}
+_MOST_DECIMALS = 8
 GAS_BASIS = "in place, at 0 °C and 1 atm"
 _SCALES = ((1e12, "trillion m³"), (1e9, "billion m³"), (1e6, "million m³"), (1e3, "thousand m³"))
 
@@ -15,7 +17,13 @@ def volume_unit(largest: float) -> tuple[float, str]:
 
 
 def three_figures(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 or value == 0 else f"{value:#.3g}"
+    """Three significant figures, or all that stand before the point; never an exponent."""
+    return f"{value:z,.{min(decimals_for_three(value), _MOST_DECIMALS)}f}" if value else "0"
+
+
+def decimals_for_three(value: float) -> int:
+    """The decimals that give three significant figures."""
+    return max(2 - int(f"{value:.2e}".partition("e")[2]), 0) if math.isfinite(value) else 0
 
 
 def total_row(title: str, total: Mapping[str, float], gas: bool = True) -> dict[str, str]:

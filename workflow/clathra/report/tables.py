@@ -7,6 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from clathra.report.amounts import decimals_for_three, three_figures
+
 # Endings of column names, each before any shorter one that it ends in.
 _UNITS = {
     "m3_per_km2": "m³ per km²",
@@ -91,11 +93,11 @@ def _worded(name: str, column: pd.Series) -> list[str]:
     """A column of one unit, or of fractions, shares its decimals; other numbers stand alone."""
     numbers = [float(cell) for cell in column if _is_measured(cell)]
     largest = max(map(abs, numbers), default=0.0)
-    has_unit = bool(_split_unit(name)[1]) or name.endswith(")") and not name.startswith("P")
+    has_unit = bool(_split_unit(name)[1] or re.search(r"\((?!low|high)[^()]+\)$", name))
     decimals = None
     if name in ("x_m", "y_m"):
         decimals = 0
-    elif largest <= 1 or (has_unit and largest < _SCALES[-1][0]):
+    elif 0.001 <= largest <= 1 or (has_unit and largest < _SCALES[-1][0]):
         decimals = _shared_decimals(numbers, largest)
 
     def text(cell: Any) -> str:
@@ -114,14 +116,11 @@ def _is_measured(cell: Any) -> bool:
     return isinstance(cell, Real) and not isinstance(cell, Integral) and math.isfinite(cell)
 
 
-def _decimals(value: float) -> int:
-    """Those that give three significant figures."""
-    return max(2 - int(f"{value:.2e}".partition("e")[2]), 0)
-
-
 def _shared_decimals(numbers: list[float], largest: float) -> int:
     """Three figures of the largest number, or fewer if all were rounded to fewer."""
-    most = min(3 if 0.1 <= largest <= 1 else _decimals(largest), _MOST_DECIMALS)
+    most = min(decimals_for_three(largest), _MOST_DECIMALS)
+    if 0.1 <= largest <= 1:  # a fraction; for a very good fit, the last digit is what tells
+        most = 4 if min(numbers) > 0.99 else 3
     exact = (n for n in range(most) if all(round(x, n) == round(x, most) for x in numbers))
     return next(exact, most)
 
@@ -130,6 +129,4 @@ def _alone(value: float) -> str:
     for size, word in _SCALES:
         if abs(value) >= size:
             return f"{_alone(value / size)} {word}"
-    if value == round(value):
-        return f"{value:z,.0f}"
-    return f"{value:z,.{min(_decimals(value), 2 * _MOST_DECIMALS)}f}"
+    return f"{value:z,.0f}" if value == round(value) else three_figures(value)

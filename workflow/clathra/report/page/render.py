@@ -126,8 +126,15 @@ def _headline(summary: Mapping[str, Any]) -> dict[str, str] | None:
 
 
 def _totals(summary: Mapping[str, Any]) -> list[dict[str, str]]:
-    return [
-        total_row(title, summary[key], gas=key != "hydrate_volume_m3")
-        for key, title in _TOTALS.items()
-        if summary[key]
-    ]
+    rows = []
+    for key, title in _TOTALS.items():
+        if summary[key]:
+            rows.append(total_row(title, summary[key], gas=key != "hydrate_volume_m3"))
+        if key == "dispersed_gas_m3":
+            plays = (summary.get("gas_by_play_m3") or {}).items()
+            rows += [
+                total_row(f"Of the gas, by play: {heading(play)}", total)
+                for play, total in plays
+                if total and total["p10"]
+            ]
+    return rows

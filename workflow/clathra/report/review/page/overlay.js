@@ -116,7 +116,7 @@ function drawWell(well) {
     if (sh === null) pen.moveTo(...point);
     else pen.lineTo(...point);
   });
-  stroke("well", [], 1);
+  stroke("well", [], 2);
   pen.beginPath();
   pen.rect(x, MARGIN.top, 0.01, view.height);
   pen.rect(x - 12, yOfTime(well.base_twt_s, well.place), 24, 0.01);
@@ -140,13 +140,13 @@ function drawCrossing(crossing) {
 function drawCandidates() {
   for (const { first, twt_s } of line.candidates) {
     follow((place) => twt_s[place - first]);
-    stroke("candidate", [2, 4]);
+    stroke("candidate", [3, 5], 2);
   }
 }
 
 function drawPicks() {
   follow((place) => line.base_twt_s[place]);
-  stroke("base", [9, 9], 1);
+  stroke("base", [9, 9]);
   for (const times of Object.values(line.others)) {
     follow((place) => times[place]);
     stroke("other");
