@@ -49,10 +49,11 @@ def test_absurd_files_are_refused_under_a_memory_cap(saved):
     aliases = [f"k{n + 1}: &k{n + 1} [{f'*k{n},' * 9}]" for n in range(12)]
     corners = '<row><c r="A1"><v>1</v></c></row><row><c r="XFD1048576"><v>1</v></c></row>'
     repeated = '<row><c t="s"><v>0</v></c></row>' * 50_000
+    delays = {109: [0, 32000] * 3, 215: 10000}
     files = {
         "samples.sgy": (bytes(samples), "no count of samples"),
         "headers.sgy": (segy(binary={3501: 0x0100, 3505: 32000}), "more text headers"),
-        "delays.sgy": (segy(words={109: [0, 32000] * 3, 215: 10000}), "1,000,000 samples"),
+        "delays.sgy": (segy(binary={3501: 0x0100}, words=delays), "1,000,000 samples"),
         "aliases.yaml": ("\n".join(["k0: &k0 [1]", *aliases]), "unfold"),
         "nested.yaml": ("a: " + "[" * 100 + "]" * 100, "levels"),
         "wide.csv": ("1," * 400_000 + "\n", "limit"),

@@ -13,9 +13,13 @@ from numpy.typing import ArrayLike
 from clathra.errors import InputError, note
 from clathra.formats import limits
 from clathra.formats.segy_coordinates import coordinates, is_survey_spacing
+from clathra.formats.segy_domain import check_time_domain
 from clathra.formats.segy_headers import Words, header_table, sample_interval, scan_words
+from clathra.formats.segy_kinds import is_dead, seismic_traces, with_dead_placed
 from clathra.formats.segy_layout import Layout, find_layout
 from clathra.formats.segy_samples import Traces, decode
+from clathra.formats.segy_sorting import holds_gathers, is_sorted_by_cmp, is_volume
+from clathra.formats.segy_words import note_polarities, note_unused_words, trace_gains
 from clathra.formats.settings import SegyReading
 from clathra.formats.text import Paths, listed_paths
 
@@ -33,7 +37,8 @@ class Segy:
     ``headers`` has a row per trace: shot, channel, source_point, cdp, inline, crossline,
     trace_code, offset_m (signed), source_depth_m, group_elevation_m, water_depth_m, delay_s,
     ``file`` and ``file_trace`` (both from 0), and the x_m and y_m of source, group and cdp.
-    A position that the file lacks is NaN; any other absent value is 0.
+    A position that the file lacks is NaN; any other absent value is 0. Auxiliary traces and
+    those of other sensors have no row. Dead ones have, and read as zeros.
     """
 
     headers: pd.DataFrame
@@ -42,6 +47,7 @@ class Segy:
     layouts: Sequence[Layout]
     # Per trace: its file, its place there, and its delay in samples after the start of the axis.
     _places: tuple[np.ndarray, np.ndarray, np.ndarray]
+    _gains: np.ndarray | None = None  # per trace, unless all are 1
 
     def read(self, indices: ArrayLike | slice) -> Traces:
         """Some traces, by their rows in ``headers``, as float32 (traces, samples) on ``twt_s``."""
@@ -54,6 +60,8 @@ class Segy:
             layout = self.layouts[files[run.start]]
             _read_traces(layout, places[run], out[run, : layout.samples])
             out[run, layout.samples :] = 0
+        if self._gains is not None:
+            out *= self._gains[rows, None]
         for shift in np.unique(shifts[shifts > 0]):
             out[shifts == shift] = _delayed(out[shifts == shift], shift)
         return out
@@ -76,13 +84,21 @@ def open_segy(paths: Paths, reading: SegyReading | None = None, crs: str | None 
                 "Make them separate lines, or set @.reading.sample_interval_ms if one is wrong.",
                 layout.path,
             )
+        check_time_domain(words["trace_code"], intervals[-1], layout, reading)
+        note_unused_words(words, ~is_dead(words["trace_code"]), layout, reading)
         positions, crs = coordinates(words, layout, reading, crs)
-        table = header_table(words, layout, reading)
-        tables.append(table.assign(**positions, file=index, file_trace=table.index))
+        table, gain = header_table(words, layout, reading), trace_gains(words, layout, reading)
+        tables.append(table.assign(**positions, file=index, file_trace=table.index, gain=gain))
+    note_polarities(layouts)
     headers = _chosen_line(pd.concat(tables, ignore_index=True), reading, layouts[0].path)
+    headers = with_dead_placed(seismic_traces(headers, reading, layouts[0].path))
+    dead = is_dead(headers["trace_code"])
+    if dead.any() and not layouts[0].is_own:
+        note("input", f"{layouts[0].path.name}: {dead.sum():,} dead traces are read as zeros.")
+    gains = headers.pop("gain").to_numpy() * ~dead
     twt, shifts = _time_axis(headers, layouts, intervals[0])
     places = (headers["file"].to_numpy(), headers["file_trace"].to_numpy(), shifts)
-    return Segy(headers, twt, intervals[0], layouts, places)
+    return Segy(headers, twt, intervals[0], layouts, places, None if (gains == 1).all() else gains)
 
 
 def _chosen_line(headers: pd.DataFrame, reading: SegyReading, path: Path) -> pd.DataFrame:
@@ -156,7 +172,7 @@ def read_section(
 ) -> "xr.DataArray":
     """A stacked line in file order, as (trace, twt_s) with cdp, x_m and y_m; traces count from 1.
 
-    x_m and y_m are NaN if the file has no positions.
+    x_m and y_m are NaN if the file has no positions. If it has dead traces, ``dead`` marks them.
     """
     import xarray as xr  # slow to import, and jobs on shots do without it
 
@@ -176,27 +192,10 @@ def scan_section(
         cause = f"A stack of more than {limits.SECTION_SAMPLES:,} samples is too large"
         raise InputError(cause, "Split the line, or set @.reading.inline if it is 3-D.", path)
     along = {"cdp": _cdp_numbers(headers, path), **_positions(headers, path)}
+    if (dead := is_dead(headers["trace_code"])).any():
+        along["dead"] = dead
     coords = {name: ("trace", values) for name, values in along.items()}
     return segy, {"trace": np.arange(1, len(headers) + 1), "twt_s": segy.twt_s, **coords}
-
-
-def holds_gathers(headers: pd.DataFrame) -> bool:
-    """Whether traces at several offsets share a shot or a midpoint, as in no stack."""
-    if headers["offset_m"].nunique() < 2:
-        return False
-    cdps = headers["cdp"].nunique()
-    if 1 < cdps <= len(headers) / 2:
-        return len(headers[["cdp", "offset_m"]].drop_duplicates()) >= 2 * cdps
-    # A stack may keep the offset of each midpoint's first trace, but over a short range only.
-    offsets = headers.groupby("shot")["offset_m"].nunique()
-    return bool(offsets.median() >= 12 and len(offsets) > 1)
-
-
-def is_volume(headers: pd.DataFrame) -> bool:
-    """Whether inline and crossline numbers fill an area, and do not just follow a path."""
-    inlines, crosslines = headers["inline"].nunique(), headers["crossline"].nunique()
-    cells = len(headers[["inline", "crossline"]].drop_duplicates())
-    return bool(min(inlines, crosslines) > 1 and cells > 1.2 * (inlines + crosslines))
 
 
 def _why_not_a_section(headers: pd.DataFrame) -> tuple[str, str] | None:
@@ -209,6 +208,9 @@ def _why_not_a_section(headers: pd.DataFrame) -> tuple[str, str] | None:
             "Choose a line with @.reading.inline or @.reading.crossline.",
         )
     if holds_gathers(headers):
+        if is_sorted_by_cmp(headers):
+            mend = "Set @.kind: gathers; or kind: shots, if they are still as recorded."
+            return "These are CMP gathers of several offsets, not a stack", mend
         return "These are gathers of several offsets, not a stack", "Set @.kind: shots."
     return None
 
@@ -224,6 +226,10 @@ def _cdp_numbers(headers: pd.DataFrame, path: Path) -> np.ndarray:
     if name != "cdp":
         text = f"{path.name}: CDP numbers are absent or repeat, so {name} numbers stand for them."
         note("input", text, "@.reading.header_bytes.cdp")
+    if name == "trace" and headers["cdp"].nunique() > 1 and is_sorted_by_cmp(headers):
+        fold = len(headers) / headers["cdp"].nunique()
+        text = f"{path.name}: {fold:.0f} traces in a row share each CDP number, as in CMP gathers."
+        note("warning", f"{text} Check that it is a stack.", "@.kind", weight="high")
     return numbers.to_numpy(copy=True)
 
 

@@ -1,11 +1,14 @@
 """Positions from trace headers, in metres. The units code is checked against the values."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from clathra.errors import InputError, note
-from clathra.formats.segy_headers import Words, in_feet, scaled
-from clathra.formats.segy_layout import Layout
+from clathra.formats.segy_headers import Words, in_feet, scaled, scan_words
+from clathra.formats.segy_layout import Layout, find_layout
 from clathra.formats.settings import SegyReading
+from clathra.formats.silence import silence
 from clathra.formats.vocabulary import FOOT
 
 POINTS = ("source", "group", "cdp")
@@ -13,6 +16,7 @@ _ANGLE_CODES = {2: "arcseconds", 3: "degrees", 4: "dms"}
 _METRES_PER_DEGREE = 111_000
 _TRACE_SPACING_M = (0.1, 150.0)
 _FAR_FROM_ORIGIN_M = 100_000
+_LONGEST_OFFSET_M = 30_000
 _SETTING = "@.reading.coordinate_unit"
 
 
@@ -23,12 +27,7 @@ def coordinates(
 
     Longitudes and latitudes (WGS 84) are projected to ``crs``, or without one to their UTM zone.
     """
-    scalar = reading.coordinate_scalar
-    scalars = words["coordinate_scalar"] if scalar is None else scalar
-    points = {
-        point: np.stack([scaled(words[f"{point}_{axis}"], scalars) for axis in "xy"])
-        for point in POINTS
-    }
+    points = _stored_points(words, layout, reading)
     given = {point: xy for point, xy in points.items() if xy.any()}
     unit = reading.coordinate_unit or _unit(given, words, layout, reading)
     columns = {}
@@ -40,7 +39,52 @@ def coordinates(
         elif point not in given or np.abs(xy[:, ~blank]).max(axis=0).min() > _FAR_FROM_ORIGIN_M:
             xy[:, blank] = np.nan
         columns[f"{point}_x_m"], columns[f"{point}_y_m"] = xy * (FOOT if unit == "ft" else 1)
+    if crs and given and unit not in _ANGLE_CODES.values() and not layout.is_own:
+        from clathra.formats.projection import check_map  # pyproj is slow to import
+
+        point = next(iter(given))
+        check_map(columns[f"{point}_x_m"], columns[f"{point}_y_m"], crs, layout.path)
     return columns, crs
+
+
+def geographic_zone(path: str, reading: SegyReading) -> str | None:
+    """The UTM zone of a file's first traces, if they are in degrees. Its faults are left unsaid."""
+    try:
+        with silence():
+            layout = find_layout(path, reading)
+            start = replace(layout, end=min(layout.end, layout.start + 200 * layout.trace_bytes))
+            return coordinates(scan_words(start, reading), start, reading, None)[1]
+    except InputError:
+        return None
+
+
+def _stored_points(words: Words, layout: Layout, reading: SegyReading) -> Words:
+    scalar = reading.coordinate_scalar
+    scalars = words["coordinate_scalar"] if scalar is None else scalar
+    points = {
+        point: np.stack([scaled(words[f"{point}_{axis}"], scalars) for axis in "xy"])
+        for point in POINTS
+    }
+    vouched_for = layout.revision or "cdp_x" in reading.header_bytes
+    if points["cdp"].any() and not vouched_for and not _is_midpoint(points, words):
+        text = "bytes 181-188 are free in revision 0, and do not seem to hold the CDP's position"
+        note("warning", f"{layout.path.name}: {text}.", "@.reading.header_bytes.cdp_x")
+        points["cdp"][:] = 0
+    return points
+
+
+def _is_midpoint(points: Words, words: Words) -> bool:
+    """A midpoint is no count of traces, and lies with the sources where those make a line."""
+    stored = np.abs([words["cdp_x"], words["cdp_y"]])
+    steps = np.abs(np.diff(stored))
+    counts = steps.size > 2 and (steps == steps[:, :1]).all() and steps.max() == 1
+    if counts and stored.max() < _FAR_FROM_ORIGIN_M:
+        return False
+    source, cdp = (points[name][:, points[name].any(axis=0)] for name in ("source", "cdp"))
+    if not is_survey_spacing(source):
+        return True
+    apart = np.hypot(*(np.median(source, axis=1) - np.median(cdp, axis=1)))
+    return bool(apart < _LONGEST_OFFSET_M)
 
 
 def _unit(given: Words, words: Words, layout: Layout, reading: SegyReading) -> str:
@@ -97,16 +141,15 @@ def _degrees(xy: np.ndarray, unit: str) -> np.ndarray:
 
 
 def _project(degrees: np.ndarray, crs: str | None, layout: Layout) -> tuple[np.ndarray, str]:
-    from pyproj import Transformer  # slow to import, and seldom needed
+    from clathra.formats.projection import project, utm_zone  # pyproj is slow to import
 
     if not _is_on_globe(degrees):
         cause = "The coordinates are too large to be longitudes and latitudes"
         raise InputError(cause, f"Correct {_SETTING} or @.reading.coordinate_scalar.", layout.path)
     if crs is None:
-        longitude, latitude = np.nanmedian(degrees, axis=1)
-        crs = f"EPSG:{(32601 if latitude >= 0 else 32701) + int((longitude + 180) % 360 // 6)}"
+        crs = utm_zone(*degrees)
         text = f"Wells and outlines must be in {crs}, the UTM zone of {layout.path.name}."
         note("warning", text, "crs")
     text = f"{layout.path.name}: longitudes and latitudes are projected from WGS 84 to {crs}."
     note("input", text, _SETTING)
-    return np.stack(Transformer.from_crs("EPSG:4326", crs, always_xy=True).transform(*degrees)), crs
+    return project(degrees[0], degrees[1], crs, layout.path), crs

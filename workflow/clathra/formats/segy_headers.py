@@ -39,6 +39,24 @@ WORDS = {
     "crossline": TraceField.CROSSLINE_3D,
     "time_scalar": TraceField.ScalarTraceHeader,
 }
+_RARE_WORDS = {
+    "data_use": TraceField.DataUse,
+    "group_datum": TraceField.ReceiverDatumElevation,
+    "source_datum": TraceField.SourceDatumElevation,
+    "source_static": TraceField.SourceStaticCorrection,
+    "group_static": TraceField.GroupStaticCorrection,
+    "total_static": TraceField.TotalStaticApplied,
+    "lag_a": TraceField.LagTimeA,
+    "lag_b": TraceField.LagTimeB,
+    "gain_constant": TraceField.InstrumentGainConstant,
+    "early_gain": TraceField.InstrumentInitialGain,
+    "correlated": TraceField.Correlated,
+    "sweep_length": TraceField.SweepLength,
+    "weighting": TraceField.TraceWeightingFactor,
+    "value_unit": TraceField.TraceValueMeasurementUnit,
+    "transduction": TraceField.TransductionConstantMantissa,
+    "transduction_power": TraceField.TransductionConstantPower,
+}
 NUMBERS = ("shot", "channel", "source_point", "cdp", "inline", "crossline", "trace_code")
 DEPTHS = ("source_depth", "group_elevation", "water_depth")
 _STANDARD_BYTES = {int(field) for field in TraceField.enums()}
@@ -59,19 +77,22 @@ def scan_words(layout: Layout, reading: SegyReading) -> Words:
     """The header words of every trace as stored, in one pass that reads little else."""
     places = {
         name: HeaderWord(byte=int(byte))
-        for name, byte in WORDS.items()
+        for name, byte in (WORDS | _RARE_WORDS).items()
         if not layout.is_su or int(byte) < _SU_OWN_BYTES
     }
     places.update(reading.header_bytes.items())
-    blocks = [
-        {name: _values(block, word, layout.order) for name, word in places.items()}
-        for block in _header_blocks(layout)
-    ]
-    absent = np.zeros(layout.traces, np.int32)
-    return {
-        name: np.concatenate([block[name] for block in blocks]) if name in places else absent
-        for name in WORDS
-    }
+    words: Words = {}
+    first = 0
+    for block in _header_blocks(layout):
+        filled = block[:, :TRACE_HEADER_BYTES].max(axis=0)
+        for name, word in places.items():
+            if filled[word.byte - 1 : word.byte + 3].any():
+                values = _values(block, word, layout.order)
+                if name not in words:
+                    words[name] = np.zeros(layout.traces, values.dtype)
+                words[name][first : first + len(block)] = values
+        first += len(block)
+    return dict.fromkeys(WORDS | _RARE_WORDS, np.zeros(layout.traces, np.int32)) | words
 
 
 def _header_blocks(layout: Layout) -> Iterator[Bytes]:
@@ -120,12 +141,28 @@ def header_table(words: Words, layout: Layout, reading: SegyReading) -> pd.DataF
     table["offset_m"] = words["offset"] * metres
     for name in DEPTHS:
         table[f"{name}_m"] = scaled(words[name], words["elevation_scalar"]) * metres
-    # Before revision 1 the time scalar's bytes were free, and may hold anything.
-    valid = np.isin(np.abs(words["time_scalar"]), (10, 100, 1000, 10000))
-    delay_ms = scaled(words["delay"], words["time_scalar"] * valid)
-    if reading.delay_ms is not None:
-        delay_ms[:] = reading.delay_ms
+    if reading.delay_ms is None:
+        delay_ms = scaled(words["delay"], _time_scalar(words, layout))
+    else:
+        delay_ms = np.full(layout.traces, reading.delay_ms, float)
     return pd.DataFrame({**table, "delay_s": delay_ms / 1000}, copy=False)
+
+
+def _time_scalar(words: Words, layout: Layout) -> np.ndarray | int:
+    """Bytes 215-216, unless they hold something else, as before revision 1 they were free to."""
+    stated = set(np.unique(words["time_scalar"][words["delay"] != 0]).tolist())
+    if stated <= {0, 1, -1}:
+        return 0
+    valid = {abs(each) for each in stated} <= {0, 1, 10, 100, 1000, 10000}
+    if layout.revision and valid:
+        return words["time_scalar"]
+    # Many writers state no revision. They need a scalar only for parts of a millisecond.
+    used = valid and len(stated) == 1 and min(stated) < 0
+    if layout.revision or valid:
+        held = "no time scalar" if layout.revision else "a time scalar, which revision 0 has not"
+        text = f"bytes 215-216 hold {held}; the delay is read {'with' if used else 'without'} it"
+        note("warning", f"{layout.path.name}: {text}.", "@.reading.delay_ms")
+    return words["time_scalar"] if used else 0
 
 
 def sample_interval(words: Words, layout: Layout, reading: SegyReading) -> float:

@@ -9,7 +9,7 @@ import os
 import re
 import struct
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +29,13 @@ _EXTRA_HEADERS_BYTE, _FIRST_TRACE_BYTE, _TRAILERS_BYTE = 3507, 3521, 3529
 _FIXED_POINT = 4
 _MOST_TEXT_HEADERS = 10_000
 _ORDERS = {"big": ">", "little": "<"}
+_BINARY_WORDS = {
+    "sweep_length": BinField.SweepLength,
+    "correlated": BinField.CorrelatedTraces,
+    "gain_recovered": BinField.BinaryGainRecovery,
+    "amplitude_recovery": BinField.AmplitudeRecovery,
+    "polarity": BinField.ImpulseSignalPolarity,
+}
 
 
 @dataclass(frozen=True)
@@ -45,6 +52,29 @@ class Layout:
     header_bytes: int = TRACE_HEADER_BYTES
     interval_us: float = 0  # as the binary header has it
     in_feet: bool = False
+    head: bytes = field(default=b"", repr=False)  # the text and binary headers; none in SU
+
+    def word(self, name: str) -> int:
+        """One of the binary header's remarks on the traces; 0 if it makes none."""
+        return _word(self.head, self.order, "h", _BINARY_WORDS[name])
+
+    @property
+    def revision(self) -> int:
+        """The standard's major revision, which writers put in either of two bytes."""
+        return next((byte for byte in self.head[3500:3502] if byte in (1, 2)), 0)
+
+    @property
+    def text(self) -> str:
+        """The text header, a card to a line, from EBCDIC or ASCII."""
+        raw = self.head[:TEXT_BYTES]
+        readings = (raw.decode(encoding) for encoding in ("cp037", "latin-1"))
+        text = max(readings, key=lambda each: len(re.findall("[A-Za-z0-9 ]", each)))
+        return "\n".join(text[at : at + 80].rstrip("\0 ") for at in range(0, len(text), 80))
+
+    @property
+    def is_own(self) -> bool:
+        """Whether Clathra wrote the file."""
+        return OWN_MARK.encode("cp037") in self.head[:80]
 
     @property
     def trace_bytes(self) -> int:
@@ -124,7 +154,7 @@ def _segy_layouts(
     in_feet = _word(head, order, "h", BinField.MeasurementSystem) == 2
     header_bytes = TRACE_HEADER_BYTES * (1 + extra_headers)
     layout = Layout(
-        path, False, order, sample_format, 0, start, end, header_bytes, interval, in_feet
+        path, False, order, sample_format, 0, start, end, header_bytes, interval, in_feet, head
     )
     extended = _word(head, order, "i", BinField.ExtSamples)
     counts = [_word(head, order, "H", BinField.Samples), _stated_samples(layout, 0)]
@@ -249,8 +279,8 @@ def _note_oddities(layout: Layout, head: bytes, reading: SegyReading) -> None:
             text = f"{where} {count} samples, but the file's size fits {layout.samples}"
             note("warning", f"{layout.path.name}: {text}, which is used.", "@.reading.samples")
     if layout.header_bytes > TRACE_HEADER_BYTES:
-        text = "only the standard trace header is read, not its extensions"
-        note("input", f"{layout.path.name}: {text}.")
+        text = "only the standard trace header is read, not its extensions, which may overrule it"
+        note("warning", f"{layout.path.name}: {text}.")
 
 
 def _check_format(layout: Layout, head: bytes) -> Layout:

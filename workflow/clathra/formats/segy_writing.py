@@ -15,6 +15,7 @@ from segyio import BinField, TraceField
 from clathra.errors import InputError
 from clathra.formats.segy_coordinates import POINTS
 from clathra.formats.segy_headers import DEPTHS, NUMBERS, WORDS, Words, standard_type
+from clathra.formats.segy_kinds import DEAD
 from clathra.formats.segy_layout import (
     EXTENDED_INTERVAL_BYTE,
     FILE_HEADER_BYTES,
@@ -30,7 +31,7 @@ _PLACES = {
     "in_line": TraceField.TRACE_SEQUENCE_LINE,
     "in_file": TraceField.TRACE_SEQUENCE_FILE,
 }
-_AS_RECORDED, _STACKED, _IEEE, _METRES = 1, 4, 5, 1
+_AS_RECORDED, _STACKED, _IEEE, _METRES, _LIVE = 1, 4, 5, 1, 1
 _BLOCK_TRACES = 128
 _TEXT_WIDTH = 76  # of a card of 80, after its number
 _SHORT, _UNSIGNED_SHORT, _LONG = 2**15 - 1, 2**16 - 1, 2**31 - 1
@@ -58,6 +59,8 @@ def write_sections(files: Mapping[Any, tuple["xr.DataArray", str]], crs: str | N
     headers["cdp"] = line["cdp"].values if "cdp" in line.coords else headers["crossline"]
     for axis in {"x_m", "y_m"} & set(line.coords):
         headers |= {f"{point}_{axis}": line[axis].values for point in POINTS}
+    if "dead" in line.coords:
+        headers["trace_code"] = np.where(line["dead"], DEAD, _LIVE)
     table, twt = pd.DataFrame(headers), line["twt_s"].values
     with ExitStack() as stack:
         writers = [
@@ -117,6 +120,8 @@ def _writing(
             for name, values in words.items():
                 records[name] = values[written : written + len(traces)]
             records["trace"] = np.where(np.isfinite(traces), traces, 0)
+            if sorting == _STACKED:  # a dead trace that processing has filled is live again
+                records["trace_code"][records["trace"].any(axis=1)] = _LIVE
             file.write(records.view(np.uint8).data)
             written += len(traces)
 
@@ -136,7 +141,7 @@ def _words(headers: pd.DataFrame, twt: np.ndarray, interval_us: float) -> Words:
         }
 
     sequence = np.arange(1, len(headers) + 1)
-    words: dict[str, Any] = {"in_line": sequence, "in_file": sequence, "trace_code": 1}
+    words: dict[str, Any] = {"in_line": sequence, "in_file": sequence, "trace_code": _LIVE}
     words |= {"coordinate_units": _METRES, "interval": interval_us}
     words["samples"] = len(twt) if len(twt) <= _UNSIGNED_SHORT else 0
     words |= given(NUMBERS) | given(["offset"], "_m")

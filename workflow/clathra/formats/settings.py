@@ -65,7 +65,8 @@ def _check_columns(columns: dict[str, Column], kind: str = "logs") -> dict[str, 
         if key in table.quantities:
             _check_unit(table.quantities[key], column)
         elif table.others is None:
-            _check_key(key, [*table.quantities, SHEET], f"a quantity of {kind}")
+            owner = [table.owner.key] if table.owner else []
+            _check_key(key, [*table.quantities, *owner, SHEET], f"a quantity of {kind}")
     return columns
 
 
@@ -137,6 +138,15 @@ class SegyReading(_Reading):
     )
     length_unit: Literal["m", "ft"] | None = Field(
         None, description="Of offsets, depths and coordinates, in place of the binary header's."
+    )
+    domain: Literal["time"] | None = Field(
+        None, description="Read the samples as time, although the headers speak of depth."
+    )
+    sensor: Literal["pressure", "vertical", "inline", "crossline"] | None = Field(
+        None, description="Which traces to read, of several kinds. By default, pressure."
+    )
+    trace_weighting: bool | None = Field(
+        None, description="Whether to apply bytes 169-170. By default, to integer samples only."
     )
     inline: int | None = Field(None, description="Take this inline from a 3-D stack.")
     crossline: int | None = Field(None, description="Take this crossline from a 3-D stack.")
