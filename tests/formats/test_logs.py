@@ -248,3 +248,48 @@ def test_lamonts_files_give_the_logs_of_the_merged_las(test_data):
     for name in merged:
         values = np.interp(merged.index, published["depth_m"], published[name])
         assert np.nanmedian(np.abs(values - merged[name])) <= 0.1 * merged[name].std(), name
+
+
+@pytest.mark.parametrize(
+    ("curves", "row"),
+    [
+        (["DEPT.M", "RHOB.1.G/C3", "CALI.1.IN"], "2.54 1.7 10"),
+        (["DEPT.M", "RHOB.EDIT.G/C3", "CALI.2."], "2.54 1.7 254"),
+        (["TDEP.0.1 in", "RHOB.g / cm3", "CALI.IN"], "1000 1.7 10"),
+    ],
+)
+def test_dots_in_a_name_and_spaces_in_a_unit(saved, curves, row):
+    logs = read_logs(saved(las(curves, [row]), "a.las"))
+    assert logs.iloc[0].tolist() == pytest.approx([2.54, 1700, 0.254])
+
+
+@pytest.mark.parametrize("delimiter", ["DLM. TAB :", ""])
+def test_empty_cells_between_tabs_are_missing_values(saved, delimiter):
+    rows = ["1\t1.7\t", "2\t\t2", "3\t1.9\t3\t"]
+    logs = read_logs(saved(las(rows=rows, version=f"VERS. 3.0 :\n{delimiter}"), "a.las"))
+    assert np.allclose(logs, [[1, 1700, np.nan], [2, np.nan, 2], [3, 1900, 3]], equal_nan=True)
+
+
+def test_the_one_named_section_of_las_3_is_read_and_two_are_named(saved, notes):
+    def section(name):
+        return f"~{name}_Definition\nDEPT.M :\nRT.OHMM :\n~{name}_Data | {name}_Definition\n1,2\n"
+
+    head = "~Version\nVERS. 3.0 :\nDLM. COMMA :\n"
+    assert read_logs(saved(head + section("Drilling"), "a.las")).values.tolist() == [[1, 2]]
+    assert "~Drilling_Data" in notes("warning")
+    with pytest.raises(InputError, match="~Drilling_Data and ~Core_Data"):
+        read_logs(saved(head + section("Drilling") + section("Core"), "a.las"))
+
+
+def test_lamonts_null_with_further_decimals_is_no_value(saved):
+    text = "DEPTH_LSF\tVP\tVS\nm\tkm/s\tkm/s\n1\t1.6\t-999.25.00000\n2\t1.7\t0.4\n"
+    assert np.array_equal(read_logs(saved(text))["vs_m_s"], [np.nan, 400], equal_nan=True)
+
+
+def test_vertical_depth_is_carried_beside_measured_depth_but_never_twice(saved):
+    curves = ["DEPT.FT", "TVDSS.", "DEVI.DEG", "RT.OHMM"]
+    path = saved(las(curves, ["100 -50 60 1", "200 -100 60 2"]), "a.las")
+    assert read_logs(path)["tvd_m"].tolist() == pytest.approx([15.24, 30.48])
+    vertical = read_logs(path, {"depth": {"column": "TVDSS", "unit": "ft"}})
+    assert vertical.attrs == {"datum": "sea level", "vertical": True}
+    assert list(vertical) == ["depth_m", "resistivity_ohm_m"]

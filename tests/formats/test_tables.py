@@ -242,3 +242,21 @@ def test_the_sheet_with_the_right_columns_is_found_or_asked_for(tmp_path):
 def test_a_true_number_in_a_workbook_is_never_regrouped(tmp_path):
     path = workbook(tmp_path / "a.xlsx", IW=[["Depth", "Cl"], [1.024, 559], ["2,5", 560]])
     assert read_table(path, "chlorinity")["depth_mbsf"].tolist() == [1.024, 2.5]
+
+
+def test_times_and_depths_that_are_negative_downward_are_read(saved):
+    shots = read_table(saved("TVDSS (m),TWT (ms)\n-2050,-2730\n-2100,-2792\n"), "checkshots")
+    assert np.allclose(shots, [[2050, 2.73], [2100, 2.792]])
+    assert shots.attrs["datum"] == "sea level"
+    picks = read_table(saved("CDP,BSR\n1,-2120\n2,\n3,-2124\n"), "horizons")
+    assert np.allclose(picks["bsr_twt_s"], [2.12, np.nan, 2.124], equal_nan=True)
+
+
+def test_sulfate_may_be_zero_and_in_milligrams(saved):
+    table = read_table(saved("Depth (mbsf),SO4 (mg/L)\n1,2689.7\n9,0\n12,0\n"), "sulfate")
+    assert table["sulfate_mm"].tolist() == pytest.approx([28, 0, 0], abs=1e-3)
+
+
+def test_a_deviation_survey_is_in_metres_and_degrees(saved):
+    table = read_table(saved("MD (ft),TVD (ft),Inc,Azi\n0,0,0,0\n100,99,3,45\n"), "deviation")
+    assert np.allclose(table, [[0, 0, 0], [30.48, 3, 45]])

@@ -15,7 +15,7 @@ _MISSING = re.compile(
     r"[-.*?/_ ]*|\(?(null|none|nil|nan|n\.?/?[adm]\.?|b\.?d\.?l?\.?|lod|err(or)?|missing|no ?data"
     r"|not (measured|determined|analy[sz]ed|available)|<na>|(해당 ?|자료 ?)?없음|결측"
     r"|[불미]검출|미(측정|분석)|(측정|분석) ?불가)\)?|[-+]?(inf(inity)?|nan)"
-    r"|[-+]?1\.#\w+|#(n/a|nv|[a-z/]+0?[!?]|#+)",
+    r"|[-+]?1\.#\w+|#(n/a|nv|[a-z/]+0?[!?]|#+)|-9{3,}\.\d+\.0+",
     re.IGNORECASE,
 )
 _BOUND = re.compile(r"[<>≤≥]=? ?(\S+)")
@@ -146,7 +146,7 @@ def _looks_european(sheet: Sheet, cells: Sequence[str]) -> bool:
 
 
 def _decimal_mark(sheet: Sheet, index: int, plain: list[str], setting: str) -> str:
-    if sheet.format == "las":
+    if sheet.is_log_file:
         return "either"
     marks = _evident_marks(plain)
     open_rows = [

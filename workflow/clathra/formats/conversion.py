@@ -18,7 +18,7 @@ _HUGE = 1e29
 _DATUMS = {
     "the seafloor": r"bsf|[wlcd]m?sf|bml|belowsea(floor|bed)",
     "the rig floor": r"[bdlw]rf|brt|kb",
-    "sea level": r"bsl|tvdss",
+    "sea level": r"bsl|tvdss|sstvd|tvdmsl|subsea|belowsealevel",
 }
 
 
@@ -87,6 +87,15 @@ def stored_values(source: Source) -> np.ndarray:
     return values
 
 
+def positive_down(source: Source, values: np.ndarray) -> np.ndarray:
+    """Depths and times, of which some programs export all with a minus sign."""
+    if not source.quantity.downward or (values > 0).any() or not (values < 0).any():
+        return values
+    text = f"{source.heading} is negative throughout, and is read as negative downward"
+    note("choice", f"{source.sheet.label}: {text}.")
+    return np.abs(values)
+
+
 def _only_physical_reading(source: Source, doubt: OpenMarkError) -> np.ndarray:
     """A time of 2,700 ms cannot be 2.7 ms, but a depth of 1,024 m may be either, and is refused."""
     sheet, quantity, stated = source.sheet, source.quantity, source.given.unit or source.unit
@@ -97,6 +106,7 @@ def _only_physical_reading(source: Source, doubt: OpenMarkError) -> np.ndarray:
     for mark in ".,":
         values = read_numbers(sheet, source.index, mark, source.setting)
         filled = values[np.isfinite(values) & (values != 0) & ~np.isin(values, _NULLS)]
+        filled = np.abs(filled) if quantity.downward else filled
         if filled.size and not (quantity.whole and (filled % 1).any()):
             for unit in filter(None, units):
                 if _is_physical(float(np.median(filled)), unit, quantity):
@@ -157,7 +167,7 @@ def _check_agreement(source: Source) -> None:
     column, quantity = source.sheet.columns[source.index], source.quantity
     texts = (heading_unit(column.name, quantity), column.unit)
     first, second = (quantity.unit(text, source.dimension) for text in texts)
-    in_table = source.sheet.format != "las" and not source.given.unit
+    in_table = not source.sheet.is_log_file and not source.given.unit
     if in_table and first and second and first.factor != second.factor:
         cause = f"{source.heading} has another unit under it, {column.unit}"
         raise _unit_error(source, cause, [second])

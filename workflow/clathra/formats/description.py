@@ -11,10 +11,12 @@ import pandas as pd
 from clathra.errors import InputError, note
 from clathra.formats.cells import read_numbers
 from clathra.formats.conversion import stored_values
+from clathra.formats.dlis import is_dlis
 from clathra.formats.headings import heading_unit
-from clathra.formats.logs import bin_columns, read_t2_bins, recognise_logs
+from clathra.formats.logs import as_run, bin_columns, read_t2_bins, recognise_logs
 from clathra.formats.recognition import Found, Given, as_columns, sources
-from clathra.formats.segy import Segy, holds_gathers, is_volume, open_segy
+from clathra.formats.segy import Segy, open_segy
+from clathra.formats.segy_sorting import holds_gathers, is_sorted_by_cmp, is_volume
 from clathra.formats.settings import SegyReading
 from clathra.formats.sheet import Sheet
 from clathra.formats.tables import choose_sheet, holds, read_sheets, recognise_table
@@ -50,17 +52,37 @@ def describe(path: Path, settings: Mapping[str, Any], kind: str | None = None) -
         sheets = read_sheets(path, named)
     kinds = [kind or table_kind(sheet, givens) for sheet in sheets]
     first = next((index for index, each in enumerate(kinds) if each), 0)
+    if sheets[0].format == "dlis":
+        return _describe_frames(sheets, givens)
     for sheet, each in zip(sheets, kinds, strict=True):
         if sheet is not sheets[first]:
             note("input", f"{sheet.label} holds {each or 'no known table'}, and is not shown.")
     return _describe_sheet(sheets[first], kinds[first], givens)
 
 
+def _describe_frames(frames: list[Sheet], givens: Mapping[str, Given]) -> dict[str, Any]:
+    """The frame with most recognised curves in full, and every frame's channels."""
+    described = [_describe_sheet(frame, "logs", givens) for frame in frames]
+    listed = {
+        frame.name: {
+            "index": frame.index_type,
+            "rows": len(frame.lines),
+            "channels": [*each["columns"], *frame.arrays],
+            "units": [column.unit for column in frame.columns],
+            "recognised": list(each["recognised"]),
+        }
+        for frame, each in zip(frames, described, strict=True)
+    }
+    return max(described, key=lambda each: len(each["recognised"])) | {"frames": listed}
+
+
 def is_seismic(path: Path) -> bool:
     """Whether to read a file as SEG-Y or Seismic Unix data."""
+    if is_dlis(path):
+        return False
     if _SEISMIC_SUFFIX.search(path.suffix):
         return True
-    tabular = path.suffix.lower() in (".las", ".csv", ".tsv", ".txt") or is_workbook(path)
+    tabular = path.suffix.lower() in (".las", ".lis", ".csv", ".tsv", ".txt") or is_workbook(path)
     return not tabular and not is_text(first_bytes(path, 4000))
 
 
@@ -71,10 +93,11 @@ def describe_segy(segy: Segy) -> dict[str, Any]:
     channelled = 1 < headers["channel"].nunique() <= per_shot and per_shot >= 6
     spread = headers["offset_m"].nunique() >= min(per_shot, 12) >= 6 and headers["shot"].any()
     shots = holds_gathers(headers) or spread or (channelled and not headers["cdp"].is_unique)
+    gathers = "gathers" if is_sorted_by_cmp(headers) else "shots"
     shown = headers.drop(columns=["file", "file_trace"])
     return {
         "kind": "su" if layout.is_su else "segy",
-        "holds": "3-D volume" if is_volume(headers) else "shots" if shots else "stack",
+        "holds": "3-D volume" if is_volume(headers) else gathers if shots else "stack",
         "traces": len(headers),
         "samples": len(segy.twt_s),
         "dt_us": _plain(segy.interval_s * 1e6),
@@ -99,7 +122,7 @@ def table_kind(sheet: Sheet, givens: Mapping[str, Given]) -> str | None:
         quantities, given = table_kinds()[kind].quantities, givens.get(kind, {})
         return any(sources(sheet, quantities[key], given, "") for key in keys)
 
-    if sheet.format == "las" or (has("logs", "depth") and has("logs", *_ONLY_IN_LOGS)):
+    if sheet.is_log_file or (has("logs", "depth") and has("logs", *_ONLY_IN_LOGS)):
         return "logs"
     for kind in (*_KINDS, *_LAST_KINDS):
         if holds(sheet, kind, givens.get(kind, {})):
@@ -121,10 +144,14 @@ def _describe_sheet(sheet: Sheet, kind: str | None, givens: Mapping[str, Given])
         read_t2_bins(sheet.path)
     elif kind != "logs":
         found = recognise_table(sheet, kind, givens[kind])
+        if kind == "outline":
+            from clathra.formats.outline import table_shape  # shapely and pyproj are slow to import
+
+            table_shape(sheet, found, givens[kind])
     else:
         found = _recognise_logs(sheet, givens["logs"])
     return {
-        "kind": "las" if sheet.format == "las" else "table",
+        "kind": sheet.format if sheet.is_log_file else "table",
         "holds": kind,
         **({"well": well} if (well := well_name(sheet)) else {}),
         **({"sheet": sheet.name} if sheet.name else {}),
@@ -137,9 +164,14 @@ def _describe_sheet(sheet: Sheet, kind: str | None, givens: Mapping[str, Given])
 
 
 def _recognise_logs(sheet: Sheet, given: Given) -> dict[str, Found]:
-    """A sound LAS file is described even if it would not do as a well, and the notes say why."""
+    """A sound log file is described even if it would not do as a well, and the notes say why."""
     refusals: list[InputError] = []
-    found = recognise_logs(sheet, given, refusals if sheet.format == "las" else None)
+    found = recognise_logs(sheet, given, refusals if sheet.is_log_file else None)
+    if "depth" in found and len(found) > 1:
+        try:
+            as_run(found)  # for its warnings
+        except InputError as refusal:
+            refusals.append(refusal)
     for error in refusals:
         note("warning", f"As a well's logs this would be refused. {error.cause}. {error.mend}")
     if list(found) == ["depth"] and not refusals:
@@ -156,7 +188,7 @@ def well_name(sheet: Sheet) -> str:
 
 def _depths(sheet: Sheet, found: dict[str, Found]) -> dict[str, Any]:
     """The ends of a LAS file's index or of a table's depth, in the file's own unit."""
-    if sheet.format == "las" and sheet.columns:
+    if sheet.is_log_file and sheet.columns:
         index, unit = 0, sheet.columns[0].unit
     elif "depth" in found:
         source = found["depth"].source
@@ -168,7 +200,7 @@ def _depths(sheet: Sheet, found: dict[str, Found]) -> dict[str, Any]:
     ends: list[Any] = list(sheet.columns[index].cells)
     try:
         decimal = found["depth"].source.given.decimal if "depth" in found else None
-        in_table = sheet.format != "las" and "depth" in found
+        in_table = not sheet.is_log_file and "depth" in found
         values = stored_values(source) if in_table else read_numbers(sheet, index, decimal, "")
         ends = values[np.isfinite(values)].tolist()
     except InputError:

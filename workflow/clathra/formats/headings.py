@@ -12,7 +12,7 @@ _NO_UNIT = {"", "unitless", "none", "unknown", "na", "dimensionless", "nounit", 
 _ABOUT_ERRORS = re.compile(r"(?i)\b(sd|st\.? ?dev|std|err(or)?|sigma|uncertainty|flag)\b|[±σ]")
 # Endings that tell a curve's run or state of editing, and leave its quantity as it is.
 _VERSION = re.compile(
-    r"(?i)[_ :](\d|r\d|run\d|lwd|mwd|wl|rm|rt|log|main|ed|edit|edited|final|merged?|spliced?|avg)"
+    r"(?i)[_ :.](\d|r\d|run\d|lwd|mwd|wl|rm|rt|log|main|ed|edit|edited|final|merged?|spliced?|avg)"
     r"(?=$| ?\()"
 )
 _TWO_LANGUAGES = re.compile(r"([가-힣]+(?: [가-힣]+)*)[ /]+([A-Za-z].*)")  # 심도 Depth (m)

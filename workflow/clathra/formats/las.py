@@ -10,7 +10,7 @@ from pathlib import Path
 
 from clathra.errors import InputError, note
 from clathra.formats.cells import is_number
-from clathra.formats.headings import stated_unit
+from clathra.formats.headings import is_known, stated_unit
 from clathra.formats.las_writing import write_las as write_las
 from clathra.formats.sheet import RawColumn, Row, Sheet, check_size
 from clathra.formats.vocabulary import is_unit
@@ -35,14 +35,14 @@ def parse_las(text: str, path: Path) -> Sheet:
     """The curves of a LAS file as they stand, with no unit converted and no null removed."""
     sections = _sections(text, path)
     header = {
-        item["name"].upper(): item
+        item["name"].upper(): _with_spaced_unit(item)
         for item in reversed(_items(sections.get("V", []) + sections.get("W", []), "Well"))
     }
 
     def stated(mnemonic: str, part: str = "value") -> str:
         return header.get(mnemonic, {}).get(part, "")
 
-    curves = [_with_unit(curve) for curve in _items(sections.get("C", []), "Curves")]
+    curves = [_curve(line) for line in sections.get("C", [])]
     captions, data = _part_captions(sections.get("A", []), path)
     rows = _split_rows(data, stated("DLM").upper(), len(curves), path)
     titles = (sections["title"][0][1].split()[1:] or captions) if rows else []
@@ -78,7 +78,28 @@ def parse_las(text: str, path: Path) -> Sheet:
 def _with_unit(curve: dict[str, str]) -> dict[str, str]:
     """In ``DT. US/F``, a space has moved the unit to where a numeric API code belongs."""
     moved = not curve["unit"] and is_unit(curve["value"]) and not curve["value"][0].isdigit()
-    return curve | {"unit": curve["value"]} if moved else curve
+    return curve | {"unit": curve["value"]} if moved else _with_spaced_unit(curve)
+
+
+def _with_spaced_unit(item: dict[str, str]) -> dict[str, str]:
+    """A unit ends at the first space, but ``0.1 in`` and ``us / ft`` are written all the same."""
+    words = item["value"].split()
+    for count in (2, 1):
+        unit = " ".join([item["unit"], *words[:count]])
+        if item["unit"] and len(words) >= count and is_unit(unit) and words[count - 1][0].isalpha():
+            return item | {"unit": unit, "value": " ".join(words[count:])}
+    return item
+
+
+def _curve(line: tuple[int, str]) -> dict[str, str]:
+    """A name ends at the first dot, but ``RHOB.1.G/C3`` is a curve RHOB.1 in G/C3."""
+    if dotted := re.match(r"(\w+\.(\w+)) *\.(?!\d)([^\s:]*)", line[1]):
+        name, ending, unit = dotted.groups()
+        worded = is_known(name) and is_unit(unit) and not is_unit(f"{ending}.{unit}")
+        if ending.isdecimal() or worded:
+            (item,) = _items([(line[0], "X" + line[1][len(name) :])], "Curves")
+            return _with_unit(item | {"name": name})
+    return _with_unit(_items([line], "Curves")[0])
 
 
 def _part_captions(data: _Lines, path: Path) -> tuple[list[str], _Lines]:
@@ -123,9 +144,10 @@ def _float(text: str) -> float | None:
 def _sections(text: str, path: Path) -> dict[str, _Lines]:
     """The lines of the version, well, curve and data sections, and the data section's title."""
     sections: dict[str, _Lines] = {}
+    others: dict[str, _Lines] = {}
     lines: _Lines = []
-    for number, line in enumerate(text.split("\n"), 1):
-        line = line.strip()
+    for number, whole in enumerate(text.split("\n"), 1):
+        line = whole.strip()
         if line.startswith("~"):
             letter, lines = _section_letter(line), []
             if letter == "A" and sections.get("A"):
@@ -133,11 +155,30 @@ def _sections(text: str, path: Path) -> dict[str, _Lines]:
                 raise InputError(cause, "Save each run as its own file, and list them all.", path)
             if letter == "A":
                 sections["title"] = [(number, line)]
-            if not sections.get(letter):
+            if not letter:
+                others[line[1:].strip()] = lines
+            elif not sections.get(letter):
                 sections[letter] = lines
         elif line and not line.startswith("#"):
-            lines.append((number, line))
-    return sections
+            lines.append((number, whole.lstrip().rstrip(" ")))  # a last tab is an empty cell
+    return sections if sections.get("A") else sections | _named_data(others, path)
+
+
+def _named_data(others: dict[str, _Lines], path: Path) -> dict[str, _Lines]:
+    """The one table of a LAS 3.0 file that has no log data, such as ``~Drilling_Data``."""
+    by_name = {title.upper(): lines for title, lines in others.items()}
+    tables = {}
+    for title, lines in others.items():
+        name, _, stated = (part.strip() for part in title.partition("|"))
+        definition = stated.upper() or name.upper().replace("_DATA", "_DEFINITION")
+        if lines and definition != name.upper() and by_name.get(definition):
+            tables[f"~{name}"] = {"C": by_name[definition], "A": lines, "title": [(0, "")]}
+    if len(tables) > 1:
+        cause = f"The file has no ~Log_Data, but tables under {' and '.join(tables)}"
+        raise InputError(cause, "Rename the one that is meant to ~Log_Data, with its curves.", path)
+    for name in tables:
+        note("warning", f"{path.name} has no ~Log_Data, so its data are taken from {name}.")
+    return next(iter(tables.values()), {})
 
 
 def _section_letter(title: str) -> str:
@@ -152,7 +193,7 @@ def _items(lines: _Lines, section: str) -> list[dict[str, str]]:
     items = []
     for _, line in lines:
         try:
-            items.append(read_header_line(line[:500], section_name=section))
+            items.append(read_header_line(line[:500].rstrip(), section_name=section))
         except (AttributeError, TypeError):  # lasio's way of saying that no pattern fits
             items.append({"name": line.split()[0], "unit": "", "value": "", "descr": ""})
     return items
@@ -165,12 +206,13 @@ def _split_rows(data: _Lines, delimiter: str, width: int, path: Path) -> list[Ro
     check_size(len(data), min(len(first.split()), width or len(first)), path)
     mark = {"COMMA": ",", "TAB": "\t"}.get(delimiter, "")
     if mark not in first or not mark:
-        fitting = (m for m in ";,\t" if first.rstrip(m).count(m) == width - 1 > 0)
-        mark = "" if len(first.split()) == width and ", " not in first else next(fitting, "")
+        fitting = (m for m in ";,\t" if width - 1 in (first.rstrip(m).count(m), first.count(m)))
+        spaced = width < 2 or (len(first.split()) == width and ", " not in first)
+        mark = "" if spaced else next(fitting, "")
     rows = []
     for number, line in data:
         cells = _split_line(line, mark)
-        if mark == "\t" and len(cells) != width:
+        if mark == "\t" and (len(cells) < width or any(cells[width:])):
             cells = _split_line(line, "")
         if mark and not any(cells[width:]):
             cells = cells[:width]

@@ -1,4 +1,4 @@
-"""A well's logs, from LAS files or tables, in SI and on one depth axis."""
+"""A well's logs, from LAS or DLIS files or tables, in SI and on one depth axis."""
 
 import re
 from collections.abc import Mapping
@@ -13,7 +13,9 @@ from clathra.errors import InputError, note
 from clathra.formats.cells import is_number
 from clathra.formats.conversion import Source, stored_values
 from clathra.formats.headings import heading_unit, is_known, match_heading
+from clathra.formats.held_values import without_held
 from clathra.formats.log_merging import Run, merge_runs
+from clathra.formats.mixtures import check_one
 from clathra.formats.recognition import (
     Found,
     Given,
@@ -25,9 +27,10 @@ from clathra.formats.recognition import (
 )
 from clathra.formats.settings import Column
 from clathra.formats.sheet import RawColumn, Sheet
-from clathra.formats.tables import check_one_well, choose_sheet, read_sheets
+from clathra.formats.silence import silence
+from clathra.formats.tables import among_sheets, holds, read_sheets
 from clathra.formats.text import Paths, listed_paths
-from clathra.formats.vocabulary import quantity, spelling, table_kinds
+from clathra.formats.vocabulary import SHEET, quantity, spelling, table_kinds
 
 _SECTION = "@.curves"
 
@@ -36,17 +39,18 @@ def read_logs(paths: Paths, curves: Mapping[str, Any] | None = None) -> pd.DataF
     """``depth_m``, the log's own depth and rising, and each recognised curve that has values.
 
     ``names/quantities.toml`` gives the columns. Several files are put on one depth axis.
-    ``attrs["datum"]`` is "the seafloor", "the rig floor" or "sea level" where the heading says.
+    ``attrs["datum"]`` is "the seafloor", "the rig floor" or "sea level" where the heading says,
+    and ``attrs["vertical"]`` whether the depth is vertical already. Empty rows at the ends are cut.
     """
     given = as_columns(curves)
-    sheets = [choose_sheet(path, "logs", given, _SECTION) for path in listed_paths(paths)]
+    sheets = [sheet for path in listed_paths(paths) for sheet in log_sheets(path, given)]
     quantities = table_kinds()["logs"].quantities
     for key, wanted in given.items():
         named = key in quantities and wanted.column and wanted.use
         if named and not any(sources(each, quantities[key], given, _SECTION) for each in sheets):
             raise absent_column(sheets, quantities[key], given, _SECTION)
     read = [recognise_logs(sheet, given) for sheet in sheets]
-    runs = [_as_run(found) for found in read if len(found) > 1]
+    runs = [as_run(found) for found in read if len(found) > 1]
     if not runs:
         listed = "; ".join(sheet.headings() for sheet in sheets)
         mend = f"Name them under {_SECTION}, such as {{resistivity: COLUMN, density: COLUMN}}."
@@ -61,8 +65,27 @@ def read_logs(paths: Paths, curves: Mapping[str, Any] | None = None) -> pd.DataF
         note("warning", f"The log files name different wells: {names}.", "@.logs")
     datum = _common_datum([found["depth"].source for found in read])
     logs = merge_runs(runs)
-    logs.attrs["datum"] = datum
+    filled = np.flatnonzero(logs.drop(columns="depth_m").notna().any(axis=1))
+    logs = logs.iloc[filled[0] : filled[-1] + 1].reset_index(drop=True) if filled.size else logs
+    logs.attrs = {"datum": datum, "vertical": all(_is_vertical(found["depth"]) for found in read)}
     return logs
+
+
+def log_sheets(path: Path, given: Given) -> list[Sheet]:
+    """A file's table of logs. Of a DLIS file, every frame of logs, the longest first."""
+    sheets = read_sheets(path, given)
+    if sheets[0].format != "dlis" or SHEET in given:
+        return [among_sheets(sheets, "logs", given, _SECTION)]
+    frames = [each for each in sheets if not each.doubt and holds(each, "logs", given)]
+    if len({spelling(frame.well) for frame in frames if frame.well}) > 1:
+        wells = ", ".join(f"{frame.well} in {frame.name}" for frame in frames)
+        mend = f"Name this well's frame as {_SECTION}.{SHEET}."
+        raise InputError(f"It mixes several wells: {wells}", mend, path)
+    if frames and (unused := [each.name for each in sheets if each not in frames]):
+        note("input", f"{path.name}: no logs against depth are found in {', '.join(unused)}.")
+    with silence():
+        frames.sort(key=lambda frame: -np.nanstd(_read_depth(frame, given).values))
+    return frames or [next((each for each in sheets if not each.doubt), sheets[0])]
 
 
 def recognise_logs(
@@ -87,13 +110,23 @@ def recognise_logs(
     _settle_vertical_depth(found)
     note_reading(sheet, found, _SECTION)
     _note_near_misses(sheet, found, given)
-    check_one_well(sheet)
+    try:
+        check_one(sheet, quantity("hole"), found, given, _SECTION)
+    except InputError as error:
+        if refusals is None:
+            raise
+        refusals.append(error)
     return found
+
+
+def _is_vertical(depth: Found) -> bool:
+    indexed = depth.source.sheet.index_type == "VERTICAL-DEPTH" and depth.source.index == 0
+    return indexed or match_heading(depth.source.heading, quantity("tvd")) is not None
 
 
 def _settle_vertical_depth(found: dict[str, Found]) -> None:
     """Logs already against vertical depth need no correction, and a height becomes a depth."""
-    if "depth" in found and match_heading(found["depth"].source.heading, quantity("tvd")):
+    if "depth" in found and _is_vertical(found["depth"]):
         for key in ("tvd", "inclination"):
             found.pop(key, None)
     elif "depth" in found and "tvd" in found:
@@ -123,7 +156,7 @@ def _read_depth(sheet: Sheet, given: Given) -> Found:
         raise InputError(cause, "Export the logs again, with their ~ASCII section.", sheet.path)
     # Of several files, one may have the named column and another a usual one.
     candidates = sources(sheet, depth, given, _SECTION) or sources(sheet, depth, {}, _SECTION)
-    if sheet.format == "las" and not wanted.column:
+    if (sheet.format == "las" or sheet.index_type) and not wanted.column:
         first = sheet.columns[0]
         if depth.unit(first.unit) and all(source.index for source in candidates):
             setting = f"{_SECTION}.depth"
@@ -160,7 +193,8 @@ def _common_datum(depths: list[Source]) -> str | None:
     return next(iter(stated), None)
 
 
-def _as_run(found: dict[str, Found]) -> Run:
+def as_run(found: dict[str, Found]) -> Run:
+    """One sheet's curves on rising depths, each of which stands once."""
     sheet = found["depth"].source.sheet
     table = pd.DataFrame({each.source.quantity.column: each.values for each in found.values()})
     if lacking := table["depth_m"].isna().sum():
@@ -173,9 +207,9 @@ def _as_run(found: dict[str, Found]) -> Run:
         note("warning", f"{sheet.label}: {repeated} rows repeat a depth, and are averaged.")
     table = table.groupby("depth_m").mean()
     table.index += 0.0  # no negative zero
-    return Run(
-        sheet.label, table, {each.source.quantity.column: each.source for each in found.values()}
-    )
+    origins = {each.source.quantity.column: each.source for each in found.values()}
+    table = table.assign(**{name: without_held(table[name], origins[name]) for name in table})
+    return Run(sheet.label, table, origins)
 
 
 def read_t2_bins(path: str | Path, unit: str | None = None) -> pd.DataFrame:
@@ -204,7 +238,7 @@ def read_t2_bins(path: str | Path, unit: str | None = None) -> pd.DataFrame:
         raise InputError("No depth has a value in every T2 bin", "Fill the table.", path)
     names = f"{sheet.heading(bins[0])} to {sheet.heading(bins[-1])}"
     note("input", f"{sheet.label}: NMR porosity is the sum of {len(bins)} bins, {names}.", setting)
-    return _as_run({"depth": depth, "nmr_porosity": found}).table.reset_index()
+    return as_run({"depth": depth, "nmr_porosity": found}).table.reset_index()
 
 
 def bin_columns(sheet: Sheet) -> list[int]:

@@ -9,7 +9,14 @@ import numpy as np
 
 from clathra.errors import InputError, note
 from clathra.formats.cells import is_missing
-from clathra.formats.conversion import Source, settle_unit, stored_values, to_si, without_cell_units
+from clathra.formats.conversion import (
+    Source,
+    positive_down,
+    settle_unit,
+    stored_values,
+    to_si,
+    without_cell_units,
+)
 from clathra.formats.headings import bare_names, heading_unit, match_heading
 from clathra.formats.settings import Column
 from clathra.formats.sheet import Sheet
@@ -132,7 +139,7 @@ def _with_values(candidates: list[Source]) -> Iterator[tuple[Source, np.ndarray]
             note("warning", f"{sheet.label}: {text}.", source.setting)
         elif not all(map(is_missing, sheet.columns[source.index].cells)):
             try:
-                values = stored_values(source)
+                values = positive_down(source, stored_values(source))
             except InputError as error:
                 if not yielded:
                     _pass_over(source, error)

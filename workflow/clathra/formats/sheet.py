@@ -1,4 +1,4 @@
-"""A table as a file has it, before anything in it is recognised: LAS, text or workbook alike."""
+"""A table as a file has it, before anything in it is recognised: LAS, DLIS, text or workbook."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -27,23 +27,36 @@ class Sheet:
     format: str
     columns: list[RawColumn]
     lines: list[int]
-    name: str = ""  # of a workbook's sheet
+    name: str = ""  # of a workbook's sheet, or of a DLIS frame
     above: Sequence[Row] = ()  # the rows over the headings
     null: float | None = None
     well: str = ""
     range_unit: str = ""  # the unit of a LAS file's STRT and STOP
     doubt: InputError | None = None  # why its columns, though sound, cannot be used
     separator: str = ""  # between the cells of a text table
+    asides: Sequence[Row] = ()  # the remarks and totals among its rows
+    index_type: str = ""  # of a DLIS frame
+    arrays: Sequence[str] = ()  # a DLIS frame's channels that have several values a row
+
+    @property
+    def is_log_file(self) -> bool:
+        """Whether it is LAS or DLIS, whose first column is the index and whose units are apart."""
+        return self.format in ("las", "dlis")
+
+    @property
+    def part(self) -> str:
+        """How messages name it within its file."""
+        return f"{'frame' if self.format == 'dlis' else 'sheet'} {self.name}"
 
     @property
     def label(self) -> str:
         """How notes name it."""
-        return f"{self.path.name}, sheet {self.name}" if self.name else self.path.name
+        return f"{self.path.name}, {self.part}" if self.name else self.path.name
 
     def place(self, row: int) -> str:
         """How messages name one of its rows."""
         line = self.lines[row]
-        return f"row {line} of sheet {self.name}" if self.name else f"line {line}"
+        return f"row {line} of {self.part}" if self.name else f"line {line}"
 
     def heading(self, index: int) -> str:
         """How settings name one of its columns: ``NAME:2`` for the second of a name."""

@@ -33,7 +33,7 @@ def lay_out(
     units = next((cells for _, cells in below[:first] if _is_units(cells)), [])
     if not units and top and _is_units(rows[top - 1][1]) and not _is_data(rows[top - 1][1]):
         units = rows[top - 1][1] if len(rows[top - 1][1]) == len(headings) else []
-    body = _without_asides(below[first:], headings, units, path)
+    body, asides = _without_asides(below[first:], headings, units, path)
     width = len(headings) or max((len(cells) for _, cells in body), default=0)
     check_size(len(body), width, path)
     if not name:
@@ -48,7 +48,8 @@ def lay_out(
         for heading, unit, column in zip(headings, units, cells, strict=True)
     ]
     lines = [line for line, _ in body]
-    return Sheet(path, "workbook" if name else "text", columns, lines, name, rows[: top or 0])
+    form = "workbook" if name else "text"
+    return Sheet(path, form, columns, lines, name, rows[: top or 0], asides=asides)
 
 
 def _without_comments(rows: list[Row], path: Path) -> list[Row]:
@@ -111,8 +112,8 @@ def _heading_row(rows: list[Row], named: set[str]) -> int | None:
 
 def _without_asides(
     rows: list[Row], headings: list[str], units: list[str], path: Path
-) -> list[Row]:
-    """Data rows, without repeated headings, footnotes and rows of totals."""
+) -> tuple[list[Row], list[Row]]:
+    """Data rows, without repeated headings; and the footnotes and rows of totals."""
     body, asides = [], []
     for line, cells in rows:
         first = next(filter(None, cells))
@@ -121,14 +122,14 @@ def _without_asides(
         elif cells in (headings, units) or all(map(is_missing, cells)):
             continue
         elif _SUMMARY.fullmatch(spelling(first)) or _is_prose(cells, len(headings)):
-            asides.append(line)
+            asides.append((line, cells))
         else:
             body.append((line, cells))
     if asides:
-        listed = ", ".join(map(str, asides[:5])) + (" and more" if len(asides) > 5 else "")
+        listed = ", ".join(str(line) for line, _ in asides[:5]) + " and more" * (len(asides) > 5)
         note("input", f"{path.name}: remarks or totals are skipped, on line {listed}.")
     _note_last_words(body, path)
-    return body
+    return body, asides
 
 
 def _note_last_words(body: list[Row], path: Path) -> None:

@@ -1,7 +1,7 @@
 """A user's tables of cores, picks, velocities, pits, plugs and outlines, in SI."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,8 +12,10 @@ import pandas as pd
 from clathra.errors import InputError, note
 from clathra.formats.conversion import Source
 from clathra.formats.delimited import SPACES, split_text
+from clathra.formats.dlis import is_dlis, read_frames
 from clathra.formats.headings import heading_unit
 from clathra.formats.las import is_las, parse_las
+from clathra.formats.mixtures import check_one
 from clathra.formats.recognition import (
     Found,
     Given,
@@ -27,7 +29,7 @@ from clathra.formats.settings import Column
 from clathra.formats.sheet import Sheet, checked_text
 from clathra.formats.table_layout import lay_out
 from clathra.formats.text import read_text
-from clathra.formats.vocabulary import SHEET, Quantity, TableKind, quantity, spelling, table_kinds
+from clathra.formats.vocabulary import SHEET, Quantity, TableKind, spelling, table_kinds
 from clathra.formats.workbook import is_workbook, split_workbook
 
 _MOST_IMPOSSIBLE = 0.1  # more than this share of a column is a wrong unit, not a slip
@@ -53,7 +55,7 @@ def read_table(
     sheet = choose_sheet(Path(path), kind, given, section)
     found = recognise_table(sheet, kind, given)
     frame = pd.DataFrame({each.source.quantity.column: each.values for each in found.values()})
-    frame = _filled_rows(frame, sheet, table_kinds()[kind])
+    frame = _filled_rows(frame, sheet, _fitted(sheet, kind, given))
     if "fluid" in frame:
         frame["fluid"] = [_FLUIDS.get(spelling(word), spelling(word)) for word in frame["fluid"]]
     if kind == "plugs" and "sample" not in frame:
@@ -67,9 +69,11 @@ def read_table(
 
 
 def read_sheets(path: Path, given: Given) -> list[Sheet]:
-    """The tables in a LAS file, a text file or a workbook, told apart by content."""
+    """The tables in a LAS, DLIS or text file or a workbook, told apart by content."""
     named = [column.column for key, column in given.items() if column.column and key != SHEET]
-    if is_workbook(path):
+    if is_dlis(path):
+        sheets = read_frames(path)
+    elif is_workbook(path):
         grids = split_workbook(path)
         sheets = [lay_out(rows, path, named, name) for name, rows in grids.items() if rows]
     elif is_las(text := checked_text(read_text(path), path)):
@@ -88,14 +92,35 @@ def read_sheets(path: Path, given: Given) -> list[Sheet]:
 
 def holds(sheet: Sheet, kind: str, given: Given) -> bool:
     """Whether a sheet has the columns of a kind of table."""
-    table = table_kinds()[kind]
+    table = _fitted(sheet, kind, given)
     has = {key for key, each in table.quantities.items() if sources(sheet, each, given, "")}
     return has >= {*table.filled, *table.needed} and bool(has & set(table.one_of or has))
 
 
+def _fitted(sheet: Sheet, kind: str, given: Given) -> TableKind:
+    """A kind of table, in the one of its two forms that a sheet has."""
+    table = table_kinds()[kind]
+
+    def has(keys: Iterable[str]) -> bool:
+        return any(sources(sheet, table.quantities[key], given, "") for key in keys)
+
+    if not table.instead:
+        return table
+    named = any(given.get(key, Column()).column for key in table.instead)
+    other = named or (has(table.instead) and not has(table.filled))
+    filled, unused = (table.instead, table.filled) if other else (table.filled, table.instead)
+    quantities = {key: each for key, each in table.quantities.items() if key not in unused}
+    return replace(table, filled=list(filled), quantities=quantities)
+
+
 def choose_sheet(path: Path, kind: str, given: Given, section: str) -> Sheet:
     """A file's one table, or the sheet of a workbook that is named or that alone fits."""
-    sheets = read_sheets(path, given)
+    return among_sheets(read_sheets(path, given), kind, given, section)
+
+
+def among_sheets(sheets: list[Sheet], kind: str, given: Given, section: str) -> Sheet:
+    """The one of a file's sheets that is named, or that alone fits."""
+    path = sheets[0].path
     mend = f"Set {section}.{SHEET} to one of: {', '.join(sheet.name for sheet in sheets)}."
     if (wanted := given.get(SHEET, Column()).column) and sheets[0].name:
         for sheet in sheets:
@@ -111,7 +136,7 @@ def choose_sheet(path: Path, kind: str, given: Given, section: str) -> Sheet:
 
 def recognise_table(sheet: Sheet, kind: str, given: Given) -> dict[str, Found]:
     """The quantities of a kind of table, row for row as the sheet has them."""
-    table, section = table_kinds()[kind], f"@.columns.{kind}"
+    table, section = _fitted(sheet, kind, given), f"@.columns.{kind}"
     quantities, given = _with_others(sheet, table, given)
     found: dict[str, Found] = {}
     for key, each in quantities.items():
@@ -128,19 +153,28 @@ def recognise_table(sheet: Sheet, kind: str, given: Given) -> dict[str, Found]:
         raise absent_column([sheet], quantities[table.one_of[0]], given, section)
     if table.others and set(found) <= set(table.one_of):
         raise absent_column([sheet], quantities["bsr"], given, section)
-    if kind == "outline":
+    if "x" in found:
         _check_not_angles(found["x"], found["y"])
     note_reading(sheet, found, section)
-    if "depth" in found:
-        check_one_well(sheet)
+    if table.owner:
+        check_one(sheet, table.owner, found, given, section)
+    if table.strict:
+        _check_filled(sheet, [found[key] for key in table.filled])
     return found
+
+
+def _check_filled(sheet: Sheet, columns: list[Found]) -> None:
+    for column in columns:
+        if (lacking := np.isnan(column.values)).any():
+            cause = f"{sheet.place(int(np.argmax(lacking)))}: {column.source.heading} has no value"
+            raise InputError(cause, "Fill it in, or remove the row.", sheet.path)
 
 
 def _check_not_angles(x: Found, y: Found) -> None:
     stated = x.source.unit or x.source.given.unit
     if not stated and np.nanmax(np.abs([x.values, y.values])) <= 360:
         cause = "The coordinates have no unit, and are small enough to be degrees or kilometres"
-        mend = "Give metres in the project's CRS, headed x_m and y_m; or longitudes as GeoJSON."
+        mend = "Head them x_m and y_m, in the project's CRS; or longitude_deg and latitude_deg."
         raise InputError(cause, mend, x.source.sheet.path)
 
 
@@ -174,21 +208,9 @@ def _with_others(sheet: Sheet, table: TableKind, given: Given) -> tuple[dict[str
             if key and key not in table.quantities:
                 wanted = given.get(key, Column())
                 given[key] = wanted.model_copy(update={"column": wanted.column or column.name})
-    others = [key for key in given if key not in (*table.quantities, SHEET)]
+    others = [key for key in given if key not in (*table.quantities, SHEET, "line")]
     extra = {key: replace(table.others, key=key, column=f"{key}_twt_s") for key in others}
     return table.quantities | extra, given
-
-
-def check_one_well(sheet: Sheet) -> None:
-    """Refuse a table that mixes sites or wells. Holes of one site, A and B, belong together."""
-    for source in sources(sheet, quantity("hole"), {}, ""):
-        names = sorted(set(sheet.columns[source.index].cells) - {""})
-        if len({re.sub(r"(?<![A-Za-z])[A-Z]\*?$", "", name) for name in names}) > 1:
-            raise InputError(
-                f"It mixes several wells: {source.heading} holds {', '.join(names[:6])}",
-                "Keep only this well's rows; or, if they all belong, remove that column.",
-                sheet.path,
-            )
 
 
 def _filled_rows(frame: pd.DataFrame, sheet: Sheet, table: TableKind) -> pd.DataFrame:

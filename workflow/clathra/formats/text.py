@@ -83,7 +83,7 @@ def read_text(path: str | Path, most_bytes: int = limits.TEXT_BYTES) -> str:
     if control := _CONTROLS.search(text):
         line = text.count("\n", 0, control.start()) + 1
         cause = f"This is not a text file, or it is damaged: line {line} holds a control character"
-        raise InputError(cause, "Export it again; DLIS, LIS and archives are not read.", path)
+        raise InputError(cause, "Export it again; LIS and archives are not read.", path)
     if not encoding.startswith("utf"):
         note("input", f"{Path(path).name} is not UTF-8, and is read as {encoding}.")
     return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text

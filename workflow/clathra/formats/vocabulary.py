@@ -49,6 +49,7 @@ class Quantity:
     follows: str = ""
     minor: bool = False
     whole: bool = False
+    downward: bool = False
 
     @cached_property
     def ranks(self) -> dict[str, tuple[int, str]]:
@@ -84,6 +85,9 @@ class TableKind:
     needed: list[str]
     one_of: list[str]
     others: Quantity | None
+    owner: Quantity | None = None
+    instead: tuple[str, ...] = ()
+    strict: bool = False
 
 
 @cache
@@ -107,7 +111,9 @@ def is_unit(text: str) -> bool:
 
 def _fields(entry: str) -> dict[str, Any]:
     fields = dict(_data("quantities")[entry])
-    return {**_fields(fields.pop("like")), **fields} if "like" in fields else fields
+    fields = {**_fields(fields.pop("like")), **fields} if "like" in fields else fields
+    further = fields.pop("further_names", [])
+    return fields | {"names": {key: names + further for key, names in fields["names"].items()}}
 
 
 @cache
@@ -124,10 +130,14 @@ def table_kinds() -> dict[str, TableKind]:
     for name, entry in _data("tables").items():
         groups = [
             [quantity(reference) for reference in entry.get(group, [])]
-            for group in ("filled", "needed", "one_of", "optional")
+            for group in ("filled", "needed", "one_of", "instead", "optional")
         ]
-        filled, needed, one_of, _ = ([each.key for each in group] for group in groups)
+        filled, needed, one_of, instead, _ = ([each.key for each in group] for group in groups)
         others = quantity(entry["others"]) if "others" in entry else None
         quantities = {each.key: each for group in groups for each in group}
-        kinds[name] = TableKind(quantities, filled, needed, one_of, others)
+        owner = quantity(entry["owner"]) if "owner" in entry else None
+        strict = entry.get("strict", False)
+        kinds[name] = TableKind(
+            quantities, filled, needed, one_of, others, owner, tuple(instead), strict
+        )
     return kinds

@@ -184,7 +184,7 @@ def _add_lines(draft: _Draft, files: list[SurveyFile]) -> None:
         paths, holds = [draft.path(file) for file in group], group[0].holds
         headers = group[0].facts["headers"]
         entry["segy"] = paths if len(paths) > 1 else paths[0]
-        entry["kind"] = "shots" if holds == "shots" else "stack"
+        entry["kind"] = holds if holds in ("shots", "gathers") else "stack"
         if holds == "3-D volume":
             low, high = (headers["inline"][end] for end in ("min", "max"))
             entry["reading"] = _Wanted(f"a line of this volume, {{inline: {low}}} to {high}")

@@ -15,7 +15,7 @@ from clathra.formats.settings import Curves, SegyReading, TableColumns
 from clathra.formats.yaml_file import parse_yaml
 
 _OPTION = "--settings"
-_NESTED = ("headers", "recognised", "warnings", "notes")
+_NESTED = ("frames", "headers", "recognised", "warnings", "notes")
 
 
 class _Settings(BaseModel):
@@ -85,6 +85,9 @@ def as_text(description: dict[str, Any]) -> str:
             fields = list(max(rows.values(), key=len))
             body = [[name, *(_shown(row.get(f)) for f in fields)] for name, row in rows.items()]
             blocks.append(_aligned([[key, *fields], *body]))
+    for name, frame in description.get("frames", {}).items():
+        title = f"frame {name}, {frame['rows']:,} rows by {frame['index'].lower() or 'number'}"
+        blocks.append(_shown(f"{title}: {', '.join(frame['channels'])}"))
     remarks = [f"warning: {text}" for text in description["warnings"]]
     remarks += [f"note: {text}" for text in description["notes"]]
     return "\n\n".join([*blocks, "\n".join(remarks)]).rstrip()

@@ -11,7 +11,7 @@ import numpy as np
 
 from clathra.errors import InputError
 from clathra.formats.description import describe_segy, is_seismic, table_kind, well_name
-from clathra.formats.logs import recognise_logs
+from clathra.formats.logs import log_sheets, recognise_logs
 from clathra.formats.segy import open_segy
 from clathra.formats.sheet import Sheet
 from clathra.formats.tables import read_sheets, recognise_table
@@ -28,7 +28,7 @@ class SurveyFile:
     """A file, or one sheet of a workbook."""
 
     path: Path
-    holds: str | None = None  # a kind of table, "shots", "stack" or "3-D volume"
+    holds: str | None = None  # a kind of table, "shots", "gathers", "stack" or "3-D volume"
     sheet: str = ""  # given only where the workbook has several
     well: str = ""  # as the file names it
     facts: dict[str, Any] = field(default_factory=dict)
@@ -64,6 +64,8 @@ def _identify(path: Path) -> Iterator[SurveyFile]:
             yield SurveyFile(path, facts["holds"], facts=facts)
         else:
             sheets = read_sheets(path, {})
+            if sheets[0].format == "dlis":  # its frames are read together
+                sheets = log_sheets(path, {})[:1]
             yield from (_identify_sheet(sheet, len(sheets) > 1) for sheet in sheets)
     except InputError as error:
         yield SurveyFile(path, problem=error)
