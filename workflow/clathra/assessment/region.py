@@ -96,14 +96,14 @@ def true_area(shape: shapely.Geometry, crs: str | None) -> float:
     if crs is None:
         return shape.area
     system = pyproj.CRS(crs)
-    to_globe = pyproj.Transformer.from_crs(system, system.geodetic_crs, always_xy=True)
+    ellipsoid = pyproj.Geod(ellps="WGS84")
+    to_globe = pyproj.Transformer.from_crs(system, "OGC:CRS84", always_xy=True)
     dense = shapely.segmentize(shape, shape.length / 100)
     on_globe = shapely.transform(dense, lambda xy: np.column_stack(to_globe.transform(*xy.T)))
-    to_degrees = np.degrees(system.geodetic_crs.axis_info[0].unit_conversion_factor)
     area = 0.0
     for part in shapely.get_parts(on_globe):
-        rings = (shapely.get_coordinates(ring).T * to_degrees for ring in shapely.get_rings(part))
-        outer, *holes = (abs(system.get_geod().polygon_area_perimeter(*r)[0]) for r in rings)
+        rings = (shapely.get_coordinates(ring).T for ring in shapely.get_rings(part))
+        outer, *holes = (abs(ellipsoid.polygon_area_perimeter(*r)[0]) for r in rings)
         area += outer - sum(holes)
     if not abs(shape.area / area - 1) > _TRUE_ENOUGH:
         return shape.area

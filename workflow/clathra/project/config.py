@@ -32,7 +32,11 @@ class Config(Settings):
 
     name: str = Field("Clathra project", description="The report's title.")
     seed: int = Field(1, ge=0, description="Seeds every random draw.")
-    crs: str | None = Field(None, description="The projected CRS of all coordinates, in metres.")
+    crs: str | None = Field(
+        None,
+        description="The projected CRS of all coordinates, in metres. If absent, the UTM zone of "
+        "any positions that are given in degrees.",
+    )
     site: Site = Field(Site(), description="Conditions shared by all wells and lines.")
     wells: dict[Name, WellEntry] = Field({}, description="Wells, by name.")
     lines: dict[Name, LineEntry] = Field({}, description="Seismic lines, by name.")

@@ -36,12 +36,13 @@ class Project:
     def __init__(self, given: dict[str, Any], source: str = "config/config.yaml") -> None:
         self.config = validate(given, source)
         self._configs = {"": self.config}
+        on_one_map = given | {"crs": self.config.crs}
         for name, changes in self.config.scenarios.items():
             place = f"{source}, scenario {name}"
             if other := [key for key in changes if key not in _SCENARIO_SECTIONS]:
                 mend = f"Keep to {', '.join(_SCENARIO_SECTIONS)}."
                 raise InputError(f"A scenario cannot change {other[0]}", mend, place)
-            self._configs[name] = validate(overlay(given, changes), place)
+            self._configs[name] = validate(overlay(on_one_map, changes), place)
 
     def config_of(self, wildcards: Wildcards) -> Config:
         """The settings of the scenario that a job belongs to."""

@@ -12,17 +12,18 @@ from pydantic_core import ErrorDetails
 
 from clathra.errors import InputError
 from clathra.project.config import Config, input_files
+from clathra.project.meanings import Mistake, in_another_unit, unit_of, unmeant
+from clathra.project.positions import place
 from clathra.project.respelling import respell
 
 _DEMO_FOLDER = "results/demo/"
 _MOST_SHOWN = 10
-_Mistake = tuple[str, str]  # its cause and its mend
 
 
 class ConfigError(InputError):
     """All the mistakes of a config. Its cause and mend are those of the first."""
 
-    def __init__(self, mistakes: list[_Mistake], source: str) -> None:
+    def __init__(self, mistakes: list[Mistake], source: str) -> None:
         super().__init__(*mistakes[0], source)
         self.mistakes = [InputError(*mistake, source) for mistake in mistakes]
 
@@ -35,11 +36,13 @@ class ConfigError(InputError):
 
 def validate(given: dict[str, Any], source: str) -> Config:
     """The settings as a ``Config``, or an ``InputError`` on their mistakes."""
-    given, mistakes = respell(given), []
+    given = respell(given)
+    mistakes: list[Mistake] = []
     paths: list[tuple[str, str, str]] = []
     try:
         config = Config.model_validate(given, context=paths)
         files, has_demo = list(input_files(config)), config.demo is not None
+        mistakes += unmeant(config, given)
     except ValidationError as error:
         mistakes = [each for detail in _causes(error, given) for each in _explain(detail, given)]
         checked = {(field, typed): path for field, typed, path in paths}
@@ -50,7 +53,10 @@ def validate(given: dict[str, Any], source: str) -> Config:
             mistakes += _file_mistakes(key, Path(path))
     if mistakes:
         raise ConfigError(list(dict.fromkeys(mistakes)), source)
-    return config
+    try:
+        return place(config)
+    except InputError as error:
+        raise ConfigError([(error.cause, error.mend)], source) from None
 
 
 def _texts(given: Any, key: str = "") -> Iterator[tuple[str, str]]:
@@ -64,7 +70,7 @@ def _texts(given: Any, key: str = "") -> Iterator[tuple[str, str]]:
         yield key, given
 
 
-def _file_mistakes(key: str, path: Path) -> Iterator[_Mistake]:
+def _file_mistakes(key: str, path: Path) -> Iterator[Mistake]:
     if path.is_dir():
         yield f"{key}: {path} is a folder", "Name the files in it."
     elif not path.is_file():
@@ -94,16 +100,27 @@ def _causes(error: ValidationError, given: dict[str, Any]) -> Iterator[ErrorDeta
 
 def _nearest_key(path: list[str]) -> str | None:
     known = _known_keys(Config, path[:-1])
+    if converted := in_another_unit(path[-1], known):
+        return converted[0]
     return next(iter(difflib.get_close_matches(path[-1].lower(), known, n=1, cutoff=0.5)), None)
 
 
-def _explain(detail: ErrorDetails, given: dict[str, Any]) -> Iterator[_Mistake]:
+def _mend_for_key(path: list[str]) -> str:
+    known, meant = _known_keys(Config, path[:-1]), _nearest_key(path)
+    if meant is None:
+        return f"Remove it, or use one of: {', '.join(known)}."
+    if converted := in_another_unit(path[-1], known):
+        return f"Write {meant}, and convert the value: {converted[1]}."
+    if "" not in (units := {unit_of(path[-1]), unit_of(meant)}) and len(units) == 2:
+        return f"Did you mean {meant}? If its unit is another, convert the value too."
+    return f"Did you mean {meant}?"
+
+
+def _explain(detail: ErrorDetails, given: dict[str, Any]) -> Iterator[Mistake]:
     path = _typed_path(detail, given)
     key = ".".join(path)
     if detail["type"] == "extra_forbidden":
-        meant, known = _nearest_key(path), ", ".join(_known_keys(Config, path[:-1]))
-        mend = f"Did you mean {meant}?" if meant else f"Remove it, or use one of: {known}."
-        yield f"{key} is not a setting", mend
+        yield f"{key} is not a setting", _mend_for_key(path)
     elif detail["type"] == "missing":
         yield f"{key} is missing", "Add it; docs/settings.md says what it holds."
     elif detail["type"] in ("value_error", "assertion_error"):

@@ -1,0 +1,84 @@
+"""One map for a whole project: its CRS, chosen where none is given, and the wells on it."""
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+
+from clathra.errors import InputError
+from clathra.formats.projection import check_map, project, utm_zone
+from clathra.project.config import Config
+from clathra.project.entries.wells import WellEntry
+
+_LOCAL_GRID_M = 100_000  # no projected survey lies this near its map's origin
+_SAME_PLACE_M = 500  # more than an old datum's shift from WGS 84
+
+
+def place(config: Config) -> Config:
+    """The settings with a CRS wherever degrees imply one, and with every well's metres."""
+    crs = config.crs or _implied_crs(config)
+    wells = {name: _on_map(name, well, crs) for name, well in config.wells.items()}
+    return config.model_copy(update={"crs": crs, "wells": wells})
+
+
+def degrees_as_metres(config: Config) -> Iterator[tuple[str, str]]:
+    """The cause and the mend, for each position in metres that reads as degrees."""
+    points = {
+        f"wells.{name}: x_m and y_m": (well.x_m, well.y_m)
+        for name, well in config.wells.items()
+        if well.x_m is not None and well.y_m is not None
+    }
+    points |= {
+        f"lines.{name}: geometry.start_m": (line.geometry.start_m[0], line.geometry.start_m[1])
+        for name, line in config.lines.items()
+        if line.geometry.start_m is not None
+    }
+    if any(360 < math.hypot(*xy) < _LOCAL_GRID_M and not _on_globe(*xy) for xy in points.values()):
+        return  # a local grid, in which small numbers are to be expected
+    for key, (x, y) in points.items():
+        if _on_globe(x, y) and x and y and (config.crs or x % 1 or y % 1):
+            mend = "Give eastings and northings in the project's CRS."
+            if key.startswith("wells"):
+                mend = "Name them longitude_deg and latitude_deg, or give eastings and northings."
+            yield f"{key} ({x:g}, {y:g}) look like degrees, not metres", mend
+
+
+def _on_globe(x: float, y: float) -> bool:
+    return max(abs(x), abs(y)) <= 360 and min(abs(x), abs(y)) <= 90
+
+
+def _implied_crs(config: Config) -> str | None:
+    """The UTM zone of the wells in degrees, or else of the first line or the outline in degrees."""
+    wells = config.wells.values()
+    pairs = [(w.longitude_deg, w.latitude_deg) for w in wells if w.longitude_deg is not None]
+    if pairs:
+        return utm_zone(*zip(*pairs, strict=True))
+    # The readers are slow to import, and every cluster job opens the project anew.
+    for line in config.lines.values():
+        from clathra.formats.segy_coordinates import geographic_zone
+
+        if Path(line.segy[0]).is_file() and (zone := geographic_zone(line.segy[0], line.reading)):
+            return zone
+    # Positions in metres may be in any CRS, which an outline cannot settle.
+    outline, in_metres = config.assessment.outline, any(well.x_m is not None for well in wells)
+    if outline and Path(outline).is_file() and not (in_metres or config.lines):
+        from clathra.formats.outline import outline_zone
+
+        return outline_zone(outline, config.assessment.columns)
+    return None
+
+
+def _on_map(name: str, well: WellEntry, crs: str | None) -> WellEntry:
+    try:
+        if crs is None or well.longitude_deg is None or well.latitude_deg is None:
+            if well.x_m is not None and well.y_m is not None:
+                check_map(well.x_m, well.y_m, crs)
+            return well
+        x, y = map(float, project(well.longitude_deg, well.latitude_deg, crs))
+    except InputError as error:
+        raise InputError(f"wells.{name}: {error.cause}", error.mend) from None
+    if well.x_m is None or well.y_m is None:
+        return well.model_copy(update={"x_m": round(x, 2), "y_m": round(y, 2)})
+    if (apart := math.hypot(x - well.x_m, y - well.y_m)) > _SAME_PLACE_M:
+        cause = f"wells.{name}: in {crs}, its degrees lie {apart / 1000:,.1f} km from x_m and y_m"
+        raise InputError(cause, "Correct crs, or keep one of the two positions.")
+    return well
