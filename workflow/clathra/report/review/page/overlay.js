@@ -4,6 +4,7 @@ const overlay = element("overlay", HTMLCanvasElement);
 const pen = /** @type {CanvasRenderingContext2D} */ (overlay.getContext("2d"));
 const palette = getComputedStyle(document.documentElement);
 const LOG_WIDTH = 60;
+const LABEL_ROWS = 3; // neighbours take different rows, so that their names do not overlap
 
 /** A colour of viewer.css. @param {string} name */
 function colour(name) {
@@ -168,7 +169,8 @@ function drawPicks() {
 }
 
 // Names come from users' files, so they only ever enter the page as text.
-const labels = [...line.wells, ...line.crossings].map((mark) => {
+const inOrder = [line.wells, line.crossings].flatMap((marks) => [...marks].sort((a, b) => a.place - b.place));
+const labels = inOrder.map((mark, number) => {
   const label = document.createElement("trace" in mark ? "a" : "span");
   if ("trace" in mark) {
     label.textContent = mark.name;
@@ -178,7 +180,8 @@ const labels = [...line.wells, ...line.crossings].map((mark) => {
     const away = mark.distance_m ? `, ${mark.distance_m} m off` : "";
     label.textContent = `${mark.name}${away} (Sh 0 to ${fullScale(mark)})`;
   }
-  label.style["trace" in mark ? "bottom" : "top"] = `${MARGIN["trace" in mark ? "bottom" : "top"]}px`;
+  const edge = "trace" in mark ? "bottom" : "top";
+  label.style[edge] = `${MARGIN[edge] + 18 * (number % LABEL_ROWS)}px`;
   element("labels", HTMLElement).append(label);
   return { label, place: mark.place };
 });
