@@ -58,11 +58,13 @@ def test_amplitude_does_not_follow_fold_or_water_depth():
 
 
 @pytest.mark.parametrize("chunks", [2, 7])
-def test_chunking_changes_no_bit(chunks):
+def test_chunks_and_threads_change_no_bit(chunks):
     survey = Survey(shots=90, water_depth=300, swell=1, interval=0.008, frequency=16)
     design, _, read = survey.design(velocity_analysis={"spacing_m": 900})
     stored = design_from_dataset(design_to_dataset(design), Processing())
-    parts = [block for chunk in range(chunks) for block in stack_chunk(stored, read, chunk, chunks)]
+    parts = [
+        block for chunk in range(chunks) for block in stack_chunk(stored, read, chunk, chunks, 2)
+    ]
     assert len(parts) == 3
     xr.testing.assert_identical(
         xr.concat(parts, "trace"), xr.concat(stack_chunk(design, read), "trace")

@@ -29,12 +29,13 @@ rule take_stack:
 
 
 rule design_line:
-    """Sample a line of shots for its geometry, seafloor, band, velocities and multiples."""
+    """Sample a line for its geometry, seafloor, band, wavelet, velocities and multiples."""
     input:
         segy=project.files("lines.{line}.segy"),
         velocities=project.files("lines.{line}.velocities"),
     output:
         design="results/lines/{line}/processing/design.nc",
+        planned="results/lines/{line}/processing/planned.json",
         examples="results/lines/{line}/processing/examples.nc",
         velocities="results/lines/{line}/stacking_velocities.csv",
         picks="results/lines/{line}/velocity_picks.csv",
@@ -42,17 +43,17 @@ rule design_line:
     log:
         "results/logs/lines/{line}/design_line.log",
     wildcard_constraints:
-        line=processing_plan.lines_of_kind(project, "shots"),
+        line=processing_plan.lines_of_kind(project, "shots", "gathers"),
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: processing_plan.threads(project, workflow.resource_settings.cores)
     resources:
         mem_mb=scaled(1000, per_input_mb=0.05),
         runtime=scaled(10, per_input_mb=0.002),
     params:
         crs=project.settings("crs"),
-        line=project.settings("lines.{line}", "reading", "columns", "geometry"),
-        processing=project.settings("lines.{line}.processing", *processing_plan.PRESTACK),
+        line=project.settings("lines.{line}", "kind", "reading", "columns", "geometry"),
+        processing=project.settings("lines.{line}.processing", *processing_plan.FLOW),
     script:
         "../scripts/processing/design_line.py"
 
@@ -67,19 +68,19 @@ rule stack_chunk:
     log:
         "results/logs/lines/{line}/stack_chunk_{chunk}_of_{chunks}.log",
     wildcard_constraints:
-        line=processing_plan.lines_of_kind(project, "shots"),
+        line=processing_plan.lines_of_kind(project, "shots", "gathers"),
         chunk="[0-9]+",
         chunks="[0-9]+",
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: processing_plan.threads(project, workflow.resource_settings.cores)
     resources:
         mem_mb=scaled(1000, per_input_mb=0.05),
         runtime=scaled(15, per_input_mb=0.001),
     params:
         crs=project.settings("crs"),
         reading=project.settings("lines.{line}.reading"),
-        processing=project.settings("lines.{line}.processing", *processing_plan.PRESTACK),
+        processing=project.settings("lines.{line}.processing", *processing_plan.FLOW),
     script:
         "../scripts/processing/stack_chunk.py"
 
@@ -88,7 +89,8 @@ rule join_chunks:
     """Join a line's chunks into its stack and angle stacks, and migrate the stack if asked."""
     input:
         chunks=processing_plan.chunks(project),
-        design="results/lines/{line}/processing/design.nc",
+        planned="results/lines/{line}/processing/planned.json",
+        velocities="results/lines/{line}/stacking_velocities.csv",
     output:
         stack="results/lines/{line}/processed.sgy",
         angles="results/lines/{line}/angles.nc",
@@ -97,7 +99,7 @@ rule join_chunks:
     log:
         "results/logs/lines/{line}/join_chunks.log",
     wildcard_constraints:
-        line=processing_plan.lines_of_kind(project, "shots"),
+        line=processing_plan.lines_of_kind(project, "shots", "gathers"),
     conda:
         ENVIRONMENT
     threads: 1
@@ -105,7 +107,8 @@ rule join_chunks:
         mem_mb=scaled(1000, per_input_mb=0.05),
         runtime=scaled(10, per_input_mb=0.02),
     params:
-        processing=project.settings("lines.{line}.processing", *processing_plan.FLOW),
+        crs=project.settings("crs"),
+        migration=project.settings("lines.{line}.processing.migration"),
     script:
         "../scripts/processing/join_chunks.py"
 
@@ -133,7 +136,7 @@ rule draw_shots:
     log:
         "results/logs/lines/{line}/draw_shots.log",
     wildcard_constraints:
-        line=processing_plan.lines_of_kind(project, "shots"),
+        line=processing_plan.lines_of_kind(project, "shots", "gathers"),
     conda:
         ENVIRONMENT
     threads: 1

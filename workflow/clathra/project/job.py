@@ -1,5 +1,6 @@
 """What every script runs inside: a log, the job's notes, and one message for a user's mistake."""
 
+import gc
 import logging
 import re
 import resource
@@ -22,6 +23,13 @@ _SECTIONS = {
     "plugs": "plugs",
     "model": "models",
 }
+
+
+# Python's collector would search the libraries' objects for garbage hundreds of times as they are
+# imported, and again at exit: a quarter of a short job. Only a script's process is changed.
+_IN_SCRIPT = hasattr(getattr(sys.modules["__main__"], "snakemake", None), "wildcards")
+if _IN_SCRIPT:
+    gc.disable()
 
 
 class _NoteKeeper(logging.Handler):
@@ -61,6 +69,9 @@ def job(snakemake: Any, section: str | None = None) -> Iterator[None]:
     logging.captureWarnings(True)
     logger.setLevel(logging.INFO)
     logger.addHandler(keeper)
+    if _IN_SCRIPT:
+        gc.freeze()
+        gc.enable()
     try:
         with _whole_outputs(snakemake), lost_writes_raised():
             yield

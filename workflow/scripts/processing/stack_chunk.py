@@ -19,5 +19,5 @@ with job(snakemake):
         list(snakemake.input.segy), SegyReading(**snakemake.params.reading), snakemake.params.crs
     )
     chunk, chunks = int(snakemake.wildcards.chunk), int(snakemake.wildcards.chunks)
-    blocks = stack_chunk(design, shots.read, chunk - 1, chunks)
+    blocks = stack_chunk(design, shots.read, chunk - 1, chunks, snakemake.threads)
     write_blocks(blocks, snakemake.output.chunk, "trace")

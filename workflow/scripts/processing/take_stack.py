@@ -8,7 +8,6 @@ from clathra.project.job import job
 from clathra.project.sections import open_section
 from clathra.seismic.processing.dix import complete_table
 from clathra.seismic.processing.geometry import place_stack
-from clathra.seismic.processing.migration import migrate
 from clathra.seismic.processing.settings import Geometry, Processing
 
 if TYPE_CHECKING:
@@ -28,7 +27,9 @@ with job(snakemake):
     )
     description = "Stack as supplied"
     if settings.migration.enabled:
+        from clathra.seismic.processing.migration import migrate  # SciPy is slow to import
+
         stack = migrate(stack, velocities, settings.migration, geometry.cdp_interval_m)
         description = "Stack as supplied, then time-migrated"
-    write_section(stack, snakemake.output.stack, description)
+    write_section(stack, snakemake.output.stack, description, snakemake.params.crs)
     write_table(velocities, snakemake.output.velocities)

@@ -11,9 +11,10 @@ from clathra.seismic.horizons.settings import HorizonSettings
 from clathra.seismic.inversion.settings import InversionSettings
 from clathra.seismic.processing.settings import ProcessingSettings
 
-_FOR_STACKS = {
-    "geometry": ("cdp_interval_m", "start_m", "azimuth_deg"),
-    "processing": ("velocity_table_error", "migration"),
+_PLACING = ("cdp_interval_m", "start_m", "azimuth_deg")
+_ALLOWED = {
+    "stack": {"geometry": _PLACING, "processing": ("velocity_table_error", "migration")},
+    "gathers": {"geometry": _PLACING},
 }
 
 
@@ -21,7 +22,9 @@ class LineEntry(ProcessingSettings, HorizonSettings, InversionSettings):
     """A seismic line: its files, and the settings of each step from shots to saturation."""
 
     segy: InputFiles = Field(description="SEG-Y or SU files, in order along the line.")
-    kind: Literal["shots", "stack"] = Field(description="What the files hold.")
+    kind: Literal["shots", "gathers", "stack"] = Field(
+        description="What the files hold. `gathers` are sorted by CMP, and may be migrated."
+    )
     true_amplitude: bool | None = Field(
         None, description="False for a stack that has had automatic gain; detected if unset."
     )
@@ -33,11 +36,14 @@ class LineEntry(ProcessingSettings, HorizonSettings, InversionSettings):
 
     @model_validator(mode="after")
     def _check_kind(self) -> Self:
-        spacing = "cdp_interval_m" if self.kind == "stack" else "shot_interval_m"
+        spacing = "shot_interval_m" if self.kind == "shots" else "cdp_interval_m"
         if self.geometry.start_m is not None and getattr(self.geometry, spacing) is None:
             raise ValueError(f"geometry.start_m is of no use alone. Set geometry.{spacing} too")
-        for section, allowed in _FOR_STACKS.items() if self.kind == "stack" else ():
+        for section, allowed in _ALLOWED.get(self.kind, {}).items():
             for name in getattr(self, section).model_dump(exclude_defaults=True):
                 if name not in allowed:
-                    raise ValueError(f"{section}.{name} acts on shots, not on a stack. Remove it")
+                    what = "a stack" if self.kind == "stack" else self.kind
+                    raise ValueError(f"{section}.{name} acts on shots, not on {what}. Remove it")
+        if self.kind == "shots" and self.processing.gathers.model_dump(exclude_defaults=True):
+            raise ValueError("processing.gathers says nothing of shots. Set kind: gathers")
         return self

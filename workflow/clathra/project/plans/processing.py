@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from clathra.physics.constants import MEGA
@@ -9,14 +10,14 @@ from clathra.project.plans.inputs import Files
 from clathra.project.project import Project, Wildcards
 from clathra.seismic.processing.settings import Processing
 
-# Settings that shape a stack, and those of them that act before it is joined.
+# Settings that shape a stack.
 FLOW = [name for name in Processing.model_fields if name != "chunk_mb"]
-PRESTACK = [name for name in FLOW if name != "migration"]
 _MOST_CHUNKS = 1000
-_RESULTS = {
-    "stack": ("processed.sgy", "stacking_velocities.csv"),
-    "shots": ("processed.sgy", "stacking_velocities.csv", "angles.nc", "processing.json"),
-}
+_MOST_THREADS = 4  # more would wait for Python's lock, and take a job over 1 GB
+_MB_PER_THREAD = 50.0  # of SEG-Y; a smaller line is done before a second core helps
+_OF_STACKS = ("processed.sgy", "stacking_velocities.csv")
+_OF_GATHERS = (*_OF_STACKS, "angles.nc", "processing.json")
+_RESULTS = {"stack": _OF_STACKS, "shots": _OF_GATHERS, "gathers": _OF_GATHERS}
 
 
 def targets(project: Project) -> list[str]:
@@ -30,11 +31,11 @@ def chapters(project: Project) -> list[str]:
     return [f"results/report/lines/{line}/processing" for line in project.config.lines]
 
 
-def lines_of_kind(project: Project, kind: str) -> str:
-    """A pattern that matches the ids of the lines of one kind, in any scenario."""
+def lines_of_kind(project: Project, *kinds: str) -> str:
+    """A pattern that matches the ids of the lines of some kinds, in any scenario."""
     scenarios = ["", *(f"@{name}" for name in project.config.scenarios)]
     ids = {line for scenario in scenarios for line in project.lines({"scenario": scenario})}
-    matching = sorted(re.escape(line) for line in ids if project.line(line).kind == kind)
+    matching = sorted(re.escape(line) for line in ids if project.line(line).kind in kinds)
     return "|".join(matching) or "(?!)"
 
 
@@ -42,10 +43,29 @@ def chunks(project: Project) -> Files:
     """A rule's input: the chunks of a line, as many as the size of its files calls for."""
 
     def files(wildcards: Wildcards) -> list[str]:
-        entry = project.line(wildcards.line)
-        size = sum(Path(file).stat().st_size for file in entry.segy if Path(file).exists())
-        count = min(max(math.ceil(size / MEGA / entry.processing.chunk_mb), 1), _MOST_CHUNKS)
+        count = _chunk_count(project, wildcards.line)
         folder = f"results/lines/{wildcards.line}/processing"
         return [f"{folder}/chunk_{number}_of_{count}.nc" for number in range(1, count + 1)]
 
     return files
+
+
+def threads(project: Project, cores: int | None) -> Callable[[Wildcards], int]:
+    """A rule's threads: for a large line, its share of the ``cores`` beside the other chunks."""
+
+    def count(wildcards: Wildcards) -> int:
+        share = (cores or _MOST_THREADS) // int(wildcards.get("chunks") or 1)
+        useful = math.ceil(_size_mb(project, wildcards.line) / _MB_PER_THREAD)
+        return max(min(share, useful, _MOST_THREADS), 1)
+
+    return count
+
+
+def _size_mb(project: Project, line: str) -> float:
+    files = [Path(file) for file in project.line(line).segy]
+    return sum(file.stat().st_size for file in files if file.exists()) / MEGA
+
+
+def _chunk_count(project: Project, line: str) -> int:
+    count = math.ceil(_size_mb(project, line) / project.line(line).processing.chunk_mb)
+    return min(max(count, 1), _MOST_CHUNKS)

@@ -20,6 +20,7 @@ def draw_shot(examples: xr.Dataset) -> Figure:
     half = np.ptp(offset) / max(offset.size - 1, 1) / 2 or 0.5
     extent = (offset[0] - half, offset[-1] + half, twt[-1], twt[0])
     titles = {"raw": "as recorded", "clean": "before moveout"}
+    record = examples.attrs.get("record") or f"Shot {examples.attrs['shot']}"
     for panel, (name, title) in zip(axes, titles.items(), strict=True):
         values = examples[name].to_numpy().T
         reflections = np.abs(values[twt >= min(examples.attrs["seafloor_twt_s"], twt[-1])])
@@ -29,7 +30,7 @@ def draw_shot(examples: xr.Dataset) -> Figure:
         # Across, one trace is one column; down, samples are averaged, so that none aliases.
         wide = np.repeat(values, max(600 // offset.size, 1), axis=1)
         panel.imshow(wide, colours, vmin=-clip, vmax=clip, aspect="auto", extent=extent)
-        panel.set(title=f"Shot {examples.attrs['shot']}, {title}", xlabel="Offset (m)")
+        panel.set(title=f"{record}, {title}", xlabel="Offset (m)")
     axes[0].set_ylabel("Two-way time (s)")
     return figure
 

@@ -61,4 +61,5 @@ def _draw_picks(axes: Axes, picks: pd.DataFrame) -> None:
         label="Picks",
     )
     if len(rejected):
-        axes.plot(rejected["vnmo_m_s"], rejected["twt_s"], "x", c=style.BLACK, label="Rejected")
+        place = rejected["vnmo_m_s"], rejected["twt_s"]
+        axes.plot(*place, "X", mfc=style.SKY, mec=style.BLACK, mew=0.6, ms=7, label="Rejected")

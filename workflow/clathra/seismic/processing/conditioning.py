@@ -1,7 +1,8 @@
-"""From raw traces to clean ones: mute, gain, swell, deconvolution, filter and editing."""
+"""From raw traces to clean ones: mute, gain, swell, designature, deconvolution, filter, editing."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,14 +11,24 @@ from scipy import fft
 
 from clathra.physics.constants import KILO, Array
 from clathra.seismic.processing.deconvolution import deconvolve_each, prediction_error_filters
-from clathra.seismic.processing.filters import Corners, apply_mute, mute_end, time_gain, trapezoid
+from clathra.seismic.processing.filters import (
+    MUTE_TAPER,
+    Corners,
+    apply_mute,
+    mute_end,
+    time_gain,
+    trapezoid,
+)
 from clathra.seismic.processing.geometry import Layout
+from clathra.seismic.processing.ghosts import deghosting
 from clathra.seismic.processing.noise import find_bad_traces, remove_swell
 from clathra.seismic.processing.settings import Processing
 
 Reader = Callable[[np.ndarray], Array]  # from rising rows of the headers to a new array of traces
 _PADDING = 0.25  # s, so that filters do not wrap round
 _LAST = 0.04  # s at the end of a trace, whose mean is taken as swell
+_COSINES = np.linspace(0.3, 1, 141)  # of the rays at the surface, for which ghosts are worked out
+_DEEPER = 0.4  # s below the seafloor, down to which deghosting follows the steepening rays
 _ROWS_AT_ONCE = 32  # their transforms stay in the processor's cache
 
 
@@ -39,6 +50,10 @@ class Conditioner:
     corners: Corners | None = None
     operator: Array | None = None  # of deconvolution, where one serves the whole line
     left_out_channels: tuple[int, ...] = ()
+    debubble: Array | None = None  # a causal filter
+    shaping: Array | None = None  # a filter with lag 0 in its middle
+    ghost_depths: tuple[float, ...] = ()
+    echo_s: float | None = None  # the lag of a bubble that is left in, which is not to be picked
 
     @property
     def interval(self) -> float:
@@ -48,31 +63,67 @@ class Conditioner:
     def _padded(self) -> int:
         deconvolution = self.settings.deconvolution
         padding = max(_PADDING, deconvolution.enabled * deconvolution.length_ms / KILO)
+        padding += 0 if self.debubble is None else self.debubble.size * self.interval
         return 2 * fft.next_fast_len(
             (self.twt.size + round(padding / self.interval)) // 2 + 1, True
         )
+
+    @cached_property
+    def _response(self) -> np.ndarray:
+        """All the filters that are the same for every trace."""
+        frequency = fft.rfftfreq(self._padded, self.interval)
+        response = np.ones(frequency.size, np.complex64)
+        if self.corners is not None:
+            response *= trapezoid(frequency, self.corners)
+        for operator in (self.operator, self.debubble, self.shaping):
+            if operator is not None:
+                response *= fft.rfft(operator, self._padded)
+        if self.shaping is not None:
+            response *= np.exp(2j * np.pi * frequency * self.interval * (self.shaping.size // 2))
+        return response
+
+    @cached_property
+    def _deghosting(self) -> np.ndarray:
+        frequency = fft.rfftfreq(self._padded, self.interval)
+        return deghosting(frequency, _COSINES, self.ghost_depths, self.settings.water_velocity_m_s)
 
     def clean(self, read: Reader, numbers: np.ndarray) -> Gather:
         """Read and clean some traces that lie near each other. Dead and bad ones are dropped."""
         spectra, headers = self._spectra(read, numbers)
         traces = np.empty((len(headers), self.twt.size), np.float32)
-        response = np.ones(spectra.shape[1], np.complex64)
-        if self.corners is not None:
-            response *= trapezoid(fft.rfftfreq(self._padded, self.interval), self.corners)
-        if self.operator is not None:
-            response *= fft.rfft(self.operator, self._padded)
-        deconvolution, band = self.settings.deconvolution, len(np.trim_zeros(response, "b"))
+        offset, seafloor = headers["offset_m"].to_numpy(), self.seafloor_twt[headers["bin"]]
+        deconvolution, band = self.settings.deconvolution, len(np.trim_zeros(self._response, "b"))
         for start in range(0, len(headers), _ROWS_AT_ONCE):
-            part = spectra[start : start + _ROWS_AT_ONCE]
+            rows = slice(start, start + _ROWS_AT_ONCE)
+            part = spectra[rows]
             if deconvolution.enabled and deconvolution.design == "trace":
                 deconvolve_each(part, band, self.interval, deconvolution)
-            part *= response
-            traces[start : start + _ROWS_AT_ONCE] = fft.irfft(part)[:, : self.twt.size]
+            part *= self._response
+            if self.ghost_depths:
+                traces[rows] = self._without_ghosts(part, offset[rows], seafloor[rows])
+            else:
+                traces[rows] = fft.irfft(part)[:, : self.twt.size]
         if self.settings.editing.enabled and len(headers):
             bad = find_bad_traces(traces, self._stations(headers), self.settings.editing.threshold)
             if bad.any():
                 return Gather(traces[~bad], headers[~bad])
         return Gather(traces, headers)
+
+    def _without_ghosts(self, spectra: np.ndarray, offset: Array, seafloor: Array) -> Array:
+        """Traces deghosted for the seafloor's ray and for a deeper one, and blended in time."""
+        water, trend = self.settings.water_velocity_m_s, self.settings.velocity_analysis
+        sediment = trend.seafloor_velocity_m_s + trend.gradient_m_s_per_s * _DEEPER / 2
+        versions, arrivals = [], []
+        for lag in (0.0, _DEEPER):
+            square = (water**2 * seafloor + sediment**2 * lag) / (seafloor + lag)
+            arrival = np.sqrt((seafloor + lag) ** 2 + offset**2 / square)
+            cosine = np.sqrt(np.maximum(1 - (water * offset / (square * arrival)) ** 2, 0))
+            nearest = np.abs(cosine[:, None] - _COSINES).argmin(axis=1)
+            versions.append(fft.irfft(spectra * self._deghosting[nearest])[:, : self.twt.size])
+            arrivals.append(arrival[:, None].astype(np.float32))
+        between = np.maximum(arrivals[1] - arrivals[0], np.float32(_DEEPER / 4))
+        share = np.clip((self.twt.astype(np.float32) - arrivals[0]) / between, 0, 1)
+        return versions[0] + share * (versions[1] - versions[0])
 
     def design_operator(self, read: Reader, groups: list[np.ndarray]) -> Array:
         """One deconvolution operator for the line, in which every sampled trace counts alike."""
@@ -95,6 +146,10 @@ class Conditioner:
         traces, headers = read_live(read, headers, self.twt.size)
         offset, seafloor = headers["offset_m"].to_numpy(), self.seafloor_twt[headers["bin"]]
         ends = mute_end(offset, seafloor, self.settings)
+        live = ends
+        if self.settings.gathers.conditioned:  # what a contractor has muted must not be stacked
+            first = (traces != 0).argmax(axis=1)
+            live = np.maximum(ends, np.where(first > 0, self.twt[first] - MUTE_TAPER, -np.inf))
         gain = time_gain(self.twt, self.settings.divergence).astype(np.float32)
         # A trace that stops in mid-swing would ring. So its last value dies away: slowly the
         # part that is swell, and quickly the rest.
@@ -115,7 +170,7 @@ class Conditioner:
         if self.settings.swell.enabled and len(headers):
             step_hz = 1 / (self._padded * self.interval)
             remove_swell(spectra, step_hz, self._stations(headers), self.settings.swell)
-        return spectra, headers.assign(mute_s=ends)
+        return spectra, headers.assign(mute_s=live)
 
 
 def read_live(read: Reader, headers: pd.DataFrame, samples: int) -> Gather:

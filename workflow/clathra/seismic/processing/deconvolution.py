@@ -56,7 +56,7 @@ def _transforms(frequencies: int, lags: int) -> tuple[Array, Array]:
     return cosines, waves.astype(np.complex64).view(np.float32)
 
 
-@njit(cache=True, fastmath=True, error_model="numpy")
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
 def _levinson(autocorrelations: Array, gap: int) -> Array:
     """Solve each row's normal equations, ``toeplitz(r) a = r[gap:]``, by Levinson's recursion.
 

@@ -1,20 +1,27 @@
 """Everything that is decided once for a line, so that its chunks can be stacked apart."""
 
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from clathra.errors import InputError, note
-from clathra.physics.constants import Array
+from clathra.errors import InputError, logger, note
+from clathra.physics.constants import KILO, Array
+from clathra.seismic.processing.absorption import Absorption, measure_absorption
 from clathra.seismic.processing.conditioning import Conditioner, Gather, Reader
 from clathra.seismic.processing.dix import complete_table
 from clathra.seismic.processing.filters import choose_band
+from clathra.seismic.processing.gathers import without_offsets
 from clathra.seismic.processing.geometry import Layout
 from clathra.seismic.processing.multiples import WaterBottom, measure_water_bottom
 from clathra.seismic.processing.noise import find_reversed_channels
+from clathra.seismic.processing.sampling import shift
 from clathra.seismic.processing.seafloor import find_seafloor, seafloor_windows
 from clathra.seismic.processing.settings import Processing
+from clathra.seismic.processing.signature import Signature, design_signature
 from clathra.seismic.processing.velocity_analysis import (
     REPORTED_PICKS,
     Analysis,
@@ -22,6 +29,7 @@ from clathra.seismic.processing.velocity_analysis import (
 )
 
 _SAMPLED_SHOTS = 9
+_ROUGH_ANALYSES = 4
 _WIDEST_ANGLE = 32.0  # degrees, to which two terms describe amplitude against angle
 _ANGLE_RANGES = 4
 _MANY = 0.25  # of the CDPs; fewer are just the end of the line
@@ -36,6 +44,9 @@ class Design:
     water_velocity: float  # m/s, as the seafloor's moveout gives it
     water_bottom: WaterBottom | None
     angle_edges_deg: Array  # empty for no angle stacks
+    # What is only reported, and is not stored for the chunks.
+    signature: Signature | None = None
+    absorption: Absorption | None = None
 
 
 def design_line(
@@ -44,35 +55,86 @@ def design_line(
     twt: Array,
     settings: Processing,
     given_velocities: pd.DataFrame | None = None,
+    threads: int = 1,
 ) -> tuple[Design, Analysis]:
-    """Sample a line for its seafloor, band, bad channels, velocities and multiples."""
+    """Sample a line for its seafloor, band, bad channels, wavelet, velocities and multiples.
+
+    The settings of a line of gathers must come from ``gathers.recognise``.
+    """
     _check_edits(layout, settings)
-    seafloor = find_seafloor(layout, read, twt, settings)
+    flat = settings.gathers.moveout_removed
+    seafloor = find_seafloor(without_offsets(layout) if flat else layout, read, twt, settings)
     period, interval = 1 / seafloor.frequency_hz, float(twt[1] - twt[0])
     corners = choose_band(seafloor.sample, interval, seafloor.frequency_hz, settings.bandpass)
     conditioner = Conditioner(layout, twt, settings, seafloor.twt, corners)
     shots = _sample_shots(layout)
-    if settings.editing.enabled:
+    if settings.editing.enabled and not flat:
         backwards = _survey_channels(conditioner, read, shots, period)
         conditioner = replace(conditioner, left_out_channels=tuple(backwards))
+    conditioner, signature = design_signature(conditioner, read, shots, seafloor.frequency_hz)
+    period = 1 / signature.frequency_hz
     if settings.deconvolution.enabled and settings.deconvolution.design == "line":
         conditioner = replace(conditioner, operator=conditioner.design_operator(read, shots))
     elif settings.deconvolution.enabled:
         text = "A deconvolution operator for each trace does not keep relative amplitude."
         note("warning", text, "@.processing.deconvolution.design")
+    if conditioner.shaping is not None and settings.multiples.enabled:
+        conditioner = _on_time(conditioner, read, signature.frequency_hz)
     if given_velocities is None:
-        analysis = analyse_velocities(conditioner, read, seafloor.frequency_hz)
+        analysis = analyse_velocities(conditioner, read, signature.frequency_hz, threads)
     else:
         cdps, error = layout.bins["cdp"].to_numpy(), settings.velocity_table_error
         table = complete_table(given_velocities, cdps, float(twt[-1]), error)
         analysis = Analysis(table, pd.DataFrame(columns=list(REPORTED_PICKS)), None)
-    water = float(analysis.velocities.groupby("cdp")["vrms_m_s"].first().median())
+    water = _water_velocity(analysis.velocities)
     bottom = None
     if settings.multiples.enabled:
         bottom = measure_water_bottom(conditioner, read, analysis.velocities, period, water)
     _check_stretch(layout, seafloor.twt * water, settings.stretch_limit)
     edges = _angle_edges(layout, float(np.median(seafloor.twt)) * water, settings)
-    return Design(conditioner, analysis.velocities, water, bottom, edges), analysis
+    absorption = None
+    if not settings.gathers.conditioned:  # a contractor may have undone it, or filtered by time
+        absorption = measure_absorption(conditioner, read, analysis.velocities, period)
+    design = Design(conditioner, analysis.velocities, water, bottom, edges, signature, absorption)
+    return design, analysis
+
+
+def _on_time(conditioner: Conditioner, read: Reader, frequency_hz: float) -> Conditioner:
+    """Move the shaped wavelet's peak to the true arrival, where the first multiple tells it."""
+    layout, settings = conditioner.layout, conditioner.settings
+    if conditioner.shaping is None or 2 * conditioner.seafloor_twt.min() > conditioner.twt[-1]:
+        return conditioner
+    spacing = len(layout.bins) * layout.bin_width_m / _ROUGH_ANALYSES
+    rough = settings.velocity_analysis.model_copy(update={"spacing_m": spacing})
+    trial = replace(conditioner, settings=settings.model_copy(update={"velocity_analysis": rough}))
+    with _unreported():
+        table = analyse_velocities(trial, read, frequency_hz).velocities
+        bottom = measure_water_bottom(trial, read, table, 1 / frequency_hz, _water_velocity(table))
+    if bottom is None:
+        return conditioner
+    text = f"The multiple shows the wavelet to be {bottom.delay_s * KILO:z.0f} ms late"
+    note("choice", f"{text}, and the traces are moved by that.", "@.processing.designature")
+    shaping = shift(conditioner.shaping[None], np.array([-bottom.delay_s / conditioner.interval]))
+    seafloor = conditioner.seafloor_twt - bottom.delay_s
+    return replace(conditioner, shaping=shaping[0], seafloor_twt=seafloor)
+
+
+@contextmanager
+def _unreported() -> Iterator[None]:
+    """Drop the notes of a trial, which the real run will make again."""
+
+    def drop(record: logging.LogRecord) -> bool:
+        return False
+
+    logger.addFilter(drop)
+    try:
+        yield
+    finally:
+        logger.removeFilter(drop)
+
+
+def _water_velocity(velocities: pd.DataFrame) -> float:
+    return float(velocities.groupby("cdp")["vrms_m_s"].first().median())
 
 
 def _check_edits(layout: Layout, settings: Processing) -> None:

@@ -8,6 +8,7 @@ import xarray as xr
 
 from clathra.seismic.processing.conditioning import Conditioner
 from clathra.seismic.processing.design import Design
+from clathra.seismic.processing.gathers import for_gathers
 from clathra.seismic.processing.geometry import Layout
 from clathra.seismic.processing.multiples import WaterBottom
 from clathra.seismic.processing.settings import Processing
@@ -30,6 +31,9 @@ def design_to_dataset(design: Design) -> xr.Dataset:
         "seafloor_twt_s": conditioner.seafloor_twt,
         "corners_hz": conditioner.corners,
         "operator": conditioner.operator,
+        "debubble": conditioner.debubble,
+        "shaping": conditioner.shaping,
+        "ghost_depths_m": conditioner.ghost_depths,
         "left_out_channels": conditioner.left_out_channels,
         "angle_edges_deg": design.angle_edges_deg,
         "wavelet": None if bottom is None else bottom.wavelet,
@@ -37,12 +41,15 @@ def design_to_dataset(design: Design) -> xr.Dataset:
     for name, values in arrays.items():
         if values is not None and len(values):
             variables[name] = (f"{name}_index", np.asarray(values))
-    attributes = {
+    attributes: dict[str, Any] = {
         "bin_width_m": layout.bin_width_m,
         "group_interval_m": layout.group_interval_m,
         "water_velocity_m_s": design.water_velocity,
         **({} if bottom is None else {name: getattr(bottom, name) for name in _BOTTOM}),
     }
+    gathers = conditioner.settings.gathers
+    if gathers.known:
+        attributes["gathers"] = [int(bool(gathers.moveout_removed)), int(bool(gathers.conditioned))]
     return xr.Dataset(variables, attrs=attributes)
 
 
@@ -54,6 +61,8 @@ def design_from_dataset(dataset: xr.Dataset, settings: Processing) -> Design:
         columns = (key for key in arrays if key.startswith(f"{name}."))
         return pd.DataFrame({key.partition(".")[2]: arrays[key] for key in columns})
 
+    if "gathers" in numbers:
+        settings = for_gathers(settings, *map(bool, numbers["gathers"]))
     widths = float(numbers["bin_width_m"]), float(numbers["group_interval_m"])
     conditioner = Conditioner(
         Layout(table("traces"), table("bins"), *widths),
@@ -63,6 +72,9 @@ def design_from_dataset(dataset: xr.Dataset, settings: Processing) -> Design:
         tuple(arrays.get("corners_hz", ())) or None,
         arrays.get("operator"),
         tuple(arrays.get("left_out_channels", ())),
+        arrays.get("debubble"),
+        arrays.get("shaping"),
+        tuple(arrays.get("ghost_depths_m", ())),
     )
     bottom = None
     if "wavelet" in arrays:

@@ -32,18 +32,25 @@ class Layout:
     bins: pd.DataFrame  # cdp, x_m, y_m
     bin_width_m: float
     group_interval_m: float
+    depths_m: tuple[float, float] = (0.0, 0.0)  # of the source and the streamer; 0 if not stated
 
 
-def lay_out(headers: pd.DataFrame, geometry: Geometry) -> Layout:
-    """The layout of a line, from a header row for each trace. Absent columns count as empty."""
+def lay_out(headers: pd.DataFrame, geometry: Geometry, by_cdp: bool = False) -> Layout:
+    """The layout of a line, from a header row for each trace. Absent columns count as empty.
+
+    With ``by_cdp`` the records are CMP gathers, and the headers' CDP numbers stand.
+    """
     numbers = ["shot", "channel", "cdp", "offset_m", "trace_code"]
+    towed = headers.reindex(columns=["source_depth_m", "group_elevation_m"]).astype(float).abs()
+    source_depth, streamer_depth = towed.median().fillna(0.0)
     headers = headers.reindex(columns=[*numbers, *_PLACES]).astype(float).reset_index(drop=True)
     auxiliary = headers["trace_code"].between(*_AUXILIARY_CODES)
     if 0 < auxiliary.sum() < len(headers):
         note("input", f"{auxiliary.sum():,} traces are marked as auxiliary, and are left out.")
         headers = headers[~auxiliary]
     rows, headers = headers.index.to_numpy(), headers.reset_index(drop=True)
-    traces = _number_traces(headers.fillna(0.0), geometry.channels)
+    filled = headers.fillna(0.0)
+    traces = _number_gathers(filled) if by_cdp else _number_traces(filled, geometry.channels)
     dead = headers["trace_code"] == _DEAD_CODE
     traces = traces.assign(row=rows, dead=dead & ~dead.all())
     headers = _fill_places(headers, traces["channel"]).fillna(0.0)
@@ -51,7 +58,11 @@ def lay_out(headers: pd.DataFrame, geometry: Geometry) -> Layout:
     group_interval = geometry.group_interval_m or _group_interval(traces)
     along, midpoints = _midpoints(headers, traces, geometry)
     binned = None
-    if along is None or (geometry.shot_interval_m is None and geometry.cdp_interval_m is None):
+    if by_cdp:
+        binned = _bins_of_gathers(headers, midpoints, geometry.cdp_interval_m)
+        if geometry.start_m is not None:
+            midpoints = _on_map(binned[0] * binned[2], geometry)
+    elif along is None or (geometry.shot_interval_m is None and geometry.cdp_interval_m is None):
         binned = _bins_of_headers(headers, traces, along, geometry.cdp_interval_m)
     traces["bin"], cdps, width = binned or _new_bins(along, geometry, group_interval)
     bins = pd.DataFrame({"cdp": cdps, "x_m": np.nan, "y_m": np.nan})
@@ -63,12 +74,13 @@ def lay_out(headers: pd.DataFrame, geometry: Geometry) -> Layout:
         for axis, name in enumerate(("x_m", "y_m")):
             bins[name] = np.interp(bins.index, means.index, means[axis])
     text = (
-        f"{traces['record'].max() + 1:,} shots and {len(traces):,} traces, with offsets of "
+        f"{traces['record'].max() + 1:,} {'gathers' if by_cdp else 'shots'} and "
+        f"{len(traces):,} traces, with offsets of "
         f"{traces['offset_m'].min():,.0f} to {traces['offset_m'].max():,.0f} m, fall in "
         f"{len(bins):,} CDPs {width:.4g} m apart."
     )
     note("input", text, "@.geometry")
-    return Layout(traces, bins, width, group_interval)
+    return Layout(traces, bins, width, group_interval, (source_depth, streamer_depth))
 
 
 def _number_traces(headers: pd.DataFrame, channels: int | None) -> pd.DataFrame:
@@ -84,6 +96,15 @@ def _number_traces(headers: pd.DataFrame, channels: int | None) -> pd.DataFrame:
     for name, count in counted.items():
         traces[name] = headers[name].astype(int) if headers[name].nunique() > 1 else count
     return traces
+
+
+def _number_gathers(headers: pd.DataFrame) -> pd.DataFrame:
+    """Without the field's own channel numbers, a trace's is its place in the order of offset."""
+    record = np.unique(headers["cdp"], return_inverse=True)[1]
+    place = headers["offset_m"].abs().groupby(record).rank(method="first")
+    counted = {"shot": headers["cdp"], "channel": place}
+    given = {name: headers[name] for name in counted if headers[name].nunique() > 1}
+    return pd.DataFrame({"record": record, **counted, **given}).astype(int)
 
 
 def _records(headers: pd.DataFrame) -> np.ndarray:
@@ -226,11 +247,9 @@ def _bins_of_headers(
     headers: pd.DataFrame, traces: pd.DataFrame, along: Array | None, width: float | None
 ) -> tuple[np.ndarray, np.ndarray, float] | None:
     """Each trace's bin, the bins' numbers and their width; None unless CDP numbers are sound."""
-    numbers = np.unique(headers["cdp"]).astype(int)
-    if numbers.size < 2:
+    if headers["cdp"].nunique() < 2:
         return None
-    step = np.gcd.reduce(np.diff(numbers))
-    index = (headers["cdp"].to_numpy(int) - numbers[0]) // step
+    index, first, step = _count_cdps(headers)
     if along is not None:
         width = _width_by_place(index, along)
     elif width is None:
@@ -239,7 +258,31 @@ def _bins_of_headers(
     if not width or index.max() > _MOST_BINS_PER_TRACE * len(index):
         note("warning", "The headers' CDP numbers do not follow the midpoints, and are ignored.")
         return None
-    return index, numbers[0] + step * np.arange(index.max() + 1), width
+    return index, first + step * np.arange(index.max() + 1), width
+
+
+def _count_cdps(headers: pd.DataFrame) -> tuple[np.ndarray, int, int]:
+    """Each trace's bin, the first CDP number, and the step between the numbers."""
+    numbers = np.unique(headers["cdp"]).astype(int)
+    step = int(np.gcd.reduce(np.diff(numbers)))
+    return (headers["cdp"].to_numpy(int) - numbers[0]) // step, int(numbers[0]), step
+
+
+def _bins_of_gathers(
+    headers: pd.DataFrame, places: Array | None, width: float | None
+) -> tuple[np.ndarray, np.ndarray, float]:
+    index, first, step = _count_cdps(headers)
+    if index.max() > _MOST_BINS_PER_TRACE * headers["cdp"].nunique():
+        cause = f"The CDP numbers jump about between {first} and {headers['cdp'].max():.0f}"
+        raise InputError(cause, "Name the bytes of the CDP number under @.reading.")
+    if width is None and places is not None:
+        centres = pd.DataFrame(places).groupby(index).mean()
+        steps = np.hypot(*np.diff(centres, axis=0).T) / np.diff(centres.index)
+        width = float(np.mean(steps[steps <= 3 * np.median(steps)]))
+    if not width:
+        cause = "The headers do not give the distance between the gathers"
+        raise InputError(cause, "Set @.geometry.cdp_interval_m.")
+    return index, first + step * np.arange(index.max() + 1), width
 
 
 def _width_by_place(index: np.ndarray, along: Array) -> float:

@@ -8,12 +8,12 @@ import pandas as pd
 import xarray as xr
 from scipy import fft
 
+from clathra.earth.sections import section_like, traces_of
+from clathra.earth.tiles import Tiled
 from clathra.errors import InputError, logger, note
 from clathra.physics.constants import Array
 from clathra.seismic.processing.settings import Migration
 from clathra.seismic.processing.velocity_field import VelocityField
-from clathra.seismic.sections import section_like, traces_of
-from clathra.seismic.tiles import Tiled
 
 _VELOCITY_STEP, _MOST_VELOCITIES = 0.015, 32
 _DIPS = (35.0, 45.0)  # degrees: migrated in full, and not at all

@@ -51,12 +51,14 @@ def sum_gather(
     velocity: Array,
     stretch_limit: Values,
     angles: tuple[Array, Array] | None = None,
+    flat: bool = False,
 ) -> Sums:
     """Read some rows along ``t^2 = t0^2 + x^2 / V^2``, and add them up.
 
     A sample has weight 1 unless it is muted, beyond the record, or stretched by more than the
     limit: ``t / t0 - 1``. ``angles`` holds the ranges' edges in radians and the interval
-    velocity, which give the incidence ``sin a = Vint x / (V^2 t)`` (Walden, 1991).
+    velocity, which give the incidence ``sin a = Vint x / (V^2 t)`` (Walden, 1991). Traces that are
+    ``flat`` already are muted and sorted by angle in the same way, but are not moved.
     """
     interval = twt[1] - twt[0]
     edges, speed = (np.zeros(0), velocity) if angles is None else angles
@@ -64,19 +66,19 @@ def sum_gather(
     in_samples = (
         twt / interval,
         (velocity * interval) ** -2,
-        np.minimum((1 + stretch_limit) * twt, twt[-1] + _EDGE_TAPER) / interval,
+        np.minimum((1 + stretch_limit) * twt, np.inf if flat else twt[-1] + _EDGE_TAPER) / interval,
         (speed / velocity**2 / interval) ** 2,
         np.sin(edges) ** 2,
         offset**2,
         np.maximum(mute + MUTE_TAPER, twt[0] - 1) / interval,
     )
     arrays: list[Any] = [values.astype(np.float32) for values in in_samples]
-    arrays += [np.float32(interval / _EDGE_TAPER), _FARROW, sums]
+    arrays += [np.float32(interval / _EDGE_TAPER), _FARROW, flat, sums]
     _add_traces(traces, rows, *arrays)
     return Sums(*sums)
 
 
-@njit(cache=True, fastmath=True, error_model="numpy")
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
 def _add_traces(
     traces: Array,
     rows: np.ndarray,
@@ -89,6 +91,7 @@ def _add_traces(
     earliest: Array,
     taper: float,
     filters: Array,
+    flat: bool,
     sums: Array,
 ) -> None:
     """Times are in samples. Each step is a loop of its own, so that the compiler vectorises it."""
@@ -115,6 +118,12 @@ def _add_traces(
         for i in range(size):
             k, f = below[i], value[i]
             value[i] = cubic[0, k] + f * (cubic[1, k] + f * (cubic[2, k] + f * cubic[3, k]))
+        if flat:
+            for i in range(size):
+                value[i] = trace[i]
+                weight[i] = min(
+                    max(min(vertical[i] - mute, latest[i] - time[i]) * taper, zero), one
+                )
         if edges.size == 0:
             _add(sums[0, 0], sums[1, 0], weight, value)
             continue
@@ -137,7 +146,7 @@ def _add_traces(
                 first = i
 
 
-@njit(cache=True, fastmath=True)
+@njit(cache=True, nogil=True, fastmath=True)
 def _filter(padded: Array, taps: Array, out: Array) -> None:
     for i in range(out.size):
         total = np.float32(0)
@@ -146,7 +155,7 @@ def _filter(padded: Array, taps: Array, out: Array) -> None:
         out[i] = total
 
 
-@njit(cache=True, fastmath=True)
+@njit(cache=True, nogil=True, fastmath=True)
 def _add(weights: Array, values: Array, weight: Array, value: Array) -> None:
     for i in range(weight.size):
         weights[i] += weight[i]

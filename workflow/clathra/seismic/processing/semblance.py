@@ -166,7 +166,7 @@ def complex_traces(traces: Array, interval: float, period: float) -> tuple[np.nd
     return np.ascontiguousarray(analytic(scaled, oversampling)), interval / oversampling
 
 
-@njit(cache=True, fastmath=True, error_model="numpy")
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
 def _stack_panels(
     traces: np.ndarray,
     start: float,

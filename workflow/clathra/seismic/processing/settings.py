@@ -21,6 +21,21 @@ class Step(Settings):
         return {"enabled": value} if isinstance(value, bool) else value
 
 
+class ChosenStep(Settings):
+    """A step that is applied where the data call for it, unless it is switched on or off."""
+
+    enabled: bool | None = Field(
+        None, description="A bare `true` or `false` sets this. Unset, the data decide."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_switch(cls, value: Any) -> Any:
+        if isinstance(value, dict) and value:
+            return {"enabled": True, **value}
+        return {"enabled": value} if isinstance(value, bool) else value
+
+
 class Geometry(Settings):
     """The layout of a towed streamer. Whatever is given here replaces the trace headers."""
 
@@ -38,7 +53,7 @@ class Geometry(Settings):
     cdp_interval_m: float | None = Field(
         None,
         gt=0,
-        description="Shots: bin midpoints anew at this width. A stack: its trace spacing.",
+        description="Shots: bin midpoints anew at this width. A stack or gathers: their spacing.",
     )
     start_m: tuple[float, float] | None = Field(
         None, description="Easting and northing of the first shot, or a stack's first trace."
@@ -57,6 +72,25 @@ class Geometry(Settings):
             if getattr(self, given) is not None and getattr(self, needed) is None:
                 raise ValueError(f"{given} is of no use alone. Set {needed} too")
         return self
+
+
+class Gathers(Settings):
+    """What has been done to a line of `kind: gathers`."""
+
+    moveout_removed: bool | None = Field(
+        None, description="Whether they are flat already; detected if unset."
+    )
+    conditioned: bool | None = Field(
+        None,
+        description="Whether they are clean, with spreading undone. If unset, they are taken to "
+        "be when they are flat, migrated, or muted above the seafloor.",
+    )
+    migrated: bool = Field(False, description="Whether they are, so that dip has no moveout.")
+
+    @property
+    def known(self) -> bool:
+        """Whether a line has been recognised as gathers."""
+        return self.moveout_removed is not None
 
 
 class Editing(Step):
@@ -98,6 +132,21 @@ class Divergence(Step):
         le=4,
         description="Scale by this power of time, in place of spherical spreading in layers. "
         "0.5 suits a 2-D synthetic.",
+    )
+
+
+class Designature(ChosenStep):
+    """Removing an air gun's bubble, and shaping the wavelet to a compact one of zero phase."""
+
+
+class Deghosting(ChosenStep):
+    """Removing the sea surface's reflections above the source and the streamer."""
+
+    source_depth_m: float | None = Field(
+        None, ge=0, le=50, description="By default from the headers or a notch. 0 for no ghost."
+    )
+    streamer_depth_m: float | None = Field(
+        None, ge=0, le=50, description="By default from the headers or a notch. 0 for no ghost."
     )
 
 
@@ -202,9 +251,14 @@ class Processing(Settings):
     seafloor_twt_s: float | None = Field(
         None, gt=0, description="Roughly, where the seafloor is not found from the near traces."
     )
+    gathers: Gathers = Field(Gathers(), description="Only for `kind: gathers`.")
     mute: Mute = Field(Mute(), description="Direct-wave mute.")
     divergence: Divergence = Field(Divergence(), description="Spherical divergence.")
     swell: Swell = Field(Swell(), description="Swell-noise removal.")
+    designature: Designature = Field(
+        Designature(), description="Designature; on where a bubble is measured."
+    )
+    deghosting: Deghosting = Field(Deghosting(), description="Deghosting; on with designature.")
     deconvolution: Deconvolution = Field(
         Deconvolution(enabled=False), description="Deconvolution; off unless asked for."
     )

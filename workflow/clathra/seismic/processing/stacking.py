@@ -15,6 +15,7 @@ from clathra.seismic.processing.conditioning import Gather, Reader
 from clathra.seismic.processing.design import Design
 from clathra.seismic.processing.moveout import Sums, sum_gather
 from clathra.seismic.processing.multiples import subtract_multiples
+from clathra.seismic.processing.parallel import in_order
 from clathra.seismic.processing.seafloor import slope
 from clathra.seismic.processing.velocity_field import VelocityField
 
@@ -26,7 +27,7 @@ _LEAST_FOLD = 2.5  # for a gradient
 
 
 def stack_chunk(
-    design: Design, read: Reader, chunk: int = 0, chunks: int = 1
+    design: Design, read: Reader, chunk: int = 0, chunks: int = 1, threads: int = 1
 ) -> Iterator[xr.Dataset]:
     """The blocks of one of ``chunks`` parts of a line, in order. A part may have none.
 
@@ -43,10 +44,14 @@ def stack_chunk(
     field = VelocityField(
         design.velocities, layout.bins["cdp"].to_numpy(), conditioner.seafloor_twt
     )
-    for done, block in enumerate(mine, 1):
+
+    def stack(block: int) -> xr.Dataset:
         first, end = edges[block : block + 2]
         gather = prepare(design, read, order[before[first] : before[end]])
-        yield _stack_block(design, field, gather, range(first, end))
+        return _stack_block(design, field, gather, range(first, end))
+
+    for done, block in enumerate(in_order(stack, mine, threads), 1):
+        yield block
         if done % 10 == 0 or done == mine.size:
             logger.info("Stacked block %d of %d", done, mine.size)
 
@@ -64,28 +69,40 @@ def prepare(design: Design, read: Reader, numbers: np.ndarray) -> Gather:
     return gather
 
 
+def moved_out(
+    design: Design, field: VelocityField, gather: Gather, index: int, rows: np.ndarray
+) -> Array:
+    """Some rows of a gather, all of one bin, as they enter its stack; NaN where they do not."""
+    velocity = field.at(index, design.conditioner.twt, "vnmo_m_s")
+    each = (_sum(design, gather, index, rows[[n]], velocity) for n in range(rows.size))
+    return np.array([_ratio(sums.amplitude[0], sums.weight[0]) for sums in each])
+
+
+def _sum(
+    design: Design,
+    gather: Gather,
+    index: int,
+    rows: np.ndarray,
+    velocity: Array,
+    angles: tuple[Array, Array] | None = None,
+) -> Sums:
+    twt, settings = design.conditioner.twt, design.conditioner.settings
+    offset, mute = (gather.headers[name].to_numpy()[rows] for name in ("offset_m", "mute_s"))
+    limits = _stretch_limits(twt, design.conditioner.seafloor_twt[index], settings.stretch_limit)
+    flat = bool(settings.gathers.moveout_removed)
+    return sum_gather(gather.traces, rows, offset, mute, twt, velocity, limits, angles, flat)
+
+
 def _stack_block(design: Design, field: VelocityField, gather: Gather, bins: range) -> xr.Dataset:
     twt, settings = design.conditioner.twt, design.conditioner.settings
-    bin_of, offset, mute = (
-        gather.headers[name].to_numpy() for name in ("bin", "offset_m", "mute_s")
-    )
-    edges = np.radians(design.angle_edges_deg)
+    bin_of, edges = gather.headers["bin"].to_numpy(), np.radians(design.angle_edges_deg)
     layered = settings.divergence.enabled and settings.divergence.time_power is None
     results, fold = [], []
     for index in bins:
         rows = np.flatnonzero(bin_of == index)
         velocity = field.at(index, twt, "vnmo_m_s")
         angles = (edges, field.at(index, twt, "vint_m_s")) if edges.size else None
-        sums = sum_gather(
-            gather.traces,
-            rows,
-            offset[rows],
-            mute[rows],
-            twt,
-            velocity,
-            _stretch_limits(twt, design.conditioner.seafloor_twt[index], settings.stretch_limit),
-            angles,
-        )
+        sums = _sum(design, gather, index, rows, velocity, angles)
         # Relative to the water at this very place, so that the seafloor is never scaled.
         gain = ((velocity / velocity[0]) ** 2 if layered else np.ones(1)).astype(np.float32)
         result = {"stack": gain * _ratio(sums.amplitude.sum(axis=0), sums.weight.sum(axis=0), 0)}

@@ -12,6 +12,7 @@ from clathra.seismic.processing.conditioning import Conditioner, Gather, Reader
 from clathra.seismic.processing.dix import Layers
 from clathra.seismic.processing.filters import MUTE_TAPER
 from clathra.seismic.processing.geometry import Layout
+from clathra.seismic.processing.parallel import in_order
 from clathra.seismic.processing.seafloor import slope
 from clathra.seismic.processing.semblance import PICK, Picks, Supergather, complex_traces
 from clathra.seismic.processing.velocity_fit import TABLE_COLUMNS, Site, fit_sites
@@ -55,7 +56,9 @@ class Analysis(NamedTuple):
     scan: xr.DataArray | None
 
 
-def analyse_velocities(conditioner: Conditioner, read: Reader, frequency_hz: float) -> Analysis:
+def analyse_velocities(
+    conditioner: Conditioner, read: Reader, frequency_hz: float, threads: int = 1
+) -> Analysis:
     """Pick semblance about every ``spacing_m``, and fit layers to the picks."""
     layout, settings, period = conditioner.layout, conditioner.settings, 1 / frequency_hz
     spacing, end = _spacing(conditioner), float(conditioner.twt[-1])
@@ -65,19 +68,25 @@ def analyse_velocities(conditioner: Conditioner, read: Reader, frequency_hz: flo
     centres = _centres(layout, spacing, width)
     members = [np.flatnonzero((bins - centre + width // 2) // width == 0) for centre in centres]
     tilts = slope(conditioner.seafloor_twt, layout.bin_width_m)
-    sites, scan, together = [], None, max(_CLEANED_AT_ONCE // max(map(len, members)), 1)
-    for number, centre in enumerate(centres):
-        gather = None
+
+    def analyse(numbers: np.ndarray) -> list[tuple[Site, xr.DataArray | None]]:
+        gathers: list[Supergather | None] = [None] * numbers.size
         if settings.velocity_analysis.enabled:
-            if number % together == 0:
-                wanted = np.unique(np.concatenate(members[number : number + together]))
-                cleaned = conditioner.clean(read, wanted)
-            gather = _supergather(conditioner, cleaned, members[number], centre, tilts, period)
-        site, panel = _analyse(conditioner, gather, centre, number == centres.size // 2)
-        sites.append(site)
-        scan = scan if panel is None else panel
-        if number % 25 == 24:
-            logger.info("Velocity analysis %d of %d", number + 1, centres.size)
+            clean = conditioner.clean(read, np.unique(np.hstack([members[n] for n in numbers])))
+            gathers = [
+                _supergather(conditioner, clean, members[n], centres[n], tilts, period)
+                for n in numbers
+            ]
+        logger.info("Velocity analysis %d of %d", numbers[-1] + 1, centres.size)
+        return [
+            _analyse(conditioner, gather, centres[n], n == centres.size // 2)
+            for n, gather in zip(numbers, gathers, strict=True)
+        ]
+
+    count = min(sum(map(len, members)) // _CLEANED_AT_ONCE + 1, centres.size)
+    groups = in_order(analyse, np.array_split(np.arange(centres.size), count), threads)
+    results = [result for group in groups for result in group]
+    sites, scan = [site for site, _ in results], results[centres.size // 2][1]
     fits = fit_sites(sites, end, period, settings)
     informed = [number for number, fit in enumerate(fits) if fit.picks]
     _report(conditioner, [fits[number].layers for number in informed], spacing)
@@ -139,8 +148,14 @@ def _analyse(
         panel = xr.DataArray(gather.scan(twt, finer, reach, 3).semblance, coordinates)
         panel.attrs["cdp"] = int(conditioner.layout.bins["cdp"].iloc[centre])
     picks, seafloor = _candidates(peaks, seafloor, period)
-    remove_dip(picks, gather.slope)
-    picks["kept"] = consistent(picks, compaction_trend(seafloor, end, settings))
+    if settings.gathers.migrated:
+        picks["vrms_m_s"], picks["vrms_sd_m_s"] = picks["vnmo_m_s"], picks["sd_m_s"]
+    else:
+        remove_dip(picks, gather.slope)
+    behind = picks["twt_s"][:, None] - picks["twt_s"] - (conditioner.echo_s or np.inf)
+    weaker = picks["strength"][:, None] < picks["strength"]
+    own = ~((np.abs(behind) < period / 2) & weaker).any(axis=1)
+    picks["kept"][own] = consistent(picks[own], compaction_trend(seafloor, end, settings))
     return Site(place, seafloor, picks), panel
 
 
@@ -202,7 +217,9 @@ def _report(conditioner: Conditioner, functions: list[Layers], spacing: float) -
     setting = "@.velocities"
     if not functions:
         reason = "No semblance peak could be picked"
-        if not conditioner.settings.velocity_analysis.enabled:
+        if conditioner.settings.gathers.moveout_removed:
+            reason = "The gathers are flat, and no table says what flattened them"
+        elif not conditioner.settings.velocity_analysis.enabled:
             reason = "Velocity analysis is switched off"
         note("warning", f"{reason}: velocities are the compaction trend, not measured.", setting)
         return

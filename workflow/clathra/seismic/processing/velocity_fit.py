@@ -134,11 +134,12 @@ def _fit(site: Site, near: list[Site], end: float, period: float, settings: Proc
     options.sort(key=lambda option: -option[0])
     best = options[0][1]
     squares = np.array([data.picks["vrms_m_s"], data.picks["vnmo_m_s"]]) ** 2
-    weights, means, covariances = [], [], []
+    weights, means, covariances, before = [], [], [], []
     for score, prior, cross, spread in options:
         if (weight := np.exp(score - options[0][0])) > _NEGLIGIBLE:
             gain = np.linalg.solve(spread, cross)
             weights.append(weight)
+            before.append(prior.covariance)
             means.append(prior.mean + (squares - data.shares @ prior.mean) @ gain)
             covariances.append(prior.covariance - gain.T @ cross)
     shares = np.array(weights) / sum(weights)
@@ -146,7 +147,8 @@ def _fit(site: Site, near: list[Site], end: float, period: float, settings: Proc
     apart = np.array(means)[:, 0] - mean
     covariance = np.tensordot(shares, covariances, 1) + apart.T * shares @ apart
     layers = (Layers(best.tops, values, covariance) for values in (mean, moveout))
-    return Fit(next(layers), next(layers), best, strong["twt_s"], len(data.picks))
+    trend = Layers(best.tops, best.mean, np.tensordot(shares, before, 1))
+    return Fit(next(layers), next(layers), trend, strong["twt_s"], len(data.picks))
 
 
 def _gather_picks(site: Site, near: list[Site], tops: Array, period: float) -> _Data:
