@@ -1,9 +1,11 @@
-"""The shipped profile, on a real one-node Slurm."""
+"""The shipped profiles, on a real one-node Slurm."""
 
 import os
 import shutil
 import subprocess
 import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -29,7 +31,7 @@ MODEL = {
 }
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def cluster(test_data):
     """The prefix that runs a command on the test cluster."""
     if os.geteuid() != 0 or not shutil.which("slurmctld"):
@@ -72,3 +74,24 @@ def test_slurm_gives_the_numbers_of_a_local_run(cluster, tmp_path):
     assert "chunk_2_of_2" in printed
     for target in TARGETS:
         assert (remote / target).read_bytes() == (local / target).read_bytes(), target
+
+
+def test_a_job_that_the_queue_kills_is_sent_again(cluster, tmp_path):
+    write_config(tmp_path, {"site": SITE, "wells": {"A": write_well(tmp_path, "A")}})
+    target = "results/wells/A/logs.csv"
+    profile = "--profile", str(CHECKOUT / "workflow/profiles/cluster-generic")
+
+    def running():
+        command = [*cluster, "squeue", "--noheader", "--states=RUNNING", "--format=%i"]
+        return subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+
+    with ThreadPoolExecutor() as pool:
+        brisk = "--seconds-between-status-checks", "1"
+        run = pool.submit(run_workflow, tmp_path, target, *profile, *brisk, prefix=cluster)
+        while not run.done() and not (first := running()):
+            time.sleep(0.3)
+        if not run.done():
+            subprocess.run([*cluster, "scancel", "--full", "--signal=KILL", *first], check=True)
+        printed = run.result()
+    assert printed.count("with external jobid") == 2
+    assert (tmp_path / target).is_file()

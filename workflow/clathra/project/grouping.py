@@ -1,0 +1,57 @@
+"""Which jobs go to a cluster's queue together. It follows from the job graph, so no rule says.
+
+A job's *subject* is its wildcards: a well, a line, one chunk of a line, or the whole project. Its
+*round* is the most changes of subject on any path that leads to it. Connected jobs of one round
+have one subject, and form a group. A group waits only for earlier rounds, so no two groups can
+wait for each other, whatever rules are added.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+# A profile asks for these groups with `groups: [short_jobs=together]`. Snakemake would otherwise
+# show them in every dry run, even a local one.
+_REQUEST = ("short_jobs", "together")
+
+
+def group_jobs(workflow: Any) -> None:
+    """Give each rule that runs a script its group, if the profile asks for groups."""
+
+    @cache
+    def groups() -> dict[tuple[str, frozenset[Any]], str]:
+        # Neither the request nor the graph is there yet while the rules are read.
+        wanted = _REQUEST in workflow.group_settings.overwrite_groups.items()
+        return _groups(workflow.dag) if wanted else {}
+
+    def group_of(rule: str) -> Callable[[Any], str | None]:
+        return lambda wildcards: groups().get((rule, _subject(wildcards)))
+
+    for rule in workflow.rules:
+        if rule.script:
+            rule.group = group_of(rule.name)
+
+
+def _subject(wildcards: Any) -> frozenset[Any]:
+    return frozenset((name, value) for name, value in wildcards.items() if value)
+
+
+def _groups(dag: Any) -> dict[tuple[str, frozenset[Any]], str]:
+    """By rule and subject, the group of each job that has a companion."""
+    subjects = {job: _subject(job.wildcards) for job in dag.jobs if job.rule.script}
+
+    @cache
+    def round_of(job: Any) -> int:
+        before = (each for each in dag.dependencies[job] if each in subjects)
+        return max(
+            (round_of(each) + (subjects[each] != subjects[job]) for each in before), default=1
+        )
+
+    groups = {}
+    for job in subjects:
+        for other in dag.dependencies[job]:
+            if other in subjects and round_of(other) == round_of(job):
+                kind = "_".join(sorted(name for name, _ in subjects[job])) or "project"
+                for member in (job, other):
+                    groups[member.rule.name, subjects[job]] = f"{kind}_{round_of(job)}"
+    return groups
