@@ -37,4 +37,4 @@ def processed(project: Project, file: str) -> Callable[[Wildcards], str]:
 def of_shots(project: Project, file: str) -> Files:
     """A rule's input: a file that processing leaves only if the job's line is one of shots."""
     path = processed(project, file)
-    return lambda wildcards: [path(wildcards)] * (project.line(wildcards.line).kind == "shots")
+    return lambda wildcards: [path(wildcards)] * (project.line(wildcards.line).kind != "stack")
