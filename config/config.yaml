@@ -28,6 +28,14 @@ wells:
     chlorinity: results/demo/UB-2_chlorinity.csv
     core_porosity: results/demo/UB-2_core_porosity.csv
     pressure_cores: results/demo/UB-2_pressure_cores.csv
+  UB-3:  # a dry hole, which counts as much as the others
+    logs: results/demo/UB-3.las
+    x_m: 671400
+    y_m: 4012050
+    water_depth_m: 2036.2
+    chlorinity: results/demo/UB-3_chlorinity.csv
+    core_porosity: results/demo/UB-3_core_porosity.csv
+    pressure_cores: results/demo/UB-3_pressure_cores.csv
   BH-1:  # a cased borehole on land: count rates, and no water depth
     logs: results/demo/BH-1.las
     density_tool: sonde

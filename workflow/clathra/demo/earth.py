@@ -1,4 +1,4 @@
-"""A known earth: seafloor, dipping beds, and hydrate over gas that fades out sideways.
+"""A known earth: dipping beds, a layer of hydrate over gas, a hydrate sand and chimneys.
 
 Coordinates are in metres from the middle of the block, and depth is below the seafloor.
 """
@@ -8,19 +8,22 @@ from typing import NamedTuple
 
 import numpy as np
 
+from clathra.demo.bodies import CHIMNEYS, Chimney, Sand, smoothstep
 from clathra.physics.constants import KILO, Array, Values
 from clathra.physics.stability import stability_base
 
 BLOCK_HALF_WIDTHS = (3000.0, 2500.0)
+_CHIMNEY_BLANKING = 0.8  # the share of the beds' contrast that a chimney destroys
 
 
 class Ground(NamedTuple):
-    """What the earth holds, on (position, depth)."""
+    """What the earth holds, on (position, depth). Porosity and saturation count the veins."""
 
     porosity: Array
     clay_fraction: Array
     hydrate_saturation: Array
     gas_saturation: Array
+    vein_fraction: Values = 0.0  # of the whole volume
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,8 @@ class Earth:
     patchiness: float = 0.2
     gas_saturation: float = 0.03
     gas_thickness_m: float = 28.0
+    sand: Sand | None = Sand()
+    chimneys: tuple[Chimney, ...] = CHIMNEYS
     # The rock, for demo.rocks. None of it is what the pipeline assumes.
     grain_contacts: float = 5.5
     load_bearing_share: float = 0.7
@@ -68,10 +73,10 @@ class Earth:
         return stability_base(depth, self.seafloor_temperature_c, gradient, self.salinity_psu)
 
     def richness(self, x: Values, y: Values) -> Array:
-        """About 1 in the middle of the accumulation, and exactly 0 outside it."""
+        """About 1 in the middle of the layer, and exactly 0 outside it."""
         east, north = x - self.centre_m[0], y - self.centre_m[1]
         radius = np.hypot(east / self.radii_m[0], north / self.radii_m[1])
-        edge = _smoothstep((1 + 0.08 * self._undulation(3, 3000.0, x, y) - radius) / 0.55)
+        edge = smoothstep((1 + 0.08 * self._undulation(3, 3000.0, x, y) - radius) / 0.55)
         return edge * np.exp(self.patchiness * (self._undulation(4, 2200.0, x, y) - 0.1))
 
     def trend_porosity(self, depth: Array) -> Array:
@@ -81,15 +86,36 @@ class Earth:
     def ground(self, x: Array, y: Array, depth: Array) -> Ground:
         """The earth under each position, at evenly spaced depths."""
         x, y = x[:, None], y[:, None]
-        sand = self._sandiness(x, y, depth)
-        above_base = self.base(x, y) - depth
+        above_base, step = self.base(x, y) - depth, depth[1] - depth[0]
         # A sample that the base cuts holds a share of each side, so the BSR moves smoothly.
-        stable = np.clip(above_base / (depth[1] - depth[0]) + 0.5, 0, 1)
+        stable = np.clip(above_base / step + 0.5, 0, 1)
+        sandiness, in_veins = self._sandiness(x, y, depth), np.zeros_like(stable)
+        for chimney in self.chimneys:
+            inside = chimney.share(x, y, depth)
+            sandiness += _CHIMNEY_BLANKING * inside * (0.5 - sandiness)
+            in_veins += chimney.saturation * inside * stable
+        porosity, clay, hydrate, gas, _ = self._layer(x, y, depth, sandiness, above_base, stable)
+        if sand := self.sand:
+            middle = sand.depth_m + self._lift(*sand.centre_m) - self._lift(x, y)
+            share = sand.share(x, y, depth - middle, step)
+            volume = (1 - share) * porosity * hydrate
+            volume += share * sand.porosity * sand.saturation * stable
+            porosity = porosity + share * (sand.porosity - porosity)
+            clay, hydrate = clay + share * (sand.clay_fraction - clay), volume / porosity
+        # Veins push the sediment apart, and so add to its pore space.
+        veins = in_veins * porosity / (1 - in_veins * (1 - porosity))
+        porosity = porosity + veins * (1 - porosity)
+        return Ground(porosity, clay, hydrate + in_veins * (1 - hydrate), gas, veins)
+
+    def _layer(
+        self, x: Array, y: Array, depth: Array, sand: Array, above_base: Array, stable: Array
+    ) -> Ground:
+        """The beds, with hydrate over gas that fades out sideways."""
         richness = self.richness(x, y)
         thickness = self.hydrate_thickness_m * (0.75 + 0.25 * richness)
-        profile = _smoothstep((1 - above_base / thickness) / self.top_taper)
+        profile = smoothstep((1 - above_base / thickness) / self.top_taper)
         share = 1 + self.sand_preference * (2 * sand - 1)
-        gas_profile = _smoothstep((1 + above_base / self.gas_thickness_m) / 0.6)
+        gas_profile = smoothstep((1 + above_base / self.gas_thickness_m) / 0.6)
         return Ground(
             porosity=self.trend_porosity(depth) - self.bed_porosity_contrast * (sand - 0.5),
             clay_fraction=0.7 - 0.45 * sand,
@@ -104,12 +130,15 @@ class Earth:
         tops = np.cumsum(0.5 + rng.exponential(self.bed_thickness_m, 1500)) - 1500.0
         edges = np.column_stack([tops - 0.25, tops + 0.25]).ravel()
         values = np.roll(np.repeat(rng.beta(1.3, 1.3, tops.size), 2), -1)
-        lift = self.bed_dip[0] * x + self.bed_dip[1] * y + 6.0 * self._undulation(6, 2500.0, x, y)
-        level = np.where(depth < 20.0, 700.0 + depth, depth + lift)
+        level = np.where(depth < 20.0, 700.0 + depth, depth + self._lift(x, y))
         fine = np.arange(-800.0, 3000.0, 0.1)
         width = max(round((depth[1] - depth[0]) / 0.1), 1)
         beds = np.convolve(np.interp(fine, edges, values), np.ones(width) / width, "same")
-        return 0.5 + (np.interp(level, fine, beds) - 0.5) * (0.4 + 0.6 * _smoothstep(depth / 40))
+        return 0.5 + (np.interp(level, fine, beds) - 0.5) * (0.4 + 0.6 * smoothstep(depth / 40))
+
+    def _lift(self, x: Values, y: Values) -> Array:
+        """How much higher a bed lies here than in the middle of the block."""
+        return self.bed_dip[0] * x + self.bed_dip[1] * y + 6.0 * self._undulation(6, 2500.0, x, y)
 
     def _undulation(self, stream: int, wavelength: float, x: Values, y: Values) -> Array:
         """A smooth random surface with unit variance."""
@@ -121,7 +150,7 @@ class Earth:
 
 
 def random_earth(seed: int, barren: bool = False) -> Earth:
-    """An earth of another depth, dip, richness and rock; with no hydrate or gas if ``barren``."""
+    """A layer alone, of another depth, dip, richness and rock; no hydrate or gas if ``barren``."""
     rng = np.random.default_rng([seed, 0])
 
     def between(low: float, high: float) -> float:
@@ -152,13 +181,10 @@ def random_earth(seed: int, barren: bool = False) -> Earth:
         patchiness=between(0.1, 0.3),
         gas_saturation=between(0.01, 0.05) * (not barren),
         gas_thickness_m=between(15, 45),
+        sand=None,
+        chimneys=(),
         grain_contacts=between(4.5, 8),
         load_bearing_share=between(0.3, 1),
         grain_density_kg_m3=between(2630, 2720),
         archie=(between(0.95, 1.3), between(2.0, 2.5), between(1.8, 2.4)),
     )
-
-
-def _smoothstep(value: Values) -> Array:
-    value = np.clip(value, 0, 1)
-    return np.asarray(value**2 * (3 - 2 * value))

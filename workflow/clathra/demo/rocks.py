@@ -10,15 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from clathra.demo.earth import Earth, Ground
-from clathra.physics.constants import GIGA, GRAVITY, SEAWATER_DENSITY, Array
+from clathra.physics.constants import GIGA, GRAVITY, SEAWATER_DENSITY, Array, Values
 from clathra.physics.effective_medium import load_bearing, pore_filling
-from clathra.physics.elastic import Medium, grain_mixture, voigt
+from clathra.physics.elastic import Medium, grain_mixture, reuss, voigt
 from clathra.physics.methane import methane_gas
 from clathra.physics.water import hydrostatic_pressure, pore_water, water_resistivity
 
 _HYDRATE = Medium(6.9 * GIGA, 2.9 * GIGA, 920.0)
 _BRIE_EXPONENT = 8
 _CLAY_CONDUCTIVITY = 0.10  # S/m
+_VEIN_EXPONENT = 6  # in place of Archie's n: steep veins cut the path of the current
 
 
 class Sensed(NamedTuple):
@@ -46,10 +47,18 @@ def sense(earth: Earth, x: Array, y: Array, depth: Array) -> Sensed:
         voigt([wet, 1 - wet], [water.density, gas.density]),
     )
     brine = water_resistivity(earth.salinity_psu, *profile)
+    veins = ground.vein_fraction
+    pores = ground.porosity - veins
+    between_veins = ground._replace(
+        porosity=pores / (1 - veins),
+        hydrate_saturation=np.maximum(ground.porosity * ground.hydrate_saturation - veins, 0)
+        / pores,
+    )
+    blocked = (ground.porosity / pores) ** _VEIN_EXPONENT
     return Sensed(
         ground,
-        _elastic(earth, ground, fluid, depth),
-        _resistivity(earth, ground, np.asarray(brine)),
+        _veined(_elastic(earth, between_veins, fluid, depth), veins),
+        _resistivity(earth, between_veins, np.asarray(brine)) * blocked,
         temperature,
         pressure,
     )
@@ -73,6 +82,14 @@ def _elastic(earth: Earth, ground: Ground, fluid: Medium, depth: Array) -> Mediu
     )
     shares = [1 - earth.load_bearing_share, earth.load_bearing_share]
     return Medium(*(voigt(shares, pair) for pair in zip(floating, bearing, strict=True)))
+
+
+def _veined(host: Medium, veins: Values) -> Medium:
+    """Veins of every dip: the mean of the Voigt and Reuss bounds."""
+    shares = [1 - veins, veins]
+    *moduli, densities = zip(host, _HYDRATE, strict=True)
+    bulk, shear = ((voigt(shares, pair) + reuss(shares, pair)) / 2 for pair in moduli)
+    return Medium(bulk, shear, voigt(shares, densities))
 
 
 def _resistivity(earth: Earth, ground: Ground, brine: Array) -> Array:

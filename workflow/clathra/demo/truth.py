@@ -1,6 +1,8 @@
 """What the known earth really holds. Only tests and the report's validation read this."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -28,3 +30,10 @@ def block_totals(column: Callable[[Array, Array], Array]) -> dict[str, float]:
         "hydrate_volume_m3": hydrate,
         "gas_in_place_m3": hydrate * VOLUME_RATIO * _OCCUPANCY,
     }
+
+
+def gas_by_play(earth: Earth) -> dict[str, float]:
+    """Gas in place in m3: that of the layer, and what the sand and then the chimneys add."""
+    earths = replace(earth, sand=None, chimneys=()), replace(earth, chimneys=()), earth
+    totals = [block_totals(partial(hydrate_column, each))["gas_in_place_m3"] for each in earths]
+    return dict(zip(("layer", "sands", "chimneys"), np.diff([0, *totals]).tolist(), strict=True))

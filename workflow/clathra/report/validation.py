@@ -27,7 +27,9 @@ def validation_chapter(
     chapter = Chapter("validation", "The known earth")
     chapter.text(
         "The demo's files were generated from a known earth, with other rock laws and constants "
-        "than the stages assume. Only this chapter reads it."
+        "than the stages assume. Only this chapter reads it. The earth holds a layer of hydrate "
+        "over gas, a hydrate sand that no well meets, and four chimneys, of which the lines cross "
+        "one. Well UB-3 is dry."
     )
     truth, total = block_totals(partial(hydrate_column, earth)), summary["gas_in_place_m3"]
     if total and np.isclose(summary["area_km2"] or 0, truth["area_km2"]):

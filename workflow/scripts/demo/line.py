@@ -6,7 +6,7 @@ import numpy as np
 
 from clathra.demo.earth import Earth
 from clathra.demo.seismic import Acquisition, shoot_line
-from clathra.demo.settings import LINES, ORIGIN_M, DemoSettings
+from clathra.demo.settings import CRS, LINES, ORIGIN_M, DemoSettings
 from clathra.formats.segy_writing import write_gathers
 from clathra.project.job import job
 
@@ -20,4 +20,6 @@ with job(snakemake):
     for axis, origin in zip("xy", ORIGIN_M, strict=True):
         shots.headers[[f"source_{axis}_m", f"group_{axis}_m"]] += origin
     description = f"Clathra demo, line {name}: synthetic shot gathers"
-    write_gathers(snakemake.output.segy, shots.headers, [shots.traces], shots.twt_s, description)
+    write_gathers(
+        snakemake.output.segy, shots.headers, [shots.traces], shots.twt_s, description, CRS
+    )
