@@ -1,3 +1,4 @@
+import h5netcdf
 import lasio
 import numpy as np
 import pandas as pd
@@ -6,7 +7,9 @@ import segyio
 import xarray as xr
 
 from clathra.formats.las import write_las
+from clathra.formats.las_writing import WellHead
 from clathra.formats.logs import read_logs
+from clathra.formats.netcdf import read_dataset, write_dataset
 from clathra.formats.segy import open_segy, read_section
 from clathra.formats.segy_writing import write_gathers, write_section
 from tests.formats.samples import TRACES
@@ -68,3 +71,42 @@ def test_lasio_sees_a_logs_depths_units_and_gaps(tmp_path, last, step):
     assert np.array_equal(las["SH"], [0.1, -0.02, np.nan], equal_nan=True)
     again = read_logs(tmp_path / "out.las")
     assert np.allclose(again["density_kg_m3"], table["density_kg_m3"], equal_nan=True)
+
+
+def test_the_text_header_names_the_crs_and_loses_no_word(tmp_path):
+    description = " ".join(f"word{n}" for n in range(100))
+    write_section(section(0, 0.004), tmp_path / "out.sgy", description, "EPSG:32652")
+    text = (tmp_path / "out.sgy").read_bytes()[:3200].decode("cp037")
+    said = " ".join(" ".join(text[at + 4 : at + 80] for at in range(0, 3200, 80)).split())
+    assert "EPSG:32652, WGS 84 / UTM zone 52N" in said
+    assert description in said and "crossline 193" in said and "Lengths: metres" in said
+
+
+def test_a_las_file_carries_what_lines_it_up_with_the_input_log(tmp_path):
+    table = pd.DataFrame({"depth_mbsf": [10.0, 11.0], "sh": [0.1, 0.2]})
+    head = WellHead(500_000, 0, "EPSG:32652", water_depth_m=2060, seafloor_log_depth_m=2071)
+    write_las(table, tmp_path / "out.las", "A", head, [2081, 2082])
+    file = lasio.read(tmp_path / "out.las")
+    assert [file.well[key].value for key in ("X", "LONG", "LATI")] == [500_000, 129, 0]
+    assert (file.params["PDAT"].value, file.params["APD"].value) == ("MSL", -2060)
+    assert list(file["MD"]) == list(file.index + file.params["SFMD"].value) == [2081, 2082]
+
+
+def test_netcdf_follows_cf_on_disk_and_reads_back_as_it_was(tmp_path):
+    values = {"rock.vp_m_s": [1500.0, np.nan], "density_kg_m3": [1030.0, 1800], "fold": [1, 2]}
+    dataset = xr.Dataset(
+        {name: ("twt_s", each) for name, each in values.items()}, {"twt_s": [0.0, 1]}
+    )
+    write_dataset(dataset, tmp_path / "out.nc")
+    with h5netcdf.File(tmp_path / "out.nc") as file:
+        units = {name: each.attrs["units"] for name, each in file.variables.items()}
+        assert units == {
+            "rock__vp_m_s": "m s-1",
+            "density_kg_m3": "kg m-3",
+            "fold": "1",
+            "twt_s": "s",
+        }
+        assert file.attrs["Conventions"] == "CF-1.8" and file["fold"].dtype == "int32"
+        assert "_FillValue" not in file["twt_s"].attrs
+    assert read_dataset(tmp_path / "out.nc").identical(dataset)
+    assert read_dataset(tmp_path / "out.nc")["fold"].dtype == "int64"

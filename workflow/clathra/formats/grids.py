@@ -36,4 +36,4 @@ def write_maps(maps: xr.Dataset, crs: str | None, folder: str | Path) -> None:
             {name: grid.assign_attrs(grid_mapping="crs") for name, grid in maps.items()}
         )
         maps["crs"] = xr.DataArray(0, attrs=pyproj.CRS.from_user_input(crs).to_cf())
-    write_dataset(maps.assign_attrs(Conventions="CF-1.8"), folder / "maps.nc")
+    write_dataset(maps.assign_attrs(title="Maps of gas hydrate"), folder / "maps.nc")

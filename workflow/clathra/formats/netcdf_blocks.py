@@ -7,7 +7,8 @@ import h5netcdf
 import numpy as np
 import xarray as xr
 
-from clathra.formats.netcdf import open_dataset
+from clathra.formats.cf import conform
+from clathra.formats.netcdf import open_dataset, write_dataset
 
 _BLOCK = 128  # steps along the growing dimension
 
@@ -17,18 +18,14 @@ def write_blocks(blocks: Iterable[xr.Dataset], path: str | Path, dimension: str)
     blocks = iter(blocks)
     first = next(blocks, None)
     if first is None:
-        xr.Dataset().to_netcdf(path, engine="h5netcdf")
+        write_dataset(xr.Dataset(), path)
         return
+    first = conform(first)
     names = [str(name) for name, values in first.variables.items() if dimension in values.dims]
-    encoding = {
-        name: {
-            "chunksizes": tuple(16 if d == dimension else n for d, n in first[name].sizes.items())
-        }
-        for name in names
-    }
-    first.drop_encoding().to_netcdf(
-        path, engine="h5netcdf", unlimited_dims=[dimension], encoding=encoding
-    )
+    for name in names:
+        sizes = first[name].sizes.items()
+        first[name].encoding["chunksizes"] = tuple(16 if d == dimension else n for d, n in sizes)
+    first.to_netcdf(path, engine="h5netcdf", unlimited_dims=[dimension])
     size = first.sizes[dimension]
     with h5netcdf.File(path, "a") as file:
         for block in blocks:
