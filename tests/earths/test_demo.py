@@ -31,7 +31,7 @@ def test_the_sand_holds_its_thickness_times_porosity_times_saturation():
     assert column_at(earth, sand.centre_m) == pytest.approx(column)
     # The taper over the outer half of the radius leaves 23/40 of a cylinder.
     volume = column * np.pi * np.prod(sand.radii_m) * 23 / 40
-    assert gas_by_play(earth)["sands"] == pytest.approx(volume * 172.3 * 0.95, rel=0.02)
+    assert gas_by_play(earth)["sand"] == pytest.approx(volume * 172.3 * 0.95, rel=0.02)
 
 
 def test_veins_fill_their_stated_share_of_the_pores_and_the_lines_cross_one_chimney():

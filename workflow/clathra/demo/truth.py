@@ -36,4 +36,4 @@ def gas_by_play(earth: Earth) -> dict[str, float]:
     """Gas in place in m3: that of the layer, and what the sand and then the chimneys add."""
     earths = replace(earth, sand=None, chimneys=()), replace(earth, chimneys=()), earth
     totals = [block_totals(partial(hydrate_column, each))["gas_in_place_m3"] for each in earths]
-    return dict(zip(("layer", "sands", "chimneys"), np.diff([0, *totals]).tolist(), strict=True))
+    return dict(zip(("layer", "sand", "chimney"), np.diff([0, *totals]).tolist(), strict=True))

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from clathra.demo.earth import Earth
 from clathra.demo.settings import LINES, ORIGIN_M, WELLS
-from clathra.demo.truth import block_totals, hydrate_column
+from clathra.demo.truth import block_totals, gas_by_play, hydrate_column
 from clathra.physics.constants import KILO
 from clathra.report.amounts import GAS_BASIS, three_figures, volume_unit
 from clathra.report.chapter import Chapter
@@ -42,6 +42,8 @@ def validation_chapter(
                 "Inside P90 to P10": "yes" if total["p90"] <= gas <= total["p10"] else "no",
             }
         )
+        if plays := summary.get("gas_by_play_m3"):
+            chapter.table("plays", _plays(earth, plays), "Gas in hydrate by play.")
     if lines is not None and len(lines := lines[lines["line"].isin(list(LINES))]):
         chapter.figure("lines", _lines(earth, lines), "The hydrate column along each line.")
     if wells := {name: table for name, table in wells.items() if name in WELLS}:
@@ -49,11 +51,24 @@ def validation_chapter(
     return chapter
 
 
+def _plays(earth: Earth, estimated: Mapping[str, Any]) -> pd.DataFrame:
+    true = gas_by_play(earth)
+    return pd.DataFrame(
+        {"play": play, "true_gas_m3": true.get(play, 0.0)}
+        | {f"{case}_gas_m3": total[case] for case in ("p90", "p50", "p10")}
+        for play, total in estimated.items()
+        if total
+    )
+
+
 def _lines(earth: Earth, lines: pd.DataFrame) -> Figure:
     figure, panels = new_figure(1, lines["line"].nunique(), 3.0, sharey=True, squeeze=False)
     for axes, (name, line) in zip(panels[0], lines.groupby("line"), strict=True):
         x, y = (line[["x_m", "y_m"]].to_numpy() - ORIGIN_M).T
         along = line["distance_m"] / KILO
+        if "hydrate_column_low_m" in line:
+            band = line["hydrate_column_low_m"], line["hydrate_column_high_m"]
+            axes.fill_between(along, *band, color=BLUE, alpha=0.3, lw=0, label="P90 to P10")
         axes.plot(along, line["hydrate_column_m"], color=BLUE, label="Estimated")
         axes.plot(along, hydrate_column(earth, x, y), color=BLACK, lw=1, label="True")
         axes.set(title=name, xlabel="Distance (km)")
@@ -63,7 +78,7 @@ def _lines(earth: Earth, lines: pd.DataFrame) -> Figure:
 
 
 def _wells(earth: Earth, wells: Mapping[str, pd.DataFrame]) -> Figure:
-    figure, panels = new_figure(1, len(wells), 4.0, sharey=True, squeeze=False)
+    figure, panels = new_figure(1, len(wells), 4.0, sharex=True, sharey=True, squeeze=False)
     for axes, (name, table) in zip(panels[0], wells.items(), strict=True):
         depth = table["depth_mbsf"].to_numpy()
         x, y = np.array(WELLS[name])[:, None]
