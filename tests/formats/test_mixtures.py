@@ -56,6 +56,28 @@ def test_labels_within_one_site_are_no_mixture(saved, heading, labels):
     assert len(read_table(saved(table(f"{heading},Depth,Cl (mM)", rows)), "chlorinity")) == 8
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Leg-Site-Hole,Depth,Cl\n204-1244C,10,550\n204-1251B,50,460",
+        "Sample,Depth,Cl\nU1325B-1H-2,10,550\nU1329C-2H-1,50,460",
+        "Latitude,Depth,Cl\n36.1,1,550\n36.9,2,460\n36.1,3,551\n36.9,4,461",
+        "Depth,Cl\nHole UB-1\n10,550\n20,540\nHole UB-9\n15,460\n25,450",
+        "Ort,Depth,Cl\nN,10,550\nN,20,540\nN,30,530\nS,15,460\nS,25,450",
+        table("Depth,Cl", ((z, 550 - z / 10) for z in [*range(5, 300, 10), 8, 18, 28])),
+    ],
+)
+def test_other_signs_of_two_wells_are_heeded(saved, text):
+    with pytest.raises(InputError, match="mixes several wells"):
+        read_table(saved(text), "chlorinity")
+
+
+def test_names_that_follow_one_another_in_depth_are_warned_of(saved, notes):
+    text = "Location,Depth,Cl\nUB-1,10,550\nUB-1,20,540\nUB-9,30,460\nUB-9,40,450"
+    assert len(read_table(saved(text), "chlorinity")) == 4
+    assert "Location holds UB-1, UB-9" in notes("warning")
+
+
 @pytest.mark.parametrize("order", [1, -1])
 def test_a_depth_that_starts_again_is_refused_with_its_rows(saved, order):
     rows = [(depth + hole, 1 + hole) for hole in range(3) for depth in DEPTHS[::order]]
@@ -114,6 +136,7 @@ def test_two_rings_of_four_square_kilometres_make_eight(saved, lines):
     [
         ["x_m,y_m", *WEST, "", *EAST],
         ["x_m,y_m", *WEST, "> next", *EAST],
+        ["vertex,x_m,y_m", *(f"{n % 4},{xy}" for n, xy in enumerate(WEST + EAST))],
         ["Gebiet,x_m,y_m", *(f"W,{xy}" for xy in WEST), *(f"O,{xy}" for xy in EAST)],
     ],
 )
@@ -133,6 +156,11 @@ def test_our_own_boundary_reads_back_with_its_holes_and_islands(tmp_path):
 def test_a_vertex_without_a_coordinate_is_refused(saved, vertex):
     with pytest.raises(InputError, match="line 4"):
         read_outline(saved(f"name,x_m,y_m\nP1,2000,2000\nP2,0,2000\n{vertex}\nP4,2000,0\n"))
+
+
+def test_a_null_among_projected_coordinates_is_no_vertex(saved):
+    with pytest.raises(InputError, match="line 3: y_m has no value"):
+        read_outline(saved("x_m,y_m\n0,4007500\n6000,-999.25\n6000,4012500\n0,4012500\n"))
 
 
 def test_rows_of_nulls_do_not_move_the_top_of_a_log(saved):

@@ -35,6 +35,7 @@ def opened(saved):
         {"text": "C 4 SAMPLE INTERVAL (M): 2"},
         {"text": "C 4 DEPTH STEP = 2.0 FT"},
         {"text": "C 4 Z UNIT: METERS"},
+        {"text": "C 4 FINAL STACK, 2 M SAMPLES"},
         {"text": "C 1 RECORDED AT 4 MS\nC 2 PRE-STACK DEPTH MIGRATION"},
     ],
 )

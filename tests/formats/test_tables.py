@@ -252,8 +252,10 @@ def test_times_and_depths_that_are_negative_downward_are_read(saved):
     assert np.allclose(picks["bsr_twt_s"], [2.12, np.nan, 2.124], equal_nan=True)
 
 
-def test_sulfate_may_be_zero_and_in_milligrams(saved):
-    table = read_table(saved("Depth (mbsf),SO4 (mg/L)\n1,2689.7\n9,0\n12,0\n"), "sulfate")
+def test_sulfate_below_detection_is_zero(saved):
+    table = read_table(
+        saved("Depth (mbsf),SO4 (mg/L)\n1,2689.7\n9,<5\n12,bdl\n15,n.d.\n"), "sulfate"
+    )
     assert table["sulfate_mm"].tolist() == pytest.approx([28, 0, 0], abs=1e-3)
 
 

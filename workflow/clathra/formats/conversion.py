@@ -12,13 +12,14 @@ from clathra.formats.settings import Column
 from clathra.formats.sheet import Sheet
 from clathra.formats.vocabulary import Quantity, Unit, spelling
 
-_NULLS = (-999.25, -999.0, -999.9, -999.99, -999.2, -9999.0, -9999.25, -9999.99, -99999.0)
+NULLS = (-999.25, -999.0, -999.9, -999.99, -999.2, -9999.0, -9999.25, -9999.99, -99999.0)
 _NULLS_IF_REPEATED = (999.25, 9999.0, 9999.25, 99999.0, -99.0, -99.9, -99.99)
+_UNDETECTED = re.compile(r"(?i)[<≤]=? ?[\w.,]+|b\.?d\.?l?\.?|lod|not detected|[불미]검출")
 _HUGE = 1e29
 _DATUMS = {
     "the seafloor": r"bsf|[wlcd]m?sf|bml|belowsea(floor|bed)",
     "the rig floor": r"[bdlw]rf|brt|kb",
-    "sea level": r"bsl|tvdss|sstvd|tvdmsl|subsea|belowsealevel",
+    "sea level": r"bsl|tvdss|sstvd|tvdmsl|subsea|belowsealevel|(m|ft)ss$",
 }
 
 
@@ -65,6 +66,18 @@ def without_cell_units(source: Source) -> Source:
     return replace(source, sheet=replace(source.sheet, columns=columns), unit=spelt[0])
 
 
+def with_undetected_as_zero(source: Source) -> Source:
+    """A source whose cells such as ``<0.1`` and ``bdl`` read 0, if its quantity can run out."""
+    column = source.sheet.columns[source.index]
+    if not source.quantity.runs_out or not any(map(_UNDETECTED.fullmatch, column.cells)):
+        return source
+    note("choice", f"{source.sheet.label}: {source.heading} is zero where it is below detection.")
+    columns = list(source.sheet.columns)
+    cells = ["0" if _UNDETECTED.fullmatch(cell) else cell for cell in column.cells]
+    columns[source.index] = replace(column, cells=cells)
+    return replace(source, sheet=replace(source.sheet, columns=columns))
+
+
 def stored_values(source: Source) -> np.ndarray:
     """The column's numbers, with NaN for its nulls, be they declared or only customary."""
     sheet = source.sheet
@@ -75,7 +88,7 @@ def stored_values(source: Source) -> np.ndarray:
     values[(values == sheet.null) | (np.abs(values) > _HUGE)] = np.nan
     if source.quantity.limits[0] < -1e6:
         return values  # a coordinate or a serial number may be anything
-    nulls = [null for null in _NULLS if (values == null).any()]
+    nulls = [null for null in NULLS if (values == null).any()]
     if source.quantity.key != "depth":
         nulls += [null for null in _NULLS_IF_REPEATED if (values == null).sum() > 2]
     for null in nulls:
@@ -105,7 +118,7 @@ def _only_physical_reading(source: Source, doubt: OpenMarkError) -> np.ndarray:
     readings: dict[float, tuple[str, np.ndarray]] = {}  # by their mean in SI
     for mark in ".,":
         values = read_numbers(sheet, source.index, mark, source.setting)
-        filled = values[np.isfinite(values) & (values != 0) & ~np.isin(values, _NULLS)]
+        filled = values[np.isfinite(values) & (values != 0) & ~np.isin(values, NULLS)]
         filled = np.abs(filled) if quantity.downward else filled
         if filled.size and not (quantity.whole and (filled % 1).any()):
             for unit in filter(None, units):

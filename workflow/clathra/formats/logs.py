@@ -120,8 +120,10 @@ def recognise_logs(
 
 
 def _is_vertical(depth: Found) -> bool:
-    indexed = depth.source.sheet.index_type == "VERTICAL-DEPTH" and depth.source.index == 0
-    return indexed or match_heading(depth.source.heading, quantity("tvd")) is not None
+    source = depth.source
+    indexed = source.sheet.index_type == "VERTICAL-DEPTH" and source.index == 0
+    in_unit = "tvd" in spelling(source.given.unit or source.unit)
+    return indexed or in_unit or match_heading(source.heading, quantity("tvd")) is not None
 
 
 def _settle_vertical_depth(found: dict[str, Found]) -> None:

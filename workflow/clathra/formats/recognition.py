@@ -15,6 +15,7 @@ from clathra.formats.conversion import (
     settle_unit,
     stored_values,
     to_si,
+    with_undetected_as_zero,
     without_cell_units,
 )
 from clathra.formats.headings import bare_names, heading_unit, match_heading
@@ -131,7 +132,7 @@ def read_quantity(
 
 def _with_values(candidates: list[Source]) -> Iterator[tuple[Source, np.ndarray]]:
     yielded = False
-    for source in map(without_cell_units, candidates):
+    for source in map(without_cell_units, map(with_undetected_as_zero, candidates)):
         quantity, sheet = source.quantity, source.sheet
         by_name_only = source.rank >= 0 and not source.given.unit
         if by_name_only and is_unit(source.unit) and not quantity.unit(source.unit):

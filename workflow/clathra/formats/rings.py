@@ -57,10 +57,14 @@ def _at_closures(vertices: np.ndarray) -> list[np.ndarray]:
 def _check_no_hint(vertices: np.ndarray, sheet: Sheet, coordinates: Collection[int]) -> None:
     """Blank rows, or a column under another heading, may part rings or may mean nothing."""
     gaps = {int(row) + 1 for row in np.flatnonzero(np.diff(sheet.lines) > 1)}
-    hints = {"Rows between the vertices": (gaps, "Number the rings in a column headed ring")}
+    numbering = "Number the rings in a column headed ring"
+    hints = {"Rows between the vertices": (gaps, numbering)}
     for index in set(range(len(sheet.columns))) - set(coordinates):
         heading = sheet.heading(index)
         hints[f"The values of {heading}"] = (_changes(sheet, index), f"Set {_SETTING}: {heading}")
+        first, *rest = sheet.columns[index].cells
+        again = {row for row, cell in enumerate(rest, 1) if cell == first}
+        hints[f"The numbers in {heading}"] = (again, numbering)
     for what, (starts, mend) in hints.items():
         parts = np.split(vertices, sorted(starts))
         if starts and all(len(part) >= 3 and shapely.Polygon(part).is_valid for part in parts):

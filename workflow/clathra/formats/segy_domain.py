@@ -21,13 +21,17 @@ _BROUGHT = r"(?:convert|stretch|scal|transform)\w* (?:back )?(?:from \w+ )?(?:in
 _IN_DEPTH = (
     rf"{_AXIS}{_IS}\(?(?:depth|tvd|{_LENGTH})|{_DATA}{_IS}(?:in |\()depth|depth[ -]domain"
     rf"|{_BROUGHT} depth|time[ -]to[ -]depth conver|depth[ -](?:converted|stack|section|cube)"
+    rf"|samples (?:are )?in {_LENGTH}"
 )
 _IN_TIME = (
     rf"{_AXIS}{_IS}\(?(?:time|twt|two.way|{_TIME})|{_DATA}{_IS}(?:in |\()(?:time|twt|two.way)"
     rf"|{_BROUGHT} (?:time|twt|two.way)|depth[ -]to[ -]time|time[ -](?:converted|stretched)"
 )
 # A depth migration is delivered in depth or in time, and may only have given the velocities.
-_DEPTH_PROCESS = r"\b\w{0,3}psdm\b|\b(?:pre|post?)sdm\b|depth[ -](?:migrat|imag|step|increment)\w*"
+_DEPTH_PROCESS = (
+    r"\b\w{0,3}psdm\b|\b(?:pre|post?)sdm\b|depth[ -](?:migrat|imag)\w*|(?:kirchhoff|beam|rtm) depth"
+    r"|\btvd(?:ss)?\b|(?<![a-z] )depth range"
+)
 _TIME_PROCESS = r"\b\w{0,3}pstm\b|\bprestm\b|time[ -]migrat|\btwt\b|two.way"
 
 
@@ -60,9 +64,10 @@ def _steps(text: str, unit: str, interval_s: float) -> list[re.Match[str]]:
     """The statements of this file's own sample interval in some unit."""
     number = r"(\d+(?:\.\d+)?)"
     pattern = rf"(?:{_STEP}|depth \w+){_IS}(?:{number} ?{unit}|\(?{unit}\w*\)?{_IS}{number})"
+    pattern += rf"|{number} ?{unit}\w* sampl"
     sizes = (interval_s * 1e3, interval_s * 1e6)
     stated = [m for m in re.finditer(pattern, text) if not re.match("depth (?!st|in|sa)", m[0])]
-    return [m for m in stated if np.isclose(float(m[1] or m[2]), sizes).any()]
+    return [m for m in stated if np.isclose(float(m[1] or m[2] or m[3]), sizes).any()]
 
 
 def _in_depth(evidence: str, layout: Layout) -> InputError:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from clathra.errors import InputError, note
-from clathra.formats.conversion import Source
+from clathra.formats.conversion import NULLS, Source
 from clathra.formats.delimited import SPACES, split_text
 from clathra.formats.dlis import is_dlis, read_frames
 from clathra.formats.headings import heading_unit
@@ -33,6 +33,7 @@ from clathra.formats.vocabulary import SHEET, Quantity, TableKind, spelling, tab
 from clathra.formats.workbook import is_workbook, split_workbook
 
 _MOST_IMPOSSIBLE = 0.1  # more than this share of a column is a wrong unit, not a slip
+_PROJECTED_M = 100_000
 _FLUIDS = {
     "w": "water",
     "물": "water",
@@ -165,7 +166,12 @@ def recognise_table(sheet: Sheet, kind: str, given: Given) -> dict[str, Found]:
 
 def _check_filled(sheet: Sheet, columns: list[Found]) -> None:
     for column in columns:
-        if (lacking := np.isnan(column.values)).any():
+        values = column.values
+        # Among projected coordinates, 0 and -999 can only stand for none.
+        nulls = np.isin(values, (0, *NULLS))
+        others = values[~nulls]
+        nulls &= len(others) > len(values) / 2 and others.min() > _PROJECTED_M + np.ptp(others)
+        if (lacking := np.isnan(values) | nulls).any():
             cause = f"{sheet.place(int(np.argmax(lacking)))}: {column.source.heading} has no value"
             raise InputError(cause, "Fill it in, or remove the row.", sheet.path)
 

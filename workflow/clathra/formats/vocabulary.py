@@ -50,6 +50,7 @@ class Quantity:
     minor: bool = False
     whole: bool = False
     downward: bool = False
+    runs_out: bool = False
 
     @cached_property
     def ranks(self) -> dict[str, tuple[int, str]]:

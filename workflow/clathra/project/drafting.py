@@ -153,7 +153,7 @@ def _add_wells(draft: _Draft, files: list[SurveyFile]) -> None:
         datum = "the depth scale's reading at the seafloor: 0 for logs in mbsf"
         start = f"; not where the logs start ({top:z.1f} m)" if top < float("inf") else ""
         entry["seafloor_log_depth_m"] = _Wanted(datum + start)
-        position = _Wanted("to place the well beside the lines", needed=False)
+        position = _Wanted("or longitude_deg and latitude_deg, to place the well", needed=False)
         entry |= {"x_m": position, "y_m": position}
         if any("lsd" in file.facts.get("quantities", ()) for file in group):
             entry["density_tool"] = _Wanted("the entry of density_tools for its count rates")
