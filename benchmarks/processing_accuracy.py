@@ -2,7 +2,8 @@
 
     python -m benchmarks.processing_accuracy [LINES]
 
-Ray-traced lines have a few isolated reflectors. The demo's have thin beds that interfere.
+Ray-traced lines have a few isolated reflectors. The test earths have thin beds that interfere,
+absorption, ghosts and chimneys.
 """
 
 import logging
@@ -12,11 +13,8 @@ import numpy as np
 import pandas as pd
 from scipy import signal
 
-from clathra.demo.earth import random_earth
-from clathra.demo.seismic import Acquisition, shoot_line, true_times
-from clathra.seismic.processing.design import design_line
-from clathra.seismic.processing.geometry import lay_out
-from clathra.seismic.processing.settings import Geometry, Processing
+from tests.earths import PLAYS, random_survey
+from tests.processing.scoring import errors_of_velocity, velocity_to
 from tests.processing.survey import SEAFLOOR, Survey, middle
 
 STREAMERS = (600, 1200, 2400)  # m, of 48 channels
@@ -66,7 +64,7 @@ def ray_traced(seed: int) -> dict[str, float]:
     lags = np.diff(times[0])[:2]
     speed = np.sqrt(np.average([bed[1] ** 2 for bed in beds[:2]], weights=lags))
     found, sd = np.median(
-        [_mean_velocity(rows, lags.sum()) for _, rows in analysis.velocities.groupby("cdp")], axis=0
+        [velocity_to(rows, lags.sum()) for _, rows in analysis.velocities.groupby("cdp")], axis=0
     )
     seafloor = design.conditioner.seafloor_twt[full["trace"] - 1]
     bottom = design.water_bottom
@@ -80,28 +78,13 @@ def ray_traced(seed: int) -> dict[str, float]:
     }
 
 
-def thin_beds(seed: int) -> list[dict[str, float]]:
-    """Errors of the mean velocity above the base of stability, at each analysis of a demo line."""
-    earth, streamer = random_earth(seed, barren=False), STREAMERS[seed % 3]
-    survey = Acquisition(shot_interval_m=streamer / 24, group_interval_m=streamer / 48)
-    shots = shoot_line(
-        earth, (-streamer, 0), (streamer / 2, 0), survey, np.random.default_rng(seed)
-    )
-    layout = lay_out(shots.headers, Geometry())
-    table = design_line(layout, shots.traces.__getitem__, shots.twt_s, Processing())[1].velocities
-    results = []
-    for cdp, rows in table.groupby("cdp"):
-        x, y = layout.bins.loc[layout.bins["cdp"] == cdp, ["x_m", "y_m"]].to_numpy().T
-        lag = np.diff(true_times(earth, x, y), axis=0).item()
-        speed, (found, sd) = 2 * earth.base(x, y).item() / lag, _mean_velocity(rows, lag)
-        errors = {"velocity_%": 100 * (found / speed - 1), "stated_sd_%": 100 * sd / speed}
-        results.append({"streamer_m": streamer, **errors})
-    return results
-
-
-def _mean_velocity(rows: pd.DataFrame, lag: float) -> list[float]:
-    base = rows["seafloor_twt_s"].iloc[0] + lag
-    return [np.interp(base, rows["twt_s"], rows[f"vsediment{part}_m_s"]) for part in ("", "_sd")]
+def thin_beds(seed: int) -> pd.DataFrame:
+    """Errors of the mean velocity above the base of stability, at each analysis of a test earth."""
+    streamer, play = STREAMERS[seed % 3], list(PLAYS)[seed % len(PLAYS)]
+    found = errors_of_velocity(random_survey(100 + seed, play, lines=1, channels=streamer // 50))
+    truth = found["truth_m_s"]
+    errors = {"velocity_%": found["found_m_s"] / truth - 1, "stated_sd_%": found["sd_m_s"] / truth}
+    return (100 * pd.DataFrame(errors)).assign(streamer_m=streamer)
 
 
 def show(title: str, errors: pd.DataFrame) -> None:
@@ -118,5 +101,6 @@ if __name__ == "__main__":
     lines = pd.DataFrame(map(ray_traced, range(count)))
     print("Largest errors:", lines.drop(columns="streamer_m").abs().max().round(1).to_dict())
     show(f"{count} ray-traced lines", lines)
-    rows = [row for seed in range(count // 5) for row in thin_beds(seed)]
-    show(f"{count // 5} demo lines", pd.DataFrame(rows))
+    earths = pd.concat(map(thin_beds, range(7 * count // 10)), ignore_index=True)
+    show(f"{7 * count // 10} test earths", earths)
+    print("Mean errors:", earths.groupby("streamer_m")["velocity_%"].mean().round(2).to_dict())

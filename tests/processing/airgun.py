@@ -1,6 +1,6 @@
 """Shots as an air gun makes them: a bubble, two ghosts, absorption, and beds a few metres thick.
 
-Each midpoint is a stack of flat layers, ray traced, with none of Clathra's code.
+The earth is a stack of flat layers, ray traced, with none of Clathra's code.
 """
 
 from dataclasses import dataclass
@@ -36,10 +36,9 @@ class AirGun(Survey):
     bsr_depth: float = 200.0
     hydrate: float = 0.15
     contrast: float = 0.03  # of density between beds
-    chimney: tuple = (0.0, 0.0, 0.0)  # middle and width in m, and the share by which it is faster
 
-    def layers(self, x):
-        """Velocity and density from the seafloor down, at a distance along the line."""
+    def layers(self):
+        """Velocity and density from the seafloor down."""
         rng = np.random.default_rng(self.seed)
         depth = np.arange(STEP / 2, 480, STEP)
         beds = rng.standard_normal(depth.size)[np.cumsum(rng.random(depth.size) < 0.5)]
@@ -48,14 +47,11 @@ class AirGun(Survey):
         speed = (1520 + 0.8 * depth) * (1 + beds / 3)
         speed *= 1 + self.hydrate * np.clip(2 - above / 45, 0, 1) * (above > 0)
         speed *= 1 - 0.15 * np.clip(1.5 + 1.5 * above / GAS, 0, 1) * (above < 0)
-        middle, width, faster = self.chimney
-        if abs(x - middle) < width / 2:
-            speed *= 1 + faster * np.clip(depth / 40 - 0.5, 0, 1) * (above > 0)
         return speed, (1500 + 0.8 * depth) * (1 + beds)
 
-    def to_bsr(self, x=-np.inf):
+    def to_bsr(self):
         """Two-way time from the seafloor to the BSR, and the RMS velocity over it."""
-        speed = self.layers(x)[0][: round(self.bsr_depth / STEP)]
+        speed = self.layers()[0][: round(self.bsr_depth / STEP)]
         lag = np.sum(2 * STEP / speed)
         return lag, np.sqrt(2 * STEP * speed.sum() / lag)
 
@@ -72,10 +68,10 @@ class AirGun(Survey):
         phase = 2 * np.pi * frequency * np.asarray(cosine)[..., None] / WATER
         return np.prod([2j * np.sin(phase * z) if z else 1 + 0 * phase for z in self.depths], 0)
 
-    def _gather(self, x, frequency):
-        """Spectra at every offset, for the layers under one midpoint."""
+    def _gather(self, frequency):
+        """Spectra at every offset."""
         speed, density = (
-            np.append(*pair) for pair in zip((WATER, 1030), self.layers(x), strict=True)
+            np.append(*pair) for pair in zip((WATER, 1030), self.layers(), strict=True)
         )
         thickness = np.append(self.water_depth, np.full(speed.size - 2, STEP))[:, None]
         offset = self.near_offset + self.group_interval * np.arange(self.channels)
@@ -105,12 +101,10 @@ class AirGun(Survey):
         size = 2 * fft.next_fast_len(self.twt.size // 2 + round(0.5 / self.interval), real=True)
         frequency = fft.rfftfreq(size, self.interval)
         frequency = frequency[frequency < 4.5 * self.frequency]
-        x = self.headers["source_x_m"].to_numpy() - 5e5 - self.headers["offset_m"].to_numpy() / 2
-        inside = np.abs(x - self.chimney[0]) < self.chimney[1] / 2
-        places = [-np.inf, self.chimney[0]][: 1 + inside.any()]
-        gathers = np.array([self._gather(place, frequency) for place in places])
-        gathers = fft.irfft(gathers * self.source(frequency), size)[..., : self.twt.size]
-        gathers /= np.abs(gathers[0, 0, self.twt > 1.8 * self.water_depth / WATER]).max()
-        traces = gathers[inside.astype(int), self.headers["channel"] - 1]
+        gather = fft.irfft(self._gather(frequency) * self.source(frequency), size)[
+            :, : self.twt.size
+        ]
+        gather /= np.abs(gather[0, self.twt > 1.8 * self.water_depth / WATER]).max()
+        traces = gather[self.headers["channel"] - 1]
         traces += self.noise * np.random.default_rng(self.seed).standard_normal(traces.shape)
         return traces.astype(np.float32)

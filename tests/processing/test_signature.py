@@ -92,7 +92,17 @@ def test_ghost_depths_come_from_the_settings_then_the_headers_then_a_notch():
 
 @pytest.mark.parametrize("quality", [40, np.inf])
 def test_absorption_is_measured_without_bias_and_within_its_errors(quality):
-    line = GUN.but(bubble=0, channels=12, shots=8, noise=0.004, quality=quality, contrast=0.05)
+    line = GUN.but(
+        bubble=0,
+        channels=12,
+        shots=8,
+        noise=0.004,
+        water_depth=800,
+        interval=0.004,
+        frequency=36,
+        quality=quality,
+        contrast=0.05,
+    )
     found = [line.but(seed=seed).design()[0].absorption for seed in range(10)]
     inverse, sd = np.array(found).T
     assert inverse.mean() == pytest.approx(1 / quality, abs=2 * sd.mean() / np.sqrt(sd.size))

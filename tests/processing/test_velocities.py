@@ -7,7 +7,9 @@ from clathra.seismic.processing.dix import complete_table
 from clathra.seismic.processing.settings import Processing
 from clathra.seismic.processing.velocity_field import VelocityField
 from clathra.seismic.processing.velocity_model import compaction_trend, consistent
+from tests.earths import random_survey
 from tests.processing.airgun import AirGun
+from tests.processing.scoring import errors_of_velocity
 from tests.processing.survey import BEDS, SEAFLOOR, WATER, Survey, amplitudes, middle
 
 LAGS = np.array([2 * thickness / speed for thickness, speed, *_ in BEDS[:2]])
@@ -130,29 +132,24 @@ def test_a_bsr_between_rich_hydrate_and_gas_is_not_taken_for_a_stray_pick():
     assert bsr / seafloor == pytest.approx(-0.15 / SEAFLOOR, rel=0.06)
 
 
-def errors_to_the_bsr(survey):
-    """At each analysis: its place, the relative error of the velocity, and the stated one."""
-    design, analysis, _ = survey.design()
-    places = design.conditioner.layout.bins.set_index("cdp")["x_m"] - 5e5
-    rows = []
-    for cdp, table in analysis.velocities.groupby("cdp"):
-        lag, truth = survey.to_bsr(places[cdp])
-        speed, sd = (at(table, name, lag) for name in ("vsediment_m_s", "vsediment_sd_m_s"))
-        rows.append((places[cdp], speed / truth - 1, sd / truth))
-    return np.array(rows).T
-
-
 def test_thin_beds_with_absorption_and_ghosts_leave_no_bias_in_the_mean_velocity():
-    surveys = [AirGun(seed=seed, shots=22, quality=80, depths=(5, 7)) for seed in range(4, 8)]
-    _, error, sd = np.hstack([errors_to_the_bsr(survey) for survey in surveys])
-    assert abs(error.mean()) < 0.003
-    assert (np.abs(error) < 2 * sd).all()
+    found = []
+    for seed in range(4, 8):
+        survey = AirGun(seed=seed, shots=22, quality=80, depths=(5, 7))
+        lag, truth = survey.to_bsr()
+        for _, table in survey.design()[1].velocities.groupby("cdp"):
+            found.append([at(table, f"vsediment{part}_m_s", lag) / truth for part in ("", "_sd")])
+    ratio, sd = np.array(found).T
+    assert ratio.mean() == pytest.approx(1, abs=0.003)
+    assert (np.abs(ratio - 1) < 2 * sd).all()
     assert sd.max() < 0.006
 
 
-def test_a_chimney_300_m_wide_has_its_full_velocity_and_its_sides_have_none_of_it():
-    place, error, sd = errors_to_the_bsr(AirGun(seed=8, shots=36, chimney=(450, 300, 0.12)))
-    clear = np.abs(np.abs(place - 450) - 150) >= 45  # of the walls
-    assert (np.abs(place[clear] - 450) < 150).sum() >= 2
-    assert (np.abs(error) < 2 * sd)[clear].all()
-    assert sd.max() < 0.01
+def test_chimneys_read_fast_though_far_rays_pass_beside_them_and_their_errors_are_honest():
+    errors = errors_of_velocity(random_survey(18, "chimneys", lines=1))
+    inside = errors["truth_m_s"] > 1.05 * errors["truth_m_s"].median()
+    excess = errors[["found_m_s", "truth_m_s"]][inside].mean() - errors["truth_m_s"].median()
+    assert inside.sum() >= 2
+    assert excess["found_m_s"] == pytest.approx(excess["truth_m_s"], rel=0.5)
+    surprise = (errors["found_m_s"] - errors["truth_m_s"]) / errors["sd_m_s"]
+    assert np.sqrt(np.mean(surprise**2)) < 2

@@ -12,7 +12,7 @@ from clathra.seismic.inversion.settings import InversionSettings
 from clathra.seismic.processing.settings import ProcessingSettings
 
 _PLACING = ("cdp_interval_m", "start_m", "azimuth_deg")
-_ALLOWED = {
+_ALLOWED: dict[str, dict[str, tuple[str, ...]]] = {
     "stack": {"geometry": _PLACING, "processing": ("velocity_table_error", "migration")},
     "gathers": {"geometry": _PLACING},
 }

@@ -12,6 +12,7 @@ from clathra.errors import InputError, logger, note
 from clathra.physics.constants import KILO, Array
 from clathra.seismic.processing.absorption import Absorption, measure_absorption
 from clathra.seismic.processing.conditioning import Conditioner, Gather, Reader
+from clathra.seismic.processing.dips import calls_for_migration, migrate_analysis
 from clathra.seismic.processing.dix import complete_table
 from clathra.seismic.processing.filters import choose_band
 from clathra.seismic.processing.gathers import without_offsets
@@ -44,6 +45,7 @@ class Design:
     water_velocity: float  # m/s, as the seafloor's moveout gives it
     water_bottom: WaterBottom | None
     angle_edges_deg: Array  # empty for no angle stacks
+    migrates: bool = False  # before stack
     # What is only reported, and is not stored for the chunks.
     signature: Signature | None = None
     absorption: Absorption | None = None
@@ -95,8 +97,11 @@ def design_line(
     absorption = None
     if not settings.gathers.conditioned:  # a contractor may have undone it, or filtered by time
         absorption = measure_absorption(conditioner, read, analysis.velocities, period)
-    design = Design(conditioner, analysis.velocities, water, bottom, edges, signature, absorption)
-    return design, analysis
+    migrates = calls_for_migration(conditioner, analysis.picks, water)
+    design = Design(
+        conditioner, analysis.velocities, water, bottom, edges, migrates, signature, absorption
+    )
+    return design, migrate_analysis(analysis, conditioner, water) if migrates else analysis
 
 
 def _on_time(conditioner: Conditioner, read: Reader, frequency_hz: float) -> Conditioner:

@@ -45,6 +45,7 @@ def design_to_dataset(design: Design) -> xr.Dataset:
         "bin_width_m": layout.bin_width_m,
         "group_interval_m": layout.group_interval_m,
         "water_velocity_m_s": design.water_velocity,
+        "migrates": int(design.migrates),
         **({} if bottom is None else {name: getattr(bottom, name) for name in _BOTTOM}),
     }
     gathers = conditioner.settings.gathers
@@ -80,4 +81,6 @@ def design_from_dataset(dataset: xr.Dataset, settings: Processing) -> Design:
     if "wavelet" in arrays:
         bottom = WaterBottom(arrays["wavelet"], *(float(numbers[name]) for name in _BOTTOM))
     water, edges = float(numbers["water_velocity_m_s"]), arrays.get("angle_edges_deg", np.zeros(0))
-    return Design(conditioner, table("velocities"), water, bottom, edges)
+    return Design(
+        conditioner, table("velocities"), water, bottom, edges, bool(numbers.get("migrates"))
+    )

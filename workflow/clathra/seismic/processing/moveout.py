@@ -52,13 +52,15 @@ def sum_gather(
     stretch_limit: Values,
     angles: tuple[Array, Array] | None = None,
     flat: bool = False,
+    end: float | None = None,
 ) -> Sums:
     """Read some rows along ``t^2 = t0^2 + x^2 / V^2``, and add them up.
 
     A sample has weight 1 unless it is muted, beyond the record, or stretched by more than the
     limit: ``t / t0 - 1``. ``angles`` holds the ranges' edges in radians and the interval
     velocity, which give the incidence ``sin a = Vint x / (V^2 t)`` (Walden, 1991). Traces that are
-    ``flat`` already are muted and sorted by angle in the same way, but are not moved.
+    ``flat`` already are muted and sorted by angle in the same way, but are not moved; their
+    record may have had another ``end``. A negative offset stands for a negative ``x^2``.
     """
     interval = twt[1] - twt[0]
     edges, speed = (np.zeros(0), velocity) if angles is None else angles
@@ -66,10 +68,10 @@ def sum_gather(
     in_samples = (
         twt / interval,
         (velocity * interval) ** -2,
-        np.minimum((1 + stretch_limit) * twt, np.inf if flat else twt[-1] + _EDGE_TAPER) / interval,
+        np.minimum((1 + stretch_limit) * twt, (end or twt[-1]) + _EDGE_TAPER) / interval,
         (speed / velocity**2 / interval) ** 2,
         np.sin(edges) ** 2,
-        offset**2,
+        offset * np.abs(offset),
         np.maximum(mute + MUTE_TAPER, twt[0] - 1) / interval,
     )
     arrays: list[Any] = [values.astype(np.float32) for values in in_samples]
@@ -109,7 +111,7 @@ def _add_traces(
         for power in range(4):
             _filter(padded, filters[power], cubic[power])
         for i in range(size):
-            time[i] = np.sqrt(vertical[i] * vertical[i] + square * slowness2[i])
+            time[i] = np.sqrt(max(vertical[i] * vertical[i] + square * slowness2[i], zero))
             weight[i] = min(max(min(time[i] - mute, latest[i] - time[i]) * taper, zero), one)
         for i in range(size):
             position = min(max(time[i] - start, zero), last)

@@ -1,5 +1,6 @@
 """The seafloor and its wavelet, from the near traces, before any velocity is known."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,7 @@ _SWELL_HZ = (8.0, 16.0)
 _HINT_TOLERANCE = 0.15  # share of the time that a user gives
 _HALF_WINDOW = 0.1  # s
 _SMOOTHED_PICKS = 7
+_READ_AT_ONCE = 50  # shots
 
 
 class Seafloor(NamedTuple):
@@ -39,7 +41,7 @@ def find_seafloor(layout: Layout, read: Reader, twt: Array, settings: Processing
     """Time the first strong arrival that follows a hyperbola, along the whole line."""
     shots = _near_traces(layout)
     interval, velocity = float(twt[1] - twt[0]), settings.water_velocity_m_s
-    some = pd.concat(shots[:: -(-len(shots) // 20)]).sort_index()
+    some = layout.traces.iloc[np.sort(np.concatenate(shots[:: -(-len(shots) // 20)]))]
     gain = np.maximum(twt, 0).astype(np.float32)
     sample = read_live(read, some, twt.size).traces * gain
     if not len(sample):
@@ -49,16 +51,11 @@ def find_seafloor(layout: Layout, read: Reader, twt: Array, settings: Processing
     highest = np.flatnonzero(response >= response.max() / 2)[-1] + 1
     step = max(int(0.6 * response.size / highest), 1)
     picks, wavelets = [], []
-    for headers in shots:
-        traces, headers = read_live(read, headers.sort_index(), twt.size)
-        if headers.empty:
-            continue
-        order = np.argsort(headers["offset_m"].to_numpy())
-        headers, direct = headers.iloc[order], headers["offset_m"].to_numpy()[order] / velocity
-        filtered = analytic(traces[order] * gain, response=response)
+    for traces, offset, bins in _read_shots(layout, read, shots, twt.size):
+        direct, filtered = offset / velocity, analytic(traces * gain, response=response)
         time = _first_reflection(np.abs(filtered[:, ::step]), direct, twt[::step], settings)
         if np.isfinite(time):
-            picks.append((headers["bin"].iloc[:_NEAREST].median(), time))
+            picks.append((np.median(bins[:_NEAREST]), time))
             centres = np.hypot(time, direct[:_NEAREST])
             cut = windows(filtered.real[:_NEAREST], twt, centres, round(_HALF_WINDOW / interval))
             wavelets.append(cut[np.argsort(cut.std(axis=1))[(len(cut) - 1) // 2]])
@@ -105,7 +102,21 @@ def slope(seafloor_twt: Array, bin_width: float, over_m: float = 200.0) -> Array
     return ndimage.uniform_filter1d(np.gradient(seafloor_twt, bin_width), bins, mode="nearest")
 
 
-def _near_traces(layout: Layout) -> list[pd.DataFrame]:
+def _read_shots(
+    layout: Layout, read: Reader, shots: list[np.ndarray], samples: int
+) -> Iterator[tuple[Array, Array, np.ndarray]]:
+    """Each shot's live traces, offsets and bins, nearest first. Many shots are read at once."""
+    for first in range(0, len(shots), _READ_AT_ONCE):
+        wanted = np.sort(np.concatenate(shots[first : first + _READ_AT_ONCE]))
+        traces, headers = read_live(read, layout.traces.iloc[wanted], samples)
+        record, offset, bins = (headers[name].to_numpy() for name in ("record", "offset_m", "bin"))
+        for number in np.unique(record):
+            rows = np.flatnonzero(record == number)
+            rows = rows[np.argsort(offset[rows])]
+            yield traces[rows], offset[rows], bins[rows]
+
+
+def _near_traces(layout: Layout) -> list[np.ndarray]:
     """For shots spread along the line, the nearest traces and a few farther ones."""
     traces = layout.traces.sort_values(["record", "offset_m"])
     nearest = traces.drop_duplicates("record")
@@ -113,12 +124,12 @@ def _near_traces(layout: Layout) -> list[pd.DataFrame]:
     chosen = nearest["record"][~(nearest["bin"] * layout.bin_width_m // spacing).duplicated()]
     if chosen.size < 2 * _SMOOTHED_PICKS:
         chosen = nearest["record"].iloc[:: -(-len(nearest) // (4 * _SMOOTHED_PICKS))]
-    shots = []
-    for _, shot in traces[traces["record"].isin(chosen)].groupby("record"):
-        offsets = shot["offset_m"].to_numpy()
+    record, offset, shots = traces["record"].to_numpy(), traces["offset_m"].to_numpy(), []
+    for first, end in np.searchsorted(record, np.add.outer(chosen.to_numpy(), [0, 1])):
+        offsets = offset[first:end]
         reach = max(np.searchsorted(offsets, offsets[0] + _REACH), _NEAREST + _FARTHER)
         rows = np.append(np.arange(_NEAREST), np.linspace(_NEAREST, reach - 1, _FARTHER).round())
-        shots.append(shot.iloc[rows[rows < len(shot)].astype(int)])
+        shots.append(traces.index.to_numpy()[first + rows[rows < offsets.size].astype(int)])
     return shots
 
 
@@ -138,11 +149,11 @@ def _first_reflection(envelopes: Array, direct: Array, twt: Array, settings: Pro
         envelopes = envelopes * (twt > direct[:, None] + _DIRECT_WAVE[0])
     rows = zip(envelopes, direct, strict=True)
     flat = np.array([np.interp(np.hypot(twt, delay), twt, row, right=0) for row, delay in rows])
-    strength = np.median(flat[:_NEAREST], axis=0) * (twt > direct[0] / 3)
+    strength = _percentile(flat[:_NEAREST], 50) * (twt > direct[0] / 3)
     if len(flat) > _NEAREST + 2:
         # A direct wave that fades fast is left on the nearest traces, but has no hyperbola.
         early = np.hypot(twt, direct[0]) < direct[0] + _DIRECT_WAVE[1]
-        support = np.percentile(flat[_NEAREST:, early], 60, axis=0)
+        support = _percentile(flat[_NEAREST:, early], 60)
         strength[early] = np.minimum(strength[early], 3 * support)
     background = np.median(strength / np.maximum(twt, twt[1] - twt[0])) * twt
     if settings.seafloor_twt_s is not None:
@@ -170,9 +181,15 @@ def _without_direct_wave(envelopes: Array, direct: Array, twt: Array) -> Array:
     ]
     reach = 2 * round(0.008 / (twt[1] - twt[0])) + 1
     spread_out = aligned[:1] + aligned[_NEAREST:] if len(aligned) > _NEAREST + 2 else aligned
-    common = ndimage.maximum_filter1d(np.percentile(spread_out, 35, axis=0), reach)
+    common = ndimage.maximum_filter1d(_percentile(np.array(spread_out), 35), reach)
     expected = np.interp(twt - direct[:, None], lag, common, left=np.inf, right=0)
     return np.where(envelopes > 2.5 * expected, envelopes, 0)
+
+
+def _percentile(rows: Array, percent: float) -> Array:
+    """Down a few rows, for which sorting is several times as quick as NumPy's own function."""
+    ordered, (below, share) = np.sort(rows, axis=0), divmod(percent / 100 * (len(rows) - 1), 1)
+    return (1 - share) * ordered[int(below)] + share * ordered[min(int(below) + 1, len(rows) - 1)]
 
 
 def _along_line(picks: Array, bins: int) -> Array:

@@ -26,6 +26,7 @@ PICK = np.dtype(
         ("strength", float),  # amplitude, relative to the strongest peak
         ("slope_s_m", float),
         ("bending_s2_m2", float),  # how much 1 / V^2 falls for each unit of heterogeneity
+        ("far_m", float),  # the longest offset used
         ("vrms_m_s", float),
         ("vrms_sd_m_s", float),
         ("kept", bool),
@@ -134,6 +135,7 @@ class Supergather:
         timing = _TIMING_ERROR * self.period / twt / velocity**2
         picks["beds_sd_m_s"] = np.hypot(moveout, timing) * velocity**3 / 2
         picks["sd_m_s"] = np.hypot(picks["beds_sd_m_s"], noise * velocity**3 / 2)
+        picks["far_m"] = np.max(used * self.offset, axis=1)
         early = (arrival - twt[:, None]) ** 2 / (2 * arrival)
         picks["bending_s2_m2"] = np.sum(early * lever, axis=1) / spread
 

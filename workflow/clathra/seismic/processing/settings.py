@@ -224,6 +224,14 @@ class Migration(Step):
     )
 
 
+class PrestackMigration(ChosenStep):
+    """Kirchhoff time migration of ranges of offset, which keeps amplitude against angle."""
+
+    dip_deg: float = Field(
+        25.0, ge=10, le=45, description="Dips up to this are migrated in full. Cost rises with it."
+    )
+
+
 class Angles(Step):
     """Angle stacks, and the intercept and gradient of amplitude against angle."""
 
@@ -274,6 +282,10 @@ class Processing(Settings):
     stretch_limit: float = Field(
         0.3, gt=0, le=10, description="Samples that NMO stretches by more than this are muted."
     )
+    prestack_migration: PrestackMigration = Field(
+        PrestackMigration(),
+        description="Prestack time migration; on where beds dip over 8 degrees.",
+    )
     angles: Angles = Field(Angles(), description="Angle stacks and AVO.")
     migration: Migration = Field(
         Migration(enabled=False), description="Post-stack time migration; off unless asked for."
@@ -281,6 +293,12 @@ class Processing(Settings):
     chunk_mb: float = Field(
         2000.0, gt=0, description="Megabytes of shots per job. It never changes the result."
     )
+
+    @model_validator(mode="after")
+    def _check_migrations(self) -> Self:
+        if self.prestack_migration.enabled and (self.migration.enabled or self.gathers.migrated):
+            raise ValueError("prestack_migration would migrate the line twice. Keep one migration")
+        return self
 
 
 class ProcessingSettings(Settings):

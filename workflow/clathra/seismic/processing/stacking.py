@@ -5,6 +5,7 @@ So memory is that of one block, and the result is the same however the line is s
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -16,6 +17,7 @@ from clathra.seismic.processing.design import Design
 from clathra.seismic.processing.moveout import Sums, sum_gather
 from clathra.seismic.processing.multiples import subtract_multiples
 from clathra.seismic.processing.parallel import in_order
+from clathra.seismic.processing.prestack_migration import Migrator
 from clathra.seismic.processing.seafloor import slope
 from clathra.seismic.processing.velocity_field import VelocityField
 
@@ -40,17 +42,29 @@ def stack_chunk(
     before = np.append(0, np.cumsum(np.bincount(bins)))
     blocks = max(round(bins.size / _BLOCK_TRACES), 1)
     edges = np.unique(np.searchsorted(before, np.linspace(0, bins.size, blocks + 1).round()))
-    mine = np.array_split(np.arange(edges.size - 1), chunks)[chunk]
-    field = VelocityField(
-        design.velocities, layout.bins["cdp"].to_numpy(), conditioner.seafloor_twt
-    )
+    cdps = layout.bins["cdp"].to_numpy()
+    field = VelocityField(design.velocities, cdps, conditioner.seafloor_twt)
 
-    def stack(block: int) -> xr.Dataset:
-        first, end = edges[block : block + 2]
-        gather = prepare(design, read, order[before[first] : before[end]])
-        return _stack_block(design, field, gather, range(first, end))
+    def block_of(number: int) -> tuple[Gather, range]:
+        first, end = edges[number : number + 2]
+        return prepare(design, read, order[before[first] : before[end]]), range(first, end)
 
-    for done, block in enumerate(in_order(stack, mine, threads), 1):
+    def stack(number: int) -> xr.Dataset:
+        return _stack_block(design, field, *block_of(number))
+
+    count, work = edges.size - 1, stack
+    if design.migrates:
+        migrator = Migrator(conditioner, design.velocities, design.water_velocity, edges)
+        imaged = replace(design, conditioner=replace(conditioner, seafloor_twt=migrator.seafloor))
+
+        def migrate_and_stack(number: int) -> xr.Dataset:
+            gather, tile, fold = migrator.image(number, block_of)
+            block = _stack_block(imaged, migrator.field, gather, tile, migrated=True)
+            return block.assign(fold=("trace", fold))
+
+        count, work = len(migrator.tiles), migrate_and_stack
+    mine = np.array_split(np.arange(count), chunks)[chunk]
+    for done, block in enumerate(in_order(work, mine, threads), 1):
         yield block
         if done % 10 == 0 or done == mine.size:
             logger.info("Stacked block %d of %d", done, mine.size)
@@ -85,24 +99,28 @@ def _sum(
     rows: np.ndarray,
     velocity: Array,
     angles: tuple[Array, Array] | None = None,
+    migrated: bool = False,
 ) -> Sums:
     twt, settings = design.conditioner.twt, design.conditioner.settings
     offset, mute = (gather.headers[name].to_numpy()[rows] for name in ("offset_m", "mute_s"))
     limits = _stretch_limits(twt, design.conditioner.seafloor_twt[index], settings.stretch_limit)
-    flat = bool(settings.gathers.moveout_removed)
-    return sum_gather(gather.traces, rows, offset, mute, twt, velocity, limits, angles, flat)
+    end = np.inf if settings.gathers.moveout_removed else None
+    flat = migrated or end is not None
+    return sum_gather(gather.traces, rows, offset, mute, twt, velocity, limits, angles, flat, end)
 
 
-def _stack_block(design: Design, field: VelocityField, gather: Gather, bins: range) -> xr.Dataset:
+def _stack_block(
+    design: Design, field: VelocityField, gather: Gather, bins: range, migrated: bool = False
+) -> xr.Dataset:
     twt, settings = design.conditioner.twt, design.conditioner.settings
     bin_of, edges = gather.headers["bin"].to_numpy(), np.radians(design.angle_edges_deg)
     layered = settings.divergence.enabled and settings.divergence.time_power is None
     results, fold = [], []
     for index in bins:
         rows = np.flatnonzero(bin_of == index)
-        velocity = field.at(index, twt, "vnmo_m_s")
+        velocity = field.at(index, twt, "vrms_m_s" if migrated else "vnmo_m_s")
         angles = (edges, field.at(index, twt, "vint_m_s")) if edges.size else None
-        sums = _sum(design, gather, index, rows, velocity, angles)
+        sums = _sum(design, gather, index, rows, velocity, angles, migrated)
         # Relative to the water at this very place, so that the seafloor is never scaled.
         gain = ((velocity / velocity[0]) ** 2 if layered else np.ones(1)).astype(np.float32)
         result = {"stack": gain * _ratio(sums.amplitude.sum(axis=0), sums.weight.sum(axis=0), 0)}

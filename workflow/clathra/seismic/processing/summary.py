@@ -27,6 +27,7 @@ def describe(design: Design) -> dict[str, Any]:
     conditioner, bottom = design.conditioner, design.water_bottom
     traces, settings = conditioner.layout.traces, conditioner.settings
     signature, absorption = design.signature, design.absorption
+    before_stack = design.migrates or settings.gathers.migrated
     quality, quality_sd = absorption.quality_factor if absorption else (None, None)
     return {
         "shots": traces["shot" if settings.gathers.known else "record"].nunique(),
@@ -49,8 +50,8 @@ def describe(design: Design) -> dict[str, Any]:
         "inverse_quality_factor_sd": absorption and absorption.sd,
         "designatured": conditioner.shaping is not None,
         "deconvolved": settings.deconvolution.enabled,
-        "migrated": settings.migration.enabled or settings.gathers.migrated,
-        "migrated_before_stack": settings.gathers.migrated,
+        "migrated": settings.migration.enabled or before_stack,
+        "migrated_before_stack": before_stack,
         "from_gathers": settings.gathers.known,
     }
 

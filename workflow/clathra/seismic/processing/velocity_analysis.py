@@ -87,7 +87,7 @@ def analyse_velocities(
     groups = in_order(analyse, np.array_split(np.arange(centres.size), count), threads)
     results = [result for group in groups for result in group]
     sites, scan = [site for site, _ in results], results[centres.size // 2][1]
-    fits = fit_sites(sites, end, period, settings)
+    fits = fit_sites(sites, spacing, end, period, settings)
     informed = [number for number, fit in enumerate(fits) if fit.picks]
     _report(conditioner, [fits[number].layers for number in informed], spacing)
     _check_water(sites)

@@ -14,9 +14,12 @@ class VelocityField:
         if seafloor_twt is not None and "seafloor_twt_s" in table:
             self._seafloor = seafloor_twt
         self._cdps = np.asarray(cdps)
-        groups = table.groupby("cdp")
-        self._knots = np.array(list(groups.groups), float)
-        self._functions = [{name: rows[name].to_numpy() for name in rows} for _, rows in groups]
+        order = np.argsort(table["cdp"].to_numpy(), kind="stable")
+        self._knots, starts = np.unique(table["cdp"].to_numpy(float)[order], return_index=True)
+        columns = {name: np.split(table[name].to_numpy()[order], starts[1:]) for name in table}
+        self._functions = [
+            {name: parts[knot] for name, parts in columns.items()} for knot in range(starts.size)
+        ]
 
     def at(self, index: int, twt: Array, column: str) -> Array:
         """One bin's ``vnmo_m_s``, ``vrms_m_s`` or ``vint_m_s``."""

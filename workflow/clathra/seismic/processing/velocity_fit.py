@@ -1,7 +1,8 @@
 """Interval velocities at each analysis, from its own picks and from those of its neighbours.
 
 The prior is correlated along the line, over a distance that the picks choose at each place. So
-quiet ground is averaged over several analyses, and a chimney is left to its own picks.
+quiet ground is averaged over several analyses, and a chimney is not smeared. Where velocity
+changes along the line, the picks are modelled by the paths of their rays.
 """
 
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ import numpy as np
 
 from clathra.physics.constants import Array
 from clathra.seismic.processing.dix import TIME_STEP, Layers
+from clathra.seismic.processing.ray_paths import OWN, REACH, sideways
 from clathra.seismic.processing.semblance import Picks
 from clathra.seismic.processing.settings import Processing
 from clathra.seismic.processing.velocity_model import BED_SDS, compaction_trend, without_bending
@@ -30,7 +32,8 @@ TABLE_COLUMNS = (
 )
 # Distances (m) over which velocity is correlated, and how likely each is beforehand: level beds,
 # a hydrate zone that comes and goes, and a chimney.
-_RANGES = {100_000.0: 0.6, 5000.0: 0.3, 300.0: 0.1}
+_LEVEL = 100_000.0
+_RANGES = {_LEVEL: 0.6, 5000.0: 0.3, 300.0: 0.1}
 _NEIGHBOURS = 2  # analyses on each side
 _BEDS_RANGE = 1000.0  # m over which thin beds interfere alike
 _DECIDING = 0.6  # s below the seafloor; the picks above choose among the priors
@@ -55,6 +58,9 @@ class Fit(NamedTuple):
     prior: Layers
     strong_twt: Array
     picks: int
+    from_beside: (
+        Array  # what velocity beside the site adds to its kept picks' V^2, and the variance
+    )
 
     def table(self, end_twt: float) -> dict[str, Array]:
         """A row every ``TIME_STEP``, and at each strong reflector, where the curves have a kink."""
@@ -80,6 +86,16 @@ class Fit(NamedTuple):
         return dict(zip(TABLE_COLUMNS, values, strict=True))
 
 
+class _Option(NamedTuple):
+    """One prior, and its covariances with the picks."""
+
+    prior: Layers
+    range_m: float
+    cross: Array  # of the picks with the site's layers, then with ``from_beside``
+    spread: Array  # of the picks with each other
+    own: Array  # of the site's layers, then of ``from_beside``
+
+
 @dataclass(frozen=True)
 class _Data:
     """The kept picks round a site, as linear data on its layers."""
@@ -90,65 +106,128 @@ class _Data:
     shares: Array  # of each pick's time, spent in the water and in each layer
     errors: Array  # covariance of the squared velocities
 
-    def covariances(self, prior: Layers, range_m: float) -> tuple[Array, Array]:
-        """Of the picks with the site's layers, and with each other."""
+    def vertically(self, prior: Layers, range_m: float) -> _Option:
+        """As if each pick felt only the layers under its own midpoint."""
         water, rock = self.shares[:, :1], self.shares[:, 1:]
         apart = np.abs(self.distance[:, None] - self.distance)
         cross = self.shares @ prior.covariance
         spread = cross[:, 1:] @ rock.T * np.exp(-apart / range_m) + cross[:, :1] @ water.T
         cross[:, 1:] *= np.exp(-np.abs(self.distance) / range_m)[:, None]
-        return cross, spread + self.errors
+        none = (0, int(np.sum(self.distance == 0)))
+        cross, own = np.pad(cross, ((0, 0), none)), np.pad(prior.covariance, none)
+        return _Option(prior, range_m, cross, spread + self.errors, own)
 
-    def evidence(self, prior: Layers, spread: Array) -> float:
-        """The logarithm of the probability of the shallow picks, up to a constant."""
-        shallow = self.lag < _DECIDING
-        misfit = (self.picks["vrms_m_s"] ** 2 - self.shares @ prior.mean)[shallow]
-        spread = spread[shallow][:, shallow]
-        return -float(misfit @ np.linalg.solve(spread, misfit) + np.linalg.slogdet(spread)[1]) / 2
+    def along_rays(self, option: _Option, weights: Array, node_m: float) -> _Option:
+        """The same prior, with the picks as ``weights`` on (row, node, layer) make them."""
+        prior, count, nodes = option.prior, len(self.picks), weights.shape[1]
+        places = node_m * np.arange(nodes)
+        correlation = np.exp(-np.abs(places[:, None] - places) / option.range_m)
+        mixed = correlation @ (weights @ prior.covariance[1:, 1:])
+        among = mixed.reshape(len(weights), -1) @ weights.reshape(len(weights), -1).T
+        here = np.pad(OWN, (nodes - OWN.size) // 2)
+        with_site = np.pad(here @ mixed, ((0, 0), (1, 0)))
+        with_site[:count, 0] = self.shares[:, 0] * prior.covariance[0, 0]
+        spread = among[:count, :count] + np.outer(with_site[:count, 0], self.shares[:, 0])
+        layers = prior.covariance.copy()
+        layers[1:, 1:] *= here @ correlation @ here
+        own = np.block([[layers, with_site[count:].T], [with_site[count:], among[count:, count:]]])
+        cross = np.hstack([with_site[:count], among[:count, count:]])
+        return _Option(prior, option.range_m, cross, spread + self.errors, own)
+
+    def ray_weights(self, squares: Array, node_m: float) -> Array:
+        """A row for each pick, then one for what is beside the site in each of its own picks."""
+        spent = self.shares[:, 1:] * self.picks["twt_s"][:, None]
+        beside = sideways(self.picks, spent, squares, node_m)
+        whole = beside + OWN[:, None] * self.shares[:, None, 1:]
+        rows = np.concatenate([whole, beside[self.distance == 0]])
+        node = np.rint(np.append(self.distance, np.zeros(len(rows) - len(whole))) / node_m)
+        farthest = int(np.abs(node).max())
+        weights = np.zeros((len(rows), 2 * (farthest + REACH) + 1, spent.shape[1]))
+        columns = farthest + node.astype(int)[:, None] + np.arange(OWN.size)
+        weights[np.arange(len(rows))[:, None], columns] = rows
+        return weights
+
+    def weighed(self, options: list[_Option]) -> list[tuple[float, _Option]]:
+        """The options that explain the shallow picks about as well as any, with their weights."""
+        shallow, scores = self.lag < _DECIDING, []
+        for option in options:
+            misfit = (self.picks["vrms_m_s"] ** 2 - self.shares @ option.prior.mean)[shallow]
+            spread = option.spread[shallow][:, shallow]
+            surprise = misfit @ np.linalg.solve(spread, misfit) + np.linalg.slogdet(spread)[1]
+            scores.append(np.log(_RANGES[option.range_m]) - surprise / 2)
+        weights = np.exp(np.array(scores) - max(scores))
+        total = weights[weights > _NEGLIGIBLE].sum()
+        return [(w / total, o) for w, o in zip(weights, options, strict=True) if w > _NEGLIGIBLE]
+
+    def posterior(self, weighed: list[tuple[float, _Option]], column: str) -> tuple[Array, Array]:
+        """Mean and covariance of the layers and of ``from_beside``, over all the options."""
+        means, covariance = [], np.zeros_like(weighed[0][1].own)
+        for weight, option in weighed:
+            gain, before = np.linalg.solve(option.spread, option.cross), option.prior.mean
+            change = (self.picks[column] ** 2 - self.shares @ before) @ gain
+            means.append(np.append(before, np.zeros(change.size - before.size)) + change)
+            covariance += weight * (option.own - gain.T @ option.cross)
+        weights = np.array([weight for weight, _ in weighed])
+        apart = means - weights @ means
+        return weights @ means, covariance + apart.T * weights @ apart
 
 
-def fit_sites(sites: list[Site], end_twt: float, period: float, settings: Processing) -> list[Fit]:
-    """The layers under each site. The picks' ``vrms_m_s`` lose the bending of rays, in place."""
+def fit_sites(
+    sites: list[Site], spacing: float, end_twt: float, period: float, settings: Processing
+) -> list[Fit]:
+    """The layers under each site. The picks' ``vrms_m_s`` and its error are corrected in place.
+
+    They lose the bending of rays, and what velocity beside their midpoint has added.
+    """
     for site in sites:
         prior = compaction_trend(site.seafloor_twt, end_twt, settings, BED_SDS[0])
         kept = site.picks[site.picks["kept"]]
         alone = prior.given(kept["twt_s"], kept["vrms_m_s"], kept["vrms_sd_m_s"])
         site.picks["vrms_m_s"] = without_bending(site.picks, alone)
-    return [
-        _fit(site, sites[max(n - _NEIGHBOURS, 0) : n + _NEIGHBOURS + 1], end_twt, period, settings)
-        for n, site in enumerate(sites)
-    ]
+    fits = []
+    for number, site in enumerate(sites):
+        near = sites[max(number - _NEIGHBOURS, 0) : number + _NEIGHBOURS + 1]
+        near = [
+            each for each in near if abs(each.place_m - site.place_m) < 2 * _NEIGHBOURS * spacing
+        ]
+        fits.append(_fit(site, near, spacing / 2, end_twt, period, settings))
+    for (_, _, picks), fit in zip(sites, fits, strict=True):
+        kept, (added, variance) = picks["kept"], fit.from_beside
+        velocity, sd = picks["vrms_m_s"][kept], picks["vrms_sd_m_s"][kept]
+        picks["vrms_m_s"][kept] = velocity - added / (2 * velocity)
+        picks["vrms_sd_m_s"][kept] = np.sqrt(sd**2 + np.maximum(variance, 0) / (2 * velocity) ** 2)
+    return fits
 
 
-def _fit(site: Site, near: list[Site], end: float, period: float, settings: Processing) -> Fit:
+def _fit(
+    site: Site, near: list[Site], node_m: float, end: float, period: float, settings: Processing
+) -> Fit:
     """The mean of the posteriors under each prior, weighted by how well it explains the picks."""
     own = site.picks[site.picks["kept"] & (site.picks["twt_s"] > site.seafloor_twt)]
     strong = own[own["strength"] > _STRONG]
     priors = [compaction_trend(site.seafloor_twt, end, settings, sd, strong) for sd in BED_SDS]
-    data = _gather_picks(site, near, priors[0].tops, period)
-    options = []
-    for prior in priors:
-        for range_m, chance in _RANGES.items():
-            cross, spread = data.covariances(prior, range_m)
-            options.append((data.evidence(prior, spread) + np.log(chance), prior, cross, spread))
-    options.sort(key=lambda option: -option[0])
-    best = options[0][1]
-    squares = np.array([data.picks["vrms_m_s"], data.picks["vnmo_m_s"]]) ** 2
-    weights, means, covariances, before = [], [], [], []
-    for score, prior, cross, spread in options:
-        if (weight := np.exp(score - options[0][0])) > _NEGLIGIBLE:
-            gain = np.linalg.solve(spread, cross)
-            weights.append(weight)
-            before.append(prior.covariance)
-            means.append(prior.mean + (squares - data.shares @ prior.mean) @ gain)
-            covariances.append(prior.covariance - gain.T @ cross)
-    shares = np.array(weights) / sum(weights)
-    mean, moveout = np.tensordot(shares, means, 1)
-    apart = np.array(means)[:, 0] - mean
-    covariance = np.tensordot(shares, covariances, 1) + apart.T * shares @ apart
-    layers = (Layers(best.tops, values, covariance) for values in (mean, moveout))
-    trend = Layers(best.tops, best.mean, np.tensordot(shares, before, 1))
-    return Fit(next(layers), next(layers), trend, strong["twt_s"], len(data.picks))
+    tops, trend = priors[0].tops, priors[0].mean
+    data = _gather_picks(site, near, tops, period)
+    options = [data.vertically(prior, range_m) for prior in priors for range_m in _RANGES]
+    weighed = data.weighed(options)
+    moveout = data.posterior(weighed, "vnmo_m_s")[0]
+    if len(data.picks) and any(option.range_m < _LEVEL for _, option in weighed):
+        weights = data.ray_weights(trend[1:], node_m)
+        options = [
+            data.along_rays(option, weights, node_m) if option.range_m < _LEVEL else option
+            for option in options
+        ]
+        weighed = data.weighed(options)
+    mean, covariance = data.posterior(weighed, "vrms_m_s")
+    count, before = tops.size, np.sum([w * each.prior.covariance for w, each in weighed], axis=0)
+    return Fit(
+        Layers(tops, mean[:count], covariance[:count, :count]),
+        Layers(tops, moveout[:count], covariance[:count, :count]),
+        Layers(tops, trend, before),
+        strong["twt_s"],
+        len(data.picks),
+        np.array([mean[count:], np.diag(covariance)[count:]]),
+    )
 
 
 def _gather_picks(site: Site, near: list[Site], tops: Array, period: float) -> _Data:
