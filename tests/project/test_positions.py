@@ -72,6 +72,14 @@ def test_lines_in_degrees_either_side_of_a_zones_edge_share_one_map(project, tmp
     assert b - a == pytest.approx(18_040, rel=2e-3)
 
 
+def test_a_chosen_zone_must_fit_the_positions_in_metres(project, tmp_path):
+    (tmp_path / "a.sgy").write_bytes(segy(words={73: 760_000 + np.arange(6), 77: 3_990_000}))
+    lines = {"L": {"segy": "a.sgy", "kind": "stack"}}  # in zone 52, near its edge at 132 E
+    assert validate(project(degrees(131.9, 36), lines=lines), "config").crs == "EPSG:32652"
+    with pytest.raises(InputError, match="EPSG:32653.*lines.L lies 5.. km from wells.W0"):
+        validate(project(degrees(132.1, 36), lines=lines), "config")
+
+
 @pytest.mark.parametrize("outline", ["block.json", "block.csv"])
 @pytest.mark.parametrize("crs", [None, "EPSG:32652", "EPSG:32651", "EPSG:32650", "EPSG:5179"])
 def test_an_area_is_true_on_any_map_that_is_accepted(project, outline, crs):

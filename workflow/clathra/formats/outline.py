@@ -43,7 +43,7 @@ def read_outline(
         shape = shapely.transform(shape, lambda xy: np.column_stack(to_map.transform(*xy.T)))
     if not shape.area >= _LEAST_AREA_M2:
         cause = f"The outline encloses {shape.area:.2g} m2, so it is hardly in metres"
-        mend = "Give it in the project's CRS, or headed longitude_deg and latitude_deg."
+        mend = "Give it in the project's CRS, or head degrees longitude_deg and latitude_deg."
         raise InputError(cause, mend, path)
     check_map(shape.centroid.x, shape.centroid.y, crs, path)
     return shape

@@ -47,15 +47,22 @@ def coordinates(
     return columns, crs
 
 
-def geographic_zone(path: str, reading: SegyReading) -> str | None:
-    """The UTM zone of a file's first traces, if they are in degrees. Its faults are left unsaid."""
+def line_start(
+    path: str, reading: SegyReading, crs: str | None
+) -> tuple[tuple[float, float] | None, str | None]:
+    """Where a file's first traces are, and the CRS as ``coordinates`` gives it.
+
+    The file's faults are left for the job that reads it.
+    """
     try:
         with silence():
             layout = find_layout(path, reading)
             start = replace(layout, end=min(layout.end, layout.start + 200 * layout.trace_bytes))
-            return coordinates(scan_words(start, reading), start, reading, None)[1]
+            columns, crs = coordinates(scan_words(start, reading), start, reading, crs)
     except InputError:
-        return None
+        return None, crs
+    x, y = (np.concatenate([columns[f"{point}_{axis}_m"] for point in POINTS]) for axis in "xy")
+    return (np.nanmedian(x), np.nanmedian(y)) if np.isfinite(x).any() else None, crs
 
 
 def _stored_points(words: Words, layout: Layout, reading: SegyReading) -> Words:

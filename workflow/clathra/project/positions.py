@@ -1,5 +1,6 @@
 """One map for a whole project: its CRS, chosen where none is given, and the wells on it."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,6 +11,7 @@ from clathra.project.config import Config
 from clathra.project.entries.wells import WellEntry
 
 _LOCAL_GRID_M = 100_000  # no projected survey lies this near its map's origin
+_ONE_SURVEY_M = 300_000  # less than the width of a UTM zone, up to 60 degrees of latitude
 _SAME_PLACE_M = 500  # more than an old datum's shift from WGS 84
 
 
@@ -17,7 +19,10 @@ def place(config: Config) -> Config:
     """The settings with a CRS wherever degrees imply one, and with every well's metres."""
     crs = config.crs or _implied_crs(config)
     wells = {name: _on_map(name, well, crs) for name, well in config.wells.items()}
-    return config.model_copy(update={"crs": crs, "wells": wells})
+    placed = config.model_copy(update={"crs": crs, "wells": wells})
+    if crs and not config.crs:
+        _check_together(placed)
+    return placed
 
 
 def degrees_as_metres(config: Config) -> Iterator[tuple[str, str]]:
@@ -52,12 +57,8 @@ def _implied_crs(config: Config) -> str | None:
     pairs = [(w.longitude_deg, w.latitude_deg) for w in wells if w.longitude_deg is not None]
     if pairs:
         return utm_zone(*zip(*pairs, strict=True))
-    # The readers are slow to import, and every cluster job opens the project anew.
-    for line in config.lines.values():
-        from clathra.formats.segy_coordinates import geographic_zone
-
-        if Path(line.segy[0]).is_file() and (zone := geographic_zone(line.segy[0], line.reading)):
-            return zone
+    if zone := next((crs for _, _, crs in _line_starts(config) if crs), None):
+        return zone
     # Positions in metres may be in any CRS, which an outline cannot settle.
     outline, in_metres = config.assessment.outline, any(well.x_m is not None for well in wells)
     if outline and Path(outline).is_file() and not (in_metres or config.lines):
@@ -65,6 +66,31 @@ def _implied_crs(config: Config) -> str | None:
 
         return outline_zone(outline, config.assessment.columns)
     return None
+
+
+def _line_starts(config: Config) -> Iterator[tuple[str, tuple[float, float] | None, str | None]]:
+    for name, line in config.lines.items():
+        # The reader is slow to import, and every cluster job opens the project anew.
+        from clathra.formats.segy_coordinates import line_start
+
+        start, crs = line_start(line.segy[0], line.reading, config.crs)
+        given = line.geometry.start_m
+        yield name, start if given is None else (given[0], given[1]), crs
+
+
+def _check_together(config: Config) -> None:
+    """Positions in metres bear out a chosen zone by lying near those in degrees."""
+    points = {f"lines.{name}": start for name, start, _ in _line_starts(config) if start}
+    for name, well in config.wells.items():
+        if well.x_m is not None and well.y_m is not None:
+            points[f"wells.{name}"] = well.x_m, well.y_m
+    for name, other in itertools.combinations(points, 2):
+        if (apart := math.dist(points[name], points[other])) > _ONE_SURVEY_M:
+            raise InputError(
+                f"crs is not set, and in {config.crs}, the zone of the positions in degrees, "
+                f"{name} lies {apart / 1000:,.0f} km from {other}",
+                f"Set crs to that of the positions in metres, even if it is {config.crs}.",
+            )
 
 
 def _on_map(name: str, well: WellEntry, crs: str | None) -> WellEntry:
