@@ -15,13 +15,14 @@ def velocity_to(table, lag):
 
 
 def errors_of_velocity(survey):
-    """The velocity down to the base of stability at each analysis of a survey's first line."""
+    """The RMS velocity down to the base of stability, at each analysis of the first line."""
     headers, traces, twt = survey.shots("L1")
     truth = survey.truth("L1", shots=True).set_index("cdp")
     analysis = design_line(lay_out(headers, Geometry()), traces.__getitem__, twt, Processing())[1]
     lag = truth["base_twt_s"] - truth["seafloor_twt_s"]
-    rows = [
-        (*velocity_to(table, lag[cdp]), truth["mean_velocity_m_s"][cdp])
-        for cdp, table in analysis.velocities.groupby("cdp")
-    ]
+    rows = []
+    for cdp, table in analysis.velocities.groupby("cdp"):
+        x, y, base = truth.loc[cdp, ["x_m", "y_m", "base_depth_m"]].astype(float)
+        speed = survey.earth.elastic(x, y, base * (np.arange(300) + 0.5) / 300).vp
+        rows.append((*velocity_to(table, lag[cdp]), np.sqrt(speed.sum() / (1 / speed).sum())))
     return pd.DataFrame(rows, columns=["found_m_s", "sd_m_s", "truth_m_s"])

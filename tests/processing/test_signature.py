@@ -47,8 +47,10 @@ def test_designature_gives_the_stack_of_a_ricker_wavelet_and_keeps_the_bsr(chang
     assert np.abs(found - truth).max() < 0.15
 
 
-@pytest.mark.parametrize("changes", [{}, {"direct": False}, {"direct": False, "group_interval": 8}])
-def test_a_strong_bed_that_follows_the_seafloor_is_not_taken_for_a_bubble(changes):
+@pytest.mark.parametrize(
+    "changes", [{}, {"frequency": 22}, {"direct": False}, {"direct": False, "group_interval": 8}]
+)
+def test_neither_ringing_nor_a_bed_along_the_seafloor_is_taken_for_a_bubble(changes):
     beds = ((90.0, 1580.0, 0.12, 0.0), (110.0, 1950.0, -0.15, 0.0))
     design = Survey(beds=beds, causal=True, **changes).design(velocity_analysis=False)[0]
     assert design.signature.bubble_period_s is None

@@ -13,6 +13,7 @@ from clathra.physics.constants import Array
 from clathra.seismic.processing.sampling import correlate, flat_top, peak_position
 
 PERIODS = (0.045, 0.3)  # s; from a small gun towed deep to a large one near the surface
+_RINGING = 2.2  # periods of the signal; an earlier echo is part of the first pulse
 _FAINTEST = 0.08  # of the first pulse
 _PREDICTED = 0.5  # share of the energy after the first pulse that a filter must remove
 _DAMPINGS = 0.002 * 5.0 ** np.arange(6)  # of the energy of the window
@@ -29,7 +30,7 @@ class Bubble(NamedTuple):
 
 
 def bubble_of_direct_wave(
-    wave: Array, peak: int, interval: float, reflections: list[Array], growth: Array
+    wave: Array, peak: int, interval: float, period: float, reflections: list[Array], growth: Array
 ) -> Bubble | None:
     """From one direct wave whose first pulse is at sample ``peak``.
 
@@ -37,14 +38,17 @@ def bubble_of_direct_wave(
     quietens the ``reflections``, whose seafloor is at ``peak``, and is ``[1]`` if it cannot.
     Their gain has made an echo larger by ``growth``, at each lag.
     """
-    half = round(PERIODS[0] / interval * 2 / 3)
+    shortest = max(PERIODS[0], _RINGING * period)
+    half = min(round(shortest / interval * 2 / 3), peak)
     echoes = _echoes(wave[None], peak, half)[0]
     lags = np.arange(echoes.size) * interval
-    searched = (lags >= PERIODS[0]) & (lags <= PERIODS[1])
-    if searched.sum() < 3:
+    searched = (lags >= shortest) & (lags <= PERIODS[1])
+    searched[1:-1] &= np.diff(np.sign(np.diff(echoes))) < 0
+    if not searched.any():
         return None
-    lag = float(peak_position(np.where(searched, echoes, 0))[0])
-    strength = float(echoes[round(lag)])
+    top = int(np.argmax(np.where(searched, echoes, -np.inf)))
+    lag = top - 1 + float(peak_position(np.pad(echoes, 1, "edge")[top : top + 3])[0])
+    strength = float(echoes[top])
     taps = np.arange(round(_GAP * lag), min(round(3.5 * lag), wave.size - peak - half))
     if not _FAINTEST < strength < 1 or taps.size == 0 or taps[-1] < 1.2 * lag:
         return None
@@ -76,7 +80,7 @@ def bubble_of_seafloor(
     half = round(period / interval)
     echoes = _echoes(waves, peak, half)
     lags = np.arange(echoes.shape[1]) * interval
-    shortest = max(PERIODS[0], 2.5 * period, 3 * _SAME_LAG * period / max(shrinking, 1e-9))
+    shortest = max(PERIODS[0], _RINGING * period, 3 * _SAME_LAG * period / max(shrinking, 1e-9))
     searched = (lags >= shortest) & (lags <= PERIODS[1])
     searched[-half:] = False
     if not searched.any():

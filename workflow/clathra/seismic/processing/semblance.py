@@ -21,7 +21,7 @@ PICK = np.dtype(
         ("twt_s", float),
         ("vnmo_m_s", float),
         ("sd_m_s", float),
-        ("beds_sd_m_s", float),  # the part of that error which thin beds cause
+        ("beds_sd_m_s", float),  # the part of the error that neighbouring picks of a bed share
         ("semblance", float),
         ("strength", float),  # amplitude, relative to the strongest peak
         ("slope_s_m", float),

@@ -110,7 +110,7 @@ def _measure_bubble(
             seafloor + interval * np.arange(direct.size), conditioner.settings.divergence
         )
         reflections = [wave[: max(int(end), 0)] for wave, end in zip(waves, recorded, strict=True)]
-        bubble = bubble_of_direct_wave(direct, peak, interval, reflections, gain / gain[0])
+        bubble = bubble_of_direct_wave(direct, peak, interval, period, reflections, gain / gain[0])
     unseen = direct is None or (direct.size - peak) * interval < PERIODS[1]
     whole = np.flatnonzero(waves.any(axis=1) & ((recorded - peak) * interval > PERIODS[1]))
     if bubble is None and unseen and whole.size > 2:

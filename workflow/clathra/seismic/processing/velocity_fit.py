@@ -39,6 +39,7 @@ _BEDS_RANGE = 1000.0  # m over which thin beds interfere alike
 _DECIDING = 0.6  # s below the seafloor; the picks above choose among the priors
 _NEGLIGIBLE = 0.05  # weight of a prior, relative to the best
 _STRONG = 0.15  # amplitude of a reflector, relative to the strongest, that gets a row of its own
+_SHARED_SD = 0.002  # of the sediment's velocity, for dispersion and for bending in thin beds
 _LEAST_STEP = 0.001  # s between rows
 
 
@@ -74,6 +75,7 @@ class Fit(NamedTuple):
         buried = times > seafloor + _LEAST_STEP
         sediment = np.full((2, times.size), np.nan)
         sediment[:, buried] = self.layers.below(seafloor, times[buried])
+        sediment[1] = np.hypot(sediment[1], _SHARED_SD * sediment[0])
         columns = (
             *self.layers.stacking(times),
             *self.layers.below(above, times),

@@ -112,6 +112,7 @@ def remove_dip(picks: Picks, seafloor_slope: float) -> None:
     picks["vrms_m_s"] = (picks["vnmo_m_s"] ** -2 + picks["slope_s_m"] ** 2 / 4) ** -0.5
     doubt = picks["vrms_m_s"] ** 3 * (picks["slope_s_m"] ** 2 - seafloor_slope**2) / 16
     picks["vrms_sd_m_s"] = np.hypot(picks["sd_m_s"], doubt)
+    picks["beds_sd_m_s"] = np.hypot(picks["beds_sd_m_s"], doubt)
 
 
 def without_bending(picks: Picks, layers: Layers) -> Array:
