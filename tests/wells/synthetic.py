@@ -35,6 +35,8 @@ class Well(NamedTuple):
     site: Site
     chlorinity: pd.DataFrame | None
     truth: pd.DataFrame
+    core_porosity: pd.DataFrame | None = None
+    sulfate: pd.DataFrame | None = None
 
     @property
     def column(self):
@@ -50,9 +52,10 @@ class Well(NamedTuple):
     def told(self, **settings):
         return self._replace(settings=WellSettings(**self.settings.model_dump() | settings))
 
-    def interpret(self):
-        logs = condition_logs(self.measured, self.settings)
-        return interpret_well(logs, self.settings, self.site, self.chlorinity)
+    def interpret(self, **evidence):
+        logs = condition_logs(self.measured, self.settings, self.core_porosity)
+        evidence = {"sulfate": self.sulfate} | evidence
+        return interpret_well(logs, self.settings, self.site, self.chlorinity, **evidence)
 
 
 def make_well(seed, kind="pores", samples=None, every_curve=False):
@@ -94,7 +97,7 @@ def make_well(seed, kind="pores", samples=None, every_curve=False):
     conductivity = porosity**m * wet_share**n / (a * brine)
     conductivity += between(0, 0.15) * clay * (1 - porosity) * wet_share ** (n - 1)
     resistivity = 1 / conductivity
-    medium = _velocities(rock, rng, grains, fluid, porosity, in_pores, load, clay)
+    medium = velocities(rock, rng, grains, fluid, porosity, in_pores, load, clay)
     vp, vs, density = medium.vp, medium.vs, medium.density
     if kind == "fractures":
         share = sh * porosity / (1 - sh + sh * porosity)
@@ -196,7 +199,7 @@ def _hydrate(rng, kind, depth, base, sand, wander):
     return np.minimum(level * onset * (depth <= bottom), 0.85) * (kind != "barren")
 
 
-def _velocities(rock, rng, grains, fluid, porosity, sh, load, clay):
+def velocities(rock, rng, grains, fluid, porosity, sh, load, clay):
     state = (grains, fluid, porosity, sh, load)
     if rock == "bgtl":
         return biot.bgtl(*state, clay, rng.uniform(1.1, 1.8), HYDRATE)

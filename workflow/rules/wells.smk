@@ -8,6 +8,7 @@ rule read_well:
     input:
         logs=project.files("wells.{well}.logs"),
         t2_bins=project.files("wells.{well}.nmr_t2_bins"),
+        deviation=project.files("wells.{well}.deviation"),
     output:
         measured="results/wells/{well}/measured.csv",
         notes="results/notes/wells/{well}/read_well.json",
@@ -20,7 +21,7 @@ rule read_well:
         mem_mb=scaled(500, per_input_mb=30),
         runtime=scaled(5),
     params:
-        reading=project.settings("wells.{well}", "curves", "nmr_t2_bins"),
+        reading=project.settings("wells.{well}", "curves", "nmr_t2_bins", "columns"),
         datum=project.settings("wells.{well}", "water_depth_m", "seafloor_log_depth_m"),
     script:
         "../scripts/wells/read_well.py"
@@ -56,6 +57,8 @@ rule interpret_well:
         logs="results/wells/{well}/logs.csv",
         chlorinity=project.files("wells.{well}.chlorinity"),
         pressure_cores=project.files("wells.{well}.pressure_cores"),
+        sulfate=project.files("wells.{well}.sulfate"),
+        references=wells_plan.references(project),
     output:
         saturation="results/wells/{well}/saturation.csv",
         las="results/wells/{well}/saturation.las",

@@ -6,13 +6,15 @@ from scipy.ndimage import binary_propagation
 
 from clathra.errors import note
 from clathra.physics.constants import INCH, Array
-from clathra.wells.profiles import Mask, curve, robust_sd, running_mean, trend
+from clathra.wells.profiles import Mask, curve, intervals_of, robust_sd, running_mean, trend
 
 _WASHOUT, _OVER_BIT = 1.0 * INCH, 3.0 * INCH
 _LARGE_CORRECTION, _LARGEST_CORRECTION = 50.0, 150.0  # kg/m3
 _SMALLEST_DIP, _SMALLEST_DIP_IN_GAUGE = 0.035, 0.07  # in porosity
 _HIGHEST_POROSITY, _ABOVE_CORES = 0.87, 0.10
 _TYPICAL_CEMENTATION = 2.0
+_DOUBLED, _SKIP_FLANK, _SKIP_LENGTH = 1.6, 1.15, 120.0  # of the usual Vp over so many m
+_BORNE_OUT = (1.5, 1.25)  # times the usual resistivity, and density
 _LENS_CONTRAST = 0.5  # in ln resistivity
 
 
@@ -61,6 +63,29 @@ def unexplained_lows(logs: pd.DataFrame, porosity: Array, usual: Array, cores: A
     above_cores = running_mean(depth, porosity - cores, 3.0) > _ABOVE_CORES
     too_porous = (porosity > _HIGHEST_POROSITY) & ~(cores > _HIGHEST_POROSITY - 0.05)
     return dips | (~lens & (too_porous | (above_cores & ~porous)) & np.isfinite(porosity))
+
+
+def skipped_cycles(logs: pd.DataFrame) -> Mask:
+    """Where Vp is near double its usual value, and neither resistivity nor density bears that out.
+
+    A sonic tool that locks on the wrong arrival does this. Hydrate or cement that doubled Vp
+    would raise resistivity several times over.
+    """
+    depth = curve(logs, "depth_mbsf")
+    faster, resistive, denser = (
+        values / trend(depth, values, _SKIP_LENGTH, quantile=0.3)
+        for values in (curve(logs, n) for n in ("vp_m_s", "resistivity_ohm_m", "density_kg_m3"))
+    )
+    alone = np.isfinite(resistive) & (resistive < _BORNE_OUT[0]) & ~(denser > _BORNE_OUT[1])
+    skipped = binary_propagation(alone & (faster > _DOUBLED), mask=alone & (faster > _SKIP_FLANK))
+    if skipped.any():
+        spans = [f"{top:.0f}-{base:.0f}" for top, base in intervals_of(depth, skipped, 5.0)]
+        text = (
+            f"Vp nearly doubles at {', '.join(spans[:6])} mbsf, and no other log follows it: the "
+            "sonic tool has probably skipped. Those samples of Vp are left out."
+        )
+        note("warning", text, "@.curves")
+    return skipped
 
 
 def caliper(logs: pd.DataFrame) -> Array:

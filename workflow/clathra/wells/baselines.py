@@ -18,9 +18,8 @@ _PRIOR_A, _PRIOR_LN_A_SD = 1.1, 0.15
 _PRIOR_M, _PRIOR_M_SD = 2.3, 0.3
 PRIOR_CONSOLIDATION, _LN_CONSOLIDATION_SD = 50.0, 0.7
 _DRIFT_SIZES = (0.5, 1.0, 2.0, 4.0, 8.0)  # in units of a law's ``scale``
-_LONGEST_REPEAT, _COARSE_STEP = 3.0, 0.35  # m
+_LONGEST_REPEAT, COARSE_STEP = 3.0, 0.35  # m
 _DETAIL_LENGTHS = (0.7, 2.0)  # m
-_USUAL_TRACE = 0.65  # in units of a law's ``scale``
 _FEWEST_SAMPLES = 20
 
 
@@ -40,38 +39,19 @@ class Law(NamedTuple):
     adjustable: Mask | bool = True
 
 
-class Free(NamedTuple):
-    """The ``samples`` taken as free of hydrate; and the ``doubt`` of that, 1 among hydrate."""
-
-    samples: Mask
-    doubt: Array
-
-    def trace(self, law: Law) -> tuple[Array, Array]:
-        """The mean and standard deviation of the excess that unseen hydrate gives a log.
-
-        Hole that only seems free, between hydrate and the base, holds about 0.01 +/- 0.015.
-        """
-        spread = law.scale * self.doubt
-        return _USUAL_TRACE * spread, spread
-
-
 class Anomaly(NamedTuple):
     """A log's excess over its calibrated baseline, and the errors of that.
 
     ``noise`` is the log's own and ``from_porosity`` is common to all logs; both persist for
-    ``repeats`` samples. The baseline's error is ``baseline_errors`` times a standard normal vector.
+    ``repeats`` samples.
     """
 
     value: Array
     noise: Array
     from_porosity: Array
     repeats: float
-    baseline_errors: Array
+    baseline_sd: Array
     correction: Array
-
-    @property
-    def baseline_sd(self) -> Array:
-        return np.linalg.norm(self.baseline_errors, axis=1)
 
     @property
     def error(self) -> Array:
@@ -148,57 +128,54 @@ def log_laws(host: Host, settings: WellSettings, consolidation: float) -> dict[s
     }
 
 
-def calibrate(host: Host, law: Law, free: Free) -> Anomaly:
-    """Correct a law on hydrate-free hole, and measure the log's noise there.
-
-    A trace of hydrate in that hole is fitted too, and kept out of the baseline.
-    """
-    depth, use = host.depth, free.samples & np.isfinite(law.excess)
-    drift = law.scale * drift_features(depth) * np.reshape(law.adjustable, (-1, 1))
-    usual, trace = free.trace(law)
+def calibrate(host: Host, law: Law, free: Mask) -> Anomaly:
+    """Correct a law by regression on hydrate-free hole, for a log with no say in where that is."""
+    depth, use = host.depth, free & np.isfinite(law.excess)
+    drift = law.scale * drift_features(depth)
     fit, size = regress_with_drift(
-        cell_means(depth, np.column_stack([trace, law.features]), use),
-        cell_means(depth, drift, use),
-        cell_means(depth, law.excess - usual, use),
+        *(cell_means(depth, values, use) for values in (law.features, drift, law.excess)),
         law.scale / 2,
         _DRIFT_SIZES,
     )
-    features = np.column_stack([0 * trace, law.features, size * drift])
-    correction = features @ fit.coefficients
-    correction = correction + _unshared_detail(host, law, law.excess - correction, use)
+    features = np.column_stack([law.features, size * drift])
+    baseline_sd = np.linalg.norm(features @ fit.spread, axis=1)
+    return anomaly_over(host, law, features @ fit.coefficients, baseline_sd, free)
+
+
+def anomaly_over(host: Host, law: Law, baseline: Array, baseline_sd: Array, free: Mask) -> Anomaly:
+    """A log's excess over a baseline, with its noise as measured on hydrate-free hole."""
+    depth, use = host.depth, free & np.isfinite(law.excess)
+    correction = baseline + _unshared_detail(host, law, law.excess - baseline, use)
     value = law.excess - correction
-    # No calibration can see hydrate in what it takes as free of it, nor mend a law that is fixed.
-    unseen = law.scale * np.where(law.adjustable, 0.25, 1.5) * np.ones(depth.shape)
     porosity_sd = curve(host.table, "density_porosity_sd")
     scatter, repeats = 3 * law.scale, 1.0 / step_of(depth)
     if use.sum() >= _FEWEST_SAMPLES:
-        residual = value - usual - fit.coefficients[0] * trace
-        scatter = max(robust_sd(residual[use]), law.scale / 3)
-        repeats = _repeats(np.where(use, residual, np.nan), scatter, step_of(depth))
+        scatter = max(robust_sd(value[use]), law.scale / 3)
+        repeats = _repeats(np.where(use, value, np.nan), scatter, step_of(depth))
     # Porosity's error in good hole is part of the scatter; what bad hole adds comes on top.
     usual_sd = np.median(porosity_sd[use]) if use.any() else porosity_sd.min()
     shared = np.minimum(law.per_porosity * usual_sd, 0.7 * scatter)
     added = law.per_porosity**2 * np.maximum(porosity_sd**2 - usual_sd**2, 0.0)
     noise = np.sqrt(scatter**2 - shared**2) * np.where(flagged(host.table, "washout"), 1.5, 1.0)
-    errors = np.column_stack([features @ fit.spread, unseen]).astype(np.float32)
-    return Anomaly(value, noise, np.sqrt(shared**2 + added), max(repeats, 1.0), errors, correction)
+    from_porosity = np.sqrt(shared**2 + added)
+    return Anomaly(value, noise, from_porosity, max(repeats, 1.0), baseline_sd, correction)
 
 
-def porosity_excess(host: Host, free: Free) -> Anomaly:
+def porosity_excess(host: Host, free: Mask) -> Anomaly:
     """Density porosity above the compaction trend of the hydrate-free hole."""
     typical, ones = typical_porosity(host.depth), np.ones(host.depth.shape)
     own = ~flagged(host.table, "density_replaced", "no_density")
     features = [0.15 * ones, 0.5 * (typical - typical.mean()), 0.2 * (host.clay - host.clay.mean())]
     excess = np.where(own, host.density_porosity - typical, np.nan)
     law = Law(excess, np.column_stack(features), 0.01, 0 * ones)
-    return calibrate(host, law, free._replace(doubt=0 * ones))
+    return calibrate(host, law, free)
 
 
 def spikes(depth: Array, anomaly: Anomaly) -> Mask:
     """Lone samples far above both neighbours, which no tool sampled this finely can resolve."""
     neighbours = np.fmax(np.r_[np.nan, anomaly.value[:-1]], np.r_[anomaly.value[1:], np.nan])
     lone = anomaly.value - neighbours > np.maximum(8 * anomaly.noise, 0.8 * anomaly.value)
-    return lone & (step_of(depth) < _COARSE_STEP)
+    return lone & (step_of(depth) < COARSE_STEP)
 
 
 def fit_archie(host: Host, settings: WellSettings, free: Mask) -> ArchieFit:
@@ -276,7 +253,7 @@ def _unshared_detail(host: Host, law: Law, residual: Array, use: Mask) -> Array:
     details = -np.diff(smoothed, axis=0).T * law.per_porosity[:, None]
     limit = 4 * robust_sd(residual[use])
     shares = np.linalg.lstsq(details[use], np.clip(residual[use], -limit, limit), rcond=1e-3)[0]
-    return details @ np.clip(shares, 0.0, 1.0)
+    return details @ np.clip(shares, -1.0, 1.0)
 
 
 def _repeats(residual: Array, scatter: float, step: float) -> float:

@@ -4,13 +4,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from clathra.physics.constants import Array
-from clathra.wells.profiles import Mask
-
-# Typical saturations of a bed, the first being none; each scatters by half of itself.
-_LEVELS = np.array([0.0, 0.03, 0.06, 0.12, 0.25, 0.5])
-_LEVEL_PRIOR = np.array([0.6, 0.1, 0.08, 0.08, 0.08, 0.06])
-_BED_LENGTH = 15.0  # m
-_ODDS_IF_EXPECTED = 4.0
 
 
 def filter_chain(log_likelihood: Array, prior: Array, redraw: Array) -> tuple[Array, Array]:
@@ -57,22 +50,3 @@ def sample_chain(
 def redraw_chance(depth: Array, length: float) -> Array:
     """The chance of a fresh state at each depth, for states that last about ``length`` m."""
     return -np.expm1(-np.maximum(np.diff(depth, prepend=depth[0]), 1e-6) / length)
-
-
-def presence(
-    depth: Array, apparent: Array, sd: Array | float, repeats: float, expected: Mask | bool = False
-) -> Array:
-    """The probability that an apparent saturation is hydrate rather than error.
-
-    Errors of ``sd`` persist for ``repeats`` samples. Weak readings count where they persist, so
-    that noise about zero does not become hydrate. Its odds start higher where it is ``expected``.
-    """
-    error = np.broadcast_to(sd, apparent.shape)[:, None]
-    variance = error**2 + (_LEVELS / 2) ** 2
-    # No level explains a reading far below zero, which says no more than one slightly below.
-    misfit = (np.maximum(apparent[:, None], -2 * error) - _LEVELS) ** 2 / variance
-    log_likelihood = np.nan_to_num(-(misfit + np.log(variance)) / (2 * repeats))
-    redraw = redraw_chance(depth, _BED_LENGTH)
-    log_likelihood[:, 0] -= redraw * expected * np.log(_ODDS_IF_EXPECTED)
-    filtered, _ = filter_chain(log_likelihood, _LEVEL_PRIOR, redraw)
-    return np.clip(1 - smooth_chain(filtered, _LEVEL_PRIOR, redraw)[:, 0], 0.0, 1.0)

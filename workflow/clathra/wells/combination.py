@@ -1,6 +1,5 @@
 """One estimate of saturation from all the logs and cores, with an interval."""
 
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,13 +7,14 @@ import pandas as pd
 
 from clathra.errors import note
 from clathra.physics.constants import Array
-from clathra.wells.baselines import Anomaly
 from clathra.wells.case import Case
-from clathra.wells.evidence import Clues, evidence_table
+from clathra.wells.detection import Detection
+from clathra.wells.evidence import evidence_table
 from clathra.wells.fabric import weigh_fabric
 from clathra.wells.posterior import combine, hydrate_column, saturation_profile
 from clathra.wells.profiles import curve
 from clathra.wells.responses import hypotheses
+from clathra.wells.signs import Signs
 
 _PROFILE = ("sh", "sh_low", "sh_high", "fracture_probability")
 _OF_SATURATION = ("baseline", "saturation_exponent", "rock_model")
@@ -30,16 +30,15 @@ class Combined(NamedTuple):
 
 def estimate_saturation(
     case: Case,
-    anomalies: Mapping[str, Anomaly],
+    found: Detection | None,
+    signs: Signs,
     consolidation: float,
     cores: pd.DataFrame,
-    clues: Clues,
-    seed: int,
+    rng: np.random.Generator,
 ) -> Combined:
     """Weigh the hypotheses, merge the logs under them, and sum the hydrate."""
-    host, settings, rng = case.host, case.settings, np.random.default_rng(seed)
-    stable = clues.stable
-    if not anomalies:
+    host, settings, anomalies, stable = case.host, case.settings, signs.of_hydrate, signs.stable
+    if found is None:
         text = (
             "No log responds to hydrate: saturation needs resistivity, velocity, NMR or dielectric."
         )
@@ -55,7 +54,7 @@ def estimate_saturation(
     ):
         text = "Resistivity alone cannot tell hydrate in pores from less of it in steep fractures."
         note("warning", f"{text} The interval allows for both.", "@.fractures.probability")
-    table, choices = evidence_table(host, anomalies, clues), hypotheses(settings)
+    table, choices = evidence_table(host, anomalies, signs.clues), hypotheses(settings)
     fabric = weigh_fabric(
         table,
         choices,
@@ -64,9 +63,10 @@ def estimate_saturation(
         settings.fractures.probability,
         rng,
     )
-    posterior = combine(table, anomalies, choices, consolidation, fabric, rng)
+    posterior = combine(table, anomalies, choices, consolidation, fabric, found)
     exponents, gains = curve(choices.pores, "exponent"), curve(choices.pores, "gain")
-    column, errors = hydrate_column(host, posterior, stable, exponents[fabric.member_pores], rng)
+    bases = found.stable.sum(axis=1)
+    column, errors = hydrate_column(host, posterior, bases, exponents[fabric.member_pores], rng)
     constants = {
         "logs": list(anomalies),
         "n": fabric.pore_weights @ exponents,
@@ -74,8 +74,16 @@ def estimate_saturation(
         "velocity_gain": fabric.pore_weights @ gains,
         "consolidation_at_100_m": consolidation if "vp" in anomalies else None,
     }
-    summary = {"hydrate_column_m": column, "column_errors_m": errors, "combined": constants}
-    if case.base > 0 and not (np.isfinite(posterior.mean) & (stable > 0)).any():
+    summary = {
+        "hydrate_column_m": column,
+        "column_errors_m": errors,
+        "combined": constants,
+        "hydrate_probability": float((found.level > 0).any(axis=1).mean()),
+        "cores_conflict": found.conflict,
+        "unit_tops_mbsf": found.unit_tops,
+        "baseline": found.terms,
+    }
+    if case.base > 0 and not (np.isfinite(posterior.if_present) & (stable > 0)).any():
         note("warning", "No log reads within the stability zone, so the hydrate column is unknown.")
         summary |= {"hydrate_column_m": None, "column_errors_m": None}
     spread = float(np.linalg.norm([errors[name] for name in _OF_SATURATION]))

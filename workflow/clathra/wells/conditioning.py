@@ -8,6 +8,7 @@ from clathra.physics.constants import KILO, SEAWATER_DENSITY, Array, Values
 from clathra.physics.flags import join_flags
 from clathra.physics.rock import TYPICAL_GRAIN_DENSITY, typical_rock_table
 from clathra.wells import bad_hole
+from clathra.wells.deviation import along_hole_to_vertical, on_vertical_depth
 from clathra.wells.profiles import Mask, curve, flagged, robust_sd, running_mean, trend, within
 from clathra.wells.settings import GammaRay, LogSettings
 
@@ -62,11 +63,16 @@ def condition_logs(
     for row; its density is kept as it is. A land hole gets flags, but no mended density.
     """
     logs = _on_datum(_with_tool(measured, standoff), settings)
+    cores = along_hole_to_vertical(cores, logs)
     flags = {"washout": bad_hole.washouts(logs, settings.bit_size_in)}
     if standoff is None:
         flags["large_correction"] = bad_hole.large_corrections(logs)
     if settings.water_depth_m is not None:
         depth = curve(logs, "depth_mbsf")
+        flags["cycle_skip"] = bad_hole.skipped_cycles(logs)
+        if flags["cycle_skip"].any():
+            logs["logged_vp_m_s"] = logs["vp_m_s"]
+            logs["vp_m_s"] = logs["vp_m_s"].mask(flags["cycle_skip"])
         logs["clay_fraction"] = _clay_fraction(curve(logs, "gamma_ray_api"), settings.gamma_ray)
         logs["grain_density_kg_m3"] = _grain_density(depth, settings, cores)
         flags |= _add_porosity(logs, flags, settings, _core_trend(depth, cores, "porosity"))
@@ -86,6 +92,7 @@ def _with_tool(measured: pd.DataFrame, standoff: pd.DataFrame | None) -> pd.Data
 
 def _on_datum(logs: pd.DataFrame, settings: LogSettings) -> pd.DataFrame:
     logs.insert(0, "depth_mbsf", logs["depth_m"] - settings.seafloor_log_depth_m)
+    logs = on_vertical_depth(logs, settings)
     top, base = logs["depth_m"].min(), logs["depth_m"].max()
     if settings.water_depth_m is not None:
         if (logs["depth_mbsf"] < 0).any():
@@ -156,6 +163,11 @@ def _add_porosity(
     logged = np.asarray(
         density_porosity(curve(logs, "density_kg_m3"), curve(logs, "grain_density_kg_m3"))
     )
+    supplied = np.isnan(logged) & np.isfinite(curve(logs, "porosity"))
+    if supplied.any():
+        text = f"Porosity is the supplied curve at the {supplied.sum()} samples with no density."
+        note("choice", text, "@.curves")
+    logged = np.where(supplied, curve(logs, "porosity"), logged)
     missing = np.isnan(logged)
     bad = np.any([*flags.values(), flagged(logs, *_TOOL_DOUBTS)], axis=0) & ~missing
     usual = _porosity_trend(logs, np.where(bad, np.nan, logged))
@@ -185,7 +197,12 @@ def _add_porosity(
         [np.hypot(_GOOD_POROSITY_SD, doubt), _UNKNOWN_POROSITY_SD],
         spread,
     )
-    return {"low_density": low, "density_replaced": replaced, "no_density": missing}
+    return {
+        "low_density": low,
+        "density_replaced": replaced,
+        "no_density": missing,
+        "porosity_supplied": supplied,
+    }
 
 
 def _porosity_trend(logs: pd.DataFrame, porosity: Array) -> Array:

@@ -17,7 +17,7 @@ _BED_ERRORS = {"resistivity": 0.05, "vp": 0.15, "vs": 0.8, "nmr": 0.06, "permitt
 _FRACTURE_BED_ERROR = 0.15  # of resistivity, since dips vary
 _SMALL = 0.02  # saturation
 _SONIC_LENGTH, _VP_PER_RESISTIVITY = 1.2, 0.2
-_HOST_COLUMNS = (
+HOST_COLUMNS = (
     "depth_mbsf",
     "clay_fraction",
     "density_porosity",
@@ -33,14 +33,12 @@ _HOST_COLUMNS = (
 class Clues(NamedTuple):
     """What is known beside the logs' anomalies.
 
-    The chance that hydrate is ``stable``; where propagation curves are ``separated``; and where
-    hydrate is ``expected``, since the hole lies among it and was not taken as free of it.
+    The ``chance`` that there is hydrate, and where propagation curves are ``separated``.
     ``opening`` is the excess of density porosity over its trend, which fractures would make.
     """
 
-    stable: Array
+    chance: Array
     separated: Mask
-    expected: Mask
     opening: Array
     opening_sd: Array
 
@@ -62,7 +60,7 @@ class Merged(NamedTuple):
 
 def evidence_table(host: Host, anomalies: Mapping[str, Anomaly], clues: Clues) -> pd.DataFrame:
     """The host and each log's anomaly and errors, in one table that can be averaged by rows."""
-    columns = {name: curve(host.table, name) for name in _HOST_COLUMNS} | clues._asdict()
+    columns = {name: curve(host.table, name) for name in HOST_COLUMNS} | clues._asdict()
     for name, anomaly in anomalies.items():
         size = np.abs(running_mean(host.depth, anomaly.value, _SONIC_LENGTH))
         columns |= {

@@ -60,28 +60,30 @@ def weigh_fabric(
     of_cores = np.zeros_like(of_logs)
     if len(cores):
         rows, scores = _core_scores(table, choices, consolidation, cores)
-        np.add.at(of_cores, cell[rows], scores.T)
+        np.add.at(of_cores, cell[rows], (scores * curve(table, "chance")[rows]).T)
     if fracture_prior == 1:
         of_cores[:, :count], sand = -1e3, np.zeros_like(sand)
 
     # A sand within fractured mud most likely holds its hydrate in pores all the same.
-    as_pores = np.where(sand, np.log(_PORES_IN_SAND), -np.inf)[:, None, None]
-    as_pores = as_pores + of_logs[:, :count, None]
-    as_sheets = (np.log1p(-_PORES_IN_SAND * sand)[:, None] + of_logs[:, count:])[:, None]
-    either = np.logaddexp(as_pores, as_sheets)
-    exception = np.exp(as_pores - either)
-    counts_for = (curve(cells, "stable") * CELL / SHARED_LENGTH)[:, None, None]
-    score = counts_for * np.dstack([of_logs[:, :count], either])
-    score[..., 0] += of_cores[:, :count]
-    score[..., 1:] += exception * of_cores[:, :count, None]
-    score[..., 1:] += (1 - exception) * of_cores[:, None, count:]
+    as_pores = np.log(_PORES_IN_SAND) + of_logs[sand, :count, None]
+    either = np.logaddexp(as_pores, np.log1p(-_PORES_IN_SAND) + of_logs[sand, None, count:])
+    exception = np.zeros((len(cells), count, len(choices.fractures)), dtype=np.float32)
+    exception[sand] = np.exp(as_pores - either)
+    counts_for = (curve(cells, "chance") * CELL / SHARED_LENGTH)[:, None]
+    both = counts_for * of_logs + of_cores
+    score = np.empty((len(cells), count, 1 + len(choices.fractures)), dtype=np.float32)
+    score[..., 0], score[..., 1:] = both[:, :count], both[:, None, count:]
+    score[sand, :, 1:] = counts_for[sand, None] * either + of_cores[sand, None, count:]
+    score[sand, :, 1:] += exception[sand] * (
+        of_cores[sand, :count, None] - of_cores[sand, None, count:]
+    )
 
-    chance = np.clip(fracture_prior, 1e-100, 1 - 1e-16)
-    prior = np.r_[1 - chance, chance * choices.fractures["prior"]]
-    redraw = redraw_chance(curve(cells, "depth_mbsf"), _FABRIC_LENGTH)
+    chance = np.clip(fracture_prior, 1e-25, 1 - 1e-16)
+    prior = np.r_[1 - chance, chance * choices.fractures["prior"]].astype(np.float32)
+    redraw = redraw_chance(curve(cells, "depth_mbsf"), _FABRIC_LENGTH).astype(np.float32)
     filtered, evidence = filter_chain(score, prior, redraw)
-    pore_weights = softmax(evidence + np.log(curve(choices.pores, "prior")))
-    smoothed = smooth_chain(filtered, prior, redraw) * pore_weights[:, None]
+    pore_weights = softmax(evidence.astype(float) + np.log(curve(choices.pores, "prior")))
+    smoothed = smooth_chain(filtered, prior, redraw) * pore_weights[:, None].astype(np.float32)
     in_sheets = smoothed[..., 1:] * (1 - exception)
     pores = np.searchsorted(pore_weights.cumsum(), (np.arange(MEMBERS) + 0.5) / MEMBERS)
     sheet = sample_chain(filtered[:, pores], prior, redraw, rng) - 1

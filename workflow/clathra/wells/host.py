@@ -78,7 +78,7 @@ def describe_ground(
     layers = np.diff(depth, prepend=min(depth[0] - _SHALLOWEST, 0.0))
     lightness = (water.density - HYDRATE.density) / (grains - water.density)
     table = logs.assign(
-        lightness=np.where(flagged(logs, "no_density"), 0.0, lightness),
+        lightness=np.where(flagged(logs, "no_density", "porosity_supplied"), 0.0, lightness),
         temperature_c=temperature,
         pressure_pa=pressure,
         salinity_psu=salinity_psu,

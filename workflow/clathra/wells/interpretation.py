@@ -1,10 +1,12 @@
 """A marine well from corrected logs and cores to saturation, a rock model and a summary."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from clathra.errors import note
 from clathra.physics.flags import join_flags
 from clathra.physics.resistivity import wet_resistivity
 from clathra.physics.settings import Site
@@ -13,12 +15,15 @@ from clathra.wells.baselines import Anomaly
 from clathra.wells.case import Case
 from clathra.wells.chlorinity import chlorinity_cores, fit_chloride_baseline
 from clathra.wells.combination import estimate_saturation
+from clathra.wells.detection import Detection, Evidence, detect
+from clathra.wells.deviation import PATH_COLUMNS, along_hole_to_vertical, offset_in_hydrate
 from clathra.wells.free_gas import find_gas
 from clathra.wells.host import Host, describe_ground
-from clathra.wells.hydrate_free import hydrate_free
+from clathra.wells.hydrate_free import check_hydrate_free, hydrate_free
 from clathra.wells.methods import compare_methods, core_columns, run_methods
-from clathra.wells.pressure_cores import pressure_core_saturations
-from clathra.wells.profiles import curve
+from clathra.wells.pore_water import sulfate_zone
+from clathra.wells.pressure_cores import note_assumptions, pressure_core_saturations
+from clathra.wells.profiles import Mask, curve
 from clathra.wells.resistivity_methods import (
     USUAL_EXPONENT,
     exponent_from_cores,
@@ -56,42 +61,65 @@ def interpret_well(
     chlorinity: pd.DataFrame | None = None,
     pressure_cores: pd.DataFrame | None = None,
     seed: int = 1,
+    sulfate: pd.DataFrame | None = None,
+    references: Sequence[Mapping[str, Any]] = (),
 ) -> Interpretation:
-    """Interpret the result of ``condition_logs`` by every method, and combine the logs."""
-    host, geotherm, sampled = _ground(logs, settings, site, chlorinity)
-    free = hydrate_free(host, settings, geotherm)
-    consolidation = baselines.fit_consolidation(host, free.samples)
-    laws = baselines.log_laws(host, settings, consolidation)
-    anomalies = {name: baselines.calibrate(host, law, free) for name, law in laws.items()}
-    archie = baselines.fit_archie(host, settings, free.samples)
-    host = _with_baselines(host, archie, consolidation, anomalies)
-    signs = read_signs(host, geotherm, anomalies, free)
+    """Interpret the result of ``condition_logs`` by every method, and combine the logs.
 
-    if pressure_cores is not None:
-        warmth = settings.core_gas_temperature_c
-        sampled.append(
-            pressure_core_saturations(pressure_cores, host, geotherm, signs.base, warmth)
-        )
-    cores = (
-        pd.concat(sampled, ignore_index=True) if sampled else pd.DataFrame(columns=_CORE_COLUMNS)
+    ``references`` are the summaries of barren holes nearby, which steady this well's baselines.
+    """
+    chlorinity, pressure_cores, sulfate = (
+        along_hole_to_vertical(table, logs) for table in (chlorinity, pressure_cores, sulfate)
     )
-    usable = cores[~cores["flags"].isin(["brine", "overfull"])]
-    case = Case(host, free.samples, archie, USUAL_EXPONENT, settings, signs.base)
+    host, geotherm, sampled = _ground(logs, settings, site, chlorinity)
+    check_hydrate_free(host, settings)
+    if pressure_cores is not None:
+        note_assumptions(pressure_cores, settings.core_gas_temperature_c)
+
+    def cores_above(base: float) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """All the cores, and those fit to use. Methane is hydrate above the base, and gas below."""
+        tables = list(sampled)
+        if pressure_cores is not None:
+            warmth = settings.core_gas_temperature_c
+            tables.append(pressure_core_saturations(pressure_cores, host, geotherm, base, warmth))
+        every = (
+            pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=_CORE_COLUMNS)
+        )
+        return every, every[~every["flags"].isin(["brine", "overfull"])]
+
+    # Until the logs have placed the base, methane near it may be either.
+    usable = cores_above(geotherm.base - geotherm.base_sd)[1]
+    evidence = Evidence(
+        usable[~(curve(usable, "gas_saturation") > 0)],
+        None if sulfate is None else sulfate_zone(sulfate),
+        [summary["baseline"] for summary in references if summary.get("baseline")],
+    )
+    if evidence.references:
+        text = "The baselines start from those of the project's holes that are declared barren."
+        note("choice", text)
+    rng = np.random.default_rng(seed)
+    found, free, consolidation, anomalies = _find_baselines(host, settings, geotherm, evidence, rng)
+    archie = baselines.fit_archie(host, settings, free)
+    host = _with_baselines(host, archie, consolidation, anomalies)
+    signs = read_signs(host, geotherm, anomalies, free, found)
+    cores, usable = cores_above(signs.base)
+    case = Case(host, free, archie, USUAL_EXPONENT, settings, signs.base)
     case, exponent_source = _with_exponent(case, usable)
 
     singles = run_methods(case)
-    combined = estimate_saturation(case, signs.of_hydrate, consolidation, usable, signs.clues, seed)
+    combined = estimate_saturation(case, found, signs, consolidation, usable, rng)
     gas = find_gas(host, anomalies, signs.flags["free_gas"], consolidation, geotherm.base)
     fractured = {"fractured": combined.profile["fracture_probability"] > 0.5}
     table = pd.DataFrame(
         {
             "depth_mbsf": host.depth,
+            **logs.filter(PATH_COLUMNS).reset_index(drop=True),
             "porosity": host.porosity(np.nan_to_num(combined.profile["sh"])),
             **combined.profile,
             **gas.profile,
             **singles.columns,
             **core_columns(host.depth, cores),
-            "stable_probability": signs.clues.stable,
+            "stable_probability": signs.stable,
             **{name: curve(host.table, name) for name in _CONDITIONS},
             "flags": join_flags(signs.flags | fractured | singles.flags, logs["flags"].fillna("")),
         }
@@ -104,6 +132,7 @@ def interpret_well(
     summary = {
         **stability_summary(table, geotherm, signs.base),
         **combined.summary,
+        "offset_m": offset_in_hydrate(table),
         "free_gas_column_m": gas.column,
         "archie": archie_summary(case, exponent_source) if "resistivity" in anomalies else None,
         "rock": rock_errors,
@@ -130,6 +159,33 @@ def _ground(
     host = describe_ground(logs, geotherm, salinity, settings.water_resistivity == "arps")
     cores = [] if chlorinity is None else [chlorinity_cores(chlorinity, baseline, at_base)]
     return host, geotherm, cores
+
+
+def _find_baselines(
+    host: Host,
+    settings: WellSettings,
+    geotherm: Geotherm,
+    evidence: Evidence,
+    rng: np.random.Generator,
+) -> tuple[Detection | None, Mask, float, dict[str, Anomaly]]:
+    """Where hydrate is, the hole free of it, the rock's consolidation, and the logs' anomalies."""
+    usual = baselines.log_laws(host, settings, baselines.PRIOR_CONSOLIDATION)
+    # Vs in soft sediment strays too far to tell where hydrate is, unless no other log can.
+    telling = {name: law for name, law in usual.items() if name != "vs"} or usual
+    found = detect(host, telling, settings, geotherm, evidence, rng) if telling else None
+    free = hydrate_free(host, settings, found)
+    consolidation = baselines.fit_consolidation(host, free)
+    anomalies = {}
+    for name, law in baselines.log_laws(host, settings, consolidation).items():
+        if found is None or name not in telling:
+            anomalies[name] = baselines.calibrate(host, law, free)
+            continue
+        baseline = found.baseline[name]
+        if name in ("vp", "vs"):
+            wet, fitted = host.wet(baselines.PRIOR_CONSOLIDATION), host.wet(consolidation)
+            baseline = baseline + np.log(getattr(wet, name) / getattr(fitted, name))
+        anomalies[name] = baselines.anomaly_over(host, law, baseline, found.baseline_sd[name], free)
+    return found, free, consolidation, anomalies
 
 
 def _with_baselines(

@@ -10,6 +10,12 @@ _SMALL_SHIFT_M = 10.0
 _SHALLOWEST_MISTAKE = 300.0  # m: a log may well start this far below a shallow seafloor
 
 
+def logged_depths(measured: pd.DataFrame) -> pd.Series:
+    """The depths at which rock is read. Gamma ray and caliper may also run through the water."""
+    in_rock = measured.filter(["density_kg_m3", "resistivity_ohm_m", "vp_m_s"]).notna().any(axis=1)
+    return measured["depth_m"][in_rock | (not in_rock.any())]
+
+
 def check_datum(
     depth: pd.Series, datum: str | None, water_depth_m: float | None, seafloor_log_depth_m: float
 ) -> None:

@@ -36,18 +36,22 @@ def methane_saturation(
     return np.maximum(concentration - dissolved, 0.0) / (held - dissolved)
 
 
+def note_assumptions(cores: pd.DataFrame, gas_temperature_c: float) -> None:
+    """Say what is assumed of the pressure cores."""
+    text = f"Pressure cores' gas is taken as measured at {gas_temperature_c:g} C and 1 atm"
+    if np.isnan(curve(cores, "methane_fraction")).any():
+        text += ", and as pure methane where no fraction is given"
+    if np.isnan(curve(cores, "porosity")).any():
+        text += "; a missing porosity is the log's"
+    note("choice", f"{text}.", "@.core_gas_temperature_c")
+
+
 def pressure_core_saturations(
     cores: pd.DataFrame, host: Host, geotherm: Geotherm, base: float, gas_temperature_c: float
 ) -> pd.DataFrame:
     """A row for each core, with hydrate above ``base`` and free gas below. It assumes no leak."""
     cores = cores.dropna(subset=["depth_mbsf", "core_volume_m3", "gas_volume_m3"])
     depth, porosity = curve(cores, "depth_mbsf"), curve(cores, "porosity")
-    text = f"Pressure cores' gas is taken as measured at {gas_temperature_c:g} C and 1 atm"
-    if np.isnan(curve(cores, "methane_fraction")).any():
-        text += ", and as pure methane where no fraction is given"
-    if np.isnan(porosity).any():
-        text += "; a missing porosity is the log's"
-    note("choice", f"{text}.", "@.core_gas_temperature_c")
     logged = np.interp(depth, host.depth, running_mean(host.depth, host.density_porosity, 1.0))
     methane = curve(cores, "gas_volume_m3") * np.nan_to_num(curve(cores, "methane_fraction"), nan=1)
     moles = ATMOSPHERE * methane / (GAS_CONSTANT * (gas_temperature_c + ZERO_CELSIUS))

@@ -44,19 +44,15 @@ def drift_features(depth: Array) -> Array:
     return np.column_stack([np.interp(depth, knots, column) for column in root.T])
 
 
-def regress(features: Array, values: Array, least_noise: float, quantile: float = 0.5) -> Fit:
-    """Fit cell means, with outliers weighed down. A low ``quantile`` follows the lower envelope."""
+def regress(features: Array, values: Array, least_noise: float) -> Fit:
+    """Fit cell means, with outliers weighed down."""
     size = features.shape[1]
     if not values.size:
         return Fit(np.zeros(size), np.eye(size), 0.0)
-    residual = values - np.quantile(values, quantile)
-    for _ in range(6 if quantile == 0.5 else 20):
+    residual = values - np.median(values)
+    for _ in range(6):
         noise = max(robust_sd(residual), least_noise)
         weights = 1 / np.maximum(1.0, (residual / (_OUTLIER * noise)) ** 2)
-        if quantile != 0.5:
-            side = np.where(residual > 0, quantile, 1 - quantile)
-            noise = least_noise
-            weights = side * noise / np.maximum(np.abs(residual), noise)
         weights = weights / (_REPEATS * noise**2)
         factor = cho_factor(features.T * weights @ features + np.eye(size))
         coefficients = cho_solve(factor, features.T @ (weights * values))

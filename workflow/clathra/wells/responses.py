@@ -22,7 +22,7 @@ from clathra.wells.settings import WellSettings
 TRIALS = np.r_[0, 0.002, 0.005, 0.01, 0.02, 0.035, np.arange(0.05, 0.91, 0.05), 0.94, 0.97][:, None]
 # Log-normal priors, as median and the standard deviation of the logarithm.
 _EXPONENT_PRIOR, _GAIN_PRIOR = (2.05, 0.10), (0.9, 0.22)
-_GIVEN_EXPONENT_SD = 0.02
+_GIVEN_EXPONENT_SD, _USUAL_CEMENTATION = 0.02, 2.3
 _TOOLS = {"projected": fractures.projected_resistivity, "coaxial": fractures.coaxial_resistivity}
 # For each tool's law, the weights of dips and of fill resistivities, finer in what it turns on.
 _DIPS = {
@@ -87,6 +87,31 @@ def invert(response: Array, value: Array) -> Reading:
     return Reading(TRIALS[lower, 0] + (value - rising[lower, at]) / slope, slope)
 
 
+def pore_responses(
+    host: Host, saturation: Array, settings: WellSettings, consolidation: float
+) -> dict[str, Array]:
+    """Each log's excess for hydrate in pores with the usual constants, on (saturation, depth)."""
+    porosity, wet = host.porosity(saturation), host.wet(consolidation)
+    rock = stpbe(host.grains, host.water, porosity, saturation, host.consolidation(consolidation))
+    tighter = _USUAL_CEMENTATION * np.log(host.density_porosity / porosity)
+    return {
+        "resistivity": tighter - (settings.archie.n or _EXPONENT_PRIOR[0]) * np.log1p(-saturation),
+        "vp": _GAIN_PRIOR[0] * np.log(rock.vp / wet.vp),
+        "vs": _GAIN_PRIOR[0] * np.log(rock.vs / wet.vs),
+        **_of_water(host, saturation),
+    }
+
+
+def _of_water(host: Host, saturation: Array) -> dict[str, Array]:
+    """The responses of the logs that see how much water there is, wherever the hydrate sits."""
+    porosity = host.porosity(saturation)
+    index = refractive_index(host.density_porosity, 0.0) - refractive_index(porosity, saturation)
+    return {
+        "nmr": host.density_porosity - porosity * (1 - saturation),
+        "permittivity": np.asarray(index),
+    }
+
+
 def read_logs(
     host: Host, anomalies: Mapping[str, Array], choices: Hypotheses, consolidation: float
 ) -> dict[str, Reading]:
@@ -110,14 +135,9 @@ def read_logs(
             keys += zip(choices.fractures["dip"], choices.fractures["gain"], strict=True)
             read = {(d, g): invert(g * responses[d], anomalies[wave]) for d, g in set(keys)}
             readings[wave] = _stack([read[key] for key in keys])
-    of_water = {
-        "nmr": host.density_porosity - porosity * (1 - TRIALS),
-        "permittivity": refractive_index(host.density_porosity, 0.0)
-        - refractive_index(porosity, TRIALS),
-    }
-    for name in of_water:
+    for name, response in _of_water(host, TRIALS).items():
         if name in anomalies:
-            readings[name] = _stack([invert(np.asarray(of_water[name]), anomalies[name])])
+            readings[name] = _stack([invert(response, anomalies[name])])
     return readings
 
 

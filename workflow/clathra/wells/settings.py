@@ -132,8 +132,13 @@ class WellSettings(LogSettings):
     )
     hydrate_free_mbsf: list[Interval] | None = Field(
         None,
-        description="[top, base] pairs to calibrate on; found automatically if absent. "
-        "An empty list says that there are none.",
+        description="[top, base] pairs known to hold no hydrate. The single methods are calibrated "
+        "on them, or on those found if this is absent. An empty list says that there are none.",
+    )
+    barren: bool = Field(
+        False,
+        description="A reference hole, known to hold no hydrate. It counts none, and the other "
+        "wells of the project take their baselines to be like its own.",
     )
     archie: Archie = Field(Archie(), description="Whichever is absent is fitted.")
     water_resistivity: Literal["pss78", "arps"] = Field(

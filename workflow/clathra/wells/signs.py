@@ -7,54 +7,88 @@ import numpy as np
 
 from clathra.physics.constants import Array
 from clathra.wells import baselines, free_gas
-from clathra.wells.base_weighing import hydrate_like, stable_chance
-from clathra.wells.baselines import Anomaly, Free
+from clathra.wells.baselines import Anomaly
+from clathra.wells.detection import Detection
 from clathra.wells.evidence import Clues
 from clathra.wells.host import Host
-from clathra.wells.profiles import Mask, curve, flagged, robust_sd, running_mean
+from clathra.wells.profiles import Mask, curve, flagged, robust_sd, running_mean, step_of
+from clathra.wells.regression import CELL
 from clathra.wells.thermal import Geotherm
 
+_LENGTH = 3.0  # m
+_BEYOND_GAS = 0.3  # in ln resistivity: a saturation of 0.14
 _LEAST_SEPARATION = 0.08  # in ln resistivity
 
 
 class Signs(NamedTuple):
-    """The ``base`` of stability given the logs, and the anomalies cleared of gas and spikes."""
+    """The chance that hydrate is ``stable``, and the median ``base``, given the logs.
+
+    ``of_hydrate`` holds the anomalies as they are if there is hydrate, cleared of gas and spikes.
+    """
 
     base: float
+    stable: Array
     clues: Clues
     of_hydrate: dict[str, Anomaly]
     flags: dict[str, Mask]
 
 
 def read_signs(
-    host: Host, geotherm: Geotherm, anomalies: Mapping[str, Anomaly], free: Free
+    host: Host,
+    geotherm: Geotherm,
+    anomalies: Mapping[str, Anomaly],
+    free: Mask,
+    found: Detection | None,
 ) -> Signs:
     """Sort the logs' anomalies by their likely cause, before any is turned into saturation."""
     depth, resistivity = host.depth, anomalies.get("resistivity")
     slow = free_gas.too_slow(host, anomalies.get("vp"))
-    gassy, like_hydrate = free_gas.gas_like(host, slow, resistivity), hydrate_like(depth, anomalies)
-    stable, base = stable_chance(depth, geotherm, like_hydrate, gassy, "vp" in anomalies)
+    gassy = free_gas.gas_like(host, slow, resistivity)
     separated, opening = _separated_curves(host, resistivity), baselines.porosity_excess(host, free)
     spikes = {name: baselines.spikes(depth, anomaly) for name, anomaly in anomalies.items()}
-    return Signs(
-        base,
-        Clues(stable, separated, (free.doubt > 0) & ~free.samples, opening.value, opening.error),
-        {
-            name: anomaly._replace(
-                value=_mended(anomaly.value, spikes[name], slow & (name == "vp"))
-            )
-            for name, anomaly in anomalies.items()
-        },
-        {
-            "hydrate_free": free.samples,
-            "below_base": depth > geotherm.base,
-            "hydrate_below_base": like_hydrate & (depth > geotherm.base),
-            "slow": slow,
-            "free_gas": gassy & (stable < 0.5),
-            "spike": np.any([np.zeros_like(slow), *spikes.values()], axis=0),
-            "anisotropic": separated,
-        },
-    )
+    stable, base, chance = 1.0 * (depth < geotherm.base), geotherm.base, np.zeros(depth.shape)
+    if found is not None:
+        stable, chance = found.stable.mean(axis=0)[found.cells.index], found.chance
+        if not found.stable[:, -1].mean() > 0.5:
+            base = max(float(np.median(found.stable.sum(axis=1)) - 0.5) * CELL, 0.0)
+        else:
+            base = max(base, float(depth[-1]))
+    of_hydrate = {}
+    for name, anomaly in anomalies.items():
+        value = _mended(anomaly.value, spikes[name], slow & (name == "vp"))
+        if found is not None and name in found.with_hydrate:
+            value = value - found.with_hydrate[name][found.cells.index]
+        of_hydrate[name] = anomaly._replace(value=value)
+    flags = {
+        "hydrate_free": free,
+        "below_base": depth > geotherm.base,
+        "hydrate_below_base": _hydrate_like(depth, anomalies) & (depth > geotherm.base),
+        "slow": slow,
+        "free_gas": gassy & ((stable < 0.5) | (depth > base)),
+        "spike": np.any([np.zeros_like(slow), *spikes.values()], axis=0),
+        "anisotropic": separated,
+    }
+    clues = Clues(chance, separated, opening.value, opening.error)
+    return Signs(base, stable, clues, of_hydrate, flags)
+
+
+def _hydrate_like(depth: Array, anomalies: Mapping[str, Anomaly]) -> Mask:
+    """Where rock is fast and resistive, over 3 m and by 2.5 standard deviations.
+
+    With no Vp to tell hydrate from gas, it must be more resistive than gas usually makes it.
+    """
+
+    def raised(name: str, least: float = 0.0) -> Mask:
+        if name not in anomalies:
+            return np.zeros(depth.shape, dtype=bool)
+        log = anomalies[name]
+        looks = max(_LENGTH / (log.repeats * step_of(depth)), 1.0)
+        limit = np.maximum(2.5 * np.sqrt(log.error**2 / looks + log.baseline_sd**2), least)
+        return (running_mean(depth, log.value, _LENGTH) > limit) & (log.value > least)
+
+    if "vp" not in anomalies:
+        return raised("resistivity", _BEYOND_GAS)
+    return raised("vp") & (raised("resistivity") | ("resistivity" not in anomalies))
 
 
 def _mended(values: Array, spikes: Mask, dropped: Mask) -> Array:

@@ -24,6 +24,12 @@ class WellEntry(WellSettings, BoreholeSettings, Place):
     curves: Curves = {}
     site: Site = Field(Site(), description="Overrides the project's `site`, key by key.")
     chlorinity: InputFile | None = Field(None, description="Table: depth, chlorinity.")
+    sulfate: InputFile | None = Field(
+        None, description="Table: depth, sulfate. No hydrate is counted above where it runs out."
+    )
+    deviation: InputFile | None = Field(
+        None, description="Table: measured depth on the log's scale, inclination, azimuth."
+    )
     pressure_cores: InputFile | None = Field(
         None, description="Table: depth, core volume, gas volume; porosity, methane fraction."
     )

@@ -1,0 +1,86 @@
+"""What sulfate, chloride and pressure cores say of hydrate's presence and amount."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from clathra.errors import InputError, note
+from clathra.physics.constants import Array
+from clathra.wells.occurrence import named, states
+from clathra.wells.profiles import curve
+from clathra.wells.regression import CELL
+
+_SEAWATER_SULFATE = 28.9  # mM
+_RUN_OUT = 3.0  # mM: drilling with seawater leaves this much in cores that had none
+_SHALLOW_SULFATE = 50.0  # m: hydrate sites run out above it (Borowski and others, 1999)
+_BASELINE_SD, _FREEDOM = 0.005, 4.0  # in saturation; and of Student's distribution
+_LIKE_THE_HOLE = 0.3  # relative scatter of a core about the rock that the logs see
+# The chance that a sample is unlike its cell, having missed or hit a bed, a lens or a vein.
+_PATCHY = dict.fromkeys(("lean", "rising", "falling", "even"), 0.3) | {
+    "uneven": 0.5,
+    "beds": 0.6,
+    "fractures": 0.8,
+}
+_STRAY_SAMPLE, _STRAY_SIZE = 0.02, 0.05  # the same where there is no hydrate; and its saturation
+_IN_FRACTURES = 0.35  # true saturation over Archie's
+_FRACTURE_SCATTER = 0.6
+
+
+class SulfateZone(NamedTuple):
+    """The ``base`` of the sulfate in mbsf, and the factor on the odds of methane below it."""
+
+    base: float
+    methane_odds: float
+
+
+def sulfate_zone(samples: pd.DataFrame) -> SulfateZone:
+    """The sediment whose sulfate consumes methane, so that it holds no hydrate.
+
+    It ends at the last sample above the first that has run out; sulfate below that is seawater
+    from drilling. The deeper sulfate reaches, the less methane rises from below.
+    """
+    samples = samples.dropna(subset=["depth_mbsf", "sulfate_mm"]).sort_values("depth_mbsf")
+    depth, sulfate = curve(samples, "depth_mbsf"), curve(samples, "sulfate_mm")
+    if not depth.size:
+        raise InputError(
+            "The sulfate table has no row with a depth and a value", "Check @.sulfate."
+        )
+    # A lone low value among high ones is a bad sample.
+    steady = sulfate.copy()
+    steady[1:-1] = np.median([sulfate[:-2], sulfate[1:-1], sulfate[2:]], axis=0)
+    spent = (
+        np.minimum(steady, np.where(steady < _SEAWATER_SULFATE / 2, sulfate, np.inf)) <= _RUN_OUT
+    )
+    count = int(np.argmax(spent)) if spent.any() else depth.size
+    base = float(depth[count - 1]) if count else 0.0
+    if spent.any():
+        reach, text = base, f"Sulfate runs out between {base:.0f} and {depth[count]:.0f} mbsf"
+    else:
+        left = min(np.median(sulfate[-3:]) / _SEAWATER_SULFATE, 0.95)
+        reach = base / (1 - left)
+        text = f"Sulfate is still {sulfate[-1]:.0f} mM in the deepest sample, at {base:.0f} mbsf"
+    note("choice", f"{text}. No hydrate is counted above {base:.0f} mbsf.", "@.sulfate")
+    return SulfateZone(base, 1 / (1 + (reach / _SHALLOW_SULFATE) ** 4))
+
+
+def core_likelihood(cores: pd.DataFrame, cells: int) -> Array:
+    """The log likelihood of the cores on (cell, state), less that with no hydrate."""
+    cell = (curve(cores, "depth_mbsf") // CELL).astype(int)
+    inside = (cell >= 0) & (cell < cells)
+    found = curve(cores, "saturation")[inside, None]
+    error = np.hypot(curve(cores, "saturation_sd")[inside, None], _BASELINE_SD)
+    found = np.maximum(found, -error)
+    in_fractures = named("fractures")
+    expected = -np.expm1(-curve(states(), "level")) * np.where(in_fractures, _IN_FRACTURES, 1.0)
+    scatter = np.where(in_fractures, _FRACTURE_SCATTER, _LIKE_THE_HOLE) * expected
+    patchy = states()["name"].map(_PATCHY).fillna(_STRAY_SAMPLE).to_numpy(dtype=float)
+    alike = stats.t.pdf(found, _FREEDOM, expected, np.hypot(error, scatter))
+    missed = stats.t.pdf(found, _FREEDOM, 0.0, error)
+    hit = 2 * stats.t.pdf(found, 2, 0.0, np.hypot(error, 2 * expected + _STRAY_SIZE))
+    likelihood = np.log((1 - patchy) * alike + patchy * (missed + hit) / 2)
+    total = np.zeros((cells, expected.size))
+    np.add.at(total, cell[inside], likelihood - likelihood[:, :1])
+    # Samples from one cell share their errors.
+    return total / np.sqrt(np.maximum(np.bincount(cell[inside], minlength=cells), 1))[:, None]

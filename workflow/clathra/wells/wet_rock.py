@@ -1,0 +1,298 @@
+"""How far the logs of rock with no hydrate stray from their laws, as real holes show it.
+
+A log's excess over its law is the sum of a level and a few slopes that hold for the whole well, a
+slow drift, and beds. Drift and beds take larger steps where density or gamma ray change, and now
+and then a far larger one: a new unit, or an odd bed. ``wet_rock.csv`` holds the sizes, which
+``benchmarks/wells_barren.py`` fits to holes with no hydrate.
+"""
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from clathra.physics.constants import Array
+from clathra.wells.baselines import COARSE_STEP, PRIOR_CONSOLIDATION, Law
+from clathra.wells.host import Host
+from clathra.wells.profiles import curve, flagged, robust_sd, running_mean, step_of
+from clathra.wells.regression import CELL
+from clathra.wells.switching import Process
+
+CONSTANTS = Path(__file__).with_name("wet_rock.csv")
+TERMS = ("level", "depth", "porosity", "detail", "clay")
+USUAL, ODD_BED, ODD_SONIC, NEW_UNIT = range(4)  # the kinds of step
+Constants = Mapping[str, float]
+Terms = Mapping[str, Mapping[str, float]]  # by log, and by the names in TERMS
+
+# The most that rough hole multiplies a log's variance by. Barren holes seldom pass it; without a
+# limit, the roughness that hydrate itself gives a log would excuse any reading.
+_ROUGHEST = {"resistivity": 12.0, "vp": 40.0}
+_SMOOTHEST = 0.25  # no barren hole is smoother
+_LARGEST_STEPS = (0.08, 0.3)  # standard deviations in ln Vp and ln resistivity, for the same reason
+_DRIFT_LENGTH = 250.0  # m: the holes are too short to measure it
+_GAIN_SD = 0.3  # of the other logs' response to hydrate, relative to the first's
+_FIXED_LAW = 0.15  # what is left of the errors where the user has given a and m
+_LIKE_REFERENCE = 0.35  # what is left of the whole-well errors beside a barren hole
+_GOOD_POROSITY_SD, _DETAIL_LENGTH, _BACKGROUND_API = 0.008, 10.0, 10.0
+_RESISTIVITY_SCALE, _VP_SCALE = 0.03, 0.006
+
+
+class Cells(NamedTuple):
+    """Even cells from the seafloor to the end of the log, and the ``index`` of each sample's."""
+
+    middle: Array
+    index: NDArray[np.intp]
+
+    def mean(self, values: Array) -> Array:
+        """The mean of each cell's finite values; NaN where it has none."""
+        known, size = np.isfinite(values), self.middle.size
+        count = np.bincount(self.index, known, size)
+        total = np.bincount(self.index, np.where(known, values, 0.0), size)
+        return total / np.where(count > 0, count, np.nan)
+
+    def filled(self, values: Array) -> Array:
+        """The same, joined across gaps; zero if nothing is known."""
+        means = self.mean(values)
+        known = np.isfinite(means)
+        if not known.any():
+            return np.zeros(means.shape)
+        return np.interp(self.middle, self.middle[known], means[known])
+
+
+class Observed(NamedTuple):
+    """What a well's logs say, whatever the constants. Arrays are on (cell, log) unless noted."""
+
+    logs: tuple[str, ...]
+    scale: Array  # (log,), the size of its errors over that of resistivity's, or of Vp's
+    excess: Array
+    features: Array  # (sample, log, term), with two last terms for a guessed porosity
+    cell_features: Array
+    centre: Array  # (log, term), what was taken off the slopes' features to centre them
+    freedom: Array  # 1, or less where the law is given
+    porosity_change: Array  # as the excess that it would give if the log did not follow it
+    porosity_scatter: Array
+    porosity_doubt: Array
+    gamma_change: Array  # (cell,), in its logarithm
+    unit_chance: Array  # (cell,): 1 at the edge of a user's zone, 0 within it, else NaN
+
+
+@cache
+def fitted_constants() -> dict[str, float]:
+    """The constants that are shipped."""
+    return dict(pd.read_csv(CONSTANTS, index_col="name")["value"])
+
+
+def cells_of(depth: Array) -> Cells:
+    """The cells that hold a log."""
+    index = (depth // CELL).astype(np.intp)
+    return Cells((np.arange(index[-1] + 1) + 0.5) * CELL, index)
+
+
+def observe(
+    host: Host, laws: Mapping[str, Law], cells: Cells, zones: Sequence[tuple[float, float]] = ()
+) -> Observed:
+    """Average the logs over cells, with the signs of a change of rock that hydrate leaves alone."""
+    depth, porosity = host.depth, host.density_porosity
+    detail = porosity - running_mean(depth, porosity, _DETAIL_LENGTH)
+    porosity_sd = curve(host.table, "density_porosity_sd")
+    guessed = 1.5 * porosity_sd * flagged(host.table, "no_density")
+    deeper = np.log((depth + 100) / 300)
+    stiffer = np.log(host.wet(PRIOR_CONSOLIDATION / 2).vp / host.wet(PRIOR_CONSOLIDATION).vp)
+    features, freedom, centres = [], [], []
+    for name, law in laws.items():
+        free = np.where(law.adjustable, 1.0, _FIXED_LAW) * np.ones(depth.shape)
+        slope = law.per_porosity / (law.scale / (_VP_SCALE if name == "vp" else _RESISTIVITY_SCALE))
+        # A frame's stiffness counts for more in Vp as the pores close.
+        size = 0.5 + 0.5 * stiffer / 0.05 if name == "vp" else np.ones(depth.shape)
+        terms = np.array(
+            [size * deeper, slope * (porosity - 0.55), slope * detail, host.clay - 0.3]
+        )
+        read = np.isfinite(law.excess)
+        centres.append(terms[:, read].mean(axis=1) / size[read].mean())
+        terms = terms - np.outer(centres[-1], size)
+        features.append(np.array([size, *terms, slope * guessed, slope * guessed * deeper]) * free)
+        freedom.append(cells.filled(free))
+    slopes = np.column_stack([cells.filled(law.per_porosity) for law in laws.values()])
+    mean = cells.filled(porosity)
+    scatter = np.sqrt(cells.filled((porosity - mean[cells.index]) ** 2))
+    doubt = np.sqrt(cells.filled(np.maximum(porosity_sd**2 - _GOOD_POROSITY_SD**2, 0.0)))
+    gamma = cells.filled(
+        np.log(np.maximum(curve(host.table, "gamma_ray_api"), 0) + _BACKGROUND_API)
+    )
+    unit_chance = np.full(cells.middle.shape, np.nan)
+    for top, base in zones:
+        unit_chance[(cells.middle > top) & (cells.middle < base)] = 0.0
+    for edge in np.ravel(zones):
+        unit_chance[np.abs(cells.middle - CELL / 2 - edge) < CELL] = 1.0
+    return Observed(
+        tuple(laws),
+        np.array(
+            [
+                law.scale / (_VP_SCALE if n == "vp" else _RESISTIVITY_SCALE)
+                for n, law in laws.items()
+            ]
+        ),
+        np.column_stack([cells.mean(_despiked(depth, law.excess)) for law in laws.values()]),
+        np.transpose(features, (2, 0, 1)),
+        np.transpose([[cells.filled(term) for term in log] for log in features], (2, 0, 1)),
+        np.array(centres),
+        np.column_stack(freedom),
+        slopes * _change(mean)[:, None],
+        slopes * scatter[:, None],
+        slopes * doubt[:, None],
+        _change(gamma),
+        unit_chance,
+    )
+
+
+def wet_process(
+    observed: Observed, constants: Constants, references: Sequence[Terms] = ()
+) -> Process:
+    """The wet rock as a process. Its terms are the gain, the whole-well ones, drifts and beds."""
+
+    def of_logs(name: str) -> Array:
+        return np.array([constants[f"{_family(log)}_{name}"] for log in observed.logs])
+
+    cells, count = observed.excess.shape
+    scale, gamma = observed.scale, observed.gamma_change[:, None]
+    bed = np.sqrt(
+        (scale * of_logs("bed_sd")) ** 2
+        + (of_logs("bed_per_porosity") * observed.porosity_change) ** 2
+        + (of_logs("bed_per_scatter") * observed.porosity_scatter) ** 2
+        + (of_logs("bed_per_doubt") * observed.porosity_doubt) ** 2
+        + (scale * of_logs("bed_per_gamma") * gamma) ** 2
+    )
+    drift = np.sqrt(
+        (scale * of_logs("drift_sd")) ** 2
+        + (of_logs("drift_per_porosity") * observed.porosity_change) ** 2
+        + (of_logs("drift_per_doubt") * observed.porosity_doubt) ** 2
+        + (scale * of_logs("drift_per_gamma") * gamma) ** 2
+    )
+    sonic = np.array([log == "vp" for log in observed.logs])
+    into_unit = np.hypot(drift * constants["unit_factor"], scale * of_logs("unit_sd"))
+    into_unit[observed.unit_chance == 1] = 1.0  # at a user's zone, as large as steps may be
+    sizes = {
+        USUAL: (drift, bed),
+        ODD_BED: (drift, bed * constants["odd_bed_factor"]),
+        ODD_SONIC: (drift, bed * np.where(sonic, constants["odd_sonic_factor"], 1.0)),
+        NEW_UNIT: (into_unit, bed),
+    }
+    steps = np.zeros((cells, len(sizes), 2 * count, 2 * count))
+    for kind, (of_drift, of_bed) in sizes.items():
+        steps[:, kind, :count, :count] = _covariance(of_drift, constants["drift_correlation"])
+        steps[:, kind, count:, count:] = _covariance(of_bed, constants["bed_correlation"])
+    largest = np.outer(np.ones(len(sizes)), np.tile(scale * np.where(sonic, *_LARGEST_STEPS), 2))
+    largest[ODD_SONIC, count:][sonic] = 1.0
+    unit = np.nan_to_num(observed.unit_chance.clip(1e-12, 0.9), nan=constants["unit_chance"])
+    odd = np.array([constants["odd_bed_chance"], constants["odd_sonic_chance"]])
+    chances = np.column_stack([np.outer(1 - unit, [1 - odd.sum(), *odd]), unit])
+    lengths = np.repeat([_DRIFT_LENGTH, constants["bed_length_m"]], count)
+    memory = np.exp(-CELL / lengths)
+    power = np.repeat([0.5, 1.0], count)
+    roughest = np.array([_ROUGHEST[_family(log)] for log in observed.logs])
+    roughness = np.minimum(_roughness(observed, bed), roughest / 2)
+
+    fixed, mean, covariance = _whole_well(observed, constants, references)
+    # The drift has wandered since the seafloor, by all kinds of step.
+    usual = np.einsum("im,imab->ab", chances, steps) / cells / (1 - np.outer(memory, memory))
+    factor = np.tile(roughness, 2) ** (power / 2)
+    start = np.zeros((mean.size + 2 * count,) * 2)
+    start[: mean.size, : mean.size] = covariance
+    start[mean.size :, mean.size :] = usual * np.outer(factor, factor)
+    moving = np.broadcast_to(np.eye(count), (cells, count, count))
+    return Process(
+        observed.excess,
+        np.dstack([fixed, moving * observed.freedom[..., None], moving]),
+        np.r_[mean, np.zeros(2 * count)],
+        start,
+        memory,
+        steps,
+        largest**2,
+        np.log(chances),
+        np.tile(np.arange(count), 2),
+        power,
+        (constants["noise_share"] * bed) ** 2,
+        roughness,
+        roughest,
+        constants["adaptation"],
+        constants["reversion"],
+    )
+
+
+def whole_well_design(observed: Observed, features: Array) -> Array:
+    """The design of the whole-well terms on (row, log, term), for samples' or cells' features."""
+    count, own = len(observed.logs), len(TERMS)
+    guessed = 2 * observed.features[..., own].any()
+    design = np.zeros((len(features), count, 1 + count * own + guessed))
+    for log, scale in enumerate(observed.scale):
+        design[:, log, 1 + log * own : 1 + (log + 1) * own] = scale * features[:, log, :own]
+        design[:, log, 1 + count * own :] = scale * features[:, log, own : own + guessed]
+    return design
+
+
+def _whole_well(
+    observed: Observed, constants: Constants, references: Sequence[Terms]
+) -> tuple[Array, Array, Array]:
+    """The design of the terms that hold for the whole well, and their prior."""
+    design = whole_well_design(observed, observed.cell_features)
+    mean, spread = np.zeros(design.shape[2]), np.ones(design.shape[2])
+    spread[0] = _GAIN_SD
+    for row, log in enumerate(observed.logs):
+        at = slice(1 + row * len(TERMS), 1 + (row + 1) * len(TERMS))
+        spread[at] = [constants[f"{_family(log)}_{term}_sd"] for term in TERMS]
+        if known := [[terms[log][t] for t in TERMS] for terms in references if log in terms]:
+            like = np.array(known)
+            like[:, 0] += like[:, 1:] @ observed.centre[row]
+            mean[at] = like.mean(axis=0)
+            spread[at] = np.hypot(_LIKE_REFERENCE * spread[at], like.std(axis=0))
+        elif log == _family(log):
+            mean[at] = [constants[f"{log}_{term}"] for term in TERMS]
+            of_hole = [
+                constants[f"{log}_level_by_{term}"] for term in ("depth", "porosity", "clay")
+            ]
+            mean[at.start] += observed.centre[row, [0, 1, 3]] @ of_hole
+    return design, mean, np.diag(spread**2)
+
+
+def _roughness(observed: Observed, bed: Array) -> Array:
+    """The variance of each log's usual step from cell to cell, over what the constants expect."""
+    found = np.ones(len(observed.logs))
+    for log in range(found.size):
+        step = np.diff(observed.excess[:, log]) / bed[1:, log]
+        causes = np.diff(observed.cell_features[:, log, 2:5], axis=0) / bed[1:, log, None]
+        known = np.isfinite(step)
+        if (count := known.sum()) < 10:
+            continue
+        usual = known & (np.abs(step) <= 3 * robust_sd(step))
+        fit = np.linalg.lstsq(causes[usual], step[usual], rcond=1e-3)[0]
+        found[log] = max(robust_sd(step - causes @ fit) ** 2 / 2, _SMOOTHEST) ** (
+            count / (count + 10)
+        )
+    return found
+
+
+def _despiked(depth: Array, values: Array) -> Array:
+    """The median of each three samples, where they are finer than any tool can resolve."""
+    if step_of(depth) >= COARSE_STEP:
+        return values
+    return pd.Series(values).rolling(3, center=True).median().fillna(pd.Series(values)).to_numpy()
+
+
+def _family(log: str) -> str:
+    """NMR and permittivity borrow resistivity's constants, in proportion to their response."""
+    return "vp" if log == "vp" else "resistivity"
+
+
+def _change(values: Array) -> Array:
+    """The size of the steps into and out of each cell."""
+    steps = np.diff(values, prepend=values[0], append=values[-1]) ** 2
+    return np.sqrt((2 * steps[:-1] + steps[1:]) / 3)
+
+
+def _covariance(sd: Array, correlation: float) -> Array:
+    alike = correlation + (1 - correlation) * np.eye(sd.shape[1])
+    return sd[:, :, None] * sd[:, None] * alike
