@@ -112,3 +112,34 @@ def test_traces_muted_at_the_seafloor_leave_the_scale_alone(barren, inverted):
         for each in (line, muted)
     )
     assert part == pytest.approx(whole, rel=0.1)
+
+
+def test_a_sonic_log_that_reads_three_percent_fast_is_stretched_back(tie, barren, inverted):
+    well = barren.wells[0]
+    fast = replace(well, logs=well.logs.assign(vp_m_s=1.03 * well.logs["vp_m_s"]))
+    found, _ = tie(fast)
+    assert found.stretch == pytest.approx(0.03, abs=0.01)
+    assert found.correlation > max(0.9, tie(fast, max_stretch=0)[0].correlation)
+    true = barren.line.seafloor[found.trace] + profile_of(well, inverted.host).lag
+    tied = np.interp(found.traces["depth_mbsf"], found.profile.depth, true)
+    assert found.traces["twt_s"].to_numpy() == pytest.approx(tied, abs=0.003)
+
+
+def test_unrelated_logs_seldom_beat_the_chance_level(barren, inverted):
+    profile, rng = profile_of(barren.wells[0], inverted.host), np.random.default_rng(0)
+    steps = np.diff(profile.log_impedance, prepend=profile.log_impedance[0])
+    others = [
+        replace(profile, log_impedance=np.cumsum(np.roll(steps[::-1], rng.integers(steps.size))))
+        for _ in range(20)
+    ]
+    (true, *ties), _ = tie_wells(barren.line, [profile, *others], TieSettings())
+    assert true.good and true.by_shift.idxmax() == pytest.approx(true.shift, abs=0.001)
+    assert sum(each.correlation > each.chance for each in ties) <= 3
+    assert np.median([each.correlation / each.chance for each in ties]) > 0.5
+
+
+def test_no_well_is_tied_beside_a_step_in_the_seafloor(tie, barren):
+    line, nearest = barren.line, tie()[0].trace
+    flags = (np.abs(np.arange(len(line.stack)) - nearest) <= 1).astype(int)
+    found, _ = tie(line=replace(line, horizons=line.horizons.assign(seafloor_step=flags)))
+    assert abs(found.trace - nearest) == 2

@@ -1,45 +1,11 @@
 """Settings of the tie, the inversion and the saturation sections."""
 
-from typing import Literal, Self
+from typing import Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from clathra.physics.settings import Settings
-
-
-class TieSettings(Settings):
-    """Tying wells to the line, and bringing the stack to reflection coefficients."""
-
-    max_distance_m: float = Field(
-        200,
-        ge=0,
-        description="A well this near is on the line. One farther off is hung from the seafloor, "
-        "and sets neither the wavelet nor the amplitude scale.",
-    )
-    max_shift_ms: float = Field(
-        20, ge=0, le=200, description="The largest shift in time that a synthetic may take."
-    )
-    window_mbsf: tuple[float, float] | None = Field(
-        None, description="Tie only between these depths. By default, wherever there are logs."
-    )
-    wavelet: Literal["auto", "stack", "well"] = Field(
-        "auto",
-        description="`stack` keeps the zero-phase wavelet of the stack; `well` fits one at the "
-        "best tie; `auto` fits one where the seafloor gave none.",
-    )
-    seafloor_reflectivity: float | None = Field(
-        None,
-        gt=0,
-        lt=1,
-        description="The seafloor's reflection coefficient, which alone then sets the amplitude "
-        "scale. By default the scale comes from ties, the seafloor's multiple and the rock model.",
-    )
-
-    @model_validator(mode="after")
-    def _check_window(self) -> Self:
-        if self.window_mbsf is not None and self.window_mbsf[0] >= self.window_mbsf[1]:
-            raise ValueError("window_mbsf must rise. Write the shallower depth first")
-        return self
+from clathra.seismic.inversion.tie_settings import TieSettings as TieSettings
 
 
 class LayerValues(Settings):

@@ -1,22 +1,29 @@
 """Tying a well to a line: the shift, the phase and the wavelet that match its synthetic."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.linalg import toeplitz
 
+from clathra.earth.line import Line
+from clathra.earth.wavelet import dominant_period, oversample, synthetic
 from clathra.errors import note
 from clathra.physics.constants import KILO, Array
 from clathra.physics.wavelets import finish_wavelet, rotate_phase
-from clathra.seismic.inversion.convolution import dominant_period, oversample, synthetic
-from clathra.seismic.inversion.line import Line
-from clathra.seismic.inversion.settings import TieSettings
+from clathra.seismic.inversion.alignment import Freedom, align, unrelated
+from clathra.seismic.inversion.tie_settings import TieSettings
 from clathra.seismic.inversion.wells import Profile
 
 _GOOD_CORRELATION = 0.5
 _OVERSAMPLING = 4
+_DATUM_S = 0.02  # how far the datums of a well and a line may differ
+_UNLOGGED_ERROR = 0.15  # of the rock model's time above a sonic log, at most
+_BY_CHANCE = 0.95  # the share of unrelated logs that stay under the chance level
+_PHASES = 12  # tried where the wavelet's is unknown
+_SHOWN_S = 0.1  # correlation is reported this far beyond the search
 _NEIGHBOURS = 1  # traces on each side that are averaged with the nearest
 _LEAST_PERIODS = 3  # in a window
 _TAIL_PERIODS = 6
@@ -30,6 +37,7 @@ class Tie:
     """A well placed on a line. ``origin`` is the line's time for the well's seafloor.
 
     ``correlation`` is NaN, and ``traces`` empty, where the logs are too short to compare.
+    ``shift`` is the mean over the window, and ``profile`` has the stretched times.
     """
 
     profile: Profile
@@ -41,10 +49,28 @@ class Tie:
     correlation: float
     phase_deg: float
     traces: pd.DataFrame
+    stretch: float = 0.0  # the largest, as a share of the time; negative for a squeeze
+    chance: float = np.nan  # what the same search reaches with one unrelated log in twenty
+    reach: float = 0.0  # of the search, in s
+    by_shift: pd.Series = field(default_factory=pd.Series)  # correlation, against shift in s
 
     @property
     def good(self) -> bool:
-        return self.on_line and self.correlation >= _GOOD_CORRELATION
+        return self.on_line and self.correlation >= np.fmax(_GOOD_CORRELATION, self.chance).item()
+
+    @property
+    def quality(self) -> dict[str, Any]:
+        """How far the tie can be trusted, for a summary."""
+        times = self.traces["twt_s"] if len(self.traces) else pd.Series([np.nan])
+        return {
+            "window_start_s": times.min(),
+            "window_end_s": times.max(),
+            "stretch_percent": 100 * self.stretch,
+            "chance_correlation": self.chance,
+            "searched_ms": self.reach * KILO,
+            "shifts_ms": (self.by_shift.index.to_numpy(float) * KILO).round(2).tolist(),
+            "correlations": self.by_shift.to_numpy(float).round(3).tolist(),
+        }
 
     @property
     def scale(self) -> float:
@@ -62,9 +88,10 @@ def tie_wells(
     chosen = [profiles[index] for index in order[: max(on_line, _MOST_OFF_LINE)]]
     unknown = line.summary["wavelet_source"] != "seafloor"
     wavelet = line.wavelet if unknown else _with_tails(line)
-    if settings.wavelet == "well" or (settings.wavelet == "auto" and unknown):
+    fitted = settings.wavelet == "well" or (settings.wavelet == "auto" and unknown)
+    if fitted:
         wavelet = _wavelet_at_wells(line, chosen[:on_line], settings)
-    ties = [_tie(line, profile, wavelet, settings, turning=False) for profile in chosen]
+    ties = [_tie(line, profile, wavelet, settings, fitted=fitted) for profile in chosen]
     for tie in ties:
         _report(tie)
     return ties, wavelet
@@ -91,11 +118,42 @@ def _with_tails(line: Line) -> Array:
 
 
 def _place(line: Line, profile: Profile) -> tuple[int, float]:
-    return line.nearest(profile.well.summary.get("x_m"), profile.well.summary.get("y_m"))
+    """The nearest live trace that no step in the seafloor puts in doubt, and its distance."""
+    x, y = (profile.well.summary.get(name) for name in ("x_m", "y_m"))
+    trace, distance = line.nearest(x, y)
+    doubted = line.horizons.get("seafloor_step", pd.Series(0, line.horizons.index)).to_numpy() > 0
+    sound = np.flatnonzero(line.live & ~doubted)
+    if not doubted[trace] or not sound.size:
+        return trace, distance
+    trace = int(sound[np.abs(sound - trace).argmin()])
+    place = np.array([x, y], float) - [line.column("x_m")[trace], line.column("y_m")[trace]]
+    return trace, float(np.nan_to_num(np.hypot(*place), nan=np.inf))
 
 
-def _tie(line: Line, profile: Profile, wavelet: Array, settings: TieSettings, turning: bool) -> Tie:
-    """The shift that correlates best; if ``turning``, with the phase free at every shift."""
+def _freedom(profile: Profile, span: float, step: float, settings: TieSettings) -> Freedom:
+    """How far a synthetic of ``span`` seconds may move, in steps."""
+    if settings.max_shift_ms is not None:
+        reach = round(settings.max_shift_ms / KILO / step)
+        return Freedom(reach, reach, settings.max_stretch)
+    logged = profile.has_velocity if profile.has_velocity.any() else profile.has_density
+    unlogged = profile.lag[logged.argmax()] if profile.seafloor_twt is None else 0.0
+    reach = round((_DATUM_S + _UNLOGGED_ERROR * unlogged) / step)
+    return Freedom(reach, reach + round(settings.max_stretch * span / step), settings.max_stretch)
+
+
+def _tie(
+    line: Line,
+    profile: Profile,
+    wavelet: Array,
+    settings: TieSettings,
+    fitted: bool,
+    turning: bool = False,
+) -> Tie:
+    """The shift and stretch that correlate best; if ``turning``, with the phase free.
+
+    A stretch is kept only if it beats chance. Where the wavelet is ``fitted`` at a well, the
+    unrelated logs that give the chance level have their choice of phase too.
+    """
     trace, distance = _place(line, profile)
     on_line = distance <= settings.max_distance_m
     origin = float(line.seafloor[trace])
@@ -104,33 +162,75 @@ def _tie(line: Line, profile: Profile, wavelet: Array, settings: TieSettings, tu
     step, period = line.step / _OVERSAMPLING, dominant_period(wavelet, line.step)
     lags = np.arange(0, profile.lag[-1] + 2 * step, step)
     window = _window(line, profile, origin + lags, lags, period, settings)
-    reach = round(settings.max_shift_ms / KILO / step) if on_line else 0
+    span = window.size * line.step
+    free = _freedom(profile, span, step, settings) if on_line else Freedom(0, 0, 0.0)
+    shown = free.top + round(_SHOWN_S / step)
+    margin = free.anywhere + shown + free.anywhere
     near = slice(max(trace - _NEIGHBOURS, 0), trace + _NEIGHBOURS + 1)
     observed = line.along(
         line.traces[near],
         origin + line.seafloor[near] - line.seafloor[trace],
-        step * np.arange(-reach, lags.size + reach),
+        step * np.arange(-margin, lags.size + margin),
     ).sum(axis=0) / max(line.live[near].sum(), 1)
-    shifted = observed[window + np.arange(2 * reach + 1)[:, None]]
+    at = window + margin
     log_impedance = profile.in_time(profile.log_impedance, lags)
     modelled = synthetic(log_impedance, oversample(wavelet, _OVERSAMPLING))
-    if window.size * line.step < _LEAST_PERIODS * period or not shifted.any():
+    if span < _LEAST_PERIODS * period or not observed[at].any() or not modelled[window].any():
         return Tie(profile, trace, distance, on_line, origin, 0.0, np.nan, np.nan, pd.DataFrame())
-    pair = np.array([modelled, rotate_phase(modelled, 90.0)])[:, window]
-    match = _tempered(pair[0] + 1j * pair[1]) @ shifted.T / (shifted.std(axis=1) + 1e-30)
-    best = int(np.argmax(np.abs(match) if turning else match.real))
-    shift = (best - reach) * step
+    signal = (modelled + 1j * rotate_phase(modelled, 90.0))[window]
+    turns = np.exp(-2j * np.pi * np.arange(_PHASES) / _PHASES)
+
+    def read(moves: Array) -> Array:
+        return np.interp(at + moves, np.arange(observed.size), observed)
+
+    def best(signals: np.ndarray, any_phase: bool, freedom: Freedom) -> tuple[Array, np.ndarray]:
+        """For each complex trace, its best correlation and the shifts that give it."""
+        turned = signals[:, None] * turns[: _PHASES if any_phase else 1, None]
+        tempered = _tempered(turned).real.reshape(-1, len(at))
+        moves = align(tempered, observed, at, freedom, period / step).reshape(turned.shape)
+        found = _correlation(turned.real, read(moves))
+        return found.max(axis=1), moves[np.arange(len(moves)), found.argmax(axis=1)]
+
+    for freedom in (free, free._replace(stretch=0.0)):
+        (correlation,), (moves,) = best(signal[None], turning, freedom)
+        chance = float(np.quantile(best(unrelated(signal), fitted, freedom)[0], _BY_CHANCE))
+        if correlation > chance:
+            break
+    stack, shifts = read(moves), moves * step
+    slopes = np.diff(shifts)
     traces = {
-        "twt_s": origin + shift + lags[window],
+        "twt_s": origin + shifts + lags[window],
         "depth_mbsf": np.interp(lags[window], profile.lag, profile.depth),
         "log_impedance": log_impedance[window],
-        "synthetic": pair[0],
-        "stack": shifted[best],
+        "synthetic": signal.real,
+        "stack": stack,
     }
-    correlation = float(np.corrcoef(pair[0], shifted[best])[0, 1])
-    phase = float(np.angle(match[best], deg=True))
-    table = pd.DataFrame(traces)
-    return Tie(profile, trace, distance, on_line, origin + shift, shift, correlation, phase, table)
+    bulk = np.arange(-shown, shown + 1, 2)
+    moved = read(moves - moves.mean() + bulk[:, None])
+    return Tie(
+        replace(
+            profile, lag=profile.lag + np.interp(profile.lag, lags[window], shifts) - shifts[0]
+        ),
+        trace,
+        distance,
+        on_line,
+        origin + shifts[0],
+        float(shifts.mean()),
+        float(correlation),
+        float(np.angle(_tempered(signal) @ stack, deg=True)),
+        pd.DataFrame(traces),
+        float(slopes[np.abs(slopes).argmax()] / line.step),
+        chance,
+        free.top * step,
+        pd.Series(_correlation(signal.real, moved), bulk * step),
+    )
+
+
+def _correlation(first: Array, second: Array) -> Array:
+    """Pearson's, along the last axis; 0 with a dead trace."""
+    one, other = (each - each.mean(axis=-1, keepdims=True) for each in (first, second))
+    size = np.linalg.norm(one, axis=-1) * np.linalg.norm(other, axis=-1)
+    return np.asarray(np.sum(one * other, axis=-1) / (size + 1e-300))
 
 
 def _window(
@@ -152,17 +252,19 @@ def _window(
 def _tempered(signal: np.ndarray) -> np.ndarray:
     """An analytic signal whose envelope is capped."""
     envelope = np.abs(signal) + 1e-30
-    return np.asarray(signal * np.minimum(1, _SPIKE * np.median(envelope) / envelope))
+    return np.asarray(
+        signal * np.minimum(1, _SPIKE * np.median(envelope, axis=-1, keepdims=True) / envelope)
+    )
 
 
 def _wavelet_at_wells(line: Line, profiles: Sequence[Profile], settings: TieSettings) -> Array:
     """The stack's wavelet, turned to the best well's phase and then fitted to that well."""
     best, wavelet = None, line.wavelet
     for profile in profiles:
-        free = _tie(line, profile, line.wavelet, settings, turning=True)
+        free = _tie(line, profile, line.wavelet, settings, fitted=True, turning=True)
         if np.isfinite(free.correlation):
             turned = rotate_phase(line.wavelet, free.phase_deg)
-            tie = _tie(line, profile, turned, settings, turning=False)
+            tie = _tie(line, profile, turned, settings, fitted=True)
             if best is None or tie.correlation > best.correlation:
                 best, wavelet, phase = tie, turned, free.phase_deg
     if best is None:
@@ -194,6 +296,7 @@ def _refine(wavelet: Array, tie: Tie) -> Array:
 
 def _report(tie: Tie) -> None:
     name = f"Well {tie.profile.well.name}"
+    found = f"the correlation is {tie.correlation:.2f}, and chance gives {tie.chance:.2f}"
     if not tie.on_line:
         place = f"lies {tie.distance:,.0f} m off the line"
         place = place if np.isfinite(tie.distance) else "or the line has no coordinates"
@@ -201,5 +304,10 @@ def _report(tie: Tie) -> None:
     elif np.isnan(tie.correlation):
         note("warning", f"{name} has too little sonic or density log within the record to tie.")
     elif not tie.good:
-        text = f"{name} ties poorly (correlation {tie.correlation:.2f}). Check its position"
-        note("warning", f"{text}, its depth datum and its logs.", "@.tie.window_mbsf")
+        text = f"{name} ties poorly: {found}. Check its position, its depth datum and its logs."
+        note("warning", text, "@.tie.window_mbsf")
+    else:
+        moved = (
+            f"a shift of {tie.shift * KILO:+.0f} ms and a stretch of up to {abs(tie.stretch):.1%}"
+        )
+        note("choice", f"{name} ties with {moved}: {found}.", "@.tie.max_stretch")
