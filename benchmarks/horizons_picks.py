@@ -1,28 +1,32 @@
 """BSR picks against the truth, on seeded lines whose settings state the gradient and nothing more.
 
-    python -m benchmarks.horizons_picks shots [--seeds 100 112]
-    python -m benchmarks.horizons_picks stacks [--seeds 100 120]
+    CLATHRA_TEST_DATA=../shared python -m benchmarks.horizons_picks held-out
+    python -m benchmarks.horizons_picks crossings|shots|stacks [--seeds 200 210]
 
-`shots` goes from raw shots through processing, over the demo's earths for even seeds and those of
-tests/horizons/lines.py for odd ones. `stacks` tries the latter under one hardship at a time.
+`held-out` takes the lines that the fit of the BSR's probability has not seen, and gives its
+reliability. `crossings` picks surveys of five lines, alone and together. `shots` goes from raw
+shots through processing. `stacks` tries plain layered lines under one hardship at a time.
 """
 
 import argparse
 import logging
+import os
 from collections.abc import Callable
-from dataclasses import replace
+from itertools import combinations
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.spatial.distance import cdist
 
-from clathra.demo.earth import random_earth
-from clathra.demo.seismic import Acquisition, shoot_line, true_times
-from clathra.physics.settings import Site
 from clathra.seismic.horizons.interpretation import interpret
+from tests.earths import random_survey
 from tests.horizons.lines import make_line, random_recipe
-from tests.horizons.scoring import from_shots, score, stack_shots
+from tests.horizons.scoring import LEAST_SHARE, TOLERANCE_S, from_shots, score
+from tests.horizons.studies import held_out, surveyed_line
 
+_BINS = (0.05, 0.2, 0.5, 0.8, 0.95, 1.0)
 _BARREN = {"bsr": 0.0, "bed_strength": 0.05}
 _PARALLEL = {"bed_dip": 0.0, "fold_m": 0.0, "fault_throw_m": 0.0}
 HARDSHIPS: dict[str, Callable[[int], dict[str, Any]]] = {
@@ -37,39 +41,74 @@ HARDSHIPS: dict[str, Callable[[int], dict[str, Any]]] = {
 }
 
 
-def demo_shots(seed: int, barren: bool) -> dict[str, float]:
-    earth, rng = random_earth(seed, barren), np.random.default_rng(seed)
-    earth = replace(earth, bed_porosity_contrast=0.14) if barren else earth
-    survey = Acquisition(
-        shot_interval_m=100.0,
-        group_interval_m=50.0,
-        channels=24,
-        frequency_hz=rng.uniform(25, 50),
-        phase_deg=rng.uniform(-90, 90),
-        polarity=rng.choice([-1, 1]),
-        record_below_seafloor_s=0.8,
+def scored(line: Any, picks: pd.DataFrame) -> dict[str, float]:
+    counts = score(picks, line.bsr_s - line.seafloor_s, line.bsr_mbsf, line.bsr_share)
+    return dict(counts)
+
+
+def by_trace(line: Any, found: Any) -> pd.DataFrame:
+    """The likeliest candidate on each trace and whether it is right, and the base's misfit."""
+    picks = found.horizons.set_index("trace")
+    best = found.candidates.sort_values("probability").groupby("trace").last().reindex(picks.index)
+    error = best["twt_s"].astype(float) - picks["seafloor_twt_s"] - (line.bsr_s - line.seafloor_s)
+    misfit = (picks["stability_base_mbsf"] - line.bsr_mbsf).abs() / picks["stability_base_sd_m"]
+    return pd.DataFrame(
+        {
+            "probability": best["probability"].astype(float),
+            "right": (error.abs() <= TOLERANCE_S) & (line.bsr_share > LEAST_SHARE),
+            "base_within_2_sd": (misfit < 2).where(misfit.notna()).astype(float),
+            "seafloor_error_ms": 1e3 * (picks["seafloor_twt_s"] - line.seafloor_s).abs(),
+        }
     )
-    stack, stacking = stack_shots(*shoot_line(earth, (-3000, 0), (3000, 0), survey, rng))
-    site = Site(
-        seafloor_temperature_c=earth.seafloor_temperature_c,
-        geothermal_gradient_c_per_km=earth.gradient_c_per_km,
+
+
+def reliability(_: range) -> None:
+    tables = []
+    for family, (make, seeds) in held_out(Path(os.environ["CLATHRA_TEST_DATA"])).items():
+        rows = []
+        for line in map(make, seeds):
+            found = interpret(line.stack, line.site)
+            rows.append(scored(line, found.horizons))
+            tables.append(by_trace(line, found).assign(family=family))
+        for _barren, part in pd.DataFrame(rows).groupby([row["with"] == 0 for row in rows]):
+            print(f"{family}, {len(part)} lines: {pooled(part)}", flush=True)
+    traces = pd.concat(tables, ignore_index=True)
+    bins = traces.groupby(pd.cut(traces["probability"], _BINS), observed=True)
+    print(
+        bins.agg(traces=("right", "size"), stated=("probability", "mean"), right=("right", "mean"))
     )
-    x, y = stack["x_m"].to_numpy(), stack["y_m"].to_numpy()
-    seafloor, base = true_times(earth, x, y)
-    picks = interpret(stack, site, stacking=stacking).horizons
-    return score(picks, base - seafloor, earth.base(x, y), earth.richness(x, y) * (not barren))
+    print(traces[traces["probability"] >= 0.8].groupby("family")["right"].agg(["size", "mean"]))
+    print(traces.groupby("family").agg({"base_within_2_sd": "mean", "seafloor_error_ms": "median"}))
+
+
+def crossings(seeds: range) -> None:
+    rows: dict[str, list[Any]] = {"alone": [], "together": []}
+    agreed: dict[str, list[bool]] = {"alone": [], "together": []}
+    for seed in seeds:
+        survey = random_survey(seed, ("layer", "gas_only", "mixed")[seed % 3], wells=0)
+        lines = [surveyed_line(survey, name) for name in survey.tracks]
+        alone = [interpret(line.stack, line.site).horizons for line in lines]
+        together = [
+            interpret(line.stack, line.site, crossing_lines=alone[:n] + alone[n + 1 :]).horizons
+            for n, line in enumerate(lines)
+        ]
+        for way, picks in (("alone", alone), ("together", together)):
+            rows[way] += map(scored, lines, picks)
+            for one, other in combinations(picks, 2):
+                apart = cdist(one[["x_m", "y_m"]], other[["x_m", "y_m"]])
+                at = np.unravel_index(apart.argmin(), apart.shape)
+                times = np.array([one["bsr_twt_s"][at[0]], other["bsr_twt_s"][at[1]]])
+                if apart.min() < 30 and np.isfinite(times).any():
+                    agreed[way].append(np.ptp(times) <= TOLERANCE_S)
+    for way, scores in rows.items():
+        same = f"{sum(agreed[way])} of {len(agreed[way])} crossings with a pick agree"
+        print(f"{way}: {pooled(pd.DataFrame(scores))}; {same}")
 
 
 def shots(seeds: range) -> None:
-    for barren in (False, True):
-        rows = {
-            seed: from_shots(random_recipe(seed, spacing_m=25.0, **(_BARREN if barren else {})))
-            if seed % 2
-            else demo_shots(seed, barren)
-            for seed in seeds
-        }
-        table = pd.DataFrame(rows).T
-        print(table.round(3).to_string(), pooled(table), sep="\n", flush=True)
+    for changes in ({}, _BARREN):
+        rows = [from_shots(random_recipe(seed, spacing_m=25.0, **changes)) for seed in seeds]
+        print(pooled(pd.DataFrame(rows)), flush=True)
 
 
 def stacks(seeds: range) -> None:
@@ -77,8 +116,7 @@ def stacks(seeds: range) -> None:
         rows = []
         for seed in seeds:
             line = make_line(random_recipe(seed, **changes(seed)))
-            picks = interpret(line.stack, line.site).horizons
-            rows.append(score(picks, line.bsr_s - line.seafloor_s, line.bsr_mbsf, line.bsr_share))
+            rows.append(scored(line, interpret(line.stack, line.site).horizons))
         print(f"{name}: {pooled(pd.DataFrame(rows))}", flush=True)
 
 
@@ -96,15 +134,13 @@ def pooled(table: pd.DataFrame) -> str:
 
 
 def main() -> None:
+    studies = {"held-out": reliability, "crossings": crossings, "shots": shots, "stacks": stacks}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("study", choices=("shots", "stacks"))
-    parser.add_argument("--seeds", type=int, nargs=2)
+    parser.add_argument("study", choices=studies)
+    parser.add_argument("--seeds", type=int, nargs=2, default=(200, 210))
     options = parser.parse_args()
     logging.disable(logging.WARNING)
-    if options.study == "shots":
-        shots(range(*options.seeds or (100, 112)))
-    else:
-        stacks(range(*options.seeds or (100, 120)))
+    studies[options.study](range(*options.seeds))
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ from clathra.seismic.processing.stacking import stack_chunk
 from tests.horizons.lines import shoot
 
 TOLERANCE_S = 0.008
+LEAST_SHARE = 0.2  # of its full strength, that a BSR must have for a pick on it to be right
 
 
 def score(picks, lag_s, depth_m, share):

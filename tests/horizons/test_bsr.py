@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,8 +7,10 @@ import pytest
 from clathra.physics.settings import Site
 from clathra.seismic.horizons.interpretation import interpret
 from clathra.seismic.horizons.settings import Picking
+from clathra.seismic.horizons.stability_zone import Geotherm, stability_zone, with_doubt
 from tests.horizons.lines import Recipe, make_line, random_recipe
 from tests.horizons.scoring import from_shots, score
+from tests.horizons.studies import earth_line
 
 BASE_M = 250.0  # about that of the plain recipe
 
@@ -102,3 +106,49 @@ def test_confidence_is_zero_off_the_picks_and_falls_as_the_bsr_fades(line, resul
     assert (
         confidence[line.bsr_share > 0.9].mean() > confidence[picked & (line.bsr_share < 0.5)].mean()
     )
+
+
+def test_faulted_and_folded_barren_earths_have_no_bsr():
+    lines = [earth_line(seed, "nothing") for seed in range(4000, 4006)]
+    shares = [interpret(line.stack, line.site).summary["bsr_fraction"] for line in lines]
+    assert np.mean(shares) <= 0.05
+
+
+def test_the_pick_does_not_move_with_the_stated_gradient(line, result):
+    for factor in (0.8, 1.25):
+        gradient = factor * line.site.geothermal_gradient_c_per_km
+        site = line.site.model_copy(update={"geothermal_gradient_c_per_km": gradient})
+        apart = interpret(line.stack, site).horizons["bsr_twt_s"] - result.horizons["bsr_twt_s"]
+        assert apart.abs().max() < 0.002 and apart.count() > 0.5 * len(apart)
+
+
+def test_a_bsr_is_followed_up_under_a_chimney():
+    line = make_line(plain(length_m=4000, extent=((-1, 2),)))
+    twt, traces = line.stack["twt_s"].to_numpy(), line.stack.to_numpy().copy()
+    for trace in range(70, 90):
+        pull = np.interp(twt, [line.seafloor_s[trace] + 0.03, line.bsr_s[trace] - 0.05], [0, 0.03])
+        traces[trace] = np.interp(twt + pull, twt, traces[trace])
+    picks = interpret(line.stack.copy(data=traces), line.site).horizons["bsr_twt_s"]
+    assert picks[74:86].to_numpy() == pytest.approx(line.bsr_s[74:86] - 0.03, abs=0.004)
+
+
+def test_two_equal_reflectors_share_the_probability_and_both_are_listed():
+    level = plain(slope=0, relief_m=0, gradient_wander=0, extent=((-1, 2),), bsr=0)
+    base = make_line(level).bsr_mbsf[0]
+    line = make_line(replace(level, extra_beds=((0.8 * base, 0, -0.12), (1.25 * base, 0, -0.12))))
+    rivals = interpret(line.stack, line.site).candidates
+    assert rivals.groupby("trace")["probability"].sum().max() <= 1
+    typical = rivals.groupby("candidate").median()
+    assert abs(typical["twt_s"][1] - typical["twt_s"][2]) > 0.1
+    assert typical["probability"][1] > typical["probability"][2] > 0.02
+
+
+def test_a_doubtful_bsr_widens_the_error_of_the_base():
+    water, geotherm = np.full(3, 1500.0), Geotherm(3.0, 35.0, 0.06, 0.1)
+    expected = stability_zone(water, np.full(3, np.nan), np.full(3, np.nan), 25.0, geotherm)
+    picked = stability_zone(water, expected.base - 60, np.full(3, 5.0), 25.0, geotherm)
+    rng = np.random.default_rng(0)
+    true, false = (rng.normal(z.base[0], z.base_sd[0], 50_000) for z in (picked, expected))
+    errors = np.where(rng.random(50_000) < 0.7, true, false) - picked.base[0]
+    widened = with_doubt(picked, water, geotherm, 0.7)
+    assert widened.base_sd == pytest.approx(np.sqrt(np.mean(errors**2)), rel=0.02)

@@ -1,7 +1,14 @@
 """The published and model-labelled horizons of the field lines, with their configs unchanged."""
 
+import numpy as np
 import pandas as pd
 import pytest
+
+from clathra.formats.segy import read_section
+from clathra.physics.settings import Site
+from clathra.seismic.horizons.interpretation import interpret
+from tests.horizons.scoring import score
+from tests.horizons.sunk import sunk_line
 
 
 @pytest.fixture
@@ -35,3 +42,32 @@ def test_f3_has_no_stability_zone_and_no_bsr(horizons):
     picks = horizons("f3", "il362")
     assert picks["bsr_twt_s"].isna().all()
     assert (picks["stability_base_mbsf"] == 0).all()
+
+
+def test_blake_ridge_has_its_last_three_traces_flagged(horizons):
+    flags = horizons("blake_ridge", "xl654")["seafloor_step"]
+    assert list(flags.index[flags > 0]) == [93, 94, 95]
+
+
+def test_penobscot_has_its_seafloor_near_0_22_s(test_data):
+    stack = read_section(test_data / "field/penobscot/resources/penobscot_xl1155.sgy")
+    seafloor = interpret(stack, Site(seafloor_temperature_c=5)).horizons["seafloor_twt_s"]
+    assert seafloor.to_numpy() == pytest.approx(0.225, abs=0.02)
+
+
+@pytest.mark.parametrize("gradient", [20, 30, 50, 80, None])
+def test_penobscot_under_deep_water_has_no_bsr(test_data, gradient):
+    stack = read_section(test_data / "field/penobscot_sunk/resources/xl1155_sunk.sgy")
+    site = Site(seafloor_temperature_c=3, geothermal_gradient_c_per_km=gradient)
+    assert interpret(stack, site).summary["bsr_fraction"] <= 0.05
+
+
+def test_a_bsr_added_to_real_beds_is_found_and_none_without_it(test_data):
+    counts = []
+    for seed, with_bsr in np.ndindex(4, 2):
+        line = sunk_line(test_data, "F3, east", seed, with_bsr)
+        picks = interpret(line.stack, line.site).horizons
+        counts.append(score(picks, line.bsr_s - line.seafloor_s, line.bsr_mbsf, line.bsr_share))
+    total = pd.DataFrame(counts).sum()
+    assert total["right"] >= 0.8 * total["with"]
+    assert total["false"] <= 0.05 * total["without"]

@@ -3,7 +3,7 @@ from clathra.project.plans.inputs import of_shots, of_wells, processed, well_nam
 
 
 rule look_for_bsr:
-    """Find a line's BSR on its own, to tell the gradient to lines that state none."""
+    """Find a line's BSR on its own, to guide lines that cross it or state no gradient."""
     input:
         stack=processed(project, "processed.sgy"),
         stacking=processed(project, "stacking_velocities.csv"),
@@ -11,6 +11,7 @@ rule look_for_bsr:
         picks=project.files("lines.{line}.horizons"),
     output:
         summary="results/lines/{line}/first_look.json",
+        sure_picks="results/lines/{line}/first_look.csv",
     log:
         "results/logs/lines/{line}/look_for_bsr.log",
     conda:
@@ -37,6 +38,7 @@ rule pick_horizons:
         stacking=processed(project, "stacking_velocities.csv"),
         processing=of_shots(project, "processing.json"),
         other_lines=horizons_plan.other_bsrs(project),
+        crossing_lines=horizons_plan.other_picks(project),
         picks=project.files("lines.{line}.horizons"),
         well_logs=of_wells(project, "logs.csv"),
         well_summaries=of_wells(project, "summary.json"),
@@ -63,6 +65,7 @@ rule pick_horizons:
         ),
         trace_spacing_m=project.settings("lines.{line}.geometry.cdp_interval_m"),
         wells=well_names(project),
+        crs=project.settings("crs"),
     script:
         "../scripts/horizons/pick_horizons.py"
 
@@ -73,6 +76,7 @@ rule draw_horizons:
         stack="results/lines/{line}/stack.sgy",
         wavelet="results/lines/{line}/wavelet.csv",
         horizons="results/lines/{line}/horizons.csv",
+        candidates="results/lines/{line}/bsr_candidates.csv",
         summary="results/lines/{line}/horizons.json",
         notes="results/notes/lines/{line}/pick_horizons.json",
     output:

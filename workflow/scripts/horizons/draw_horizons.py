@@ -15,5 +15,6 @@ with job(snakemake):
         read_result(snakemake.input.wavelet),
         read_result(snakemake.input.horizons),
         read_json(snakemake.input.summary),
+        read_result(snakemake.input.candidates),
     )
     chapter.save(snakemake.output.chapter, snakemake.input.notes)

@@ -6,6 +6,7 @@ from clathra.formats.tables import read_table
 from clathra.physics.settings import Site
 from clathra.project.job import job
 from clathra.project.sections import open_section
+from clathra.seismic.horizons.crossings import sure_picks
 from clathra.seismic.horizons.depth import WellTie
 from clathra.seismic.horizons.interpretation import interpret
 from clathra.seismic.horizons.settings import Picking
@@ -32,11 +33,16 @@ with job(snakemake):
         other_lines=[read_json(path) for path in inputs.get("other_lines", [])],
         processing=Processing(**params.processing),
         trace_spacing_m=spacings[0] if spacings else params.trace_spacing_m,
+        crossing_lines=[read_result(path) for path in inputs.get("crossing_lines", [])],
     )
     write_json(result.summary, outputs.summary)
-    if outputs.get("horizons"):  # a first look keeps only the summary
-        write_section(result.stack, outputs.stack, "Stack; a rise in impedance is a peak")
-        write_section(result.velocity, outputs.velocity, "Interval velocity in m/s")
+    if outputs.get("sure_picks"):  # a first look keeps no more
+        write_table(sure_picks(result.horizons), outputs.sure_picks)
+    else:
+        write_section(
+            result.stack, outputs.stack, "Stack; a rise in impedance is a peak", params.crs
+        )
+        write_section(result.velocity, outputs.velocity, "Interval velocity in m/s", params.crs)
         write_table(result.wavelet, outputs.wavelet)
         write_table(result.horizons, outputs.horizons)
         write_table(result.candidates, outputs.candidates)

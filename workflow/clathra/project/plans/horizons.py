@@ -29,8 +29,23 @@ def other_bsrs(project: Project) -> Files:
     def files(wildcards: Wildcards) -> list[str]:
         if project.line(wildcards.line).site.geothermal_gradient_c_per_km is not None:
             return []
-        name = wildcards.line.partition("@")[0]
-        others = (line for line in project.lines(wildcards) if line.partition("@")[0] != name)
-        return [f"results/lines/{line}/first_look.json" for line in others]
+        return _of_others(project, wildcards, "first_look.json")
 
     return files
+
+
+def other_picks(project: Project) -> Files:
+    """A rule's input: the sure picks of the other lines, any of which may cross this one."""
+
+    def files(wildcards: Wildcards) -> list[str]:
+        picking = project.line(wildcards.line).picking
+        guided = picking.bsr and picking.crossing_lines
+        return _of_others(project, wildcards, "first_look.csv") if guided else []
+
+    return files
+
+
+def _of_others(project: Project, wildcards: Wildcards, file: str) -> list[str]:
+    name = wildcards.line.partition("@")[0]
+    others = (line for line in project.lines(wildcards) if line.partition("@")[0] != name)
+    return [f"results/lines/{line}/{file}" for line in others]

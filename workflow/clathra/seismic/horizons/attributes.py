@@ -4,9 +4,9 @@ import numpy as np
 import xarray as xr
 from scipy import fft, ndimage
 
+from clathra.earth.tiles import Traces
 from clathra.physics.constants import Array
 from clathra.physics.wavelets import rotate_phase
-from clathra.seismic.tiles import Traces
 
 
 def analytic(traces: Array) -> np.ndarray:

@@ -8,28 +8,26 @@ from typing import NamedTuple
 
 import numpy as np
 
+from clathra.earth.tiles import gather
 from clathra.physics.constants import Array
 from clathra.seismic.horizons.attributes import analytic
 from clathra.seismic.horizons.tracking import running_mean
-from clathra.seismic.tiles import gather
 
 PERIOD = 10  # rows
-_STEP_M, _STEPS = 150.0, 14  # a bed is read this often, and this many times to each side
+_STEP_M, _STEPS = 175.0, 10  # a bed is read this often, and this many times to each side
 _WINDOW = 7 * PERIOD  # beds are matched this many rows at once, which outvotes a BSR
-_LEAST_MATCH = 0.35  # correlation below which a bed is lost, as at a fault
+_LEAST_MATCH = 0.4  # correlation below which a bed is lost, as at a fault
+_CHANCE_MATCH = 0.25  # correlation that noise often reaches
 _FEWEST_READINGS = 3
 _LOUDEST = float(np.finfo(np.float16).max)
 
 
 class Beds(NamedTuple):
-    """The bed through each point, read at other columns: arrays of (reading, column, row).
+    """The bed through each point, on (column, row). Amplitudes are 0 where it is lost."""
 
-    They are the stage's largest, and so are kept in half precision.
-    """
-
-    offsets: np.ndarray  # columns away, for each reading
-    drops: Array  # how many rows lower the bed lies there
-    values: Array  # NaN where it was lost
+    amplitude: Array  # its median, to both sides
+    deepest: Array  # the lower of its medians to each side, which holds where a fault ends it
+    dip: Array  # rows a column
 
 
 def follow_beds(image: Array, column_m: float, floor: float) -> Beds:
@@ -37,85 +35,69 @@ def follow_beds(image: Array, column_m: float, floor: float) -> Beds:
 
     Bright events are turned down for the alignment, though never to below ``floor``.
     """
+    if len(image) < 2:
+        return Beds(*np.zeros((3, *image.shape), np.float32))
     signal = analytic(image)
     level = running_mean(np.abs(signal), PERIOD, axis=1)
     even = (signal / np.hypot(level, 1.5 * np.median(level) + floor)).astype(np.complex64)
     turn = running_mean(_vertical_mean(even * np.roll(even, 1, axis=1).conj()), 9)
     rate = np.clip(np.angle(turn), np.pi / PERIOD, None)  # radians a row
+    match = running_mean(_vertical_mean(even[:-1] * even[1:].conj()), 7)
+    dip = _turn(match, _vertical_mean(np.abs(even[:-1]) ** 2)) / rate[:-1]
     stride = max(min(round(_STEP_M / column_m), len(image) // (2 * _STEPS)), 1)
+    right = _follow(image, even, rate, dip, stride)
+    left = _follow(image[::-1], even[::-1], rate[::-1], -dip[::-1], stride)[::-1]
+    both = gather(lambda *sides: _median(np.concatenate(sides, axis=1)), left, right)
+    deepest = np.fmin(np.fmin(gather(_median, left), gather(_median, right)), both)
+    return Beds(np.nan_to_num(both), np.nan_to_num(deepest), np.vstack([dip, dip[-1:]]))
+
+
+def _follow(image: Array, even: np.ndarray, rate: Array, dip: Array, stride: int) -> Array:
+    """The readings towards higher columns, on (column, reading, row); NaN once a bed is lost.
+
+    They are the stage's largest array, and so are kept in half precision.
+    """
     count = min(_STEPS, (len(image) - 1) // stride)
-    shape = (2, count, *image.shape)
-    drops, values = np.zeros(shape, np.float16), np.full(shape, np.nan, np.float16)
-    for side, way in enumerate((1, -1)):
-        _follow(
-            image[::way],
-            even[::way],
-            rate[::way],
-            stride,
-            drops[side, :, ::way],
-            values[side, :, ::way],
-        )
-    offsets = np.outer([1, -1], stride * np.arange(1, count + 1)).ravel()
-    return Beds(offsets, drops.reshape(-1, *image.shape), values.reshape(-1, *image.shape))
-
-
-def _follow(
-    image: Array, even: np.ndarray, rate: Array, stride: int, drops: Array, values: Array
-) -> None:
-    """Fill ``drops`` and ``values`` with the readings towards higher columns."""
-    if not len(drops):
-        return
+    values = np.full((len(image), count, image.shape[1]), np.nan, np.float16)
     start = np.broadcast_to(np.arange(image.shape[1], dtype=np.float32), image.shape)
-    match = running_mean(_vertical_mean(even[:-1] * even[1:].conj()), 11)
-    dip = np.angle(match) / rate[:-1]
     step = start[:-stride]
     for column in range(stride):
         step = step + _read(dip[column : column + len(step)], step)
     step, at = step - start[:-stride], start
-    power = _vertical_mean(np.abs(even) ** 2)
-    for reading in range(len(drops)):
+    # Beds are compared by the power that neighbouring columns share, so noise loses none.
+    power = np.abs(running_mean(_vertical_mean(even[:-1] * even[1:].conj()), 5))
+    power, total = np.vstack([power, power[-1:]]), _vertical_mean(np.abs(even) ** 2)
+    for reading in range(count):
         away = stride * (reading + 1)
         kept = len(image) - away
         at = at[:kept] + _read(step[away - stride :], at[:kept])
         other = _read(even[away:], at)
         match = running_mean(_vertical_mean(even[:kept] * other.conj()), 5)
-        likeness = np.abs(match) / np.sqrt(power[:kept] * _vertical_mean(np.abs(other) ** 2) + 1e-9)
-        at = at + np.angle(match) / rate[:kept]
+        likeness = np.abs(match) / np.sqrt(power[:kept] * _read(power[away:], at) + 1e-9)
+        at = at + _turn(match, total[:kept]) / rate[:kept]
         found = (likeness > _LEAST_MATCH) & (at >= 0) & (at <= image.shape[1] - 1)
-        drops[reading, :kept] = at - start[:kept]
         read = np.clip(_read(image[away:], at), -_LOUDEST, _LOUDEST)
-        values[reading, :kept] = np.where(found, read, np.nan)
+        values[:kept, reading] = np.where(found, read, np.nan)
+    return values
 
 
-def bed_amplitude(beds: Beds) -> Array:
-    """The median amplitude along the bed through each point; NaN where it cannot be followed."""
-    return np.asarray(gather(lambda some: _median(some.swapaxes(0, 1)), beds.values.swapaxes(0, 1)))
+def _turn(match: np.ndarray, power: Array) -> Array:
+    """The phase between two columns, shrunk to zero where noise alone could give their match.
 
-
-def bed_amplitude_beside(beds: Beds, track: Array, columns: np.ndarray, rows: np.ndarray) -> Array:
-    """The same at some points, read only where their beds lie clear of a track.
-
-    ``track`` is a row for each column, or NaN. Beds that never leave it give NaN.
+    Beds that cannot be seen are thus taken to follow the seafloor, and nothing cuts them.
     """
-
-    def clear(some: np.ndarray, at: np.ndarray) -> Array:
-        values, drops = (each[:, some[:, None], at] for each in (beds.values, beds.drops))
-        there = track[np.clip(some + beds.offsets[:, None], 0, len(track) - 1)][..., None]
-        apart = drops + (at - there).astype(np.float32)
-        return _median(np.where(np.abs(apart) < 0.9 * PERIOD, np.nan, values))
-
-    return np.asarray(gather(clear, columns, rows))
+    weight = np.abs(match) ** 4
+    return np.asarray(np.angle(match) * weight / (weight + (_CHANCE_MATCH * power) ** 4 + 1e-30))
 
 
-def _median(values: Array) -> Array:
-    if len(values) < _FEWEST_READINGS:
-        return np.full(values.shape[1:], np.nan)
-    ordered = np.sort(values.astype(np.float32), axis=0)
-    count = np.isfinite(ordered).sum(axis=0, keepdims=True)
-    low, high = (
-        np.take_along_axis(ordered, i, 0)[0] for i in ((count - 1) // 2, count // 2 % len(values))
-    )
-    return np.where(count[0] >= _FEWEST_READINGS, (low + high) / 2, np.nan)
+def _median(readings: Array) -> Array:
+    if readings.shape[1] < _FEWEST_READINGS:
+        return np.full((len(readings), readings.shape[2]), np.nan, np.float32)
+    ordered = np.sort(np.ascontiguousarray(readings.swapaxes(1, 2), np.float32))
+    count = np.isfinite(ordered).sum(axis=2, keepdims=True)
+    middles = (count - 1) // 2, count // 2 % ordered.shape[2]
+    low, high = (np.take_along_axis(ordered, middle, 2) for middle in middles)
+    return np.where(count >= _FEWEST_READINGS, (low + high) / 2, np.nan)[..., 0]
 
 
 def _vertical_mean(image: np.ndarray) -> np.ndarray:

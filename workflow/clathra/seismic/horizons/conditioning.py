@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
+from clathra.earth.gaps import bridge
+from clathra.earth.sections import traces_of
+from clathra.earth.tiles import Tiled, derive, evenly
 from clathra.errors import InputError, note
 from clathra.physics.constants import KILO, SEAWATER_VELOCITY, Array
 from clathra.physics.wavelets import rotate_phase
-from clathra.seismic.gaps import bridge
 from clathra.seismic.horizons import phase
 from clathra.seismic.horizons.attributes import dominant_period, envelope
 from clathra.seismic.horizons.depth import WellTie
@@ -23,8 +25,6 @@ from clathra.seismic.horizons.seafloor import (
 )
 from clathra.seismic.horizons.settings import Picking
 from clathra.seismic.horizons.tracking import nearest_peak, running_median
-from clathra.seismic.sections import traces_of
-from clathra.seismic.tiles import Tiled, derive, evenly
 
 _PHASE = "@.picking.phase_deg"
 _SHELF_S = 0.3  # a record that is live before this, with no seafloor, lies in shallow water
@@ -173,7 +173,7 @@ def _unseen_seafloor(section: xr.DataArray, wells: Sequence[WellTie]) -> tuple[A
         note("warning", text, SETTING)
         return first, "first_arrival"
     text = "No seafloor was found, so the line has no horizons. Give a window for it, or picks."
-    note("warning", text, "@.picking.seafloor_window_s")
+    note("warning", text, "@.picking.seafloor_window_s", weight="high")
     return np.full(len(first), np.nan), "none"
 
 

@@ -13,11 +13,11 @@ import numpy as np
 import pandas as pd
 from scipy import integrate, ndimage
 
+from clathra.earth.gaps import between_rows
+from clathra.earth.tiles import Tiled, derive
 from clathra.errors import note
 from clathra.physics.constants import Array
-from clathra.seismic.gaps import between_rows
 from clathra.seismic.processing.settings import Processing
-from clathra.seismic.tiles import Tiled, derive
 
 _STEP_S = 0.01
 _TREND_ERROR = 0.07  # relative, of a compaction trend

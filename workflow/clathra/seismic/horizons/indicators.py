@@ -4,10 +4,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from clathra.earth.tiles import Traces, derive, gather, only
 from clathra.physics.constants import Array
 from clathra.seismic.horizons.attributes import analytic
 from clathra.seismic.horizons.tracking import read_at, running_mean, running_median
-from clathra.seismic.tiles import Traces, derive, gather, only
 
 _ROWS = 200
 _FLANKS_M, _NARROWEST_M = 1500.0, 60.0

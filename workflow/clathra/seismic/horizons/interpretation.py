@@ -7,23 +7,24 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from clathra.earth.gaps import bridge
+from clathra.earth.sections import section_like
+from clathra.earth.tiles import Tiled
 from clathra.errors import InputError, note
 from clathra.physics.constants import KILO, Array
 from clathra.physics.settings import Site
-from clathra.seismic.gaps import bridge
 from clathra.seismic.horizons.bsr import Bsr
 from clathra.seismic.horizons.conditioning import Conditioned, condition
+from clathra.seismic.horizons.crossings import find_crossings
 from clathra.seismic.horizons.depth import DepthModel, WellTie, build_depth_model
 from clathra.seismic.horizons.given import Given, lay_out_picks
 from clathra.seismic.horizons.indicators import blanking_and_chimneys
 from clathra.seismic.horizons.seafloor import beside_steps, steps
 from clathra.seismic.horizons.search import search_for_bsr
 from clathra.seismic.horizons.settings import Picking
-from clathra.seismic.horizons.stability_zone import Zone, known_geotherm, stability_zone
+from clathra.seismic.horizons.stability_zone import Zone, known_geotherm, stability_zone, with_doubt
 from clathra.seismic.horizons.tracking import read_at
 from clathra.seismic.processing.settings import Processing
-from clathra.seismic.sections import section_like
-from clathra.seismic.tiles import Tiled
 
 _NOMINAL_SPACING_M = 12.5
 _PICK_ERROR_PERIODS = 1 / 8
@@ -54,12 +55,14 @@ def interpret(
     other_lines: Sequence[Mapping[str, Any]] = (),
     processing: Processing | None = None,
     trace_spacing_m: float | None = None,
+    crossing_lines: Sequence[pd.DataFrame] = (),
 ) -> Interpretation:
     """Interpret a stack on (trace, twt_s) that has the coordinates ``cdp``, ``x_m`` and ``y_m``.
 
     ``stacking`` is the velocity table from processing, and ``picks`` a user's horizons.
     ``other_lines`` are the summaries of lines whose BSRs tell the gradient. ``processing`` gives
-    the water velocity and the compaction trend.
+    the water velocity and the compaction trend. ``crossing_lines`` are other lines' ``horizons``,
+    whose sure picks guide this line where they meet it.
     """
     settings = settings or Picking()
     twt = section["twt_s"].to_numpy()
@@ -84,7 +87,12 @@ def interpret(
     bsrs = [(well.water_depth_m, well.bsr_mbsf) for well in wells if well.bsr_mbsf]
     bsrs += [(o["bsr_water_depth_m"], o["bsr_mbsf"]) for o in other_lines if o["bsr_fraction"]]
     geotherm = known_geotherm(site, bsrs, settings.gradient_error)
-    bsr = search_for_bsr(line, twt, spacing, model, geotherm, given.pop("bsr", None), settings)
+    places = np.column_stack([section["x_m"], section["y_m"]]).astype(float)
+    crossings = find_crossings(
+        places, seafloor, step, spacing, crossing_lines if settings.crossing_lines else ()
+    )
+    stated = given.pop("bsr", None)
+    bsr = search_for_bsr(line, twt, spacing, model, geotherm, stated, settings, crossings)
     lag = twt[0] + bsr.position * step - seafloor
     depth = model.depth(lag)
     depth_sd = np.hypot(
@@ -92,6 +100,7 @@ def interpret(
     )
     water_depth = model.water_velocity * seafloor / 2
     zone = stability_zone(water_depth, depth, depth_sd, spacing, geotherm)
+    zone = with_doubt(zone, water_depth, geotherm, max(bsr.probability, bsr.confidence.max()))
     base_lag = model.lag(zone.base)
     blanking, chimney = blanking_and_chimneys(
         line.traces, line.seafloor, line.seafloor + base_lag / step, spacing, line.period
@@ -129,10 +138,25 @@ def interpret(
         horizons,
         _summary(line, step, model, bsr, zone, horizons) | {"stratigraphic_horizons": list(given)},
     )
-    names = {"bsr_twt_s": "twt_s", "bsr_confidence": "probability"}
-    picked = horizons.dropna(subset="bsr_twt_s").rename(columns=names).assign(candidate=1)
-    result.candidates = picked[["candidate", "trace", "twt_s", "probability"]]
+    result.candidates = _candidates(bsr, section["trace"].to_numpy(), twt)
     return result
+
+
+def _candidates(bsr: Bsr, numbers: np.ndarray, twt: Array) -> pd.DataFrame:
+    columns = ["candidate", "trace", "twt_s", "probability"]
+    tables = [
+        pd.DataFrame(
+            dict(
+                zip(
+                    columns,
+                    (rank, numbers[traces], twt[0] + position * (twt[1] - twt[0]), probability),
+                    strict=True,
+                )
+            )
+        )
+        for rank, (traces, position, probability) in enumerate(bsr.rivals, 1)
+    ]
+    return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=columns)
 
 
 def _distances(section: xr.DataArray, given: float | None) -> tuple[Array, float]:

@@ -1,30 +1,25 @@
-"""The image in which a BSR is sought: the stack hung from the expected base of stability."""
+"""The image in which a BSR is sought: the stack hung from the seafloor."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
+from scipy import fft, ndimage
 
-from clathra.physics.constants import Array, Values
-from clathra.seismic.gaps import bridge
-from clathra.seismic.horizons.bedding import PERIOD, Beds, bed_amplitude, follow_beds
-from clathra.seismic.horizons.tracking import (
-    best_path,
-    read_at,
-    running_mean,
-    running_median,
-    smooth,
-)
-from clathra.seismic.tiles import Traces
+from clathra.earth.gaps import bridge
+from clathra.earth.tiles import Traces
+from clathra.physics.constants import Array
+from clathra.seismic.horizons.bedding import PERIOD, Beds, follow_beds
+from clathra.seismic.horizons.seafloor import steps
+from clathra.seismic.horizons.tracking import read_at, running_mean, running_median, smooth
 
 FLOOR = 0.006  # of the seafloor's amplitude: no background is taken to be quieter
 REACH = np.arange(-12 * PERIOD, 12 * PERIOD + 1)  # rows around a track that it is compared with
 SMOOTHING_M, SHORTEST_M = 150.0, 200.0
 BROAD_M, _BACKGROUND_M = 600.0, 1000.0
 _COLUMN_M, _MOST_COLUMNS, _FEWEST_COLUMNS = 25.0, 1200, 40
-_WIDEST_GAP_M = 250.0  # bridged where the pick goes on in line beyond it
-_STEP_COST_M = 300.0  # moving by a period costs what this length earns at e times the threshold
+_WIDEST_GAP_M = 250.0  # of dead traces, that is filled from its sides
 _GEOMETRIC_MEAN_TO_RMS = 1.89  # for the size of a normal variable
 
 
@@ -36,24 +31,71 @@ class Search(NamedTuple):
     earliest: Array  # lags
     latest: Array
     tolerance: float  # relative error of ``lag``
+    sample_m: float  # the thickness of sediment that a sample spans
+
+
+class Track(NamedTuple):
+    """A row on each of a run of columns."""
+
+    columns: np.ndarray
+    rows: np.ndarray
 
 
 @dataclass(frozen=True)
 class Panel:
     """The stack on (column, row), relative to the seafloor's amplitude and zero outside the beds.
 
-    A column is the mean of a few traces, and a row keeps a constant time from the expected base.
+    A column is the mean of a few traces, and a row is a time below the smoothed seafloor.
     """
 
     image: Array
-    lag_ratio: Array  # time below the seafloor over that of the expected base
+    expected: Array  # the row of the expected base of stability, on each column
+    tolerance: float  # its relative error
     searched: np.ndarray  # where a BSR may lie
     beds: Beds
-    residual: Array  # the image less each bed's own amplitude
     column_m: float
-    wavelet: Array  # on the rows of ``REACH``
+    row_m: float
+    side_lobe: float  # of the wavelet, relative to its peak
     column_of: np.ndarray  # for each trace
     top: Array  # the sample of row 0 on each trace
+    relief: Array  # of the seafloor on each column, in rows and without its steps
+
+    @cached_property
+    def residual(self) -> Array:
+        """The image less each bed's own amplitude."""
+        return np.asarray((self.image - self.beds.amplitude) * (self.image != 0))
+
+    @cached_property
+    def unexplained(self) -> Array:
+        """The image less the deepest trough that each bed has to either side."""
+        return np.asarray((self.image - self.beds.deepest) * (self.image != 0))
+
+    @cached_property
+    def steadied(self) -> tuple[Array, Array]:
+        """The image and the residual, averaged a little along the line."""
+        return steadied(self, self.image), steadied(self, self.residual)
+
+    @cached_property
+    def noise(self) -> Array:
+        """The usual size of that residual."""
+        return background(self, self.steadied[1])
+
+    @cached_property
+    def isotherms(self) -> tuple[Array, Array]:
+        """The rows at which a base of stability would lie, on (column, geotherm), in two ways.
+
+        In the first, each column has the same gradient. In the second, heat is conducted sideways
+        too, so relief of wavenumber k is damped by ``exp(-k z)`` at a depth z.
+        """
+        shape = self.expected / self.expected.max()
+        lags = np.arange(1.0, self.image.shape[1] / max(np.percentile(shape, 10), 0.25))
+        count = len(shape)
+        bumps = self.relief - np.linspace(self.relief[0], self.relief[-1], count)
+        wavenumber = np.pi * np.arange(1, count + 1) / ((count + 1) * self.column_m)
+        damping = np.exp(-np.outer(wavenumber, lags * np.median(shape) * self.row_m))
+        flattening = fft.idst(fft.dst(bumps, 1)[:, None] * (damping - 1), 1, axis=0)
+        upright = np.outer(shape, lags).astype(np.float32)
+        return upright, upright + flattening.astype(np.float32)
 
     def troughs(self, image: Array) -> Array:
         """The depth of troughs, less what is only the side lobe of a neighbouring peak.
@@ -61,59 +103,62 @@ class Panel:
         A trough ``a`` beside a peak ``b`` is a reflection of ``(a - s b) / (1 - s^2)``, where
         ``s`` is the wavelet's side lobe.
         """
-        side_lobe = min(-float(self.wavelet.min()), 0.7)
         peak = ndimage.maximum_filter1d(np.maximum(image, 0), 13 * PERIOD // 10, axis=-1)
-        return np.minimum((-image - side_lobe * peak) / (1 - side_lobe**2), -image)
+        return np.minimum((-image - self.side_lobe * peak) / (1 - self.side_lobe**2), -image)
 
-    def window(self, rows: np.ndarray) -> np.ndarray:
-        """The rows of ``REACH`` around a track."""
-        return np.clip(rows[:, None] + REACH, 0, self.image.shape[1] - 1)
+    def flattened(self, image: Array, track: Track, reach: np.ndarray = REACH) -> Array:
+        """An image on some rows around a track; 0 beyond its edges."""
+        rows = track.rows[:, None] + reach
+        inside = (rows >= 0) & (rows < image.shape[1])
+        return np.asarray(image[track.columns[:, None], rows * inside] * inside)
+
+    def lag_ratio(self, track: Track) -> Array:
+        """A track's time below the seafloor, over that of the expected base."""
+        return np.asarray(np.maximum(track.rows, 1) / self.expected[track.columns])
 
 
 def hang(stack: Traces, search: Search, spacing_m: float, period: float, wavelet: Array) -> Panel:
-    """The panel of a zero-phase stack, from just under the seafloor to well below the search."""
+    """The panel of a zero-phase stack, from the seafloor to well below the search."""
     row = period / PERIOD
-    first, last = np.min(period - search.lag), np.max(search.latest - search.lag) + 8 * period
-    top = _smooth_seafloor(search.seafloor, spacing_m, period) + search.lag + first
-    offsets = np.arange(0, last - first, row)
+    # Relief much narrower than the BSR is deep does not reach its isotherm; a step is kept.
+    rise = np.diff(search.seafloor, prepend=search.seafloor[0])
+    jumps = np.cumsum(rise * steps(search.seafloor, 2 * period))
+    relief = smooth(search.seafloor - jumps, 2 * SMOOTHING_M / spacing_m)
+    top, offsets = relief + jumps, np.arange(0, search.latest.max() + 8 * period, row)
     width = min(_COLUMN_M / spacing_m, len(stack) / _FEWEST_COLUMNS)
     width = max(round(max(width, len(stack) / _MOST_COLUMNS)), 1)
     gain = np.abs(read_at(stack, search.seafloor[:, None])[:, 0])
     live = gain > 1e-6 * gain.max()
     gain = running_median(bridge(np.where(live, gain, np.nan)), _BACKGROUND_M / spacing_m)
-    columns, ratio, searched = [], [], []
+    columns, searched = [], []
     for start in range(0, len(stack), width):
         part = slice(start, start + width)
         positions = top[part, None] + offsets
         lag = positions - search.seafloor[part, None]
         values = read_at(stack[part], positions) / gain[part, None] * (lag > 1.25 * period)
         columns.append(values.sum(axis=0) / max(live[part].sum(), 1))
-        ratio.append(np.maximum(lag.mean(axis=0), 1) / max(search.lag[part].mean(), 1))
         inside = (lag >= search.earliest[part, None]) & (lag <= search.latest[part, None])
         searched.append((inside & (positions < stack.shape[1] - period)).all(axis=0))
     image = np.array(columns, np.float32)
     column_of = np.arange(len(stack)) // width
     _bridge_dead_columns(image, width * spacing_m)
-    beds = follow_beds(image, width * spacing_m, FLOOR)
+
+    def in_rows(values: Array) -> Array:
+        return np.asarray(np.bincount(column_of, values) / np.bincount(column_of) / row)
+
     return Panel(
         image=image,
-        lag_ratio=np.array(ratio, np.float32),
+        expected=np.maximum(in_rows(search.lag), 1.0),
+        tolerance=search.tolerance,
         searched=np.array(searched) & image.any(axis=1, keepdims=True),
-        beds=beds,
-        residual=(image - np.nan_to_num(bed_amplitude(beds))) * (image != 0),
+        beds=follow_beds(image, width * spacing_m, FLOOR),
         column_m=width * spacing_m,
-        wavelet=read_at(wavelet[None], len(wavelet) // 2 + row * REACH[None])[0],
+        row_m=search.sample_m * row,
+        side_lobe=min(-float(wavelet.min()), 0.7),
         column_of=column_of,
         top=top,
+        relief=in_rows(relief),
     )
-
-
-def _smooth_seafloor(seafloor: Array, spacing_m: float, period: float) -> Array:
-    """Relief much narrower than the BSR is deep does not reach its isotherm; a step is kept."""
-    steps = np.diff(seafloor, prepend=seafloor[0])
-    sudden = np.abs(steps - running_median(steps, 7)) > 2 * period
-    jumps = np.cumsum(steps * sudden)
-    return jumps + smooth(seafloor - jumps, 2 * SMOOTHING_M / spacing_m)
 
 
 def _bridge_dead_columns(image: Array, column_m: float) -> None:
@@ -146,36 +191,3 @@ def background(panel: Panel, image: Array) -> Array:
     live = (panel.image != 0).astype(np.float32)
     size = mean(np.log(np.abs(image) + FLOOR / 4) * live) / np.maximum(mean(live), 1e-3)
     return np.maximum(_GEOMETRIC_MEAN_TO_RMS * np.exp(size), FLOOR)
-
-
-def stretches(
-    panel: Panel, depth: Array, level: Array, allowed: np.ndarray, enough: Values
-) -> list[tuple[np.ndarray, np.ndarray]]:
-    """The best path through troughs deeper than ``level``, cut to where it finds any.
-
-    A trough deeper than ``enough`` earns no more, so a bright bed does not draw the path aside.
-    """
-    standing = np.clip(depth / level, 0.7, np.maximum(enough / level, 2.0))
-    score = np.log(np.where(allowed, standing, 0.7))
-    path = best_path(score, _STEP_COST_M / panel.column_m / PERIOD)
-    along, width = np.arange(len(path)), SHORTEST_M / panel.column_m
-    on = (running_median(score[along, path], width) > 0) & allowed[along, path]
-    strength = running_median(depth[along, path], width)
-    if np.isinf(enough):  # with no BSR yet to compare with, each run is cut to its strong part
-        for run in _runs(on):
-            on[run] = strength[run] > 0.3 * np.percentile(strength[run], 85)
-    for gap in _runs(~on):
-        inside = gap[0] > 0 and gap[-1] < len(on) - 1 and len(gap) <= _WIDEST_GAP_M / panel.column_m
-        on[gap] = inside and abs(path[gap[0] - 1] - path[gap[-1] + 1]) <= 0.4 * PERIOD
-    runs = [run for run in _runs(on) if len(run) >= min(width, len(path) / 2)]
-    return [(run, _settled(path[run], panel.column_m)) for run in runs]
-
-
-def _runs(mask: np.ndarray) -> list[np.ndarray]:
-    labels, count = ndimage.label(mask)
-    return [np.flatnonzero(labels == label) for label in range(1, count + 1)]
-
-
-def _settled(rows: np.ndarray, column_m: float) -> np.ndarray:
-    smoothed = smooth(rows.astype(float), SMOOTHING_M / column_m)
-    return np.round(smoothed).astype(int).clip(rows.min(), rows.max())

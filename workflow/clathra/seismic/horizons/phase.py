@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
+from clathra.earth.tiles import Traces
 from clathra.physics.constants import Array
 from clathra.physics.wavelets import finish_wavelet, wavelet_taper
 from clathra.seismic.horizons.attributes import analytic, dominant_period
 from clathra.seismic.horizons.tracking import around, nearest_peak, read_at
-from clathra.seismic.tiles import Traces
 
 _HALF_LENGTH_PERIODS = 2.5
 _STRETCHES = 8  # parts of the line whose phases are compared

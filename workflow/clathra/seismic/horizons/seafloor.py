@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
+from clathra.earth.gaps import bridge
+from clathra.earth.tiles import Traces, derive, evenly, gather, only
 from clathra.physics.constants import Array
-from clathra.seismic.gaps import bridge
 from clathra.seismic.horizons.attributes import analytic, dominant_period, envelope
 from clathra.seismic.horizons.phase import spectral_wavelet
 from clathra.seismic.horizons.tracking import (
@@ -18,7 +19,6 @@ from clathra.seismic.horizons.tracking import (
     running_mean,
     running_median,
 )
-from clathra.seismic.tiles import Traces, derive, evenly, gather, only
 
 SHALLOWEST_S = 0.12  # earlier, the direct wave and the stretch mute spoil the reflection
 _DIRECT_WAVE_S = 0.3  # what is left of a direct wave in a stack comes before this

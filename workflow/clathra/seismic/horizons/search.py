@@ -1,5 +1,7 @@
 """Where on a line a BSR is looked for, and what is said of the outcome."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from clathra.errors import note
@@ -7,16 +9,16 @@ from clathra.physics.constants import Array
 from clathra.physics.stability import stability_base
 from clathra.seismic.horizons.bsr import Bsr, find_bsr
 from clathra.seismic.horizons.conditioning import Conditioned
+from clathra.seismic.horizons.crossings import SURE, Crossing
 from clathra.seismic.horizons.depth import DepthModel
 from clathra.seismic.horizons.given import Given
 from clathra.seismic.horizons.panel import Search
 from clathra.seismic.horizons.settings import Picking
-from clathra.seismic.horizons.stability_zone import Geotherm
+from clathra.seismic.horizons.stability_zone import UNKNOWN_ERROR, Geotherm
 from clathra.seismic.horizons.tracking import running_median, smooth
 
 # What shapes the search where the site is silent. No result is computed from them.
 _NOMINAL_SEAFLOOR_C, _NOMINAL_GRADIENT = 3.0, 0.055
-_UNKNOWN_TOLERANCE = 0.5
 _MODEL_ERROR = 0.07  # relative, of the expected base's time, from velocity and the phase boundary
 _SHALLOWEST_PERIODS = 2.0
 _LATEST_BUBBLE_S, _STEADY_S = 0.17, 0.002
@@ -31,6 +33,7 @@ def search_for_bsr(
     geotherm: Geotherm,
     given: Given | None,
     settings: Picking,
+    crossings: Sequence[Crossing] = (),
 ) -> Bsr:
     """Our picks with the user's laid over them, in samples."""
     step, count = twt[1] - twt[0], len(line.traces)
@@ -41,10 +44,12 @@ def search_for_bsr(
     elif np.isnan(line.phase.angle_deg) or np.isnan(line.seafloor).any():
         note("choice", "No BSR is looked for, since the stack's polarity is unknown.", "@.horizons")
     elif given is None or not given.stated.all():
-        search = _search(line, twt, spacing_m, model, geotherm, stated, settings)
+        search = where_to_look(line, twt, spacing_m, model, geotherm, stated, settings)
         if search is not None:
             least = settings.minimum_confidence
-            bsr = find_bsr(line.traces, search, spacing_m, line.period, line.wavelet, least)
+            bsr = find_bsr(
+                line.traces, search, spacing_m, line.period, line.wavelet, least, crossings
+            )
             _report(bsr, search, step)
     if given is None:
         return bsr
@@ -54,7 +59,7 @@ def search_for_bsr(
     )
 
 
-def _search(
+def where_to_look(
     line: Conditioned,
     twt: Array,
     spacing_m: float,
@@ -63,6 +68,7 @@ def _search(
     stated: Array,
     settings: Picking,
 ) -> Search | None:
+    """The times to search, or None. ``stated`` are the user's picks in samples, or NaN."""
     step = twt[1] - twt[0]
     seafloor_s = twt[0] + line.seafloor * step
     known = geotherm.seafloor_c is not None and geotherm.gradient is not None
@@ -73,13 +79,14 @@ def _search(
     # The line's mean velocity, so that its noise does not bend the curve that a BSR should follow.
     times = np.full(len(base), np.median(model.lag(np.maximum(base, 1.0))))
     lag = smooth(base, 300.0 / spacing_m).clip(0) * times[0] / np.median(model.depth(times)) / step
-    tolerance = np.hypot(geotherm.gradient_error, _MODEL_ERROR) if known else _UNKNOWN_TOLERANCE
+    tolerance = np.hypot(geotherm.gradient_error, _MODEL_ERROR) if known else UNKNOWN_ERROR
+    sample_m = float(np.median(model.depth(times)) / times[0] * step)
     factor = 2.0 if known else 3.0
     if settings.bsr_window_s is not None:
         earliest, latest = (np.full(len(lag), time / step) for time in settings.bsr_window_s)
         middle = np.sqrt(np.maximum(earliest, line.period) * latest)
         lag = lag * middle / np.median(lag) if lag.min() > 0 else middle
-        return Search(line.seafloor, lag, earliest, latest, _UNKNOWN_TOLERANCE)
+        return Search(line.seafloor, lag, earliest, latest, UNKNOWN_ERROR, sample_m)
     ratio = (stated - line.seafloor)[lag > 0] / lag[lag > 0]
     if np.isfinite(ratio).any():
         lag, tolerance, factor = lag * np.nanmedian(ratio), _MODEL_ERROR, 1.3
@@ -95,7 +102,7 @@ def _search(
     elif (latest <= earliest).all():
         note("choice", "No BSR is looked for: it would merge with the seafloor's wavelet.", _WINDOW)
     return (
-        Search(line.seafloor, lag, earliest, latest, tolerance)
+        Search(line.seafloor, lag, earliest, latest, tolerance, sample_m)
         if (latest > earliest).any()
         else None
     )
@@ -113,7 +120,12 @@ def _report(bsr: Bsr, search: Search, step: float) -> None:
                 "The BSR keeps so exact a time below the seafloor that it could be a bubble pulse."
             )
             note("warning", text, "@.processing.deconvolution")
-        if bsr.evidence is not None and max(bsr.evidence.cross_cutting, bsr.evidence.fading) < 0.3:
+        if bsr.probability < SURE:
+            text = f"The BSR is doubtful: its probability is {bsr.probability:.2f}. Check it."
+            note("warning", text, "@.horizons", weight="high")
+        elif (
+            bsr.evidence is not None and max(bsr.evidence.cross_cutting, bsr.evidence.fading) < 0.3
+        ):
             text = (
                 "The BSR neither cuts across beds nor fades, so it could be a soft bed: check it."
             )
@@ -122,5 +134,7 @@ def _report(bsr: Bsr, search: Search, step: float) -> None:
     open_ = search.latest > search.earliest
     first, last = search.earliest[open_].min() * step, search.latest[open_].max() * step
     text = f"No BSR is found from {first:.2f} to {last:.2f} s below the seafloor."
-    best = f" The best candidate has a confidence of {bsr.probability:.2f}." if bsr.evidence else ""
+    best = (
+        f" The best candidate has a probability of {bsr.probability:.2f}." if bsr.evidence else ""
+    )
     note("choice", text + best, "@.picking.minimum_confidence")

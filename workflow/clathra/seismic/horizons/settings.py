@@ -29,7 +29,12 @@ class Picking(Settings):
         "wherever the computed base of stability lies.",
     )
     minimum_confidence: float = Field(
-        0.5, gt=0, lt=1, description="A BSR of lower confidence is not picked."
+        0.5, gt=0, lt=1, description="A BSR of lower probability is not picked."
+    )
+    crossing_lines: bool = Field(
+        True,
+        description="Whether sure BSR picks on the lines that cross this one guide it. The line "
+        "is then picked again whenever another changes.",
     )
     gradient_error: float = Field(
         0.1, gt=0, le=0.5, description="Relative standard deviation of the stated gradient."

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
+from clathra.earth.gaps import bridge
 from clathra.errors import note
 from clathra.physics.constants import KILO, Array
 from clathra.physics.settings import Site
 from clathra.physics.stability import BOUNDARY_SD_C, gradient_from_base, stability_base
-from clathra.seismic.gaps import bridge
 
+UNKNOWN_ERROR = 0.5  # relative, of a base for which no gradient or no temperature is known
 _GRADIENT = "@.site.geothermal_gradient_c_per_km"
 _VARIATION, _VARIATION_REACH_M = 0.05, 3000.0  # of heat flow along a line, and over what distance
 
@@ -98,10 +99,33 @@ def stability_zone(
     if geotherm.gradient is None:
         note("warning", "With no BSR and no gradient, the base of stability is unknown.", _GRADIENT)
         return Zone(unknown, unknown, unknown, "unknown")
-    steeper = stability_base(water_depth, temperature, gradient * 1.01, salinity)
+    return Zone(
+        *_from_gradient(water_depth, temperature, geotherm.gradient, geotherm), gradient, "gradient"
+    )
+
+
+def _from_gradient(
+    water_depth: Array, temperature: float, gradient: float, geotherm: Geotherm
+) -> tuple[Array, Array]:
+    """The base and its standard deviation."""
+    base, steeper = (
+        stability_base(water_depth, temperature, gradient * factor, geotherm.salinity_psu)
+        for factor in (1.0, 1.01)
+    )
     by_gradient = (base - steeper) / 0.01 * geotherm.gradient_error
-    sd = np.hypot(by_gradient, BOUNDARY_SD_C / gradient) * (base > 0)
-    return Zone(base, sd, gradient, "gradient")
+    return base, np.hypot(by_gradient, BOUNDARY_SD_C / gradient) * (base > 0)
+
+
+def with_doubt(zone: Zone, water_depth: Array, geotherm: Geotherm, probability: float) -> Zone:
+    """A zone whose error holds the chance that its BSR is none, and that the gradient is right."""
+    if zone.source != "bsr":
+        return zone
+    otherwise = UNKNOWN_ERROR * zone.base
+    if geotherm.seafloor_c is not None and geotherm.gradient is not None:
+        base, sd = _from_gradient(water_depth, geotherm.seafloor_c, geotherm.gradient, geotherm)
+        otherwise = np.hypot(base - zone.base, sd)
+    variance = probability * zone.base_sd**2 + (1 - probability) * otherwise**2
+    return zone._replace(base_sd=np.sqrt(variance))
 
 
 def _from_bsr(

@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 from scipy import ndimage
 
+from clathra.earth.tiles import Traces, gather, in_reverse, tiles
 from clathra.physics.constants import Array
-from clathra.seismic.tiles import Traces, gather, in_reverse, tiles
 
 
 def best_path(score: Traces, step_cost: float, jump_cost: float = np.inf) -> np.ndarray:

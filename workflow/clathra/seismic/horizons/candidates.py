@@ -1,0 +1,149 @@
+"""The rival BSRs of a line, each with its probability on every column.
+
+Two logistic models give it: that a stretch of trough is the BSR, and that the BSR is then on a
+column to which the stretch is followed. ``benchmarks/bsr_weights.py`` fits their weights.
+"""
+
+import tomllib
+from collections.abc import Mapping, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from clathra.physics.constants import Array
+from clathra.seismic.horizons.bedding import PERIOD
+from clathra.seismic.horizons.evidence import Evidence, log_prior, measure, terms
+from clathra.seismic.horizons.following import follow
+from clathra.seismic.horizons.panel import FLOOR, SHORTEST_M, Panel, Track
+from clathra.seismic.horizons.stretches import find_stretches, shared
+
+WEIGHTS = Path(__file__).with_name("bsr_weights.toml")
+_RIVALRY_M = 4000.0  # stretches much further apart than this can both be the BSR, at any times
+_FEWEST, _LEAST_CHANCE = 3, 0.03  # so many rivals are kept, and any others as likely as this
+
+
+class Candidate(NamedTuple):
+    """A possible BSR: the stretch that leads it, and its track along the line."""
+
+    lead: Track
+    evidence: Evidence
+    chance: float  # that the stretch is the BSR
+    track: Track
+    present: Array  # the chance, if so, that the BSR is on each column of the track
+
+
+class Guide(NamedTuple):
+    """A sure pick on a line that crosses this one. The amplitude is relative to the seafloor's."""
+
+    column: int
+    row: int
+    probability: float
+    amplitude: float
+
+
+@cache
+def _weights() -> dict[str, dict[str, float]]:
+    return tomllib.loads(WEIGHTS.read_text("utf-8"))
+
+
+def _log_odds(model: str, values: Mapping[str, Any]) -> Any:
+    return sum(weight * values[name] for name, weight in _weights()[model].items())
+
+
+def find_candidates(panel: Panel) -> list[Candidate]:
+    """The likeliest first. Stretches that lie on one track add their odds, and others compete.
+
+    Odds add and do not multiply, so doubtful fragments make no sure BSR by lining up.
+    """
+    stretches = find_stretches(panel)
+    found = [measure(panel, stretch) for stretch in stretches]
+    priors = np.array([log_prior(panel, stretch) for stretch in stretches])
+    odds = np.exp(priors + [_log_odds("stretch", terms(evidence)) for evidence in found])
+    free, candidates = np.ones(len(odds), bool), list[Candidate]()
+    for index in np.argsort(-odds):
+        lead = stretches[index]
+        near = odds * [_closeness(panel, lead, other.columns) for other in stretches]
+        if not free[index] or (
+            len(candidates) >= _FEWEST and odds[index] < _LEAST_CHANCE * (1 + near.sum())
+        ):
+            continue
+        candidate = _followed(panel, lead, found[index])
+        own = free & [2 * shared(candidate.track, s) >= len(s.columns) for s in stretches]
+        own[index] = True
+        free &= ~own
+        candidates.append(candidate._replace(chance=float(near[own].sum() / (1 + near.sum()))))
+    return sorted(candidates, key=lambda candidate: -candidate.chance)
+
+
+def _followed(panel: Panel, lead: Track, evidence: Evidence) -> Candidate:
+    track, signs = follow(panel, lead, evidence)
+    present = special.expit(_log_odds("column", signs)) * panel.searched[track]
+    return Candidate(lead, evidence, 0.0, track, present)
+
+
+def _closeness(panel: Panel, lead: Track, columns: np.ndarray) -> float:
+    gap = max(lead.columns[0] - columns[-1], columns[0] - lead.columns[-1], 0)
+    return float(np.exp(-((gap * panel.column_m / _RIVALRY_M) ** 2)))
+
+
+def guided(panel: Panel, candidates: list[Candidate], guides: Sequence[Guide]) -> list[Candidate]:
+    """The candidates once the sure picks of crossing lines are heeded.
+
+    Where two lines differ, the surer one holds, so both end with the same pick. A guide lends its
+    probability and no more: one soft bed would mislead both lines alike.
+    """
+    for guide in sorted(guides, key=lambda guide: -guide.probability):
+        there = [_at(candidate, guide) for candidate in candidates]
+        agreeing = [
+            c
+            for c, (same, present) in zip(candidates, there, strict=True)
+            if same and present > 0.5
+        ]
+        against = [
+            c.chance * present
+            for c, (same, present) in zip(candidates, there, strict=True)
+            if not same
+        ]
+        if max(against, default=0) > guide.probability or not panel.searched[guide[:2]]:
+            continue
+        led = agreeing[0] if agreeing else _from_guide(panel, guide)
+        away = (led.track.columns - guide.column) * panel.column_m / SHORTEST_M
+        others = [
+            c._replace(
+                chance=c.chance
+                * (1 - guide.probability * _closeness(panel, c.lead, np.array([guide.column])))
+            )
+            for c in candidates
+            if c is not led
+        ]
+        led = led._replace(
+            chance=max(led.chance, guide.probability),
+            present=np.maximum(led.present, np.exp(-(away**2))),
+        )
+        candidates = sorted([led, *others], key=lambda candidate: -candidate.chance)
+    return candidates
+
+
+def _at(candidate: Candidate, guide: Guide) -> tuple[bool, float]:
+    """Whether a candidate passes through a guide, and the chance that it is present there."""
+    index = guide.column - candidate.track.columns[0]
+    if not 0 <= index < len(candidate.present):
+        return False, 0.0
+    same = abs(candidate.track.rows[index] - guide.row) <= 0.4 * PERIOD
+    return bool(same), float(candidate.present[index])
+
+
+def _from_guide(panel: Panel, guide: Guide) -> Candidate:
+    half = round(SHORTEST_M / 2 / panel.column_m)
+    columns = np.arange(max(guide.column - half, 0), min(guide.column + half + 1, len(panel.image)))
+    lead = Track(columns, np.full(len(columns), guide.row))
+    evidence = measure(panel, lead)._replace(amplitude=max(guide.amplitude, FLOOR))
+    found = _followed(panel, lead, evidence)
+    # The track passes through the guide, whatever this line shows there.
+    off = guide.row - found.track.rows[guide.column - found.track.columns[0]]
+    fade = np.exp(-(((found.track.columns - guide.column) * panel.column_m / SHORTEST_M) ** 2))
+    rows = found.track.rows + np.round(off * fade).astype(int)
+    return found._replace(track=found.track._replace(rows=rows))

@@ -1,0 +1,106 @@
+"""Following a stretch along the line, and the signs that the BSR is there on each column."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from clathra.physics.constants import KILO, Array
+from clathra.seismic.horizons.bedding import PERIOD
+from clathra.seismic.horizons.evidence import Evidence, isotherm_of
+from clathra.seismic.horizons.panel import BROAD_M, FLOOR, SMOOTHING_M, Panel, Track
+from clathra.seismic.horizons.tracking import best_path, odd, running_mean
+
+_FURTHEST_M = 8000.0  # from a stretch
+_HIGHEST, _LOWEST = 0.3, 0.15  # of its time: a chimney pulls a BSR up further than any sinks
+# Moving by a period costs what these lengths earn at e times the threshold.
+_STEP_COST_M, _RISE_COST_M = 350.0, 40.0
+_PULL = 0.2  # what a column loses for each period off the isotherm
+_THRESHOLD, _ENOUGH = 0.2, 0.6  # of the stretch's trough: where a column starts and stops earning
+_FLANK = np.arange(PERIOD, 4 * PERIOD)
+
+
+class Followed(NamedTuple):
+    """A track, and on each of its columns the terms of the log odds that the BSR is there."""
+
+    track: Track
+    terms: dict[str, Array]
+
+
+def follow(panel: Panel, lead: Track, found: Evidence) -> Followed:
+    """The trough that keeps near the isotherm of a stretch, as far as it could run.
+
+    Beds are taken away only as far as they lack the stretch's trough, since a BSR that runs with
+    them would go with them.
+    """
+    trend, lag = _trend(panel, lead), float(np.median(lead.rows))
+    reach = np.arange(-int(_HIGHEST * lag) - 2 * PERIOD, int(_LOWEST * lag) + 2 * PERIOD)
+    raw, left = (panel.flattened(image, trend, reach) / found.amplitude for image in panel.steadied)
+    depth = panel.troughs(raw + found.fading * (left - raw))
+    noise = panel.flattened(panel.noise, trend, reach) / found.amplitude
+    level = np.maximum(1.2 * noise, _THRESHOLD)
+    standing = np.clip(depth / level, 0.7, np.maximum(_ENOUGH / level, 2.0))
+    allowed = panel.flattened(panel.searched, trend, reach)
+    score = np.log(np.where(allowed, standing, 0.5)) - _PULL * np.abs(reach) / PERIOD
+    steady = best_path(score, _STEP_COST_M / panel.column_m / PERIOD)
+    path = _pulled_up(steady, depth * allowed, panel.column_m)
+    track = Track(trend.columns, np.clip(trend.rows + reach[path], 0, panel.image.shape[1] - 1))
+    at = np.arange(len(path)), path
+
+    def mean(values: Array, length_m: float = BROAD_M) -> Array:
+        return running_mean(values.astype(float), length_m / panel.column_m)
+
+    def log_share(values: Array) -> Array:
+        return np.asarray(np.log(np.clip(values, 0.05, 1.0)))
+
+    def loudness(rows: np.ndarray) -> Array:
+        return np.log(mean(panel.flattened(panel.image, track, rows).std(axis=1)) + FLOOR)
+
+    first, last = lead.columns[[0, -1]] - track.columns[0]
+    away_km = np.maximum(first - at[0], at[0] - last).clip(0) * panel.column_m / KILO
+    side = 2 * SMOOTHING_M / panel.column_m
+    weakest = _weaker_side(depth[at], side)
+    for outwards in (weakest[last:], weakest[first::-1]):
+        np.minimum.accumulate(outwards, out=outwards)
+    peak = panel.flattened(panel.steadied[0], track, -np.arange(1, 5 * PERIOD // 2)).max(axis=1)
+    peak = peak / found.amplitude / np.maximum(-raw[at], 0.01) - panel.side_lobe
+    moves = np.abs(np.diff(steady, prepend=steady[0])) / PERIOD
+    terms = {
+        "constant": np.ones(len(path)),
+        "amplitude": np.full(len(path), np.log(min(found.amplitude, 0.5))),
+        "trough": log_share(_weaker_side(-raw[at], side)),
+        "unlike_its_bed": log_share(_weaker_side(-left[at], side)),
+        "peak_above": mean(np.clip(peak, 0, 1.5), SMOOTHING_M),
+        "brightening": loudness(_FLANK) - loudness(-_FLANK),
+        "gap": 1 - np.clip(3 * weakest, 0, 1),
+        "off_isotherm": np.log1p(np.abs(reach[steady]) / PERIOD / (0.3 + 0.3 * away_km)),
+        "slope": np.log1p(mean(moves) * KILO / panel.column_m),
+        "pull_up": np.log1p((steady - path) / PERIOD),
+    }
+    return Followed(track, terms)
+
+
+def _weaker_side(values: Array, width: float) -> Array:
+    """The lower of the means over ``width`` neighbours before each value and after it."""
+    half = odd(width) // 2
+    means = running_mean(np.pad(values, half, "reflect"), width)
+    return np.minimum(means[: len(values)], means[2 * half :])
+
+
+def _pulled_up(path: np.ndarray, strength: Array, column_m: float) -> np.ndarray:
+    """A path raised, where it has no trough, to a strong one above it, as under a fast chimney."""
+    rows = np.maximum(path[:, None] - np.arange(path.max() + 1), 0)
+    found = np.take_along_axis(strength, rows, 1)
+    score = np.log(np.clip(found / _ENOUGH, 0.5, 2.0))
+    score[:, 0] = np.log(np.clip(found[:, 0] / _THRESHOLD, 1.0, 4.0))
+    return rows[np.arange(len(path)), best_path(score, _RISE_COST_M / column_m / PERIOD)]
+
+
+def _trend(panel: Panel, lead: Track) -> Track:
+    """The isotherm that a stretch is on, held beyond its ends."""
+    rows, levels = isotherm_of(panel, lead)
+    reach = round(_FURTHEST_M / panel.column_m)
+    first, last = max(lead.columns[0] - reach, 0), min(lead.columns[-1] + reach, len(rows) - 1)
+    columns = np.arange(first, last + 1)
+    steady = running_mean(levels.astype(float), KILO / panel.column_m)
+    level = np.round(np.interp(columns, lead.columns, steady)).astype(int)
+    return Track(columns, np.round(rows[columns, level]).astype(int))

@@ -1,0 +1,115 @@
+"""Stretches of trough that run along an isotherm: the pieces of which a BSR could be made."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from clathra.physics.constants import KILO, Array
+from clathra.seismic.horizons.bedding import PERIOD
+from clathra.seismic.horizons.panel import (
+    SHORTEST_M,
+    SMOOTHING_M,
+    Panel,
+    Track,
+    background,
+    broad,
+    steadied,
+)
+from clathra.seismic.horizons.tracking import smooth
+
+_THRESHOLD = 1.5  # of the background, over which a trough earns
+_STEP_COST_M = 400.0  # moving by a period costs what this length earns at e times the threshold
+_STEEPEST_M = 200.0  # a stretch leaves its isotherm by at most a period in this length
+_FEWEST, _PER_KM = 6, 0.5  # stretches taken from each image
+
+
+def find_stretches(panel: Panel) -> list[Track]:
+    """The strongest stretches, with the beds and without them, along both kinds of isotherm."""
+    count = max(_FEWEST, round(_PER_KM * len(panel.image) * panel.column_m / KILO))
+    shortest = min(2 * SHORTEST_M / panel.column_m, len(panel.image) / 2)
+    unexplained = steadied(panel, panel.unexplained)
+    found: list[Track] = []
+    for image in (unexplained, broad(panel, unexplained), panel.steadied[0]):
+        strength = panel.troughs(image)
+        standing = strength / (_THRESHOLD * background(panel, image))
+        score = np.where(panel.searched, np.log(np.clip(standing, 0.5, 4.0)), -np.inf)
+        for isotherm in panel.isotherms:
+            rows = np.round(isotherm).astype(int).clip(0, image.shape[1] - 1)
+            paths = _best_paths(np.take_along_axis(score, rows, 1), panel.column_m, count)
+            for columns, levels in paths:
+                whole = Track(columns, _settled(rows[columns, levels], panel.column_m))
+                for track in (whole, _strong_part(whole, strength)):
+                    if len(track.columns) >= shortest and not any(
+                        _same(track, other) for other in found
+                    ):
+                        found.append(track)
+    return found
+
+
+def _best_paths(
+    score: Array, column_m: float, count: int
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """The columns and levels of the paths that earn most, each free to start and end anywhere.
+
+    This is the local alignment of Smith and Waterman (1981), with a cost for each change of level.
+    """
+    reach = int(np.ceil(PERIOD * column_m / _STEEPEST_M))
+    moves, levels = np.arange(-reach, reach + 1), np.arange(score.shape[1])
+    sources = np.clip(levels + moves[:, None], 0, len(levels) - 1)
+    cost = np.abs(moves)[:, None] * _STEP_COST_M / column_m / PERIOD
+    totals, came = np.zeros(score.shape), np.zeros(score.shape, np.int32)
+    origins = np.arange(score.size).reshape(score.shape)
+    totals[0] = np.maximum(score[0], 0)
+    for column in range(1, len(score)):
+        options = totals[column - 1][sources] - cost
+        move = options.argmax(axis=0)
+        before, came[column] = options[move, levels], sources[move, levels]
+        totals[column] = np.maximum(np.maximum(before, 0) + score[column], 0)
+        origins[column, before > 0] = origins[column - 1, came[column, before > 0]]
+    ends = np.flatnonzero(totals)
+    ends = ends[np.argsort(-totals.flat[ends])]
+    _, firsts = np.unique(origins.flat[ends], return_index=True)
+    taken = np.zeros(score.shape, bool)
+    for end in ends[np.sort(firsts)]:
+        last, level = divmod(int(end), len(levels))
+        if taken[last, level]:
+            continue
+        columns, path = np.arange(origins[last, level] // len(levels), last + 1), [level]
+        for column in columns[:0:-1]:
+            path.append(came[column, path[-1]])
+        found = np.array(path[::-1])
+        if taken[columns, found].mean() < 0.5:
+            taken[columns] |= np.abs(levels - found[:, None]) <= PERIOD // 2
+            yield columns, found
+            if not (count := count - 1):
+                return
+
+
+def _strong_part(track: Track, strength: Array) -> Track:
+    """The run that is stronger than half of a track's best: the rest may be a bed that joins it."""
+    along = strength[track]
+    earned = np.append(0, np.cumsum(along - np.percentile(along, 90) / 2))
+    last = int(np.argmax(earned - np.minimum.accumulate(earned)))
+    part = slice(int(np.argmin(earned[: last + 1])), last)
+    return Track(track.columns[part], track.rows[part])
+
+
+def _settled(rows: np.ndarray, column_m: float) -> np.ndarray:
+    smoothed = smooth(rows.astype(float), SMOOTHING_M / column_m)
+    return np.round(smoothed).astype(int).clip(rows.min(), rows.max())
+
+
+def shared(first: Track, second: Track) -> int:
+    """On how many columns two tracks follow one trough."""
+    start, stop = (
+        max(first.columns[0], second.columns[0]),
+        min(first.columns[-1], second.columns[-1]),
+    )
+    if stop < start:
+        return 0
+    one, other = (t.rows[start - t.columns[0] : stop + 1 - t.columns[0]] for t in (first, second))
+    return int(np.sum(np.abs(one - other) <= 0.4 * PERIOD))
+
+
+def _same(first: Track, second: Track) -> bool:
+    return shared(first, second) > 0.8 * max(len(first.columns), len(second.columns))
