@@ -12,10 +12,11 @@ def add_shift_figure(chapter: Chapter, number: int, tie: dict[str, Any]) -> None
     """Add correlation against shift, from a tie's entry in the line's summary."""
     if not tie.get("correlations"):
         return
+    window = f"from {tie['window_start_s']:.2f} to {tie['window_end_s']:.2f} s"
     caption = (
-        f"The tie of {tie['well']} from {tie['window_start_s']:.2f} to {tie['window_end_s']:.2f} s, "
-        f"stretched by up to {abs(tie['stretch_percent']):.1f} %. A true tie has one peak above the "
-        "chance level, which one unrelated log in twenty reaches in the same search."
+        f"The tie of {tie['well']} {window}, stretched by up to "
+        f"{abs(tie['stretch_percent']):.1f} %. A true tie has one peak above the chance level, "
+        "which one unrelated log in twenty reaches in the same search."
     )
     chapter.figure(f"tie_{number}_shift", shift_figure(tie), caption)
 

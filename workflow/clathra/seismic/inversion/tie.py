@@ -191,11 +191,10 @@ def _tie(
         found = _correlation(turned.real, read(moves))
         return found.max(axis=1), moves[np.arange(len(moves)), found.argmax(axis=1)]
 
-    for freedom in (free, free._replace(stretch=0.0)):
-        (correlation,), (moves,) = best(signal[None], turning, freedom)
-        chance = float(np.quantile(best(unrelated(signal), fitted, freedom)[0], _BY_CHANCE))
-        if correlation > chance:
-            break
+    chance = float(np.quantile(best(unrelated(signal), fitted, free)[0], _BY_CHANCE))
+    (correlation,), (moves,) = best(signal[None], turning, free)
+    if correlation <= chance:
+        (correlation,), (moves,) = best(signal[None], turning, free._replace(stretch=0.0))
     stack, shifts = read(moves), moves * step
     slopes = np.diff(shifts)
     traces = {
