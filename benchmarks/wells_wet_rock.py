@@ -30,7 +30,7 @@ SHARES = ("_chance", "_correlation", "adaptation", "reversion")
 NARROWEST = {
     f"{log}_{term}_sd": size
     for log, sizes in {
-        "resistivity": (0.1, 0.1, 0.35, 0.15, 0.3),
+        "resistivity": (0.18, 0.1, 0.35, 0.15, 0.3),
         "vp": (0.02, 0.02, 0.3, 0.2, 0.06),
     }.items()
     for term, size in zip(wet_rock.TERMS, sizes, strict=True)
@@ -94,7 +94,7 @@ if __name__ == "__main__":
     logging.disable(logging.WARNING)
     table = pd.read_csv(wet_rock.CONSTANTS, index_col="name")
     holes = list(observed_holes().values())
-    fitted = fit(holes, dict(table["value"]), turns=8)
+    fitted = fit(holes, dict(table["value"]), turns=3)
     for label, values in (("before", dict(table["value"])), ("after", fitted)):
         print(f"log likelihood {label}: {log_likelihood(holes, values).sum():.1f}")
     table.assign(value=pd.Series(fitted)).to_csv(wet_rock.CONSTANTS, float_format="%.3g")

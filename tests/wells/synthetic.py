@@ -1,7 +1,8 @@
 """Seeded wells with a known saturation, made with other rock and constants than the estimator's.
 
 The estimator assumes STPBE and Archie. Here velocity is by effective medium, three-phase Biot,
-BGTL or the weighted equation, with Lee's softer hydrate; and clay conducts.
+BGTL or the weighted equation, with Lee's softer hydrate; and clay conducts. Fractures are veins of
+finite size, where the estimator has endless sheets.
 """
 
 from typing import NamedTuple
@@ -10,8 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy.ndimage import gaussian_filter1d
 
-from clathra.physics import biot, effective_medium, fractures
-from clathra.physics.anisotropy import phase_velocities
+from clathra.physics import biot, effective_medium
 from clathra.physics.elastic import Medium, grain_mixture, suspension
 from clathra.physics.methane import methane_gas
 from clathra.physics.settings import Site
@@ -102,10 +102,7 @@ def make_well(seed, kind="pores", samples=None, every_curve=False):
     if kind == "fractures":
         share = sh * porosity / (1 - sh + sh * porosity)
         dip = np.clip(between(60, 88) + 3 * wander(3.0), 0, 90)
-        tool = rng.choice([fractures.projected_resistivity, fractures.coaxial_resistivity])
-        resistivity = tool(resistivity, share, dip, np.exp(between(np.log(100), np.log(600))))
-        sheets = fractures.laminate(medium, share, HYDRATE)
-        (vp, _, vs), density = phase_velocities(sheets, dip), sheets.density
+        resistivity, (vp, vs, density) = _veined(rng, resistivity, medium, share, dip)
         porosity = share + (1 - share) * porosity
 
     def logged(values, blur, noise, drift=0.0):
@@ -208,6 +205,29 @@ def velocities(rock, rng, grains, fluid, porosity, sh, load, clay):
         return weighted_equation(phases, porosity, sh, rng.uniform(1.1, 1.3))
     law = biot.three_phase_biot if rock == "three_phase_biot" else getattr(effective_medium, rock)
     return law(*state, rng.uniform(4, 9), HYDRATE)
+
+
+def _veined(rng, resistivity, host, share, dip):
+    """Mud with veins of finite size, where the estimator has endless sheets.
+
+    Resistivity is by the differential scheme for aligned, insulating oblate spheroids (Mendelson
+    and Cohen, 1982), read between its two principal values. The moduli lie between their Reuss and
+    Voigt bounds, the stiffer the steeper the veins.
+    """
+    aspect, steep = np.exp(rng.uniform(np.log(0.02), np.log(0.07))), np.sin(np.radians(dip)) ** 2
+    along, across = 1 / (1 - np.pi * aspect / 4), 2 / (np.pi * aspect)
+    exponent = along + rng.uniform(0.6, 1.0) * steep * (across - along)
+    resistivity = 1 / ((1 - share) ** exponent / resistivity + share / rng.uniform(100, 600))
+    density = (1 - share) * host.density + share * HYDRATE.density
+
+    def speed(of_host, of_hydrate, stiff):
+        voigt = (1 - share) * of_host + share * of_hydrate
+        reuss = 1 / ((1 - share) / of_host + share / of_hydrate)
+        return np.sqrt(voigt**stiff * reuss ** (1 - stiff) / density)
+
+    stiff = rng.uniform(0.5, 1.0) * steep
+    vp = speed(host.density * host.vp**2, HYDRATE.density * HYDRATE.vp**2, stiff)
+    return resistivity, (vp, speed(host.shear, HYDRATE.shear, stiff / 2), density)
 
 
 def _chlorinity(rng, depth, sh, salinity):

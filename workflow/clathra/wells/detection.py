@@ -84,7 +84,8 @@ def detect(
     if settings.barren or evidence.sulfate is not None:
         zone = evidence.sulfate
         denied = cells.middle < (np.inf if settings.barren or zone is None else zone.base)
-        _check_denied(process, _without(chain, ruled_out), cells, denied, settings.barren, rng)
+        odd = _dissent(process, _without(chain, ruled_out), cells, denied, settings.barren, rng)
+        process = _unread(process, odd)  # whatever it is, it must not bend the baseline
         ruled_out = ruled_out | denied
         if zone is not None:
             outlook = outlook.at_odds(zone.methane_odds)
@@ -151,15 +152,19 @@ def _without(chain: Chain, ruled_out: Mask) -> Chain:
     return chain._replace(log_weight=np.where(barred, -np.inf, chain.log_weight))
 
 
-def _check_denied(
+def _unread(process: Process, cells: Mask) -> Process:
+    return process._replace(readings=np.where(cells[:, None], np.nan, process.readings))
+
+
+def _dissent(
     process: Process,
     chain: Chain,
     cells: Cells,
     denied: Mask,
     barren: bool,
     rng: np.random.Generator,
-) -> None:
-    """Warn if the logs alone are sure of hydrate where sulfate or the user rules it out."""
+) -> Mask:
+    """Where the logs alone are sure of hydrate that is ruled out. It gives a warning."""
     paths = draw_paths(process, chain, run_filter(process, chain), MEMBERS // 4, rng)
     sure = denied & ((curve(states(), "level")[paths.state] > 0.1).mean(axis=0) > 0.9)
     if sure.any():
@@ -170,6 +175,7 @@ def _check_denied(
         )
         text = f"The logs read as hydrate at {spans} mbsf, where {cause}. None is counted there."
         note("warning", text, "@.barren" if barren else "@.sulfate", weight="high")
+    return np.asarray(sure)
 
 
 def _draw(
@@ -224,9 +230,7 @@ def _bridged(
     if not plain.any():
         return paths
     cored = of_cores.any(axis=1) & (named("fractures")[paths.state].mean(axis=0) < 0.5)
-    unread = process._replace(
-        readings=np.where((plain & ~cored)[:, None], np.nan, process.readings)
-    )
+    unread = _unread(process, plain & ~cored)
     barred = np.outer(plain & ~cored, ~named("beds"))
     barred[: np.flatnonzero(plain)[-1]] |= named("barren", "above", "falling", "below", "gas")
     weight = chain.log_weight + np.where((plain & ~cored)[:, None], 0.0, of_cores)

@@ -35,7 +35,7 @@ HABITS = {
     "rising": Habit(0.01, 0.09, 0.05, 0.7, {}, np.inf, 1),
     "falling": Habit(0.01, 0.09, 0.05, 0.7, {}, np.inf, 1),
     "even": Habit(0.09, 0.7, 0.25, 0.6, {0.5: 0.006}, 600.0, 1),
-    "uneven": Habit(0.03, 0.9, 0.2, 0.9, {0.5: 0.4, 2.0: 0.35}, 60.0, 1),
+    "uneven": Habit(0.05, 0.9, 0.2, 0.9, {0.5: 0.4, 2.0: 0.35}, 60.0, 1),
     "beds": Habit(0.07, 3.2, 0.5, 1.1, {1.0: 0.3, 4.0: 0.6}, 5.0, 2),
     "fractures": Habit(0.15, 3.2, 0.6, 0.9, {0.5: 0.3, 2.0: 0.4}, 40.0, 2),
 }
@@ -47,7 +47,7 @@ _GAS = ((0.02, 0.05), (0.05, 0.13), (0.05, 0.0), (0.11, 0.02), (0.22, 0.05), (0.
 _GAS_THICKNESS, _GAS_SPACING, _GAS_AT_BASE = 15.0, 150.0, 0.5  # m, m and a chance
 _GAS_WITHOUT_METHANE = 0.3  # of that chance
 _BED_SPACING, _CLUSTER_LENGTH = 20.0, 50.0  # m between beds in a cluster, and to its end
-_AT_SEAFLOOR = {"even": 0.25, "uneven": 0.12, "fractures": 0.05}  # of rich holes, as in chimneys
+_AT_SEAFLOOR = {"even": 0.18, "uneven": 0.1, "fractures": 0.05}  # of rich holes, as in chimneys
 _ONSET_LENGTHS = (20.0, 300.0)  # m: limits to the stability zone that an outlook is counted over
 _GRADUAL, _SLOPE_STEP = 0.5, 10.0  # of a lean zone's edges; and m from level to level in them
 _EVEN, _STRETCH = 0.5, {"even": 1000.0, "uneven": 50.0}  # of the zones; and m until one turns

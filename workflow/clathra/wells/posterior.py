@@ -26,6 +26,7 @@ from clathra.wells.responses import Hypotheses
 _CHUNK = 500
 _SCALES, _NEIGHBOURHOOD = (0.8, 2.4), 4.0  # m, and multiples of them
 _GRAIN_ERROR = 0.011  # in porosity, from 0.04 g/cm3 in grain density
+_EDGE_ERROR = 0.07  # relative: logs blur the edges of beds, and saturation is not linear in them
 _PAIRINGS = 20
 
 
@@ -133,11 +134,12 @@ def hydrate_column(
     # Calibration takes a porosity's error out of the saturation, but not out of the pore volume.
     guessed = curve(host.table, "density_porosity_sd") * flagged(host.table, "no_density")
     of_porosity = counted * mean * np.hypot(guessed, _GRAIN_ERROR) / host.density_porosity
+    of_beds = averaging_out(posterior.bed_sd, SHARED_LENGTH) + _EDGE_ERROR * total * _deviates(rng)
     errors = {
         "baseline": columns - total - by_base,
         "saturation_exponent": by_exponent,
         "porosity": of_porosity.sum() * _deviates(rng),
-        "rock_model": by_rock - by_exponent + averaging_out(posterior.bed_sd, SHARED_LENGTH),
+        "rock_model": by_rock - by_exponent + of_beds,
         "stability_base": by_base,
         "noise": averaging_out(posterior.noise_sd, posterior.noise_length),
     }

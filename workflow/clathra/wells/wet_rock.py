@@ -30,7 +30,7 @@ Terms = Mapping[str, Mapping[str, float]]  # by log, and by the names in TERMS
 
 # The most that rough hole multiplies a log's variance by. Barren holes seldom pass it; without a
 # limit, the roughness that hydrate itself gives a log would excuse any reading.
-_ROUGHEST = {"resistivity": 12.0, "vp": 40.0}
+_ROUGHEST = {"resistivity": 25.0, "vp": 80.0}
 _SMOOTHEST = 0.25  # no barren hole is smoother
 _LARGEST_STEPS = (0.08, 0.3)  # standard deviations in ln Vp and ln resistivity, for the same reason
 _DRIFT_LENGTH = 250.0  # m: the holes are too short to measure it

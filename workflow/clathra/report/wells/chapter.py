@@ -67,7 +67,8 @@ def _headline(summary: dict[str, Any]) -> str:
         return "Hydrate is not stable here."
     if summary["hydrate_column_m"] is None:
         return "No log in the stability zone responds to hydrate."
-    return f"Hydrate column {_total(summary['hydrate_column_m'])}."
+    conflict = " Cores and logs conflict." if summary.get("cores_conflict") else ""
+    return f"Hydrate column {_total(summary['hydrate_column_m'])}.{conflict}"
 
 
 def _total(column: dict[str, float]) -> str:
@@ -89,6 +90,15 @@ def _facts(summary: dict[str, Any]) -> dict[str, str]:
             f"{n.replace('_', ' ')} {sd:.2f} m" for n, sd in errors
         )
         facts["Logs combined"] = ", ".join(summary["combined"]["logs"])
+    if "hydrate_probability" in summary:
+        facts["Chance of any hydrate"] = f"{summary['hydrate_probability']:.0%}"
+    if tops := summary.get("unit_tops_mbsf"):
+        facts["New units begin at"] = ", ".join(f"{top:.0f}" for top in tops) + " mbsf"
+    offset = summary.get("offset_m", {})
+    if any(abs(part) >= 1 for part in offset.values()):
+        facts["Mapped from its head"] = (
+            f"{offset['east']:.0f} m east, {offset['north']:.0f} m north"
+        )
     if summary["free_gas_column_m"]:
         facts["Free-gas column"] = _total(summary["free_gas_column_m"])
     if archie := summary["archie"]:

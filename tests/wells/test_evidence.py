@@ -1,0 +1,98 @@
+"""What a BSR, chloride, sulfate and a barren hole do to presence and amount."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from clathra.project.plans.wells import references
+from clathra.project.project import Project
+from clathra.wells.conditioning import condition_logs
+from clathra.wells.pore_water import sulfate_zone
+from clathra.wells.profiles import flagged
+from tests.wells.synthetic import make_well
+from tests.wells.test_interpretation import BED, DEPTH, textbook_well
+
+pytestmark = pytest.mark.usefixtures("archie_only")
+SEAWATER = pd.DataFrame({"depth_mbsf": DEPTH[::10], "chlorinity_mm": 559.0})
+
+
+def column(well, **evidence):
+    return well.interpret(**evidence).summary["hydrate_column_m"]
+
+
+def sulfate(depth, values):
+    return pd.DataFrame({"depth_mbsf": depth, "sulfate_mm": values})
+
+
+def test_a_bsr_allows_for_an_unseen_lean_zone_and_chloride_overrules_it():
+    well = make_well(2, "barren")
+    well = well._replace(measured=well.measured[well.measured["depth_m"].between(60, 120)])
+    plain, with_bsr = column(well.told(bsr_mbsf=None)), column(well.told(bsr_mbsf=140))
+    cored = column(well.told(bsr_mbsf=140)._replace(chlorinity=SEAWATER))
+    assert plain["p90"] == 0
+    assert with_bsr["mean"] > 1.5 * plain["mean"]
+    assert cored["p10"] < 0.2 < 1 < with_bsr["p10"]
+
+
+def test_sulfate_ends_where_it_first_runs_out():
+    depth = [1, 4, 8, 12, 16, 20, 40, 80]
+    assert sulfate_zone(sulfate(depth, [27, 20, 12, 5, 0.4, 0, 6, 1])).base == 12
+    assert sulfate_zone(sulfate(depth, [28, 28, 0, 27, 27, 26, 26, 25])).base == 80
+
+
+def test_no_hydrate_is_counted_in_sulfate_and_the_logs_dissent_is_told(notes):
+    table = textbook_well().interpret(sulfate=sulfate([5, 70, 140, 146], [28, 16, 4, 0])).saturation
+    assert (table["sh_high"][DEPTH < 139] == 0).all()
+    assert table["sh"][BED & (DEPTH > 146)].min() > 0.1
+    assert "where the pore water holds sulfate" in notes()
+
+
+def test_cores_that_deny_the_logs_give_a_warning_and_an_interval_that_spans_both(notes):
+    well = textbook_well()
+    found = column(well._replace(chlorinity=SEAWATER))
+    assert found["p90"] < 0.2 * well.column < 0.85 * well.column < found["p10"]
+    assert "Cores and logs conflict" in notes()
+
+
+def test_a_barren_hole_gives_a_baseline_to_one_that_is_all_hydrate():
+    wet = textbook_well(sh=0 * DEPTH, a=0.8, m=2.1).told(barren=True).interpret().summary
+    well = textbook_well(sh=0.3 + 0 * DEPTH, a=0.8, m=2.1)
+    well = well._replace(measured=well.measured[DEPTH < 130], truth=well.truth[DEPTH < 130])
+    alone, helped = column(well), column(well, references=[wet])
+    assert wet["hydrate_column_m"]["p10"] == 0
+    assert helped["p90"] < well.column < helped["p10"]
+    assert abs(helped["p50"] - well.column) < abs(alone["p50"] - well.column) / 2
+
+
+def test_only_a_barren_hole_nearby_is_an_input_of_other_wells(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "log.las").touch()
+    places = {"A": (0, False), "B": (900, False), "dry": (3e3, True), "far": (2e5, True)}
+    wells = {
+        name: {"logs": "log.las", "water_depth_m": 2000, "x_m": 4e5 + x, "y_m": 4e6, "barren": dry}
+        for name, (x, dry) in places.items()
+    }
+    site = {"seafloor_temperature_c": 2, "geothermal_gradient_c_per_km": 50}
+    inputs = references(Project({"wells": wells, "site": site, "crs": "EPSG:32652"}))
+    assert inputs(pd.Series({"well": "A"})) == ["results/wells/dry/summary.json"]
+    assert inputs(pd.Series({"well": "dry"})) == []
+
+
+def test_a_supplied_porosity_stands_in_for_density():
+    well = textbook_well()
+    well.measured["porosity"] = well.truth["porosity"]
+    result = well.without("density_kg_m3").interpret()
+    assert result.saturation["porosity"].to_numpy() == pytest.approx(
+        well.truth["porosity"], abs=0.01
+    )
+    assert result.summary["hydrate_column_m"]["p50"] == pytest.approx(well.column, rel=0.1)
+
+
+def test_doubled_velocity_is_left_out_unless_resistivity_bears_it_out(notes):
+    skipped = (DEPTH > 40) & (DEPTH < 55)
+    well = textbook_well(sh=0.9 * (np.abs(DEPTH - 140) < 5))
+    well.measured.loc[skipped, "vp_m_s"] *= 2
+    logs = condition_logs(well.measured, well.settings)
+    assert (flagged(logs, "cycle_skip") == skipped).all()
+    assert (logs["vp_m_s"].isna() == skipped).all()
+    assert "skipped" in notes()

@@ -1,0 +1,73 @@
+"""The switching filter against Gaussian algebra, and against every path counted out."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from scipy.special import logsumexp, softmax
+from scipy.stats import multivariate_normal
+
+from clathra.wells import occurrence
+from clathra.wells.switching import Chain, Process, draw_paths, run_filter
+
+READINGS = np.array([0.1, 0.0, 0.9, 1.2, np.nan, 0.7, 0.1])
+CELLS, KNOWN = READINGS.size, np.isfinite(READINGS)
+MEMORY, STEP, NOISE = 0.9, 0.02, 0.06
+APART = np.abs(np.arange(CELLS) - np.arange(CELLS)[:, None])
+DRIFT = STEP / (1 - MEMORY**2) * MEMORY**APART
+COVARIANCE = (DRIFT + NOISE * np.eye(CELLS))[np.ix_(KNOWN, KNOWN)]
+PROCESS = Process(
+    readings=READINGS[:, None],
+    design=np.tile([0.0, 1.0], (CELLS, 1, 1)),
+    mean=np.zeros(2),
+    covariance=np.diag([1.0, DRIFT[0, 0]]),
+    memory=np.array([MEMORY]),
+    steps=np.full((CELLS, 1, 1, 1), STEP),
+    largest=np.ones((1, 1)),
+    step_odds=np.zeros((CELLS, 1)),
+    owner=np.zeros(1, dtype=np.intp),
+    power=np.ones(1),
+    noise=np.full((CELLS, 1), NOISE),
+    roughness=np.ones(1),
+    roughest=np.ones(1),
+    adaptation=0.0,
+    reversion=0.0,
+)
+
+
+def chain(levels, moves):
+    response = np.tile(levels, (CELLS, 1))[..., None]
+    start, none = np.full(len(levels), 1 / len(levels)), np.zeros(response.shape)
+    return Chain(start, moves, moves, np.zeros(CELLS), none[..., 0], response, none, none)
+
+
+def test_one_state_is_a_gaussian_process():
+    one = chain([0.0], np.ones((1, 1)))
+    filtered = run_filter(PROCESS, one)
+    exact = multivariate_normal(cov=COVARIANCE).logpdf(READINGS[KNOWN]) + 3.5 * np.log(2 * np.pi)
+    assert filtered.log_evidence.sum() == pytest.approx(exact - 0.5 * np.log(2 * np.pi))
+    drift = draw_paths(PROCESS, one, filtered, 8000, np.random.default_rng(0)).terms[..., 1]
+    gain = DRIFT[:, KNOWN] @ np.linalg.inv(COVARIANCE)
+    assert drift.mean(axis=0) == pytest.approx(gain @ READINGS[KNOWN], abs=0.01)
+    assert np.cov(drift.T) == pytest.approx(DRIFT - gain @ DRIFT[KNOWN], abs=0.002)
+
+
+def test_two_states_match_the_sum_over_all_paths():
+    moves = np.array([[0.85, 0.15], [0.15, 0.85]])
+    paths = np.array(list(product([0, 1], repeat=CELLS)))
+    fits = multivariate_normal(cov=COVARIANCE).logpdf((READINGS - 0.6 * paths)[:, KNOWN])
+    weights = fits + np.log(moves[paths[:, :-1], paths[:, 1:]]).sum(axis=1) + np.log(0.5)
+    two = chain([0.0, 0.6], moves)
+    filtered = run_filter(PROCESS, two)
+    exact = logsumexp(weights) + 3 * np.log(2 * np.pi)
+    assert filtered.log_evidence.sum() == pytest.approx(exact, abs=0.05)
+    drawn = draw_paths(PROCESS, two, filtered, 4000, np.random.default_rng(0)).state
+    assert drawn.mean(axis=0) == pytest.approx(softmax(weights) @ paths, abs=0.04)
+
+
+@pytest.mark.parametrize("outlook", [occurrence.UNKNOWN, occurrence.WITH_BSR])
+@pytest.mark.parametrize(("base", "fractures"), [(0, 0.0), (25, 1.0), (900, 0.15)])
+def test_the_priors_chances_add_up_to_one(outlook, base, fractures):
+    for chances in occurrence.transitions(outlook, base, fractures):
+        assert chances.min() >= 0
+        assert chances.sum(axis=-1) == pytest.approx(1)
