@@ -16,7 +16,7 @@ from benchmarks.wells_wet_rock import fit, observed_holes
 from clathra.wells import methods, wet_rock
 from tests.wells.reference import EXPEDITIONS, KINDS, read_hole, with_hydrate
 
-SEEDS = (100,)  # the model was developed on seed 0
+SEEDS = (101,)  # the model was developed on seeds 0 and 100
 CORED = {"U1337A": "U1337A_cored", "U1359D": "U1359D_cored"}
 
 

@@ -96,3 +96,11 @@ def test_doubled_velocity_is_left_out_unless_resistivity_bears_it_out(notes):
     assert (flagged(logs, "cycle_skip") == skipped).all()
     assert (logs["vp_m_s"].isna() == skipped).all()
     assert "skipped" in notes()
+
+
+def test_a_wet_sand_that_has_washed_out_is_not_hydrate():
+    well, sand = textbook_well(sh=0 * DEPTH), (DEPTH > 60) & (DEPTH < 72)
+    well.measured["gamma_ray_api"] = np.where(sand, 30.0, 80.0)
+    well.measured["caliper_m"] = np.where(sand, 0.32, 0.25)
+    well.measured.loc[sand, ["resistivity_ohm_m", "vp_m_s", "density_kg_m3"]] *= [1.9, 1.1, 1.05]
+    assert well.interpret().saturation["sh"][sand].mean() < 0.03

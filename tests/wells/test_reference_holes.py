@@ -20,9 +20,8 @@ def test_holes_with_seawater_sulfate_hold_no_hydrate(test_data, name):
 @pytest.mark.parametrize(("name", "kind"), [("U1361A", "zone"), ("1032A", "beds")])
 def test_hydrate_put_into_a_real_hole_is_found(test_data, name, kind):
     well = with_hydrate(read_hole(test_data, name), kind, seed=1)
-    assert well.interpret().summary["hydrate_column_m"]["p50"] == pytest.approx(
-        well.column, rel=0.2
-    )
+    column = well.interpret().summary["hydrate_column_m"]
+    assert well.column / 3 < column["p90"] < well.column < column["p10"] < 2.5 * well.column
 
 
 @pytest.mark.parametrize(

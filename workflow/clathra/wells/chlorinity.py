@@ -14,7 +14,7 @@ _CHLORIDE_PER_PSU = 559.0 / 35.0  # mM
 HYDRATE_PER_MELT = 1.257  # volumes of hydrate that melt to one of fresh water
 _ANALYTICAL_SD, _ADMITTED_SD = 2.0, 2.5  # mM, and standard deviations
 _SAMPLE_LENGTH = 0.1  # m
-_FEWEST = 4
+_FEWEST, _BEYOND_BASE = 4, 1.2
 
 
 class _Shape(NamedTuple):
@@ -36,11 +36,16 @@ _SHAPES = (
 
 
 class ChlorideBaseline(NamedTuple):
-    """In-situ chloride in mM at the samples' depths, and its error."""
+    """In-situ chloride in mM at the samples' depths, and its error.
+
+    ``sag`` is how far it dips under a straight line across the stability zone. That may be fresher
+    water, or evenly spread hydrate.
+    """
 
     depth: Array
     chloride: Array
     sd: float
+    sag: Array | float = 0.0
 
     def salinity_psu(self, depth: Values) -> Array:
         return np.asarray(np.interp(depth, self.depth, self.chloride) / _CHLORIDE_PER_PSU)
@@ -79,7 +84,9 @@ def fit_chloride_baseline(
         f"through {admitted.sum()} of {depth.size} samples."
     )
     note("choice", text, "@.chlorinity")
-    return ChlorideBaseline(depth, fitted, spread)
+    ends = np.clip([0.0, _BEYOND_BASE * base], depth[0], depth[-1])
+    chord = np.interp(depth, ends, np.interp(ends, depth, fitted), right=-np.inf)
+    return ChlorideBaseline(depth, fitted, spread, np.maximum(chord - fitted, 0.0))
 
 
 def chlorinity_cores(
@@ -96,6 +103,7 @@ def chlorinity_cores(
     else:
         in_situ, spread = baseline.chloride, baseline.sd
     saturation = chlorinity_saturation(measured, in_situ)
+    sag = 0.0 if baseline is None else baseline.sag
     return pd.DataFrame(
         {
             "depth_mbsf": depth,
@@ -103,6 +111,7 @@ def chlorinity_cores(
             "length_m": _SAMPLE_LENGTH,
             "saturation": saturation,
             "saturation_sd": chlorinity_saturation(measured, in_situ + spread) - saturation,
+            "unseen_saturation": chlorinity_saturation(measured, in_situ + sag) - saturation,
             "simple_saturation": chlorinity_saturation(measured, in_situ, 1.0),
             "chlorinity_mm": measured,
             "baseline_mm": in_situ,

@@ -181,6 +181,9 @@ def _add_porosity(
         spread = max(robust_sd(good - stand_in), 0.02)
         far = np.isnan(running_mean(depth, good, 10.0))
         stand_in = np.where(far & np.isfinite(cores), cores, stand_in)
+        # A wide hole only lowers density, so the rock is no more porous than it reads there.
+        at_most = np.where(flags["washout"] & replaced, running_mean(depth, logged, 0.6), np.nan)
+        stand_in = np.fmin(stand_in, at_most)
     if replaced.any():
         text = (
             f"Density reads a bad hole over {replaced.sum() / (~missing).sum():.0%} of its log. "

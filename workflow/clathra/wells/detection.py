@@ -13,9 +13,9 @@ from clathra.wells.baselines import PRIOR_CONSOLIDATION, Law
 from clathra.wells.conditioning import typical_porosity
 from clathra.wells.evidence import HOST_COLUMNS
 from clathra.wells.fabric import MEMBERS
-from clathra.wells.host import Host
+from clathra.wells.host import SAND_CLAY_FRACTION, Host
 from clathra.wells.occurrence import named, states
-from clathra.wells.profiles import Mask, curve, intervals_of, trend, within
+from clathra.wells.profiles import Mask, curve, flagged, intervals_of, trend, within
 from clathra.wells.regression import CELL
 from clathra.wells.responses import pore_responses
 from clathra.wells.settings import WellSettings
@@ -28,6 +28,7 @@ _FRACTURE_SHARE, _FRACTURE_DOUBT = 0.25, 0.5
 _STRAY, _GAS_STRAY = 0.15, 0.3  # of a response, from cell to cell
 _TREND_LENGTH = 300.0  # m
 _SURE, _PLAIN = 0.85, 0.08  # the chance and the level from which hydrate is plain to see
+_WASHED_OUT = 1.0  # in log probability, for each cell
 _BARRED = 100.0  # in log probability
 _NEARBY = 13  # cells
 _CONFLICT = np.log(30.0)  # how much likelier cores and logs are apart than together
@@ -127,6 +128,9 @@ def _chain(
             response[..., at] += of_gas
             variance[..., at] += (of_gas * _GAS_STRAY) ** 2
     log_weight = -np.outer(_cemented(host, cells), level > 0)
+    # Hydrate holds a sand together, so one that has washed out is not rich in it.
+    loose = flagged(host.table, "washout") & (host.clay < SAND_CLAY_FRACTION)
+    log_weight -= _WASHED_OUT * np.outer(np.nan_to_num(cells.mean(1.0 * loose)), level > _PLAIN)
     return Chain(
         *occurrence.transitions(outlook, geotherm.base, settings.fractures.probability),
         occurrence.base_hazard(cells.middle, geotherm),

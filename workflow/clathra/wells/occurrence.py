@@ -32,7 +32,7 @@ class Habit(NamedTuple):
 
 HABITS = {
     "lean": Habit(0.01, 0.12, 0.05, 0.7, {}, np.inf, 1),
-    "rising": Habit(0.01, 0.09, 0.05, 0.7, {}, np.inf, 1),
+    "rising": Habit(0.01, 0.2, 0.05, 0.7, {}, np.inf, 1),
     "falling": Habit(0.01, 0.09, 0.05, 0.7, {}, np.inf, 1),
     "even": Habit(0.09, 0.7, 0.25, 0.6, {0.5: 0.006}, 600.0, 1),
     "uneven": Habit(0.05, 0.9, 0.2, 0.9, {0.5: 0.4, 2.0: 0.35}, 60.0, 1),
@@ -69,7 +69,7 @@ class Outlook(NamedTuple):
         return self._replace(lean=self.lean * factor / total, rich=self.rich * factor / total)
 
 
-UNKNOWN, WITH_BSR = Outlook(0.42, 0.25, 0.35, 150.0), Outlook(0.52, 0.45, 4.0, 600.0)
+UNKNOWN, WITH_BSR = Outlook(0.52, 0.23, 0.35, 150.0), Outlook(0.52, 0.45, 4.0, 600.0)
 # How many of each begin in a stability zone: in a lean hole, and then in a rich one.
 _ONLY_LEAN, _ZONES, _CLUSTERS = 2.5, 0.7, 0.8
 
@@ -147,6 +147,7 @@ def transitions(outlook: Outlook, base: float, fractures: float) -> tuple[Array,
     turn("falling", "falling", step, -1)
     turn("falling", "barren", step, -1)
     turn("rising", "lean", step / 2, 1)
+    turn("rising", "even", step / 3, 1)
     turn("rising", "uneven", step / 10, 1)
     ending, ended = CELL / outlook.lean_thickness, 0.9 * one["barren"] + 0.1 * one["none"]
     leave("lean", ending * (1 - _GRADUAL) * ended + _CLUSTERS * beds * per_cell / 2)

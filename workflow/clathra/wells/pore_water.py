@@ -74,13 +74,17 @@ def core_likelihood(cores: pd.DataFrame, cells: int) -> Array:
     found = np.maximum(found, -error)
     in_fractures = named("fractures")
     expected = -np.expm1(-curve(states(), "level")) * np.where(in_fractures, _IN_FRACTURES, 1.0)
+    # What the chloride baseline may have taken for fresher water need not show in a sample.
+    unseen = np.nan_to_num(curve(cores, "unseen_saturation"))[inside, None]
+    expected = np.clip(found, np.maximum(expected - unseen, 0.0), expected)
     scatter = np.where(in_fractures, _FRACTURE_SCATTER, _LIKE_THE_HOLE) * expected
     patchy = states()["name"].map(_PATCHY).fillna(_STRAY_SAMPLE).to_numpy(dtype=float)
+    patchy = np.where(expected > error, patchy, _STRAY_SAMPLE)
     alike = stats.t.pdf(found, _FREEDOM, expected, np.hypot(error, scatter))
     missed = stats.t.pdf(found, _FREEDOM, 0.0, error)
     hit = 2 * stats.t.pdf(found, 2, 0.0, np.hypot(error, 2 * expected + _STRAY_SIZE))
     likelihood = np.log((1 - patchy) * alike + patchy * (missed + hit) / 2)
-    total = np.zeros((cells, expected.size))
+    total = np.zeros((cells, len(states())))
     np.add.at(total, cell[inside], likelihood - likelihood[:, :1])
     # Samples from one cell share their errors.
     return total / np.sqrt(np.maximum(np.bincount(cell[inside], minlength=cells), 1))[:, None]

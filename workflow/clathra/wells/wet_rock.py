@@ -34,6 +34,7 @@ _ROUGHEST = {"resistivity": 25.0, "vp": 80.0}
 _SMOOTHEST = 0.25  # no barren hole is smoother
 _LARGEST_STEPS = (0.08, 0.3)  # standard deviations in ln Vp and ln resistivity, for the same reason
 _DRIFT_LENGTH = 250.0  # m: the holes are too short to measure it
+_LIKE_MUD, _SAND_POROSITY_SD = 0.1, 0.4  # in clay fraction; and in porosity for each 1 beyond that
 _GAIN_SD = 0.3  # of the other logs' response to hydrate, relative to the first's
 _FIXED_LAW = 0.15  # what is left of the errors where the user has given a and m
 _LIKE_REFERENCE = 0.35  # what is left of the whole-well errors beside a barren hole
@@ -69,7 +70,7 @@ class Observed(NamedTuple):
     logs: tuple[str, ...]
     scale: Array  # (log,), the size of its errors over that of resistivity's, or of Vp's
     excess: Array
-    features: Array  # (sample, log, term), with two last terms for a guessed porosity
+    features: Array  # (sample, log, term), with three last terms for a guessed porosity
     cell_features: Array
     centre: Array  # (log, term), what was taken off the slopes' features to centre them
     freedom: Array  # 1, or less where the law is given
@@ -100,6 +101,11 @@ def observe(
     detail = porosity - running_mean(depth, porosity, _DETAIL_LENGTH)
     porosity_sd = curve(host.table, "density_porosity_sd")
     guessed = 1.5 * porosity_sd * flagged(host.table, "no_density")
+    # Loose sand washes out, and the porosity put in its place is then that of mud.
+    sandier = np.maximum(
+        np.percentile(host.clay, 60) - running_mean(depth, host.clay, 1.0) - _LIKE_MUD, 0.0
+    )
+    washed = _SAND_POROSITY_SD * sandier * flagged(host.table, "density_replaced")
     deeper = np.log((depth + 100) / 300)
     stiffer = np.log(host.wet(PRIOR_CONSOLIDATION / 2).vp / host.wet(PRIOR_CONSOLIDATION).vp)
     features, freedom, centres = [], [], []
@@ -114,7 +120,9 @@ def observe(
         read = np.isfinite(law.excess)
         centres.append(terms[:, read].mean(axis=1) / size[read].mean())
         terms = terms - np.outer(centres[-1], size)
-        features.append(np.array([size, *terms, slope * guessed, slope * guessed * deeper]) * free)
+        features.append(
+            np.array([size, *terms, *slope * np.array([guessed, guessed * deeper, washed])]) * free
+        )
         freedom.append(cells.filled(free))
     slopes = np.column_stack([cells.filled(law.per_porosity) for law in laws.values()])
     mean = cells.filled(porosity)
@@ -226,11 +234,11 @@ def wet_process(
 def whole_well_design(observed: Observed, features: Array) -> Array:
     """The design of the whole-well terms on (row, log, term), for samples' or cells' features."""
     count, own = len(observed.logs), len(TERMS)
-    guessed = 2 * observed.features[..., own].any()
-    design = np.zeros((len(features), count, 1 + count * own + guessed))
+    guessed = own + np.flatnonzero(observed.features[..., own:].any(axis=(0, 1)))
+    design = np.zeros((len(features), count, 1 + count * own + guessed.size))
     for log, scale in enumerate(observed.scale):
         design[:, log, 1 + log * own : 1 + (log + 1) * own] = scale * features[:, log, :own]
-        design[:, log, 1 + count * own :] = scale * features[:, log, own : own + guessed]
+        design[:, log, 1 + count * own :] = scale * features[:, log, guessed]
     return design
 
 
