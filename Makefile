@@ -16,6 +16,7 @@ lint: .venv/installed-lint
 	$(BIN)/snakefmt --check Snakefile workflow/Snakefile workflow/rules
 	$(BIN)/lint-imports
 	$(BIN)/snakemake --lint
+	npx --yes --package typescript@5.9.3 tsc -p workflow/clathra/report/review/page
 
 docs: .venv/installed
 	$(BIN)/python -m clathra.project.reference

@@ -29,7 +29,8 @@ dependencies:
   - shapely>=2.0
   - rasterio>=1.4
   - salib>=1.5
-  - scikit-learn>=1.6
+  - scikit-learn>=1.7
+  - threadpoolctl>=3.5
   - dlisio>=1.0
   - wellpathpy>=0.5
   - matplotlib-base>=3.10

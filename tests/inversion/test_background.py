@@ -6,6 +6,7 @@ import pytest
 
 from clathra.earth.line import Tile
 from clathra.errors import InputError
+from clathra.physics.rock import rock_at, with_hydrate
 from clathra.seismic.inversion.background import wet_background
 from clathra.seismic.inversion.settings import BackgroundSettings, TieSettings
 from clathra.seismic.inversion.tie import tie_wells
@@ -83,6 +84,15 @@ def test_the_background_holds_none_of_the_wells_hydrate(survey, inverted):
     truth = survey.earth.in_time(line.column("x_m")[far], np.zeros(5), line.twt)[0]
     miss = np.log(inverted.sections["background"].to_numpy()[far]) - truth
     assert abs(line.along(miss, line.base[far], np.linspace(-0.07, -0.01, 30)).mean()) < 0.04
+
+
+def test_saturation_undoes_the_rock_model_and_is_odd(inverted):
+    host, depth, saturation = inverted.host, np.array([20.0, 101, 200]), np.array([0.05, 0.3, 0.7])
+    filled = with_hydrate(rock_at(host.table, depth), host.water(depth), saturation)
+    excess = np.log(filled.impedance / host.wet(depth).impedance)
+    assert host.hydrate_effect(depth, saturation) == pytest.approx(excess, abs=0.002)
+    assert host.hydrate_saturation(depth, excess) == pytest.approx(saturation, abs=0.002)
+    assert host.hydrate_saturation(depth, -excess) == pytest.approx(-saturation, abs=0.002)
 
 
 def test_sure_velocities_move_the_background_by_gardners_law(barren, inverted):

@@ -1,21 +1,22 @@
 """A line taken in tiles gives what it gives when taken whole, in memory that does not grow."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
 
+from clathra.columns.panels import Recording, bin_line
 from clathra.earth import tiles
 from clathra.formats.segy import read_section
 from clathra.formats.segy_writing import write_section, write_sections
 from clathra.project.sections import open_section
-from clathra.seismic.inversion import chain
-from clathra.seismic.inversion.bins import bin_stack
 from clathra.seismic.inversion.interpret import invert_line
 from clathra.seismic.inversion.settings import InversionSettings
 from clathra.seismic.inversion.velocities import saturation_from_velocity
 from tests.inversion.surveys import pick, site_of
+
+
+def panel_of(line):
+    return bin_line(line, Recording(line.wavelet, np.ones(len(line.stack)), 0.1, 1.0))
 
 
 def run(survey, stack, folder):
@@ -44,14 +45,9 @@ def test_small_lazy_tiles_give_the_results_of_the_whole_line(
     monkeypatch.setattr(tiles, "TILE", 1000)
     picks, whole, names = run(survey, read_section(stack_file), tmp_path / "whole")
     monkeypatch.setattr(tiles, "TILE", 50)
-    monkeypatch.setattr(chain, "_HELD", 7)
     tiled_picks, tiled, _ = run(survey, open_section(stack_file), tmp_path / "tiled")
     assert picks["bsr_twt_s"].notna().mean() > 0.3
     pd.testing.assert_frame_equal(tiled_picks, picks, rtol=1e-4, atol=1e-4)
-    column = whole.columns["hydrate_column_m"].to_numpy()
-    assert tiled.columns["hydrate_column_m"].to_numpy() == pytest.approx(
-        column, abs=0.01 * np.nanmax(column), nan_ok=True
-    )
     assert tiled.summary["explained"] == pytest.approx(whole.summary["explained"], abs=0.005)
     for name in names:
         one, other = (read_section(tmp_path / way / name).values for way in ("whole", "tiled"))
@@ -83,25 +79,16 @@ def test_no_step_holds_half_of_a_long_line(survey, tmp_path, monkeypatch):
         return index(self, traces)
 
     monkeypatch.setattr(tiles.Tiled, "__getitem__", counted)
-    _, result, _ = run(survey, open_section(tmp_path / "long.sgy"), tmp_path / "out")
-    assert result.columns["hydrate_column_m"].max() > 5
+    run(survey, open_section(tmp_path / "long.sgy"), tmp_path / "out")
+    line = pick(survey.earth, open_section(tmp_path / "long.sgy"), survey.wells)
+    assert len(panel_of(line).distance) == 85
     assert max(held) < count / 2
 
 
-def test_dead_traces_do_not_make_every_bed_a_bright_one(survey, inverted):
-    stack = survey.line.stack.copy()
-    stack[50:] = 0
-    high = survey._replace(line=replace(survey.line, stack=stack)).invert().sections["sh_high"]
-    shallow = np.s_[:40, : np.searchsorted(survey.line.twt, np.nanmin(survey.line.base) - 0.12)]
-    alive = inverted.sections["sh_high"][shallow].mean().item()
-    assert high[shallow].mean().item() == pytest.approx(alive, abs=0.001)
-
-
-def test_noise_in_one_tile_is_measured_as_on_the_whole_line(survey, monkeypatch):
-    line, traces = survey.line, survey.line.stack.to_numpy().copy()
-    traces[:60] += np.random.default_rng(1).normal(0, 0.2 * traces.max(), traces[:60].shape)
+def test_a_line_is_binned_alike_whatever_its_tiles(survey, monkeypatch):
     monkeypatch.setattr(tiles, "TILE", 1000)
-    whole = bin_stack(line, traces, line.wavelet, 200.0)
-    monkeypatch.setattr(tiles, "TILE", 70)
-    tiled = bin_stack(line, traces, line.wavelet, 200.0)
-    assert tiled.noise == pytest.approx(whole.noise) and tiled.beds == pytest.approx(whole.beds)
+    whole = panel_of(survey.line)
+    monkeypatch.setattr(tiles, "TILE", 37)
+    tiled = panel_of(survey.line)
+    assert tiled.noise == pytest.approx(whole.noise)
+    assert tiled.bins.stack == pytest.approx(whole.bins.stack)

@@ -9,6 +9,11 @@ rule assess:
         summaries=of_wells(project, "summary.json"),
         saturations=of_wells(project, "saturation.csv"),
         lines=assessment_plan.if_lines(project, "results/assessment{scenario}/line_columns.csv"),
+        plays=assessment_plan.if_lines(
+            project,
+            "results/assessment{scenario}/play_factors.csv",
+            "results/assessment{scenario}/cross_validation.csv",
+        ),
         outline=project.files("assessment.outline"),
     output:
         **{name: f"results/assessment{{scenario}}/{name}.csv" for name in assessment_plan.TABLES},
@@ -59,12 +64,8 @@ rule draw_assessment:
         summary="results/assessment/summary.json",
         maps="results/assessment/maps",
         lines=assessment_plan.if_lines(project, "results/assessment/line_columns.csv"),
-        well_columns=assessment_plan.if_lines(project, "results/assessment/well_columns.csv"),
         scenarios=["results/assessment/scenarios.csv"] if project.config.scenarios else [],
         notes="results/notes/assessment/assess.json",
-        line_notes=assessment_plan.if_lines(
-            project, "results/notes/assessment/calibrate_columns.json"
-        ),
     output:
         chapter=report(
             directory("results/report/assessment"),

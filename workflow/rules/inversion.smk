@@ -1,15 +1,18 @@
-from clathra.project.plans import inversion as inversion_plan
-from clathra.project.plans.inputs import line_names, of_lines, of_shots, processed
+from clathra.project.plans import columns as columns_plan, inversion as inversion_plan
+from clathra.project.plans.inputs import of_shots, processed
 from clathra.seismic.inversion.settings import InversionSettings
 
 
 rule invert_line:
-    """Tie the wells to a line, invert it for impedance, and convert that to hydrate and gas."""
+    """Tie the wells to a line, invert it for impedance, and write its saturation sections."""
     input:
         **inversion_plan.line_files(),
         stacking=processed(project, "stacking_velocities.csv"),
         processing=of_shots(project, "processing.json"),
         wells=inversion_plan.well_files(project),
+        columns=columns_plan.of_scenario("line_columns.csv"),
+        well_columns=columns_plan.of_scenario("well_columns.csv"),
+        profiles=columns_plan.of_scenario("profiles.nc"),
     output:
         impedance="results/lines/{line}/impedance.sgy",
         background="results/lines/{line}/background.sgy",
@@ -34,6 +37,8 @@ rule invert_line:
         settings=project.settings("lines.{line}", InversionSettings),
         site=project.settings("lines.{line}.site"),
         wells=inversion_plan.well_entries(project),
+        true_amplitude=lambda wildcards: columns_plan.true_amplitude(project, wildcards.line),
+        crs=project.settings("crs"),
     script:
         "../scripts/inversion/invert_line.py"
 
@@ -59,31 +64,10 @@ rule convert_velocity:
     resources:
         mem_mb=scaled(800, per_input_mb=0.5),
         runtime=scaled(5, per_input_mb=0.01),
+    params:
+        crs=project.settings("crs"),
     script:
         "../scripts/inversion/convert_velocity.py"
-
-
-rule calibrate_columns:
-    """Scale the hydrate columns of all lines to those logged in the wells."""
-    input:
-        columns=of_lines(project, "columns.csv"),
-        well_columns=of_lines(project, "well_columns.csv"),
-    output:
-        columns="results/assessment{scenario}/line_columns.csv",
-        well_columns="results/assessment{scenario}/well_columns.csv",
-        notes="results/notes/assessment{scenario}/calibrate_columns.json",
-    log:
-        "results/logs/assessment{scenario}/calibrate_columns.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=scaled(500, per_input_mb=10),
-        runtime=scaled(5),
-    params:
-        lines=line_names(project),
-    script:
-        "../scripts/inversion/calibrate_columns.py"
 
 
 rule draw_inversion:

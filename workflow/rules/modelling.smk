@@ -137,6 +137,7 @@ rule compare_line:
         host="results/lines/{line}/rock.csv",
         inversion="results/lines/{line}/inversion.json",
         ties="results/lines/{line}/ties.csv",
+        columns="results/lines/{line}/columns.csv",
         angles=of_shots(project, "angles.nc"),
         wells=of_wells(project, "rock.csv", "saturation.csv", "summary.json"),
     output:

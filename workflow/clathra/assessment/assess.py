@@ -11,6 +11,7 @@ import xarray as xr
 from clathra.assessment.estimates import Estimates, form_estimates
 from clathra.assessment.misties import find_misties
 from clathra.assessment.monte_carlo import draw_scores, evaluate, percentile_error
+from clathra.assessment.plays import Plays
 from clathra.assessment.quantities import Quantity, product
 from clathra.assessment.region import Region, choose_region
 from clathra.assessment.sensitivity import sensitivity
@@ -47,19 +48,26 @@ def assess(
     lines: pd.DataFrame | None = None,
     outline: shapely.Geometry | None = None,
     seed: int = 1,
+    plays: Plays | None = None,
+    crs: str | None = None,
 ) -> Assessment:
-    """Every estimate that the inputs allow. ``lines`` has a row per trace, as line_columns.csv."""
+    """Every estimate that the inputs allow. ``lines`` has a row per trace, as line_columns.csv.
+
+    With ``plays`` each is mapped at its own scale, and may be absent as a whole. Without them the
+    lines' column is one field, with the errors of its table. ``crs`` makes areas true ones.
+    """
+    plays = plays if plays is not None and len(plays.factors) else None
     wells = wells or {}
     lines = pd.DataFrame(columns=_NO_LINES) if lines is None else lines
     lines = lines.astype({"x_m": float, "y_m": float})
     rows = well_columns(wells, settings.net_saturation).astype({"x_m": float, "y_m": float})
     misties = find_misties(lines)
-    region = choose_region(outline, lines, rows, settings)
+    region = choose_region(outline, lines, rows, settings, crs)
     traces = _with_columns(lines)
-    estimates = form_estimates(region, traces, rows, misties, settings, seed)
+    estimates = form_estimates(region, traces, rows, misties, settings, seed, plays)
 
     quantities = [estimates.gas_per_hydrate, *estimates.hydrate.values()]
-    inputs = product(*quantities, *filter(None, estimates.volumes or ())).inputs
+    inputs = product(*quantities, *filter(None, (estimates.volumes or ())[:4])).inputs
     _check_correlations(settings, inputs)
     scores = draw_scores(inputs, settings.correlations, settings.draws, seed)
 
@@ -100,7 +108,7 @@ def _summary(region: Region, estimates: Estimates, draw: Draw) -> dict[str, Any]
     gas_per_hydrate = draw(estimates.gas_per_hydrate)
     summary: dict[str, Any] = {
         "area_km2": region.area and region.area / MEGA,
-        **dict.fromkeys((*_TOTALS, "gas_in_place_m3_per_km2")),
+        **dict.fromkeys((*_TOTALS, "gas_in_place_m3_per_km2", "gas_by_play_m3")),
         "headline": estimates.headline,
         "basis": estimates.basis if estimates.headline else None,
         "conventions": CONVENTIONS,
@@ -130,6 +138,8 @@ def _summary(region: Region, estimates: Estimates, draw: Draw) -> dict[str, Any]
         summary["concentrated_gas_m3"] = summarise(gas * share)
         summary["dispersed_gas_m3"] = summarise(gas * (1 - share))
         summary["free_gas_m3"] = free_gas and summarise(draw(free_gas))
+        shares = estimates.volumes.play_shares
+        summary["gas_by_play_m3"] = {n: summarise(gas * draw(s)) for n, s in shares.items()} or None
     return summary
 
 

@@ -15,9 +15,10 @@ from clathra.assessment.extent import (
 )
 from clathra.assessment.maps import Mapped, map_region
 from clathra.assessment.monte_carlo import draw_scores, percentile_error
+from clathra.assessment.plays import Plays
 from clathra.assessment.products import Factors, fujii_factors, gas_yield, simple_factors
 from clathra.assessment.quantities import Quantity, product
-from clathra.assessment.region import Region, cover
+from clathra.assessment.region import Region
 from clathra.assessment.samples import stretches
 from clathra.assessment.settings import AssessmentSettings, FujiiFactors
 from clathra.errors import InputError, note
@@ -44,6 +45,7 @@ def form_estimates(
     misties: pd.DataFrame,
     settings: AssessmentSettings,
     seed: int,
+    plays: Plays | None = None,
 ) -> Estimates:
     """All that the traces, the wells' rows and the settings allow. No area counts as 1 km2."""
     area = region.area or MEGA
@@ -59,19 +61,22 @@ def form_estimates(
     mapped: Mapped | None = None
     if len(near_lines) or len(near_wells):
         on_map = samples if len(near_lines) else near_lines
-        grid = cover(region.shape, settings.cell_m)
-        mapped = map_region(grid, on_map, near_wells, float(usual_yield), settings, seed)
+        grid = region.grid(settings.cell_m)
+        mapped = map_region(
+            grid, near_lines, on_map, near_wells, plays, float(usual_yield), settings, seed
+        )
 
     measure = wells if len(wells) else samples
     lateral = error_of_wells(wells, settings.lateral_variability) if len(wells) else 0.0
     lateral = lateral if len(wells) or not len(samples) else error_of_lines(samples)
     by_lines = bool(len(near_lines) or (len(lines) and mapped is None))
+    draws, names = (plays.factors, list(plays.factors)) if plays else (None, [])
     found, basis = None, "distributions given in the settings"
     if mapped and len(near_lines):
         data = "lines and wells" if len(near_wells) else "lines"
-        found, basis = volumes(mapped.extent), f"{data}, mapped over {region.basis}"
+        found, basis = volumes(mapped.extent, draws), f"{data}, mapped over {region.basis}"
     elif by_lines:
-        found = volumes(like_samples(samples, area, error_of_lines(samples)))
+        found = volumes(like_samples(samples, area, error_of_lines(samples), names), draws)
         basis = f"{region.basis}, taken to be like the lines"
     elif len(wells):
         found = volumes(like_samples(wells, area, lateral))

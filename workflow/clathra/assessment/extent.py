@@ -4,8 +4,9 @@ An *extent* is a table with a row for each realisation. Its columns are those of
 (``hydrate_column_m``, its shared errors, and so on), each integrated over the area.
 """
 
-from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,9 +14,10 @@ from scipy import special
 
 from clathra.assessment.quantities import Quantity, Scores, two_piece
 from clathra.assessment.samples import FREE_GAS, carry, companions
+from clathra.earth.budget import ErrorBudget, lognormal_factor
 from clathra.physics.constants import Array, Values
 
-_SCALING = {"rock_model", "saturation_exponent", "porosity", "amplitude", "time_to_depth"}
+IN_FACTORS = ("background", "amplitude")  # the errors that the plays' factors hold in full
 _TRACE = 1e-12
 _STRATA = 2000
 _PRIOR_WELLS = 2
@@ -29,6 +31,7 @@ class Volumes(NamedTuple):
     concentrated_share: Quantity
     free_gas: Quantity | None
     bsr_area: Quantity | None
+    play_shares: dict[str, Quantity]
 
 
 def mapped_extent(samples: pd.DataFrame, columns: Array, cell_areas: Array) -> pd.DataFrame:
@@ -37,21 +40,20 @@ def mapped_extent(samples: pd.DataFrame, columns: Array, cell_areas: Array) -> p
     return pd.DataFrame({"hydrate_column_m": columns @ cell_areas, **totals})
 
 
-def like_samples(samples: pd.DataFrame, area: float, relative_error: float) -> pd.DataFrame:
+def like_samples(
+    samples: pd.DataFrame, area: float, relative_error: float, plays: Sequence[str] = ()
+) -> pd.DataFrame:
     """The extent of ground like the samples, whose mean is lognormal about theirs."""
     weights = samples.get("length_m", pd.Series(1.0, samples.index))
-    table = samples[["hydrate_column_m", *companions(samples)]]
+    table = samples[
+        ["hydrate_column_m", *companions(samples), *(f"{play}_column_m" for play in plays)]
+    ]
     means = table.mul(weights, axis=0).sum(min_count=1) / table.notna().mul(weights, axis=0).sum()
     factors = lognormal_factor(relative_error, special.ndtri((np.arange(_STRATA) + 0.5) / _STRATA))
     extent = pd.DataFrame(np.outer(factors, area * means), columns=means.index)
     if "bsr_share" in extent:
         extent["bsr_share"] = np.minimum(extent["bsr_share"], area)
     return extent
-
-
-def lognormal_factor(relative_error: Values, score: Array) -> Array:
-    """A factor with a median of 1 and the given coefficient of variation."""
-    return np.exp(np.sqrt(np.log1p(relative_error**2)) * score)
 
 
 def error_of_lines(samples: pd.DataFrame) -> float:
@@ -74,40 +76,46 @@ def error_of_wells(wells: pd.DataFrame, lateral_variability: float) -> float:
     return float(np.sqrt(pooled / len(column)))
 
 
-def shared_errors(table: pd.DataFrame) -> dict[str, str]:
-    """The inputs whose one-sigma effect a table holds, and its column for each."""
-    names = [str(name) for name in table if str(name).startswith("error_")]
-    return {name.removeprefix("error_").removesuffix("_m"): name for name in names}
+def volumes(extent: pd.DataFrame, factors: pd.DataFrame | None = None) -> Volumes:
+    """The score of ``extent`` picks a realisation by rank, and each shared error moves it.
 
-
-def with_errors(amount: Values, sizes: Mapping[str, Values], scores: Scores) -> Array:
-    """An amount of hydrate moved by shared errors, each of a signed size at one sigma.
-
-    An error of calibration scales it, lognormally. The others add to it, and may take it to zero.
+    With ``factors``, that of ``background`` picks a row of them, which scales each play.
     """
-    added = sum(scores[name] * size for name, size in sizes.items() if name not in _SCALING)
-    moved = np.maximum(amount + added, 0)
-    for name in sorted(_SCALING & sizes.keys()):
-        # Next to nothing, an error can outgrow its amount, and is no longer one of scale.
-        relative = sizes[name] / np.maximum(amount, np.abs(sizes[name]) + _TRACE)
-        moved = moved * lognormal_factor(relative, np.sign(relative) * scores[name])
-    return moved
-
-
-def volumes(extent: pd.DataFrame) -> Volumes:
-    """The score of ``extent`` picks a realisation by rank, and each shared error moves it."""
     ranked = extent.sort_values("hydrate_column_m", kind="stable")
-    errors = shared_errors(extent)
-    ranked = ranked.fillna(dict.fromkeys([*errors.values(), "concentrated_column_m"], 0.0))
+    ranked = ranked.fillna({"concentrated_column_m": 0.0})
+    errors, inputs = dict(ErrorBudget.of(ranked).sizes), {"extent"}
+    plays = [] if factors is None else [str(n) for n in factors if f"{n}_column_m" in ranked]
+    if factors is not None and plays:
+        errors = {name: size for name, size in errors.items() if name not in IN_FACTORS}
+        inputs.add("background")
+        total = factors[plays] @ ranked[[f"{play}_column_m" for play in plays]].mean().to_numpy()
+        factors = factors.iloc[np.argsort(total.to_numpy(), kind="stable")]
 
-    def picked(values: pd.Series) -> Callable[[Scores], Array]:
-        last = len(values) - 1
-        rank = lambda scores: np.rint(special.ndtr(scores["extent"]) * last).astype(int)  # noqa: E731
-        return lambda scores: values.to_numpy()[rank(scores)]
+    def picked(values: Any, by: str = "extent") -> Callable[[Scores], Array]:
+        values = np.asarray(values)
+        return lambda scores: values[
+            np.rint(special.ndtr(scores[by]) * (len(values) - 1)).astype(int)
+        ]
+
+    def of_play(play: str, scores: Scores) -> Array:
+        assert factors is not None
+        amount = picked(ranked[f"{play}_column_m"])(scores) * picked(factors[play], "background")(
+            scores
+        )
+        return np.asarray(amount + np.mean(ranked.get(f"{play}_at_wells_m", 0.0)))
 
     def hydrate(scores: Scores) -> Array:
-        sizes = {name: picked(ranked[column])(scores) for name, column in errors.items()}
-        return with_errors(picked(ranked["hydrate_column_m"])(scores), sizes, scores)
+        amount = usual = picked(ranked["hydrate_column_m"])(scores)
+        scale: Values = 1.0
+        if plays:
+            amount = np.sum([of_play(play, scores) for play in plays], axis=0)
+            scale = amount / (usual + _TRACE)
+        return ErrorBudget({n: picked(size)(scores) * scale for n, size in errors.items()}).apply(
+            amount, scores
+        )
+
+    def play_share(play: str, scores: Scores) -> Array:
+        return of_play(play, scores) / (sum(of_play(each, scores) for each in plays) + _TRACE)
 
     def free_gas(scores: Scores) -> Array:
         cases = np.sort([picked(ranked[name])(scores) for name in FREE_GAS], axis=0)
@@ -118,10 +126,11 @@ def volumes(extent: pd.DataFrame) -> Volumes:
     where = frozenset(["extent"])
     share = (ranked["concentrated_column_m"] / ranked["hydrate_column_m"]).fillna(0).clip(0, 1)
     return Volumes(
-        Quantity(hydrate, where | set(errors)),
+        Quantity(hydrate, frozenset(inputs | set(errors))),
         Quantity(picked(share), where),
         Quantity(free_gas, where | {"free_gas"})
         if ranked[FREE_GAS].notna().all(axis=None)
         else None,
         Quantity(picked(ranked["bsr_share"]), where) if "bsr_share" in ranked else None,
+        {play: Quantity(partial(play_share, play), frozenset(inputs)) for play in plays},
     )

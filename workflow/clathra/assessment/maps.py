@@ -10,11 +10,13 @@ import xarray as xr
 from scipy.interpolate import RBFInterpolator
 from scipy.spatial import KDTree
 
-from clathra.assessment.extent import mapped_extent, shared_errors, with_errors
+from clathra.assessment.extent import IN_FACTORS, mapped_extent
+from clathra.assessment.plays import Plays, Simulated, simulate_play
 from clathra.assessment.region import Grid
 from clathra.assessment.samples import TOLERANCE, carry
 from clathra.assessment.settings import AssessmentSettings
-from clathra.assessment.simulation import Field, Samples, simulate_columns
+from clathra.assessment.simulation import Samples, simulate_columns
+from clathra.earth.budget import ErrorBudget, error_column
 from clathra.errors import note
 from clathra.physics.constants import KILO, MEGA, Array
 
@@ -34,7 +36,6 @@ _DESCRIPTIONS = {
 _LEAST_ZONE_M = 1.0
 _SMOOTHING_M = 10.0
 _LEAST_LOGGED = 0.8
-_BESIDE_STRETCHES = 3
 _MOST_UNSURVEYED = 0.25
 _VALUES_AT_ONCE = 500_000  # realisations times cells
 
@@ -48,46 +49,74 @@ class Mapped(NamedTuple):
 
 def map_region(
     grid: Grid,
+    traces: pd.DataFrame,
     lines: pd.DataFrame,
     wells: pd.DataFrame,
+    plays: Plays | None,
     gas_per_hydrate: float,
     settings: AssessmentSettings,
     seed: int,
 ) -> Mapped:
-    """Simulate the column from the lines' stretches and the wells, all with positions."""
+    """Simulate the column from the lines' traces and stretches, and from the wells."""
     rng, cells = np.random.default_rng([seed, *b"maps"]), grid.points
     both = pd.concat([table for table in (lines, wells) if len(table)], ignore_index=True)
-    measure = lines if len(lines) else wells
+    measure, count = (lines if len(lines) else wells), settings.realisations
     thickness = np.maximum(_surface(both, "stability_base_mbsf", cells), 0)
-    columns: Array = np.zeros((settings.realisations, len(cells)))
+    stable = thickness >= _LEAST_ZONE_M
+    parts = {"hydrate": Simulated(np.zeros((count, len(cells))), np.zeros(len(cells)))}
+    factors = {"hydrate": np.ones((count, 1))}
     if (both["hydrate_column_m"] > 0).any():
-        samples = _samples(lines), _samples(_with_tolerance(_through_zone(wells, lines), lines))
-        columns, fields = simulate_columns(
-            *samples, cells, settings.lateral_variability, settings.realisations, rng
-        )
-        columns *= thickness >= _LEAST_ZONE_M
-        _note_fields(fields, grid.size)
         _check_reach(grid, both)
-    errors = shared_errors(measure)
-    scores = {name: rng.normal(size=(len(columns), 1)) for name in errors}
-    areas = grid.area[grid.area > 0] * (thickness >= _LEAST_ZONE_M)
+        if lines.empty:
+            parts = {
+                "hydrate": parts["hydrate"]._replace(
+                    from_lines=_from_wells(wells, cells, count, rng)
+                )
+            }
+        else:
+            through = _through_zone(wells, plays)
+            if plays is not None:
+                drawn = plays.factors.iloc[rng.integers(len(plays.factors), size=count)]
+                factors = {str(name): drawn[[name]].to_numpy() for name in drawn}
+            parts = {
+                name: simulate_play(name, grid, traces, lines, through, settings, rng)
+                for name in factors
+            }
+    by_factors = "hydrate" not in parts
+    errors = [
+        name for name in ErrorBudget.of(measure).sizes if not (by_factors and name in IN_FACTORS)
+    ]
+    scores = {name: rng.normal(size=(count, 1)) for name in errors}
+    areas = grid.area[grid.area > 0] * stable
     spreads, extents = [], []
     for some in np.array_split(
-        np.arange(len(cells)), min(-(-columns.size // _VALUES_AT_ONCE), len(cells))
+        np.arange(len(cells)), min(-(-count * len(cells) // _VALUES_AT_ONCE), len(cells))
     ):
-        block = columns[:, some]
-        sizes = {name: np.nan_to_num(carry(measure, errors[name], block)) for name in errors}
-        moved = with_errors(block, sizes, scores) * (thickness[some] >= _LEAST_ZONE_M)
-        spreads.append([moved.mean(0), moved.std(0), *np.percentile(moved, [10, 50, 90], axis=0)])
-        extents.append(mapped_extent(measure, block, areas[some]))
-    mean, sd, low, median, high = np.hstack(spreads)
+        usual, block = np.zeros((2, count, some.size))
+        for name, (from_lines, from_wells) in parts.items():
+            usual += (from_lines[:, some] + from_wells[some]) * stable[some]
+            block += (factors[name] * from_lines[:, some] + from_wells[some]) * stable[some]
+        sizes = {name: np.nan_to_num(carry(measure, error_column(name), block)) for name in errors}
+        moved = ErrorBudget(sizes).apply(block, scores) * stable[some]
+        chance = np.mean(block >= settings.least_column_m, axis=0)
+        spreads.append(
+            [block.mean(0), moved.std(0), *np.percentile(moved, [10, 50, 90], axis=0), chance]
+        )
+        extents.append(mapped_extent(measure, usual, areas[some]))
+    extent = reduce(operator.add, extents)
+    for name, part in parts.items() if by_factors else ():
+        extent[f"{name}_column_m"], extent[f"{name}_at_wells_m"] = (
+            part.from_lines @ areas,
+            part.from_wells @ areas,
+        )
+    mean, sd, low, median, high, chance = np.hstack(spreads)
     gas = gas_per_hydrate * MEGA
     over_bsr = _surface(lines, "bsr_share", cells) > 0.5
     values = {
         "water_depth_m": _surface(both, "water_depth_m", cells),
         "bsr_mbsf": np.where(over_bsr, _surface(lines, "bsr_mbsf", cells), np.nan),
         "stability_thickness_m": thickness,
-        "chance_of_hydrate": np.mean(columns >= settings.least_column_m, axis=0),
+        "chance_of_hydrate": chance,
         "hydrate_column_m": mean,
         "gas_mean_m3_per_km2": gas * mean,
         "gas_p90_m3_per_km2": gas * low,
@@ -95,24 +124,34 @@ def map_region(
         "gas_p10_m3_per_km2": gas * high,
         "gas_sd_m3_per_km2": gas * sd,
     }
-    return Mapped(_dataset(grid, values), reduce(operator.add, extents))
+    return Mapped(_dataset(grid, values), extent)
 
 
-def _samples(table: pd.DataFrame) -> Samples:
-    values = table.reindex(columns=["x_m", "y_m", "hydrate_column_m", "column_sd_m"])
-    numbers = values.to_numpy(float)
-    return Samples(numbers[:, :2], numbers[:, 2], np.maximum(numbers[:, 3], 1e-3))
+def _from_wells(wells: pd.DataFrame, cells: Array, count: int, rng: np.random.Generator) -> Array:
+    """Shared errors move the whole field afterwards, so each well is followed closely."""
+    column = wells["hydrate_column_m"].to_numpy(float)
+    error = np.hypot(
+        np.minimum(wells["column_sd_m"], TOLERANCE * column), (1 - wells["zone_logged"]) * column
+    )
+    samples = Samples(
+        wells[["x_m", "y_m"]].to_numpy(float), column, np.maximum(error.to_numpy(float), 1e-3)
+    )
+    return simulate_columns(samples, cells, None, count, rng)[0]
 
 
-def _through_zone(wells: pd.DataFrame, lines: pd.DataFrame) -> pd.DataFrame:
+def _through_zone(wells: pd.DataFrame, plays: Plays | None) -> pd.DataFrame:
     """Beside lines, only wells that logged the zone's lower half, where most hydrate is."""
-    if wells.empty or lines.empty:
-        return wells
+    wells = wells.reindex(
+        columns=["well", "x_m", "y_m", "hydrate_column_m", "column_sd_m", "lower_half_logged"]
+    )
     partial = wells["lower_half_logged"] < _LEAST_LOGGED
     if partial.any():
         names = ", ".join(wells["well"][partial])
         note("choice", f"The maps leave out {names}, whose logs miss much of the lower zone.")
-    return wells[~partial]
+    if plays is None:
+        return wells[~partial]
+    shares = plays.wells.set_index("well")[[f"{name}_column_m" for name in plays.factors]]
+    return wells[~partial].join(shares, on="well", how="inner")
 
 
 def _check_reach(grid: Grid, samples: pd.DataFrame) -> None:
@@ -128,26 +167,6 @@ def _check_reach(grid: Grid, samples: pd.DataFrame) -> None:
         note("warning", text, "@.outline")
 
 
-def _with_tolerance(wells: pd.DataFrame, lines: pd.DataFrame) -> pd.DataFrame:
-    """How closely the field follows each well, as ``column_sd_m``.
-
-    Shared errors move the whole field afterwards, so a lone well is followed closely. Beside a
-    line, the field is as the line sees it, and the well may differ by the errors of both.
-    """
-    if wells.empty:
-        return wells
-    column, own = wells["hydrate_column_m"].to_numpy(), wells["column_sd_m"].to_numpy()
-    variance = np.minimum(own, TOLERANCE * column) ** 2
-    if len(lines):
-        shared = [carry(lines, name, column) ** 2 for name in shared_errors(lines).values()]
-        distance, _ = KDTree(lines[["x_m", "y_m"]]).query(wells[["x_m", "y_m"]])
-        beside = distance < _BESIDE_STRETCHES * lines["length_m"].max()
-        lone = variance + lines["column_sd_m"].median() ** 2
-        variance = np.where(beside, own**2 + np.nansum(shared, axis=0), lone)
-    unlogged = (1 - wells["zone_logged"]) * column
-    return wells.assign(column_sd_m=np.sqrt(variance + unlogged**2))
-
-
 def _surface(table: pd.DataFrame, name: str, cells: Array) -> Array:
     """Ordinary kriging with a linear variogram, which levels off beyond the data."""
     known = table.reindex(columns=["x_m", "y_m", name]).dropna().to_numpy(float)
@@ -156,16 +175,6 @@ def _surface(table: pd.DataFrame, name: str, cells: Array) -> Array:
     return RBFInterpolator(known[:, :2], known[:, 2], kernel="linear", smoothing=_SMOOTHING_M)(
         cells
     )
-
-
-def _note_fields(fields: list[Field], cell: float) -> None:
-    broad, patches = np.median([field[1:] for field in fields], axis=0)
-    text = (
-        f"The hydrate column is simulated on cells of {cell:g} m, as a field with broad variation "
-        f"({broad[0]:.2g} m over {broad[1] / KILO:.2g} km) and patches ({patches[0]:.2g} m over "
-        f"{patches[1] / KILO:.2g} km), cut off at zero."
-    )
-    note("choice", text, "@.cell_m")
 
 
 def _dataset(grid: Grid, values: dict[str, Array]) -> xr.Dataset:

@@ -10,9 +10,9 @@ and the columns' errors fall on the saturation.
 import numpy as np
 import pandas as pd
 
-from clathra.assessment.extent import lognormal_factor, shared_errors, with_errors
 from clathra.assessment.quantities import Quantity, Scores, constant, from_setting, product
 from clathra.assessment.settings import AssessmentSettings, FujiiFactors, SimpleFactors
+from clathra.earth.budget import ErrorBudget, lognormal_factor
 from clathra.errors import note
 from clathra.physics.constants import Array
 from clathra.physics.methane import VOLUME_RATIO
@@ -110,14 +110,14 @@ def _means(samples: pd.DataFrame) -> tuple[str, pd.Series]:
 def _saturation(samples: pd.DataFrame, share: float, pores: float, lateral: float) -> Quantity:
     """The saturation that puts a share of the samples' mean column into a column of pores."""
     source, mean = _means(samples)
-    errors = {name: np.nan_to_num(mean[column]) for name, column in shared_errors(samples).items()}
+    errors = ErrorBudget.of(mean)
 
     def value(scores: Scores) -> Array:
-        column = with_errors(mean["hydrate_column_m"], errors, scores)
+        column = errors.apply(mean["hydrate_column_m"], scores)
         varied = column * lognormal_factor(lateral, scores["extent"])
         return np.clip(varied * _ratio(share, pores), 0, 1)
 
-    return Quantity(value, frozenset([*errors, "extent"]), source)
+    return Quantity(value, frozenset([*errors.sizes, "extent"]), source)
 
 
 def _ratio(part: float, whole: float) -> float:

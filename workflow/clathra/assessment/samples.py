@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from clathra.earth.budget import MULTIPLIES, error_column
 from clathra.physics.constants import Array
 from clathra.physics.methane import gas_expansion
 from clathra.physics.settings import DEFAULT_SALINITY_PSU
@@ -58,7 +59,7 @@ def stretches(lines: pd.DataFrame, misties: pd.DataFrame) -> pd.DataFrame:
 def companions(samples: pd.DataFrame) -> list[str]:
     """The quantities per m2 that are carried over the ground along with the hydrate column."""
     others = ["concentrated_column_m", "bsr_share", *FREE_GAS]
-    return [name for name in samples if name.startswith("error_") or name in others]
+    return [name for name in (*map(error_column, MULTIPLIES), *others) if name in samples]
 
 
 def carry(samples: pd.DataFrame, name: str, columns: Array) -> Array:

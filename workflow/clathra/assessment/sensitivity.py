@@ -17,7 +17,10 @@ _SHARES = ["variance_share", "total_variance_share"]
 # Each group: what would narrow it, and its inputs.
 _GROUPS = {
     "Extent": ("more lines, or holes away from the best spots", ["extent", "fujii.rock_volume_m3"]),
-    "Hydrate-free background": ("a reference hole; longer offsets", ["background"]),
+    "Hydrate-free background": (
+        "a hole in each play; a reference hole; longer offsets",
+        ["background"],
+    ),
     "Rock model": (
         "pressure cores, in a hole on a line",
         ["rock_model", "saturation_exponent", "simple.saturation", "fujii.saturation"],

@@ -59,24 +59,18 @@ class Field(NamedTuple):
 
 
 def simulate_columns(
-    lines: Samples,
-    wells: Samples,
-    cells: Array,
-    lateral_variability: float,
-    realisations: int,
-    rng: np.random.Generator,
+    samples: Samples, cells: Array, least: float | None, realisations: int, rng: np.random.Generator
 ) -> tuple[Array, list[Field]]:
-    """Columns on (realisation, cell) that honour the samples, and the fields behind them."""
-    samples = Samples(*(np.concatenate(pair) for pair in zip(lines, wells, strict=True)))
+    """Columns on (realisation, cell) that honour the samples, and the fields behind them.
+
+    However even some lines look, the ground away from them varies by at least ``least`` m. That is
+    None where the samples are wells, which cannot tell how the ground varies.
+    """
     places = np.vstack([samples.points, cells])
     span = max(float(np.hypot(*np.ptp(places, axis=0))), 1.0)
-    if len(lines.column):
-        # However even the lines look, ground away from them may vary, at least as the wells show.
-        beyond = np.max(wells.column - wells.error - lines.column.max(), initial=0)
-        least = max(lateral_variability * abs(lines.column.mean()), beyond)
-        fields = _draw_fields(lines, least, span, rng)
-    else:
-        fields = _guess(wells, span, rng)
+    fields = (
+        _guess(samples, span, rng) if least is None else _draw_fields(samples, least, span, rng)
+    )
     among, across = cdist(samples.points, samples.points), cdist(cells, samples.points)
     waves, edges = _plane_waves(places - cells.mean(axis=0), span)
     measured, count = Data(samples.column, samples.error**2), len(samples.column)

@@ -88,6 +88,14 @@ class Sediment:
         filled = with_hydrate(rock_at(self.table, nodes), self.water(nodes), saturations)
         return np.sign(excess) * _invert(getattr(filled, of), saturations, depth, np.abs(excess))
 
+    def hydrate_effect(self, depth: Array, saturation: Array) -> Array:
+        """The rise in log impedance that a saturation of hydrate makes."""
+        nodes = self._nodes(depth)
+        filled = self.cells(nodes).with_hydrate(np.linspace(0, MOST_HYDRATE, 96)).impedance
+        places = np.broadcast_arrays(depth / _DEPTH_STEP, saturation / MOST_HYDRATE * 95)
+        table = np.log(np.asarray(filled) / np.asarray(filled)[:, :1])
+        return np.asarray(map_coordinates(table, places, order=1, mode="nearest"))
+
     def gas_saturation(self, depth: Array, deficit: Array, mixing: GasMixing) -> Array:
         """The least saturation of free gas that lowers log impedance by ``deficit``, up to 0.5."""
         saturations = _MOST_GAS * np.linspace(0, 1, 100) ** 3

@@ -22,6 +22,7 @@ _COLUMNS = [
     *("misfit", "correlation", "sh", "sg", "gas_mixing"),
     *("bsr_polarity", "bsr_ratio", "avo_gradient"),
     *("observed_polarity", "observed_ratio", "observed_gradient", "observed_gradient_sd"),
+    "trace_probability",
 ]
 OFF_LINE = " (off the line)"
 _ODDS_TO_RULE_OUT = 10.0
@@ -125,22 +126,24 @@ def _compare_place(
     shared = {f"observed_{name}": value for name, value in seen.items()}
     if gradient is not None:
         shared |= {"observed_gradient": gradient.value, "observed_gradient_sd": gradient.error}
-    best = max(result.probabilities.values())
+    probabilities = _from_all_data(survey, traces) or result.probabilities
+    best = max(probabilities.values())
     rows: list[dict[str, Any]] = []
-    for name, probability in sorted(result.probabilities.items(), key=lambda item: -item[1]):
+    for name, probability in sorted(probabilities.items(), key=lambda item: -item[1]):
         fit = result.fits[name]
         made = _bsr(fit.trace, lags, observed, period, _seafloor_modelled(survey))
         rows.append(
             {"scenario": name, "rank": len(rows) + 1, "probability": probability}
+            | {"trace_probability": result.probabilities[name]}
             | {"plausible": probability * _ODDS_TO_RULE_OUT > best, **_match(observed, fit.trace)}
             | {"sh": fit.sh, "sg": fit.sg, "gas_mixing": fit.mixing, "avo_gradient": fit.gradient}
             | {f"bsr_{name}": value for name, value in made.items()}
             | shared
         )
-    if survey.picked[index] and rows[0]["misfit"] > _POOR_FIT:
+    if survey.picked[index] and min(row["misfit"] for row in rows) > _POOR_FIT:
         text = (
             f"At CDP {survey.column('cdp')[index]:.0f} the best scenario explains less than half "
-            "of the trace's energy: beds or a more complex BSR are at work, and may sway the ranks."
+            "of the trace's energy: beds or a more complex BSR are at work."
         )
         note("warning", text)
     place = _as_dataset(result, observed, base_s + lags).merge(avo)
@@ -148,6 +151,21 @@ def _compare_place(
         of_logs = well.tie["twt_s"], well.tie["synthetic"]
         place["well_logs"] = "twt_s", np.interp(base_s + lags, *of_logs, np.nan, np.nan)
     return rows, place.assign_attrs(base_twt_s=base_s, logged_beds=int(tied is not None))
+
+
+def _from_all_data(survey: Survey, traces: np.ndarray) -> dict[str, float] | None:
+    """The scenarios' chances in the posterior that gives the totals, where it has any."""
+    if survey.chances is None:
+        return None
+    hydrate, gas = survey.chances[["hydrate_chance", "gas_chance"]].iloc[traces].mean()
+    if np.isnan(hydrate + gas):
+        return None
+    return {
+        "no_hydrate": (1 - hydrate) * (1 - gas),
+        "hydrate": hydrate * (1 - gas),
+        "gas": (1 - hydrate) * gas,
+        "hydrate_over_gas": hydrate * gas,
+    }
 
 
 def _ties_across(well: TiedWell, base_s: float, period_s: float) -> bool:

@@ -31,7 +31,8 @@ class Survey:
 
     ``scale`` is stack units per reflection coefficient under the seafloor, and ``scale_error`` its
     relative error. ``angles`` holds the angle stacks of a line of shots, which still have the
-    ``phase_deg`` that was taken out of the stack.
+    ``phase_deg`` that was taken out of the stack. ``chances`` has the ``hydrate_chance`` and
+    ``gas_chance`` of each trace, from all the data.
     """
 
     stack: xr.DataArray
@@ -42,6 +43,7 @@ class Survey:
     scale_error: float
     angles: xr.Dataset | None = None
     phase_deg: float = 0.0
+    chances: pd.DataFrame | None = None
 
     def column(self, name: str) -> Array:
         return self.horizons[name].to_numpy(float)

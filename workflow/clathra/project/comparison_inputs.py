@@ -27,6 +27,7 @@ def read_survey(inputs: Any) -> Survey:
         inversion["amplitude_error"],
         open_dataset(inputs.angles[0]) if inputs.angles else None,
         read_json(inputs.picking)["phase_deg"] or 0.0,
+        read_result(inputs.columns, only=("hydrate_chance", "gas_chance")),
     )
 
 

@@ -9,12 +9,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from clathra.earth.contents import Contents
 from clathra.earth.line import Line
+from clathra.earth.well import Well
 from clathra.errors import InputError, locate, logger
+from clathra.formats.netcdf import open_dataset
 from clathra.formats.results import read_json, read_result
 from clathra.formats.tables import read_table
 from clathra.project.sections import open_section
-from clathra.seismic.inversion.wells import Well
+from clathra.wells.deviation import along_hole_to_vertical
 
 
 def read_line(inputs: Any) -> Line:
@@ -28,6 +31,25 @@ def read_line(inputs: Any) -> Line:
     )
 
 
+def measured(summary: dict[str, Any], name: str) -> tuple[float, float] | None:
+    """A value of processing.json with its standard deviation, if it has both."""
+    value, sd = summary.get(name), summary.get(f"{name}_sd")
+    return (value, sd) if value and sd else None
+
+
+def read_contents(inputs: Any, name: str) -> Contents:
+    """One line's part of what the columns stage found."""
+    table = read_result(inputs.columns, text=("line", "play"))
+    number = list(table["line"].unique()).index(name)
+    with open_dataset(inputs.profiles) as profiles:
+        own = profiles.isel(bin=profiles["line"].to_numpy() == number).load()
+    return Contents(own, rows_of(table, name))
+
+
+def rows_of(table: pd.DataFrame, line: str) -> pd.DataFrame:
+    return table[table["line"] == line].drop(columns="line").reset_index(drop=True)
+
+
 def read_wells(entries: list[dict[str, Any]]) -> list[Well]:
     """The wells that ``plans.inversion.well_entries`` describes."""
     return [_read_well(entry) for entry in entries]
@@ -35,18 +57,21 @@ def read_wells(entries: list[dict[str, Any]]) -> list[Well]:
 
 def _read_well(entry: dict[str, Any]) -> Well:
     folder = Path(entry["folder"])
+    logs = read_result(
+        folder / "logs.csv", only=("depth_mbsf", "measured_depth_mbsf", "vp_m_s", "density_g_cm3")
+    )
     return Well(
         entry["name"],
-        read_result(folder / "logs.csv", only=("depth_mbsf", "vp_m_s", "density_g_cm3")),
+        logs,
         read_result(folder / "saturation.csv", only=("depth_mbsf", "porosity", "sh", "sg")),
         read_result(folder / "rock.csv"),
         read_json(folder / "summary.json"),
-        _checkshots(entry) if entry["checkshots"] else None,
+        _checkshots(entry, logs) if entry["checkshots"] else None,
     )
 
 
 @contextmanager
-def _in_section(section: str) -> Iterator[None]:
+def in_section(section: str) -> Iterator[None]:
     """Make notes and mistakes name another section's settings than those of the job's line."""
 
     def relocate(record: logging.LogRecord) -> bool:
@@ -64,9 +89,10 @@ def _in_section(section: str) -> Iterator[None]:
         logger.removeFilter(relocate)
 
 
-def _checkshots(entry: dict[str, Any]) -> pd.DataFrame:
-    with _in_section(f"wells.{entry['name']}"):
+def _checkshots(entry: dict[str, Any], logs: pd.DataFrame) -> pd.DataFrame:
+    with in_section(f"wells.{entry['name']}"):
         table = read_table(entry["checkshots"], "checkshots", entry["columns"])
     datums = {"the seafloor": 0.0, "sea level": entry["water_depth_m"]}
     seafloor = datums.get(table.attrs["datum"], entry["seafloor_log_depth_m"])
-    return table.assign(depth_mbsf=table["depth_m"] - seafloor)
+    table = table.assign(depth_mbsf=table["depth_m"] - seafloor)
+    return table if table.attrs["datum"] == "sea level" else along_hole_to_vertical(table, logs)

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from clathra.assessment.assess import assess
+from clathra.assessment.plays import Plays
 from clathra.assessment.settings import AssessmentSettings
 from clathra.assessment.well_columns import Well
 from clathra.formats.grids import write_maps
@@ -20,9 +21,13 @@ with job(snakemake, "assessment"):
     result = assess(
         AssessmentSettings(**params.settings),
         {name: Well(read_json(summary), read_result(table)) for name, summary, table in files},
-        read_result(given.lines[0], text=("line",)) if given.lines else None,
+        read_result(given.lines[0], text=("line", "play")) if given.lines else None,
         read_outline(given.outline[0], crs, params.columns) if given.outline else None,
         params.project["seed"],
+        Plays(*(read_result(path, text=("well", "play")) for path in given.plays))
+        if given.lines
+        else None,
+        crs,
     )
     for name, table in result.tables.items():
         write_table(table, snakemake.output[name])

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 with job(snakemake, "assessment"):
     given = snakemake.input
     tables = {
-        name: read_result(path, text=("well", "line", "crossing_line", "scenario"))
+        name: read_result(path, text=("well", "line", "crossing_line", "scenario", "play"))
         for name, paths in given.items()
         for path in ([paths] if isinstance(paths, str) else paths)
         if path.endswith(".csv")
@@ -23,4 +23,4 @@ with job(snakemake, "assessment"):
     chapter = assessment_chapter(
         read_json(given.summary), tables, read_dataset(maps) if maps.exists() else None
     )
-    chapter.save(snakemake.output.chapter, [given.notes, *given.line_notes])
+    chapter.save(snakemake.output.chapter, given.notes)

@@ -21,5 +21,6 @@ with job(snakemake):
     )
     title = "Hydrate saturation from velocity"
     cases = {"sh": title, "sh_low": f"{title}, low case", "sh_high": f"{title}, high case"}
-    write_sections({outputs[name]: (sections[name], text) for name, text in cases.items()})
+    files = {outputs[name]: (sections[name], text) for name, text in cases.items()}
+    write_sections(files, snakemake.params.crs)
     write_table(columns, outputs.columns)

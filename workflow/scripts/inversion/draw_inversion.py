@@ -12,7 +12,7 @@ with job(snakemake):
     inputs = snakemake.input
     sections = {n: open_section(inputs[n]) for n in ("impedance", "sh", "sh_low", "sh_high")}
     names = ("horizons", "columns", "well_columns", "ties")
-    tables = {name: read_result(inputs[name], text=("well",)) for name in names}
+    tables = {name: read_result(inputs[name], text=("well", "play")) for name in names}
     if inputs.velocity_sh:
         sections["velocity_sh"] = open_section(inputs.velocity_sh[0])
         tables["velocity_columns"] = read_result(inputs.velocity_columns[0])

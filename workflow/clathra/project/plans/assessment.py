@@ -33,10 +33,14 @@ def is_wanted(project: Project) -> bool:
     return bool(factors or project.marine_wells() or project.lines() or project.config.scenarios)
 
 
-def if_lines(project: Project, path: str) -> Files:
-    """A file, with ``{scenario}`` in its path, that only a project with lines has."""
+def if_lines(project: Project, *paths: str) -> Files:
+    """Files, with ``{scenario}`` in their paths, that only a project with lines has."""
     return lambda wildcards: (
-        [path.format(scenario=wildcards.get("scenario", ""))] if project.lines(wildcards) else []
+        [
+            path.format(scenario=wildcards.get("scenario", ""))
+            for path in paths
+            if project.lines(wildcards)
+        ]
     )
 
 

@@ -66,7 +66,7 @@ def from_velocity(project: Project, pattern: str) -> Files:
 
     def files(wildcards: Wildcards) -> list[str]:
         entry = project.line(wildcards.line)
-        measured = entry.kind == "shots" or entry.velocities is not None
+        measured = entry.kind != "stack" or entry.velocities is not None
         return [pattern.format(line=wildcards.line)] if measured else []
 
     return files

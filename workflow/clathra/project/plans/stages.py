@@ -3,6 +3,7 @@
 from clathra.project.plans import (
     assessment,
     calibration,
+    columns,
     horizons,
     inversion,
     modelling,
@@ -12,7 +13,7 @@ from clathra.project.plans import (
 from clathra.project.project import Project
 
 _PLANS = {
-    "assessment": (assessment,),
+    "assessment": (assessment, columns),
     "wells": (wells,),
     "seismic": (processing, horizons, inversion),
     "modelling": (modelling,),

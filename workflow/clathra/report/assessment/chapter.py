@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from clathra.report.amounts import GAS_BASIS, total_row
-from clathra.report.assessment.maps import Tables, column_profiles, gas_maps, surface_maps
+from clathra.report.assessment.maps import Tables, gas_maps, surface_maps
 from clathra.report.assessment.volumes import distribution_figure, estimate_title, tornado_figure
 from clathra.report.chapter import Chapter
 
@@ -27,7 +27,6 @@ _CAPTIONS = {
     "concentrated share here is the better guide to them.",
     "fractured_intervals": "Intervals where hydrate more likely fills fractures than pores. They "
     "are counted in the totals.",
-    "well_columns": "The lines' hydrate column at each well, before and after scaling to the logs.",
     "misties": "Mis-ties: the first line less the second, where they cross.",
     "factors": "The factors of the two products, and of the step from hydrate to gas. P90 is the "
     "low case.",
@@ -47,9 +46,6 @@ def assessment_chapter(
         _volumes(chapter, summary, tables)
     if maps is not None and maps["stability_thickness_m"].max() > 0:
         _maps(chapter, maps, tables)
-    if "lines" in tables and tables["lines"]["hydrate_column_m"].abs().max() > 0:
-        caption = "What each line measures, after scaling to the wells."
-        chapter.figure("columns", column_profiles(tables["lines"]), caption)
     if len(tables["sensitivity"]) and summary["gas_in_place_m3"]:
         _what_next(chapter, tables["sensitivity"])
     shown = {**tables, "wells": tables["wells"].filter(_WELL_COLUMNS)}

@@ -1,4 +1,4 @@
-"""The assessment's maps, and the columns along the lines that they rest on."""
+"""The assessment's maps."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -14,11 +14,10 @@ from matplotlib.lines import Line2D
 from clathra.physics.constants import KILO
 from clathra.physics.totals import TRILLION_CUBIC_FEET
 from clathra.report.amounts import GAS_BASIS, volume_unit
-from clathra.report.style import AMOUNT, BLUE, GREY, SEQUENTIAL, new_figure
+from clathra.report.style import AMOUNT, SEQUENTIAL, new_figure
 
 Tables = Mapping[str, pd.DataFrame]
 _MOST_LABELS = 12
-_PROFILE_COLUMNS = 3
 
 
 def gas_maps(maps: xr.Dataset, tables: Tables) -> Figure:
@@ -48,26 +47,6 @@ def surface_maps(maps: xr.Dataset, tables: Tables) -> Figure:
     )
     for axes, (name, *labels, style) in zip(panels, shown, strict=True):
         _draw(axes, maps[name], tables, labels[0], labels[1], style or _depths(maps[name]))
-    return figure
-
-
-def column_profiles(lines: pd.DataFrame) -> Figure:
-    """The hydrate column along each line, within its errors."""
-    count = lines["line"].nunique()
-    across = min(count, _PROFILE_COLUMNS)
-    rows = -(-count // across)
-    figure, panels = new_figure(rows, across, 0.9 + 1.7 * rows, sharey=True, squeeze=False)
-    for axes, (name, line) in zip(panels.flat, lines.groupby("line", sort=False), strict=False):
-        error = np.sqrt((line.filter(regex="^error_|^noise_sd") ** 2).sum(axis=1))
-        along, column = line["distance_m"] / KILO, line["hydrate_column_m"]
-        axes.fill_between(along, column - error, column + error, alpha=0.25, lw=0, color=BLUE)
-        axes.plot(along, column, color=BLUE, lw=1)
-        axes.axhline(0, color=GREY, lw=0.6)
-        axes.set_title(str(name), parse_math=False)
-    for axes in panels.flat[count:]:
-        axes.remove()
-    figure.supxlabel("Distance along the line (km)", fontsize="medium")
-    figure.supylabel("Hydrate column (m) ± 1 sd", fontsize="medium")
     return figure
 
 

@@ -13,6 +13,7 @@ from clathra.report.inversion.figures import (
     saturation_figure,
     tie_figure,
 )
+from clathra.report.inversion.ties import add_shift_figure
 
 _MOST_TIES_DRAWN = 4
 _METHODS = {
@@ -26,7 +27,11 @@ _TIE_HEADINGS = {
     "distance_m": "Distance (m)",
     "timed_by": "Timed by",
     "shift_ms": "Shift (ms)",
+    "stretch_percent": "Stretch (%)",
     "correlation": "Correlation",
+    "chance_correlation": "By chance",
+    "window_start_s": "From (s)",
+    "window_end_s": "To (s)",
     "residual_phase_deg": "Residual phase (deg)",
 }
 
@@ -55,20 +60,20 @@ def inversion_chapter(
         "impedance",
         impedance_figure(sections["impedance"], tables["horizons"], summary["ties"]),
         "Acoustic impedance. Detail comes from the stack; what is slower than its band comes "
-        "from the background and from the layers fitted at the BSR.",
+        "from the background and from the estimated hydrate and gas.",
     )
     if found:
         chapter.figure(
             "saturation",
             saturation_figure(sections, tables["horizons"]),
-            "Hydrate saturation. The low and high cases are each sample's 10th and 90th "
-            "percentiles. Nothing below the base of stability counts as hydrate.",
+            "Hydrate saturation. The low and high cases scale each trace's profile to its column's "
+            "P90 and P10. Nothing below the base of stability counts as hydrate.",
         )
         chapter.figure(
             "columns",
             columns_figure(tables),
-            "Porosity times saturation, summed over depth, before all lines are scaled to the "
-            "wells. Interval velocities are an independent check, and do not enter the totals.",
+            "Porosity times saturation, summed over depth. The curve from interval velocity alone "
+            "takes every excess over the wells' sediment for hydrate, so only its changes count.",
         )
     return chapter
 
@@ -95,3 +100,4 @@ def _add_ties(chapter: Chapter, summary: dict[str, Any], traces: pd.DataFrame) -
             caption += " The well is off the line, so its beds need not match the stack's."
         figure = tie_figure(traces[traces["well"] == tie["well"]], tie, summary)
         chapter.figure(f"tie_{number}", figure, caption)
+        add_shift_figure(chapter, number, tie)

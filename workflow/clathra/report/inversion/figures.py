@@ -13,15 +13,15 @@ from matplotlib.ticker import MaxNLocator
 from clathra.physics.constants import KILO, MEGA
 from clathra.physics.totals import NORMAL_P10
 from clathra.report import style
+from clathra.report.columns.figures import draw_column
 from clathra.report.sections import draw_section, thinned, zone_times
 
 _IMPEDANCE = "Impedance (10⁶ kg/m²/s)"
-_MOST_LONG_LABELS = 3
 _CASES = {
-    "sh_low": "From impedance: low case",
-    "sh": "From impedance",
-    "sh_high": "From impedance: high case",
-    "velocity_sh": "From interval velocity",
+    "sh_low": "Low case (P90)",
+    "sh": "Mean",
+    "sh_high": "High case (P10)",
+    "velocity_sh": "From interval velocity alone",
 }
 
 
@@ -108,38 +108,23 @@ def saturation_figure(sections: Mapping[str, xr.DataArray], horizons: pd.DataFra
 
 def columns_figure(tables: Mapping[str, pd.DataFrame]) -> Figure:
     """Hydrate and free gas under each trace, with the wells' and the velocities' hydrate."""
-    figure, (hydrate, gas) = style.new_figure(2, 1, 5.0, sharex=True, height_ratios=(2, 1))
+    figure, (hydrate, gas) = style.new_figure(2, 1, 5.8, sharex=True, height_ratios=(2, 1))
     columns, wells = tables["columns"], tables["well_columns"]
-    trace, column = columns["trace"], columns["hydrate_column_m"]
-    spread = NORMAL_P10 * np.sqrt((columns.filter(regex="^error_|^noise_sd") ** 2).sum(axis=1))
+    trace = columns["trace"]
     band = {"alpha": 0.25, "lw": 0}
-    hydrate.plot(trace, column, c=style.BLUE, label="From impedance")
-    hydrate.fill_between(
-        trace,
-        (column - spread).clip(lower=0),
-        column + spread,
-        color=style.BLUE,
-        label="P90 to P10",
-        **band,
-    )
+    draw_column(hydrate, trace, columns, wells)
     if (slow := tables.get("velocity_columns")) is not None:
         error = NORMAL_P10 * slow["hydrate_column_sd_m"].median()
-        label = f"From interval velocity (± {error:.0f} m)"
+        label = f"From interval velocity alone (± {error:.0f} m)"
         hydrate.plot(trace, slow["hydrate_column_m"], "--", c=style.GREEN, lw=1, label=label)
-    if len(wells):
-        errors = NORMAL_P10 * wells["log_shared_sd_m"]
-        hydrate.errorbar(wells["trace"], wells["log_column_m"], errors, fmt="ko", label="Logged")
-    for well in wells.itertuples():
-        off = f" ({well.distance_m:.0f} m off)" if len(wells) <= _MOST_LONG_LABELS else ""
-        _name(hydrate, f"{well.well}{off}", well.trace, well.log_column_m)
     gas.plot(trace, columns["free_gas_column_m"], c=style.VERMILION, label="Free gas")
     limits = columns["free_gas_column_low_m"], columns["free_gas_column_high_m"]
     gas.fill_between(trace, *limits, color=style.VERMILION, label="Even to patchy", **band)
     hydrate.set(ylabel="Hydrate column (m)")
     gas.set(ylabel="Gas column in place (m)", xlabel="Trace")
     for axes in (hydrate, gas):
-        axes.legend()
-        axes.grid()
+        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False)
+        axes.grid(True)
         axes.margins(x=0)
     return figure
 

@@ -24,10 +24,11 @@ _HEADINGS = {
     "place": "Place",
     "scenario": "Scenario",
     "probability": "Probability",
+    "trace_probability": "From the trace alone",
     "misfit": "Misfit",
     "correlation": "Correlation",
-    "sh": "Sh",
-    "sg": "Sg",
+    "sh": "Hydrate saturation",
+    "sg": "Gas saturation",
     "gas_mixing": "Gas",
     "bsr_polarity": "BSR polarity",
     "bsr_ratio": "BSR / seafloor",
@@ -51,9 +52,9 @@ def comparison_chapter(line: str, table: pd.DataFrame, places: Mapping[str, xr.D
         chapter.text(
             "A BSR's amplitude gives the sum of two contrasts, of hydrate above it and of gas "
             "below it. Only the layers' far edges, AVO and a tied well's beds can split that sum, "
-            "so several scenarios often fit. Probabilities take the four as equally likely "
-            "beforehand, and hold only among them: a change of rock is not considered. "
-            "Hydrate in less than about 5% of the pores cannot be told from none."
+            "so several scenarios often fit the trace. The probabilities are therefore those of "
+            "the estimate itself, from all the data; its hydrate may lie at any depth, or be too "
+            "lean to reflect. The table also gives what this one trace says, from even odds."
         )
     names = list(places)
     for number, start in enumerate(range(0, len(names), _PLACES_A_FIGURE), start=1):

@@ -42,6 +42,7 @@ class Scaling(NamedTuple):
     by_trace: Array
     error: float
     estimates: list[Estimate]
+    seafloor_share: float  # the weight of the seafloor's estimate among them
 
 
 def scale_stack(
@@ -51,6 +52,7 @@ def scale_stack(
     ties: Sequence[Tie],
     settings: TieSettings,
     from_multiple: tuple[float, float] | None = None,
+    true_amplitude: bool = True,
 ) -> Scaling:
     """The weighted mean of every estimate, with an error that grows if they disagree.
 
@@ -64,6 +66,7 @@ def scale_stack(
     )
     seafloor = np.where(line.live, line.column("seafloor_amplitude"), np.nan)
     seen = line.summary["wavelet_source"] == "seafloor" and bool(np.any(seafloor > 0))
+    seen &= true_amplitude
     gain = _lateral_gain(seafloor, beds) if seen else np.ones(seafloor.size)
     estimates = []
     if seen:
@@ -84,7 +87,8 @@ def scale_stack(
     text = f"Amplitudes are scaled to reflection coefficients, within {error:.0%}, by: {sources}."
     kind: NoteKind = "warning" if error >= _STATISTICAL_SD else "choice"
     note(kind, text, "@.tie.seafloor_reflectivity")
-    return Scaling(scale * gain, error, estimates)
+    weights = [estimate.error**-2 for estimate in estimates]
+    return Scaling(scale * gain, error, estimates, seen * weights[0] / sum(weights))
 
 
 def _lateral_gain(seafloor: Array, beds: Array) -> Array:

@@ -1,15 +1,15 @@
-"""One tile's impedance: the background with its layers, and the detail that the stack adds."""
+"""One tile's impedance: the background with its hydrate and gas, and the stack's detail."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from clathra.earth.contents import Contents
 from clathra.earth.line import Line, Tile
 from clathra.earth.tiles import Traces
 from clathra.earth.wavelet import synthetic
 from clathra.physics.constants import Array
-from clathra.seismic.inversion.accumulation import Accumulation
 from clathra.seismic.inversion.background import Background
 from clathra.seismic.inversion.impedance import invert
 from clathra.seismic.inversion.settings import ImpedanceSettings
@@ -22,7 +22,6 @@ class Impedance(NamedTuple):
 
     background: Array
     detail: Array
-    layers: tuple[Array, Array]  # hydrate and gas, which the background includes
     energy: float
     misfit: float
 
@@ -40,15 +39,16 @@ class Inversion:
     wavelet: Array
     water: float  # log impedance
     wet: Background
-    found: Accumulation
+    contents: Contents | None
     settings: ImpedanceSettings
 
     def on(self, part: slice) -> Impedance:
         line, first = self.line, max(part.start - _MARGIN, 0)
         wide = Tile(line, slice(first, part.stop + _MARGIN))
         core = slice(part.start - first, part.stop - first)
-        hydrate, gas = self.found.on(wide)
-        sediment, buried = self.wet(wide) + (hydrate - gas), wide.below(wide.seafloor)
+        sediment, buried = self.wet(wide), wide.below(wide.seafloor)
+        if self.contents is not None:
+            sediment = sediment + self.contents.on(wide, "hydrate") - self.contents.on(wide, "gas")
         background = self.water + buried * (sediment - self.water)
         # A seafloor that the stack does not show must not be modelled, or its absence is inverted.
         modelled = background if line.summary["wavelet_source"] == "seafloor" else sediment
@@ -60,7 +60,6 @@ class Inversion:
         return Impedance(
             background[core],
             detail.astype(np.float32),
-            (hydrate[core], gas[core]),
             float(np.sum((stack * counted) ** 2)),
             float(np.sum(((stack - synthetic(fitted, self.wavelet)) * counted) ** 2)),
         )

@@ -1,29 +1,30 @@
-"""A line from its stack to impedance, saturation and hydrate columns."""
+"""A line from its stack to ties, impedance and sections of saturation."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from clathra.earth.line import Line
+from clathra.earth.contents import Contents
+from clathra.earth.line import Line, Tile
+from clathra.earth.sections import sections_like
 from clathra.earth.sediment import Sediment, build_sediment
-from clathra.earth.tiles import derive
+from clathra.earth.tiles import derive, tiles
+from clathra.earth.well import Well
 from clathra.errors import note
 from clathra.physics.constants import KILO, Array
 from clathra.physics.settings import DEFAULT_SALINITY_PSU, Site
-from clathra.seismic.inversion.accumulation import measure_accumulation
 from clathra.seismic.inversion.amplitude import Scaling, scale_stack
 from clathra.seismic.inversion.background import wet_background
-from clathra.seismic.inversion.calibration import compare_with_wells
-from clathra.seismic.inversion.detail import Inversion
-from clathra.seismic.inversion.expectation import expect_layers
+from clathra.seismic.inversion.detail import Impedance, Inversion
+from clathra.seismic.inversion.gain import has_true_amplitudes
 from clathra.seismic.inversion.settings import InversionSettings
-from clathra.seismic.inversion.sweep import sweep
 from clathra.seismic.inversion.tie import Tie, tie_wells
 from clathra.seismic.inversion.velocities import measured_velocities
-from clathra.seismic.inversion.wells import Well, profile_of
+from clathra.seismic.inversion.wells import Profile, hydrate_response, profile_of
 
 # They set only the pore water's stiffness, and only where the site gives no value.
 _USUAL_TEMPERATURE_C, _USUAL_GRADIENT_C_PER_KM = 4.0, 40.0
@@ -31,15 +32,45 @@ _BASELINE_SD = {"wells": 0.015, "typical": 0.06}  # of the host's velocity under
 _TIE_COLUMNS = ["well", "twt_s", "depth_mbsf", "synthetic", "stack", "logged", "inverted"]
 
 
+class Tied(NamedTuple):
+    """A line's sediment, its wells in time, its wavelet and its amplitude scale."""
+
+    host: Sediment
+    profiles: list[Profile]
+    ties: list[Tie]
+    wavelet: Array
+    scaling: Scaling
+    true_amplitude: bool
+
+
 class Inverted(NamedTuple):
     """``sections`` holds impedance, background, sh, sh_low and sh_high."""
 
     sections: xr.Dataset
-    columns: pd.DataFrame
-    well_columns: pd.DataFrame
     ties: pd.DataFrame
     host: Sediment
     summary: dict[str, Any]
+
+
+def tie_line(
+    line: Line,
+    wells: Sequence[Well],
+    settings: InversionSettings,
+    site: Site,
+    from_multiple: tuple[float, float] | None = None,
+    true_amplitude: bool | None = None,
+) -> Tied:
+    """Tie the wells, and scale the stack to reflection coefficients.
+
+    ``from_multiple`` is the seafloor's reflection coefficient with its standard deviation, where
+    processing measured it. Automatic gain is looked for unless ``true_amplitude`` is given.
+    """
+    host = _host(line, wells, site)
+    profiles = [profile_of(well, host) for well in wells]
+    ties, wavelet = tie_wells(line, profiles, settings.tie)
+    believed = has_true_amplitudes(line, true_amplitude)
+    scaling = scale_stack(line, wavelet, host, ties, settings.tie, from_multiple, believed)
+    return Tied(host, profiles, ties, wavelet, scaling, believed)
 
 
 def invert_line(
@@ -49,37 +80,38 @@ def invert_line(
     site: Site,
     velocities: pd.DataFrame | None = None,
     from_multiple: tuple[float, float] | None = None,
+    contents: Contents | None = None,
+    true_amplitude: bool | None = None,
 ) -> Inverted:
-    """Tie the wells, scale the stack, fit the layers at the BSR, invert, and convert.
+    """Tie and scale a line, and invert it for impedance.
 
-    ``velocities`` is the line's table of stacking velocities, and ``from_multiple`` the seafloor's
-    reflection coefficient with its standard deviation, where processing measured them.
+    ``velocities`` is its table of stacking velocities. ``contents`` is the hydrate and gas that the
+    columns stage found, which give the low frequencies; without it the background has neither.
     """
-    host = _host(line, wells, site)
-    profiles = [profile_of(well, host) for well in wells]
-    ties, wavelet = tie_wells(line, profiles, settings.tie)
-    scaling = scale_stack(line, wavelet, host, ties, settings.tie, from_multiple)
-    traces = derive(np.divide, line.traces, scaling.by_trace[:, None].astype(np.float32))
-    zone = _median(line.base - line.seafloor, 1.0)
-    expected = expect_layers(profiles, host, zone, settings.accumulation)
-    found = measure_accumulation(line, traces, wavelet, expected, settings.accumulation)
-
-    measured = None if velocities is None else measured_velocities(line, velocities)
-    wet = wet_background(line, host, ties, measured, settings.background, expected.response)
-    water = float(np.log(host.water(0.0).impedance))
-    inversion = Inversion(line, traces, wavelet, water, wet, found, settings.impedance)
-    sections, columns, explained, at_wells = sweep(
-        inversion, host, expected, scaling.error, [tie.trace for tie in ties]
+    if settings.accumulation != type(settings.accumulation)():
+        text = "The settings under accumulation are no longer used."
+        note("warning", text, "assessment.assumptions", weight="none")
+    host, profiles, ties, wavelet, scaling, believed = tie_line(
+        line, wells, settings, site, from_multiple, true_amplitude
     )
+    traces = derive(np.divide, line.traces, scaling.by_trace[:, None].astype(np.float32))
+    response, response_error = hydrate_response(profiles)
+    measured = None if velocities is None else measured_velocities(line, velocities)
+    wet = wet_background(line, host, ties, measured, settings.background, response)
+    water = float(np.log(host.water(0.0).impedance))
+    inversion = Inversion(line, traces, wavelet, water, wet, contents, settings.impedance)
+    sections, explained, at_wells = _sweep(inversion, [tie.trace for tie in ties])
+    means = {} if contents is None else contents.columns.mean(numeric_only=True)
     summary = {
         "method": settings.impedance.method,
         "explained": explained,
         "rock_model": "wells" if wells else "typical",
         "baseline_error": _BASELINE_SD["wells" if wells else "typical"],
-        "hydrate_response": expected.response,
-        "hydrate_response_error": expected.response_error,
-        "mean_hydrate_column_m": columns["hydrate_column_m"].mean(),
-        "mean_free_gas_column_m": columns["free_gas_column_m"].mean(),
+        "hydrate_response": response,
+        "hydrate_response_error": response_error,
+        "mean_hydrate_column_m": means.get("hydrate_column_m"),
+        "mean_free_gas_column_m": means.get("free_gas_column_m"),
+        "true_amplitude": believed,
         "amplitude_scale": np.median(scaling.by_trace),
         "amplitude_error": scaling.error,
         "amplitude_estimates": [estimate._asdict() for estimate in scaling.estimates],
@@ -87,9 +119,35 @@ def invert_line(
         "wavelet": wavelet,
         "sample_interval_s": line.step,
     }
-    compared = compare_with_wells(line, wells, columns)
-    traced = _traces(line, ties, scaling, at_wells)
-    return Inverted(sections, columns, compared, traced, host, summary)
+    return Inverted(sections, _traces(line, ties, scaling, at_wells), host, summary)
+
+
+def _sweep(inversion: Inversion, keep: Sequence[int]) -> tuple[xr.Dataset, float, dict[int, Array]]:
+    """The sections, the share of the stack's energy explained, and some traces' log impedance."""
+    line, water, contents = inversion.line, inversion.water, inversion.contents
+
+    @lru_cache(2)  # a short line is thus solved only once
+    def solve(start: int, stop: int) -> Impedance:
+        return inversion.on(slice(start, stop))
+
+    kept, energy, misfit = {}, 1e-30, 0.0
+    for part in tiles(len(line.stack)):
+        fit = solve(part.start, part.stop)
+        energy, misfit = energy + fit.energy, misfit + fit.misfit
+        for trace in (trace for trace in keep if part.start <= trace < part.stop):
+            kept[trace] = Tile(line, part).whole(fit.inverted[[trace - part.start]], water)[0]
+
+    def sections(part: slice) -> dict[str, Array]:
+        tile, fit = Tile(line, part), solve(part.start, part.stop)
+        above = tile.twt < np.nan_to_num(np.fmin(tile.base, tile.column("bsr_twt_s")))[:, None]
+        made = {
+            name: tile.whole(above * (contents.on(tile, name) if contents else np.float32(0)))
+            for name in ("sh", "sh_low", "sh_high")
+        }
+        logs = {"impedance": fit.inverted, "background": fit.background}
+        return made | {name: np.exp(tile.whole(values, water)) for name, values in logs.items()}
+
+    return sections_like(line.stack, sections), 1 - misfit / energy, kept
 
 
 def _median(values: Array, otherwise: float) -> float:
@@ -128,6 +186,7 @@ def _describe(tie: Tie) -> dict[str, Any]:
         "shift_ms": tie.shift * KILO,
         "correlation": tie.correlation,
         "residual_phase_deg": tie.phase_deg,
+        **tie.quality,
     }
 
 

@@ -60,23 +60,11 @@ class ImpedanceSettings(Settings):
 
 
 class AccumulationSettings(Settings):
-    """Measuring the hydrate above the base of stability and the free gas beneath it."""
+    """Accepted for projects of release 0.1.0. `assessment.assumptions` has taken their place."""
 
-    bin_m: float = Field(200, ge=5, le=5000, description="Traces are averaged over this length.")
-    thickness_m: float | None = Field(
-        None,
-        gt=0,
-        le=1000,
-        description="The expected thickness of the hydrate-bearing layer where it is richest, as "
-        "if its saturation were even. By default it is taken from the wells.",
-    )
-    hydrate_share: float | None = Field(
-        None,
-        ge=0.05,
-        le=0.95,
-        description="The expected share of the BSR's impedance step that hydrate makes, the rest "
-        "being free gas. By default it is taken from the wells.",
-    )
+    bin_m: float = Field(200, ge=5, le=5000, description="Has no effect.")
+    thickness_m: float | None = Field(None, gt=0, le=1000, description="Has no effect.")
+    hydrate_share: float | None = Field(None, ge=0.05, le=0.95, description="Has no effect.")
 
 
 class InversionSettings(Settings):
@@ -88,5 +76,5 @@ class InversionSettings(Settings):
     )
     impedance: ImpedanceSettings = Field(ImpedanceSettings(), description="The inversion.")
     accumulation: AccumulationSettings = Field(
-        AccumulationSettings(), description="The hydrate and gas on either side of the BSR."
+        AccumulationSettings(), description="No longer used."
     )

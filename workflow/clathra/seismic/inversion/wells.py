@@ -1,5 +1,6 @@
 """A well's results, brought into two-way time."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,8 @@ from clathra.errors import InputError
 from clathra.physics.constants import Array
 from clathra.physics.rock import MOST_HYDRATE, rock_at, with_hydrate
 
+_TYPICAL_RESPONSE_SD = 0.3
+_LEAST_COLUMN = 0.3  # m
 _CHECKSHOT_VELOCITIES = (600.0, 9000.0)  # m/s
 
 
@@ -73,6 +76,23 @@ def profile_of(well: Well, host: Sediment) -> Profile:
         has_density=np.isfinite(density),
         seafloor_twt=seafloor_twt,
     )
+
+
+def hydrate_response(profiles: Sequence[Profile]) -> tuple[float, float]:
+    """Logged over modelled excess impedance, by least squares held towards 1, and its error."""
+    information = total = _TYPICAL_RESPONSE_SD**-2
+    for profile in profiles:
+        well = profile.well
+        used = profile.has_velocity & (profile.depth < well.base) & ~profile.gassy
+        modelled = profile.hydrate[used]
+        if well.column > max(_LEAST_COLUMN, 1.5 * well.column_error()) and modelled.any():
+            logged = (profile.log_impedance - profile.wet)[used]
+            # The wet baseline's error does not average out over the layer.
+            baseline = max(float(np.std(logged - modelled)) / 2, 0.005)
+            weight = (modelled @ modelled / modelled.sum() / baseline) ** 2
+            information += weight
+            total += weight * (modelled @ logged) / (modelled @ modelled)
+    return max(total / information, 0.2), float(information**-0.5)
 
 
 def _fill(measured: Array, modelled: Array) -> Array:

@@ -1,0 +1,1 @@
+"""Hydrate along lines, from all that the survey recorded."""

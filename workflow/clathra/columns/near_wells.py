@@ -1,0 +1,48 @@
+"""Bringing the posterior of the bins near a well into agreement with its log."""
+
+import numpy as np
+
+from clathra.columns.kinematics import matern
+from clathra.columns.logged import Logged
+from clathra.columns.plays import LENGTHS, NAMES
+from clathra.physics.constants import Array
+
+_REACH = 0.7  # of a play's length, over which a well corrects the lines
+
+
+def distances(places: Array, well: Logged) -> Array:
+    """In m; very far where either has no position."""
+    return np.asarray(np.nan_to_num(np.hypot(*(places - well.place).T), nan=1e7))
+
+
+def pull_to_well(
+    mean: Array, sd: Array, places: Array, well: Logged, there: tuple[Array, Array]
+) -> None:
+    """Krige what is left of a well's misfit onto the bins around it, and narrow their errors."""
+    apart = distances(places, well)
+    if apart.min() > 2 * LENGTHS.max():
+        return
+    expected, spread = there
+    covered = np.array([*well.coverage.values(), well.coverage["sand"]])
+    miss = well.column - expected @ covered
+    # A misfit beyond the errors shows them to be too small there, in the play that the logs show.
+    own = np.array([name == well.play for name in NAMES]) * np.maximum(miss, 0)[:, None]
+    variance = (
+        spread**2
+        + (own / 2) ** 2
+        + (
+            np.minimum(miss, 0)[:, None]
+            * expected
+            / (expected.sum(axis=1, keepdims=True) + 1e-9)
+            / 2
+        )
+        ** 2
+    )
+    unlogged = expected**2 @ (covered * (1 - covered))
+    gain = variance * covered / (variance @ covered**2 + well.rich_sd**2 + unlogged)[:, None]
+    alike = matern(apart[:, None], _REACH * LENGTHS)
+    # The misfit reaches the bins that are as unsure as the well's, and always those next to it.
+    reach = alike * np.clip(sd / (spread[:, None] + 1e-9), matern(apart[:, None], LENGTHS[-2]), 1)
+    mean += reach * (gain * miss[:, None])[:, None]
+    np.maximum(mean, 0, out=mean)
+    sd *= np.sqrt(1 - alike**2 * (gain @ covered)[:, None, None])

@@ -1,0 +1,83 @@
+"""What the estimate of hydrate along lines assumes before it sees the survey."""
+
+from pydantic import Field
+
+from clathra.physics.settings import Settings
+
+
+class Assumptions(Settings):
+    """The priors of the hydrate column. Each is a judgement, and the report lists them all."""
+
+    layer_chance: float = Field(
+        0.4, ge=0.05, le=0.9, description="That 4 km of line has a hydrate layer at the base."
+    )
+    sand_chance: float = Field(
+        0.35, ge=0.05, le=0.9, description="That 4 km of line has hydrate in sands."
+    )
+    chimney_chance: float = Field(
+        0.3, ge=0.05, le=0.9, description="That 4 km of line crosses a chimney with hydrate."
+    )
+    gas_chance: float = Field(
+        0.45, ge=0.05, le=0.9, description="That 4 km of line with no layer has gas under the base."
+    )
+    unseen_chance: float = Field(
+        0.3,
+        ge=0.001,
+        le=0.9,
+        description="That a layer lies over the BSR which is too gradual to show in the "
+        "reflections, or is unlike any candidate.",
+    )
+    lean_chance: float = Field(
+        0.25,
+        ge=0.001,
+        le=0.999,
+        description="That lean hydrate, which reflects nothing, is spread through the zone where "
+        "there is no BSR. A BSR shows that methane is at hand, and doubles the odds.",
+    )
+    lean_saturation: float = Field(
+        0.025,
+        gt=0,
+        le=0.1,
+        description="The median saturation of lean hydrate, within a factor of 2. Drilled muds "
+        "hold 0.01 to 0.06, as at Blake Ridge and Hydrate Ridge.",
+    )
+    lean_variability: float = Field(
+        0.45, gt=0, le=2, description="How much lean hydrate varies from place to place, relative."
+    )
+    quality_factor: float = Field(
+        130,
+        ge=20,
+        le=10_000,
+        description="The sediment's Q, within a factor of 1.7. Processing may refine it.",
+    )
+    response_error: float = Field(
+        0.2,
+        ge=0,
+        le=1,
+        description="The relative error of hydrate's effect on velocity. Published rock models "
+        "differ by about this much.",
+    )
+    model_error: float = Field(
+        0.2,
+        gt=0,
+        le=2,
+        description="The relative error of a play's amount that comes from ways in which the real "
+        "earth is unlike all the candidates. A well in the play reduces it.",
+    )
+    sediment_variability: float = Field(
+        0.007,
+        gt=0,
+        le=0.2,
+        description="How much the mean velocity of the zone varies over 1.5 km without hydrate, "
+        "relative. The data may scale it by a factor of about 2.",
+    )
+    heat_flow_variability: float = Field(
+        0.02,
+        gt=0,
+        le=0.5,
+        description="How much the BSR's depth varies over 1.5 km with heat flow alone, relative. "
+        "The data may scale it by a factor of about 2.",
+    )
+    candidates: int = Field(
+        700, ge=200, le=20_000, description="Candidate earths to learn from. More take longer."
+    )
