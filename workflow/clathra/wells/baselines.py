@@ -133,7 +133,9 @@ def calibrate(host: Host, law: Law, free: Mask) -> Anomaly:
     depth, use = host.depth, free & np.isfinite(law.excess)
     drift = law.scale * drift_features(depth)
     fit, size = regress_with_drift(
-        *(cell_means(depth, values, use) for values in (law.features, drift, law.excess)),
+        cell_means(depth, law.features, use),
+        cell_means(depth, drift, use),
+        cell_means(depth, law.excess, use),
         law.scale / 2,
         _DRIFT_SIZES,
     )

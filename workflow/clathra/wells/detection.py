@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from clathra.errors import note
 from clathra.physics.constants import Array
@@ -63,7 +64,7 @@ class Detection(NamedTuple):
     @property
     def chance(self) -> Array:
         """The chance of hydrate at each sample."""
-        return np.asarray((self.level > 0).mean(axis=0))[self.cells.index]
+        return np.asarray((self.level > 0).mean(axis=0))[self.cells.of_sample]
 
 
 def detect(
@@ -184,7 +185,7 @@ def _dissent(
 
 def _draw(
     process: Process, chain: Chain, of_cores: Array, rng: np.random.Generator
-) -> tuple[Paths, Array | None]:
+) -> tuple[Paths, NDArray[np.intp] | None]:
     """Paths that fit logs and cores. If these conflict, a share of the members trusts each alone.
 
     The second result is then the states of the members that trust the cores.
@@ -207,7 +208,7 @@ def _draw(
         draw_paths(process, both, joint, MEMBERS // 2, rng),
         draw_paths(process, chain, by_logs, MEMBERS // 4, rng),
     )
-    paths = Paths(*(np.concatenate(part) for part in zip(*parts, strict=True)))
+    paths = Paths._make(np.concatenate(part) for part in zip(*parts, strict=True))
     return paths, draw_paths(blind, unread, by_cores, MEMBERS // 4, rng).state
 
 
@@ -280,7 +281,7 @@ def _describe(
     cells: Cells,
     depth: Array,
     paths: Paths,
-    of_cores: Array | None,
+    of_cores: NDArray[np.intp] | None,
     chain: Chain,
 ) -> Detection:
     count, state = len(observed.logs), paths.state
@@ -317,7 +318,7 @@ def _describe(
         ~named("below", "gas")[state],
         named("gas")[state],
         dict(zip(observed.logs, baseline.T, strict=True)),
-        dict(zip(observed.logs, slow.std(axis=0)[cells.index].T, strict=True)),
+        dict(zip(observed.logs, slow.std(axis=0)[cells.of_sample].T, strict=True)),
         dict(zip(observed.logs, added.T, strict=True)),
         dict(zip(observed.logs, errors, strict=True)),
         terms,

@@ -67,7 +67,7 @@ def on_vertical_depth(logs: pd.DataFrame, settings: LogSettings) -> pd.DataFrame
             "true vertical depth",
         )
     elif (known := np.isfinite(dip)).sum() >= 2:
-        stations = np.linspace(*along[known][[0, -1]], int(np.ptp(along) / _STEP) + 2)
+        stations = np.linspace(along[known][0], along[known][-1], int(np.ptp(along) / _STEP) + 2)
         dip = np.interp(stations, along[known], dip[known])
         vertical, source = _path(along, stations, dip, 0 * dip)[0], "inclination"
     else:

@@ -28,7 +28,7 @@ def hydrate_free(host: Host, settings: WellSettings, found: Detection | None) ->
         free = free & within(depth, given)
     elif found is not None:
         occupied = (found.level.mean(axis=0) > _TRACE) | (found.gas.mean(axis=0) > 0.5)
-        free = free & (running_mean(depth, 1.0 * occupied[found.cells.index], _MARGIN) == 0)
+        free = free & (running_mean(depth, 1.0 * occupied[found.cells.of_sample], _MARGIN) == 0)
         free = free & (thickness_of(depth)[free].sum() >= _LEAST_TOTAL)
     if not free.any():
         text = (

@@ -160,7 +160,7 @@ def transitions(outlook: Outlook, base: float, fractures: float) -> tuple[Array,
     gas = _GAS_AT_BASE * np.where(named("barren"), _GAS_WITHOUT_METHANE, 1.0)[:, None]
     exits = gas * one["gas"] + (1 - gas) * one["below"]
     exits[named("below", "gas")] = moves[named("below", "gas")]
-    at_once = sum(chance * one[name] for name, chance in _AT_SEAFLOOR.items())
+    at_once = np.sum([chance * one[name] for name, chance in _AT_SEAFLOOR.items()], axis=0)
     start = (
         outlook.rich * (at_once + (1 - at_once.sum()) * one["none"]) + outlook.lean * one["above"]
     )

@@ -58,7 +58,7 @@ def sulfate_zone(samples: pd.DataFrame) -> SulfateZone:
     if spent.any():
         reach, text = base, f"Sulfate runs out between {base:.0f} and {depth[count]:.0f} mbsf"
     else:
-        left = min(np.median(sulfate[-3:]) / _SEAWATER_SULFATE, 0.95)
+        left = min(float(np.median(sulfate[-3:])) / _SEAWATER_SULFATE, 0.95)
         reach = base / (1 - left)
         text = f"Sulfate is still {sulfate[-1]:.0f} mM in the deepest sample, at {base:.0f} mbsf"
     note("choice", f"{text}. No hydrate is counted above {base:.0f} mbsf.", "@.sulfate")

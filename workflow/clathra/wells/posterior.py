@@ -72,13 +72,13 @@ def combine(
         rock[:, rows] = members - members.mean(axis=0)
         for name, errors in found.baseline_errors.items():
             gain = (weights * merged.gains[name]).sum(axis=0).astype(np.float32)
-            baseline[:, rows] -= gain * errors[:, found.cells.index[rows]]
+            baseline[:, rows] -= gain * errors[:, found.cells.of_sample[rows]]
     repeats = next(iter(anomalies.values())).repeats
     mean[:], noise[:] = _quieten(depth, mean, noise, repeats)
     return Posterior(
         _without_negatives(depth, mean),
         fabric.weights[:, len(choices.pores) :].sum(axis=1)[cell],
-        (found.level > 0)[:, found.cells.index],
+        (found.level > 0)[:, found.cells.of_sample],
         baseline,
         rock,
         np.sqrt(noise),

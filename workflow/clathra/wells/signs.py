@@ -46,9 +46,11 @@ def read_signs(
     gassy = free_gas.gas_like(host, slow, resistivity)
     separated, opening = _separated_curves(host, resistivity), baselines.porosity_excess(host, free)
     spikes = {name: baselines.spikes(depth, anomaly) for name, anomaly in anomalies.items()}
-    stable, base, chance = 1.0 * (depth < geotherm.base), geotherm.base, np.zeros(depth.shape)
+    stable: Array = np.where(depth < geotherm.base, 1.0, 0.0)
+    chance: Array = np.zeros(depth.shape)
+    base = geotherm.base
     if found is not None:
-        stable, chance = found.stable.mean(axis=0)[found.cells.index], found.chance
+        stable, chance = found.stable.mean(axis=0)[found.cells.of_sample], found.chance
         if not found.stable[:, -1].mean() > 0.5:
             base = max(float(np.median(found.stable.sum(axis=1)) - 0.5) * CELL, 0.0)
         else:
@@ -57,7 +59,7 @@ def read_signs(
     for name, anomaly in anomalies.items():
         value = _mended(anomaly.value, spikes[name], slow & (name == "vp"))
         if found is not None and name in found.with_hydrate:
-            value = value - found.with_hydrate[name][found.cells.index]
+            value = value - found.with_hydrate[name][found.cells.of_sample]
         of_hydrate[name] = anomaly._replace(value=value)
     flags = {
         "hydrate_free": free,

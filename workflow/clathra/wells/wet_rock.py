@@ -43,16 +43,16 @@ _RESISTIVITY_SCALE, _VP_SCALE = 0.03, 0.006
 
 
 class Cells(NamedTuple):
-    """Even cells from the seafloor to the end of the log, and the ``index`` of each sample's."""
+    """Even cells from the seafloor to the end of the log, and the one that holds each sample."""
 
     middle: Array
-    index: NDArray[np.intp]
+    of_sample: NDArray[np.intp]
 
     def mean(self, values: Array) -> Array:
         """The mean of each cell's finite values; NaN where it has none."""
         known, size = np.isfinite(values), self.middle.size
-        count = np.bincount(self.index, known, size)
-        total = np.bincount(self.index, np.where(known, values, 0.0), size)
+        count = np.bincount(self.of_sample, known, size)
+        total = np.bincount(self.of_sample, np.where(known, values, 0.0), size)
         return total / np.where(count > 0, count, np.nan)
 
     def filled(self, values: Array) -> Array:
@@ -126,7 +126,7 @@ def observe(
         freedom.append(cells.filled(free))
     slopes = np.column_stack([cells.filled(law.per_porosity) for law in laws.values()])
     mean = cells.filled(porosity)
-    scatter = np.sqrt(cells.filled((porosity - mean[cells.index]) ** 2))
+    scatter = np.sqrt(cells.filled((porosity - mean[cells.of_sample]) ** 2))
     doubt = np.sqrt(cells.filled(np.maximum(porosity_sd**2 - _GOOD_POROSITY_SD**2, 0.0)))
     gamma = cells.filled(
         np.log(np.maximum(curve(host.table, "gamma_ray_api"), 0) + _BACKGROUND_API)
