@@ -30,6 +30,7 @@ _STRAY, _GAS_STRAY = 0.15, 0.3  # of a response, from cell to cell
 _TREND_LENGTH = 300.0  # m
 _SURE, _PLAIN = 0.85, 0.08  # the chance and the level from which hydrate is plain to see
 _WASHED_OUT = 1.0  # in log probability, for each cell
+_UNDERSATURATED = 0.25  # of the stability zone
 _BARRED = 100.0  # in log probability
 _NEARBY = 13  # cells
 _CONFLICT = np.log(30.0)  # how much likelier cores and logs are apart than together
@@ -132,6 +133,12 @@ def _chain(
     # Hydrate holds a sand together, so one that has washed out is not rich in it.
     loose = flagged(host.table, "washout") & (host.clay < SAND_CLAY_FRACTION)
     log_weight -= _WASHED_OUT * np.outer(np.nan_to_num(cells.mean(1.0 * loose)), level > _PLAIN)
+    if settings.bsr_mbsf:
+        # A BSR speaks for lean hydrate above itself, not near the seafloor, where methane escapes.
+        shallow = cells.middle < _UNDERSATURATED * geotherm.base
+        log_weight -= np.outer(
+            shallow, named("lean", "rising", "falling", "even") & (level < 2 * _PLAIN)
+        )
     return Chain(
         *occurrence.transitions(outlook, geotherm.base, settings.fractures.probability),
         occurrence.base_hazard(cells.middle, geotherm),

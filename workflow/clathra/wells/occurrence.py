@@ -51,7 +51,6 @@ _AT_SEAFLOOR = {"even": 0.18, "uneven": 0.1, "fractures": 0.05}  # of rich holes
 _ONSET_LENGTHS = (20.0, 300.0)  # m: limits to the stability zone that an outlook is counted over
 _GRADUAL, _SLOPE_STEP = 0.5, 10.0  # of a lean zone's edges; and m from level to level in them
 _EVEN, _STRETCH = 0.5, {"even": 1000.0, "uneven": 50.0}  # of the zones; and m until one turns
-_LEAN_BESIDE = 5.0  # with so many lean zones, half of all richer hydrate has one beside it
 _REACH = 3.5  # standard deviations of the base
 
 
@@ -61,6 +60,7 @@ class Outlook(NamedTuple):
     lean: float
     rich: float
     also_lean: float  # how many lean zones begin in the stability zone of a rich hole
+    beside: float  # the chance of a lean zone directly under richer hydrate
     lean_thickness: float  # m
 
     def at_odds(self, factor: float) -> "Outlook":
@@ -69,7 +69,7 @@ class Outlook(NamedTuple):
         return self._replace(lean=self.lean * factor / total, rich=self.rich * factor / total)
 
 
-UNKNOWN, WITH_BSR = Outlook(0.52, 0.23, 0.35, 150.0), Outlook(0.52, 0.45, 4.0, 600.0)
+UNKNOWN, WITH_BSR = Outlook(0.52, 0.23, 0.35, 0.065, 150.0), Outlook(0.52, 0.45, 1.5, 0.45, 600.0)
 # How many of each begin in a stability zone: in a lean hole, and then in a rich one.
 _ONLY_LEAN, _ZONES, _CLUSTERS = 2.5, 0.7, 0.8
 
@@ -115,8 +115,7 @@ def transitions(outlook: Outlook, base: float, fractures: float) -> tuple[Array,
     lean = _GRADUAL * first["rising"] + (1 - _GRADUAL) * one["lean"]
     zones = _EVEN * one["even"] + (1 - _EVEN) * one["uneven"]
     onsets = outlook.also_lean * lean + _ZONES * zones + _CLUSTERS * beds
-    to_lean = outlook.also_lean / (outlook.also_lean + _LEAN_BESIDE)
-    beside = to_lean * one["lean"] + (1 - to_lean) * one["none"]
+    beside = outlook.beside * one["lean"] + (1 - outlook.beside) * one["none"]
     around_beds = 0.55 * beside + 0.35 * one["between"] + 0.1 * one["uneven"]
     rank = np.searchsorted(np.unique(level), level)
 
