@@ -2,7 +2,7 @@
 
     CLATHRA_TEST_DATA=../shared python -m benchmarks.bsr_weights
 
-It takes about eight minutes. `benchmarks.horizons_picks held-out` tests the result.
+It takes about ten minutes. `benchmarks.horizons_picks held-out` tests the result.
 """
 
 import logging

@@ -1,6 +1,9 @@
 """The lines on which the BSR's probability is fitted, and those held out to test it."""
 
+from dataclasses import replace
 from functools import partial
+
+import numpy as np
 
 from clathra.physics.settings import Site
 from tests.earths import PLAYS, random_survey
@@ -30,6 +33,16 @@ def quiet_line(seed):
     return make_line(random_recipe(seed, **changes))
 
 
+def capped_line(seed):
+    """A BSR over a bed of gas that runs with it and outshines it."""
+    level = {"slope": 0, "relief_m": 0, "gradient_wander": 0, "length_m": 3000.0}
+    recipe = random_recipe(seed, extent=((-1, 2),), **level)
+    rng = np.random.default_rng([seed, 6])
+    top = make_line(recipe).bsr_mbsf[0] + rng.uniform(1, 3) * 850 / recipe.frequency_hz
+    size, thickness = recipe.bsr * rng.uniform(1, 2.2), rng.uniform(8, 25)
+    return make_line(replace(recipe, extra_beds=((top, 0, size), (top + thickness, 0, -size))))
+
+
 def surveyed_line(survey, name, automatic_gain=False, **site):
     truth = survey.truth(name)
     times = (truth[key].to_numpy() for key in ("seafloor_twt_s", "base_twt_s", "base_depth_m"))
@@ -55,7 +68,9 @@ def fitted(folder):
         "F3, west": (_real(folder, "F3, west"), range(1000, 1160)),
         "layered": (layered_line, range(100)),
         "quiet": (quiet_line, range(100, 136)),
+        "capped": (capped_line, range(140, 170)),
         "earths": (earth_line, range(1000, 1154)),
+        "barren earths": (partial(earth_line, play="nothing"), range(3000, 3060)),
     }
 
 
@@ -66,5 +81,5 @@ def held_out(folder):
         "F3, east": (_real(folder, "F3, east"), range(3000, 3040)),
         "layered": (layered_line, range(400, 432)),
         "earths": (earth_line, range(2000, 2056)),
-        "barren earths": (partial(earth_line, play="nothing"), range(3000, 3024)),
+        "barren earths": (partial(earth_line, play="nothing"), range(5000, 5024)),
     }

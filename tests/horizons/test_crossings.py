@@ -49,7 +49,7 @@ def test_no_guide_comes_from_afar_from_other_ground_or_when_switched_off(sure):
 
 def test_lines_that_differ_alone_agree_together():
     first = make_line(replace(LEVEL, bsr=-0.2))
-    decoy = ((1.25 * first.bsr_mbsf[0], 0, -0.14),)
+    decoy = ((0.8 * first.bsr_mbsf[0], 0, -0.14),)
     second = across(replace(LEVEL, seed=1, bsr=-0.05, extra_beds=decoy))
     one, other = picks(first), picks(second)
     assert abs(one["bsr_twt_s"] - other["bsr_twt_s"])[MIDDLE] > 0.04

@@ -55,7 +55,7 @@ def test_penobscot_has_its_seafloor_near_0_22_s(test_data):
     assert seafloor.to_numpy() == pytest.approx(0.225, abs=0.02)
 
 
-@pytest.mark.parametrize("gradient", [20, 30, 50, 80, None])
+@pytest.mark.parametrize("gradient", [20, 35, 55, 80, None])
 def test_penobscot_under_deep_water_has_no_bsr(test_data, gradient):
     stack = read_section(test_data / "field/penobscot_sunk/resources/xl1155_sunk.sgy")
     site = Site(seafloor_temperature_c=3, geothermal_gradient_c_per_km=gradient)

@@ -50,10 +50,10 @@ def find_bsr(
     if not panel.searched.any():
         return Bsr(position, confidence, None, 0.0)
     guides = []
-    for trace, lag, probability, amplitude in crossings:
+    for trace, lag, sureness, amplitude in crossings:
         row = round((search.seafloor[trace] + lag - panel.top[trace]) / period * PERIOD)
         if 0 <= row < panel.image.shape[1]:
-            guides.append(Guide(int(panel.column_of[trace]), row, probability, amplitude))
+            guides.append(Guide(int(panel.column_of[trace]), row, sureness, amplitude))
     candidates = guided(panel, find_candidates(panel), guides)
     if not candidates:
         return Bsr(position, confidence, None, 0.0)

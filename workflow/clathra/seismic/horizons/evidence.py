@@ -81,10 +81,12 @@ def measure(panel: Panel, track: Track) -> Evidence:
 
 def terms(found: Evidence) -> dict[str, float]:
     """The evidence on the scales on which it adds to the log odds."""
+    best = max(found.prominence, found.unlike_its_bed, found.trough_across_beds)
     return {
         "constant": 1.0,
+        "standing": np.log(np.clip(best / 10, 0.1, 1.0)),
         "prominence": np.log(max(found.prominence / 8, 1.0)),
-        "unlike_its_bed": found.unlike_its_bed / (found.unlike_its_bed + 10),
+        "unlike_its_bed": np.log1p(found.unlike_its_bed / (1 + found.unlike_its_bed / 15)),
         "beds_lost": found.beds_lost,
         "trough_across_beds": np.log1p(found.trough_across_beds),
         "peak_above": found.peak_above,
@@ -142,4 +144,4 @@ def _spread(values: Array) -> float:
 
 
 def _rms(values: Array) -> float:
-    return float(np.sqrt(np.sum(values**2) / max(np.count_nonzero(values), 1))) + FLOOR
+    return float(np.sqrt(np.sum(values**2) / max(int(np.count_nonzero(values)), 1))) + FLOOR
