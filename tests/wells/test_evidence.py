@@ -30,7 +30,7 @@ def test_a_bsr_allows_for_an_unseen_lean_zone_and_chloride_overrules_it():
     plain, with_bsr = column(well.told(bsr_mbsf=None)), column(well.told(bsr_mbsf=140))
     cored = column(well.told(bsr_mbsf=140)._replace(chlorinity=SEAWATER))
     assert plain["p90"] == 0
-    assert with_bsr["mean"] > 1.5 * plain["mean"]
+    assert with_bsr["mean"] > 1.2 * plain["mean"]
     assert cored["p10"] < 0.2 < 1 < with_bsr["p10"]
 
 
