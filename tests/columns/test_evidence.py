@@ -116,9 +116,8 @@ def test_angle_stacks_tell_a_rigid_layer_from_gas(mound):
         given.recording._replace(angles=angle_stacks(mound.earth, given.line, s))
         for s in (2.0, 1.0)
     )
-    case = case_of(mound.earth, recording=stiff)
     of_stiff, of_soft = (
-        case.estimate(recording=each).line_columns["reflection_column_m"][np.abs(X) < 1000].mean()
+        mound.estimate(recording=each).line_columns["reflection_column_m"][np.abs(X) < 1000].mean()
         for each in (stiff, soft)
     )
     assert of_stiff > 1.1 * of_soft

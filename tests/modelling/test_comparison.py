@@ -6,6 +6,9 @@ import pandas as pd
 import pytest
 import xarray as xr
 
+from clathra.demo.earth import Earth as DemoEarth
+from clathra.demo.settings import ORIGIN_M
+from clathra.demo.truth import hydrate_column
 from clathra.errors import InputError
 from clathra.formats.results import read_result
 from clathra.modelling.comparison import compare_line
@@ -126,17 +129,18 @@ def test_a_place_with_no_base_says_so_and_an_unknown_cdp_is_refused(caplog):
         compare_line(survey, [], [7], 250.0)
 
 
-def test_the_demos_true_scenario_ranks_first_at_its_wells_and_off_its_hydrate(demo_results):
+def test_the_demos_true_scenario_ranks_first_at_its_wells_and_off_its_bsr(demo_results):
     for line in ("L1", "L2", "L3"):
         table = read_result(demo_results / "lines" / line / "comparison.csv", text=("well",))
-        firsts = table[table["rank"] == 1]
-        assert firsts.loc[firsts["well"] != "", "scenario"].tolist() == ["hydrate_over_gas"]
-        bare = firsts["place"].str.contains("no BSR")
-        assert firsts.loc[bare, "scenario"].tolist() == ["no_hydrate"]
-        truth = table[
-            (table["scenario"] == "hydrate_over_gas") & ~table["place"].str.contains("no")
-        ]
-        assert truth["plausible"].astype(bool).all()
+        columns = read_result(demo_results / "lines" / line / "columns.csv", text=("play",))
+        x, y = (columns[["x_m", "y_m"]].to_numpy()[table["trace"] - 1] - ORIGIN_M).T
+        bearing = hydrate_column(DemoEarth(), x, y) > 0.7
+        bare = table["place"].str.contains("no BSR") | (table["well"] == "UB-3")
+        true = table["scenario"] == np.where(
+            bare, np.where(bearing, "hydrate", "no_hydrate"), "hydrate_over_gas"
+        )
+        assert (table["rank"][true & (bare | (table["well"] != ""))] == 1).all()
+        assert table["plausible"][true].astype(bool).all()
 
 
 def test_blake_ridge_has_a_reversed_bsr_that_barren_sediment_cannot_explain(field_results):

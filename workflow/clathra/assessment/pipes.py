@@ -60,7 +60,7 @@ def simulate_pipes(
     crossings, rest = find_crossings(traces, name)
     columns = np.zeros((realisations, len(cells)), np.float32)
     clearance = KDTree(traces[["x_m", "y_m"]]).query(cells)[0]
-    by_chance = rng.uniform(_LEAST_BY_CHANCE, 1, realisations)
+    by_chance = np.minimum(rng.uniform(_LEAST_BY_CHANCE, 2 - _LEAST_BY_CHANCE, realisations), 1)
     for place, across, chord, column in crossings:
         offset = rng.uniform(-_MOST_OFFSET, _MOST_OFFSET, realisations)
         radius = chord / 2 / np.sqrt(1 - offset**2)

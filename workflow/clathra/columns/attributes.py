@@ -21,6 +21,8 @@ _HARD = np.array([-300, -25, -12, -4, 0, 6, 45])
 _SOFT = np.array([-300, -8, 0, 6, 25])
 _LEVELS = (0.0, 0.05, 0.12, 0.2, 0.32)  # of log impedance
 _FULL_BLANKING = 0.3  # the loss of amplitude from which a pull-up counts as a blank one
+_AVO_SD = 0.12  # of the logarithm of far over near amplitude, for a BSR far stronger than the beds
+_MOST_BY_ANGLE = 1.0  # in the logarithm; Vs is not measured, so AVO decides nothing alone
 _FLOOR_M = 0.3  # added to an amount before its logarithm is taken
 
 
@@ -43,8 +45,26 @@ class Measurer:
 
     @cached_property
     def _layer_fit(self) -> LayerFit:
-        panel = self.simulator.panel
-        return LayerFit.of(panel, float(self._metres[int(0.8 * np.median(panel.bins.base))]))
+        panel, trend = self.simulator.panel, self.simulator.trend
+        at = int(0.8 * np.median(panel.bins.base))
+        return LayerFit.of(
+            panel, float(self._metres[at]), float((trend.vs / trend.vp)[SLICES * at])
+        )
+
+    def by_angle(self, window: Window) -> Array:
+        """What the BSR's AVO adds to the log column and to the log odds of a layer, on (2, bin)."""
+        if window.partial is None:
+            return np.zeros((2, len(window.base)))
+        beds = self.simulator.panel.bed_strength**2 + 1e-12
+        below = np.arange(window.stack.shape[1]) - window.base[:, None]
+        power = _smooth(np.sum(window.stack**2 * (np.abs(below) < 3), axis=1) / 6, 5)
+        avo = (
+            _avo(window, np.zeros(below.shape), below, 0.1 * beds)[:, 0],
+            _AVO_SD * (1 + beds / (power + 1e-12)),
+        )
+        (before, plain), (after, odds) = (self._layer_fit(window, each).T for each in (None, avo))
+        changes = np.clip([np.log(after / before), odds - plain], -_MOST_BY_ANGLE, _MOST_BY_ANGLE)
+        return np.asarray(_smooth(changes.T, 9).T * _base_known(window))
 
     def __call__(self, window: Window) -> Attributes:
         panel, metres = self.simulator.panel, self._metres
@@ -92,7 +112,7 @@ class Measurer:
         fitted = np.column_stack(
             [_log(column), np.arcsinh(odds), _log(column * special.expit(odds))]
         )
-        fitted *= 1 / (1 + (window.base_sd[:, None] / 2) ** 2)  # it needs the base's time
+        fitted *= _base_known(window)[:, None]
         return {
             "bsr": np.column_stack([_smooth(window.bsr, 7), _smooth(window.bsr, 41)]),
             "layer_fit": np.hstack([fitted, _smooth(fitted, 21)]),
@@ -120,6 +140,11 @@ class Measurer:
                 )
             ),
         }
+
+
+def _base_known(window: Window) -> Array:
+    """From 1 where the base is known to a cell, to 0 where it may be a period out."""
+    return 1 / (1 + (window.base_sd / 2) ** 2)
 
 
 def _log(metres: Array) -> Array:

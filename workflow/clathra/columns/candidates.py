@@ -131,9 +131,7 @@ class Simulator:
         response = error * changes.response * (trend.response + trend.curvature * saturation)
         response *= 1 + np.float32(np.log(bend)) * (saturation / 0.3 - 1)
         vp = 1 / np.maximum(1 / wet - changes.porosity * saturation * response, 1 / _FASTEST)
-        shear = rng.uniform(1.5, 3.5) * lithology + trend.shear_ratio * rng.uniform(
-            0.5, 1.2
-        ) * np.log(vp / wet)
+        shear = rng.uniform(1.5, 3.5) * lithology + rng.uniform(1.2, 3) * np.log(vp / wet)
         vs = np.minimum(trend.vs * between(rng, 0.7, 1.4) * np.exp(shear), 0.55 * vp)
         density = trend.density * np.exp(
             (changes.density + by_density * beds) * changes.bedding - 0.05 * gas

@@ -91,7 +91,7 @@ def conclude(
         shared = fusion.sample(logged, rng)
         found, totals = fusion.bins(shared, rng)
         predicted = fusion.predict_wells(rng)
-        factors = pd.DataFrame((totals + 1e-9) / (totals + 1e-9).mean(axis=0), columns=NAMES)
+        factors = pd.DataFrame(totals / (totals.mean(axis=0) + 1e-30), columns=NAMES)
         summary |= describe(fusion, shared, {name: lines[name].recording for name in tracks})
         weights = np.array([1e-9, *(well.column for well in logged)])
         well_error = (

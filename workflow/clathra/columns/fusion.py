@@ -30,11 +30,10 @@ from clathra.columns.shared import (
 from clathra.earth.tiles import tiles
 from clathra.physics.constants import Array
 
-_BSR_ODDS = 2.0  # by which a BSR favours lean hydrate
 _MARKED_BINS = 9
 _AMPLE_BSR = 0.3  # the share of the lines from which a BSR counts in full
 _SUREST = 0.98  # reflections alone prove no play
-_SEEN_BINS = 6  # the play's chance is that of its best stretch of so many bins
+_SEEN_BINS = 6  # a layer's chance is that of its best bins, at least so many
 _RUN = 2 * WINDOW  # bins whose travel times are taken together
 _SURVEY_SHARE = 0.6  # of the variance of a window's error, which all windows have in common
 _LOCAL_DRAWS = 1000
@@ -96,43 +95,62 @@ class Fusion:
         return max(float(np.percentile(self._all("novelty"), 75)), 1.0)
 
     @cached_property
-    def prior(self) -> Prior:
-        """A play is at least as likely in the survey as at the place where it is likeliest."""
+    def _shown(self) -> Array:
+        """A play is as likely in the survey as over the stretch where it is likeliest."""
         best = np.sort(self._all("chances"), axis=0)[::-1]
-        presence = best[: max(_SEEN_BINS, len(best) // 50)].mean(axis=0)
-        presence = 0.5 + (presence.clip(0.02, _SUREST) - 0.5) / np.where(
-            presence > 0.5, self.novelty**2, 1
+        counts = (
+            np.rint(max(_SEEN_BINS, len(best) / 50) * LENGTHS[:-1] / LENGTHS[0]).clip(2).astype(int)
         )
-        bsr = np.mean(np.concatenate([track.bsr_chance for track in self.tracks.values()]))
-        assumed, bsr = self.assumed, min(bsr / _AMPLE_BSR, 1)
-        odds = assumed.lean_chance / (1 - assumed.lean_chance) * _BSR_ODDS**bsr
-        local = np.hypot(self.errors[1], np.sqrt(1 - _SURVEY_SHARE) * self.errors[0]) * self.novelty
-        given = [_given_presence(track.reading, presence, local) for track in self.tracks.values()]
-        chance, column, variance = (
-            np.concatenate(each)[:, :-1, None] for each in zip(*given, strict=True)
+        return np.clip(
+            [each[:n].mean() for each, n in zip(best.T, counts, strict=True)], 0.02, _SUREST
         )
+
+    @cached_property
+    def _local_error(self) -> Array:
+        shared, local = self.errors
+        return np.asarray(np.hypot(local, np.sqrt(1 - _SURVEY_SHARE) * shared) * self.novelty)
+
+    @cached_property
+    def prior(self) -> Prior:
+        """What the reflections leave of the assumptions."""
+        assumed, tracks = self.assumed, self.tracks.values()
+        bsr = min(np.concatenate([track.bsr_chance for track in tracks]).mean() / _AMPLE_BSR, 1)
+        chances = np.where(
+            self._shown > 0.5, 0.5 + (self._shown - 0.5) / self.novelty**2, self._shown
+        )
+        # The candidates' chances are those of a hydrate province, which a BSR shows this to be.
+        odds = np.append(chances / (1 - chances), assumed.lean_chance / (1 - assumed.lean_chance))
+        odds *= (
+            assumed.odds_without_bsr ** np.array([2 if name == "layer" else 1 for name in NAMES])
+        ) ** (1 - bsr)
+        _, unseen, *given = self._everywhere
+        chance, column, variance = (each[:, :-1, None] for each in given)
         chance = lenient(chance, LENIENCIES)
+        error = np.hypot(
+            np.sqrt(_SURVEY_SHARE) * self.errors[0], assumed.model_error * self.novelty**2
+        )
         return Prior(
-            presence,
-            np.hypot(
-                np.sqrt(_SURVEY_SHARE) * self.errors[0], assumed.model_error * self.novelty**2
-            ).clip(max=1),
-            local,
-            odds / (1 + odds),
-            assumed.lean_saturation,
-            assumed.lean_variability,
-            float(np.mean([track.lean_pores.mean() for track in self.tracks.values()])),
-            np.mean(chance * (variance + column**2 * (1 - chance)), axis=0),
-            assumed.unseen_chance,
-            float(np.sqrt(np.mean(np.concatenate([t.unseen for t in self.tracks.values()]) ** 2))),
-            assumed.response_error,
+            presence=(odds / (1 + odds))[:-1],
+            error=error.clip(max=1),
+            lean_chance=odds[-1] / (1 + odds[-1]),
+            lean_saturation=assumed.lean_saturation,
+            lean_variability=assumed.lean_variability,
+            lean_pores=float(np.mean([track.lean_pores.mean() for track in tracks])),
+            variances=np.mean(chance * (variance + column**2 * (1 - chance)), axis=0),
+            unseen_chance=assumed.unseen_chance * assumed.odds_without_bsr ** (2 - 2 * bsr),
+            unseen_share=float(np.sqrt(np.mean(unseen**2))),
+            response_error=assumed.response_error,
         )
 
     def _all(self, name: str) -> Array:
         return np.concatenate([getattr(track.reading, name) for track in self.tracks.values()])
 
     def given_presence(self, reading: Reading) -> tuple[Array, Array, Array]:
-        return _given_presence(reading, self.prior.presence, self.prior.local_error)
+        """If the survey has a play: its chance in each bin, its column there, and the variance."""
+        chance = reading.chances.clip(1e-6, 1)
+        column = reading.columns / chance
+        variance = (self._local_error * column) ** 2 * (2 - chance) + PRESENT**2 / 4
+        return np.minimum(chance / self._shown, 1), column, variance
 
     @cached_property
     def _parts(self) -> list[Part]:
@@ -306,14 +324,6 @@ class Fusion:
             mean[some] = np.maximum(mean[some] + moves * np.minimum(sd[some] / usual, 1.2), 0)
             sd[some] *= np.sqrt(np.maximum(1 - explained / np.sum(usual**2, axis=1), 0))[:, None]
         return mean, sd * shared.surprise[:, None, None]
-
-
-def _given_presence(reading: Reading, presence: Array, error: Array) -> tuple[Array, Array, Array]:
-    """If the survey has a play: its chance in each bin, its column there, and the variance."""
-    chance = reading.chances.clip(1e-6, 1)
-    column = reading.columns / chance
-    variance = (error * column) ** 2 * (2 - chance) + PRESENT**2 / 4
-    return np.minimum(chance / presence, 1), column, variance
 
 
 def _gamma(rng: Random, mean: Array, variance: Array) -> Array:

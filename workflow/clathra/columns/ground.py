@@ -13,6 +13,7 @@ from clathra.earth.sediment import Sediment
 from clathra.physics.constants import Array
 
 Random = np.random.Generator
+_MUD_VS = (0, 36, 120, 650), (116, 283, 391, 699)  # m and m/s, after Hamilton (1976)
 
 
 class Trend(NamedTuple):
@@ -29,7 +30,6 @@ class Trend(NamedTuple):
     density: Array
     response: Array  # s/m
     curvature: Array  # s/m
-    shear_ratio: float  # the rise of ln Vs over that of ln Vp
 
 
 def trend_of(sediment: Sediment, step: float, count: int) -> Trend:
@@ -42,9 +42,10 @@ def trend_of(sediment: Sediment, step: float, count: int) -> Trend:
     wet, lean, rich = (cells.with_hydrate(saturation) for saturation in (0, 0.15, 0.6))
     low, high = ((1 / wet.vp - 1 / m.vp) / (porosity * s) for m, s in ((lean, 0.15), (rich, 0.6)))
     curvature = (high - low) / (0.6 - 0.15)
-    ratio = float(np.median(np.log(rich.vs / wet.vs) / np.log(rich.vp / wet.vp)))
-    values = (depth, np.diff(edges), porosity, wet.vp, wet.vs, wet.density)
-    return Trend._make([*np.array([*values, low - 0.15 * curvature, curvature], np.float32), ratio])
+    # The rock model is fitted to Vp alone, and its Vs can be far below that of any mud.
+    vs = np.maximum(wet.vs, np.interp(depth, *_MUD_VS))
+    values = (depth, np.diff(edges), porosity, wet.vp, vs, wet.density)
+    return Trend._make(np.array([*values, low - 0.15 * curvature, curvature], np.float32))
 
 
 class Ground(NamedTuple):

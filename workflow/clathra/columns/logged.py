@@ -7,7 +7,7 @@ import pandas as pd
 
 from clathra.earth.well import DEPTH_STEP, Well, resample
 from clathra.physics.constants import Array
-from clathra.physics.totals import NORMAL_P10
+from clathra.physics.totals import CONCENTRATED_SATURATION, NORMAL_P10
 
 LEAN_INTERVAL = (0.2, 1.0)  # the part of the stability zone that lean hydrate fills
 _RICH = 0.12  # the saturation, over 10 m, from which hydrate is not lean
@@ -32,6 +32,7 @@ class Logged(NamedTuple):
     rich: float
     rich_sd: float
     play: str  # that the rich part looks like
+    concentrated: bool  # whether any of it is as rich as a sand's
     coverage: dict[str, float]  # the share of each play's depths that it logged
     lean_saturation: float  # NaN where it cannot be measured
     lean_sd: float
@@ -90,6 +91,7 @@ def logged_evidence(well: Well) -> Logged | None:
         rich,
         float(np.hypot(unsure, 0.3 * (column - rich))),
         _likest_play(sh, pores, near_rich),
+        bool((sh * (sh > CONCENTRATED_SATURATION)) @ pores > _LEAST_SD),
         {"layer": lower, "sand": float(known.mean()), "chimney": float(known.mean())},
         lean,
         lean_sd,

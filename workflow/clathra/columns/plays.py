@@ -115,7 +115,6 @@ PLAYS = {
             "loudness",
             "same_beds",
             "blanking",
-            "avo",
             "setting",
         ),
     ),

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
+from scipy import special
 from sklearn.decomposition import PCA
 from sklearn.linear_model import LogisticRegression, PoissonRegressor
 
@@ -132,6 +133,9 @@ class Regression:
             chances, amounts = np.transpose(
                 [fit(fit.terms(attributes)) for fit in self.fits], (1, 0, 2)
             )
+            more, likelier = measurer.by_angle(panel.window(start))
+            amounts[0] *= np.exp(more)
+            chances[0] = special.expit(special.logit(chances[0]) + likelier)
             novelty = (
                 _distance(self.components, self.terms.scores(attributes)) / self.usual_distance
             )

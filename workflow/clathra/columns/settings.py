@@ -28,11 +28,17 @@ class Assumptions(Settings):
         "reflections, or is unlike any candidate.",
     )
     lean_chance: float = Field(
-        0.25,
+        0.4,
         ge=0.001,
         le=0.999,
-        description="That lean hydrate, which reflects nothing, is spread through the zone where "
-        "there is no BSR. A BSR shows that methane is at hand, and doubles the odds.",
+        description="That lean hydrate, which reflects nothing, is spread through the zone.",
+    )
+    odds_without_bsr: float = Field(
+        0.3,
+        gt=0,
+        le=1,
+        description="The factor on each play's odds where no line has a BSR, so that nothing shows "
+        "methane to be at hand. A layer's odds take it twice.",
     )
     lean_saturation: float = Field(
         0.025,

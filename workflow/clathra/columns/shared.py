@@ -14,6 +14,7 @@ from scipy import special
 from clathra.columns.ground import Random
 from clathra.columns.kinematics import MISSED_SDS, SCALE_CHANCES, SCALES, Times
 from clathra.columns.logged import Logged
+from clathra.columns.plays import NAMES
 from clathra.physics.constants import Array
 
 DRAWS = 2000
@@ -27,6 +28,7 @@ _SOFTENING_M = 0.7  # columns are compared by the logarithm of themselves plus t
 _TAILS = 4.0  # degrees of freedom
 _DRY_SD = 0.2  # m: what a dry well may read
 _AIM = 0.3  # local standard deviations by which wells, being aimed, are richer than their ground
+_FAINT_SAND = 0.1  # the chance that the logs show nothing concentrated in a hydrate sand
 _ODD_WELL = 0.01  # the chance that a well is dry where all else shows hydrate
 _LEAN_AS_CHIMNEY = 0.04  # the saturation from which even hydrate may be that of a chimney
 _FOOTPRINT_SD = 0.08  # relative: a hole against the ground that a bin sees
@@ -38,7 +40,6 @@ class Prior(NamedTuple):
 
     presence: Array
     error: Array
-    local_error: Array
     lean_chance: float
     lean_saturation: float
     lean_variability: float
@@ -164,7 +165,8 @@ class Posterior:
     def _of_well(self, shared: Shared, signed: Array, well: AtWell) -> Array:
         """In a chimney a well's hydrate is all one. Elsewhere its lean part is judged apart."""
         logged = well.logged
-        chance, mean, variance, piped = rich_at(shared, signed, well)
+        chance, mean, variance, here = rich_at(shared, signed, well)
+        piped, sandy = here[:, NAMES.index("chimney")], here[:, NAMES.index("sand")]
         chance = np.clip(chance, 1e-6, 1 - _ODD_WELL * shared.surprise.clip(max=5) ** 2)
         expected = mean / chance
         spread = (
@@ -193,12 +195,14 @@ class Posterior:
                 logged.lean_sd / _LEAN_AS_CHIMNEY, 1
             )
             as_logged = (1 - piped) * as_logged + piped * as_chimney
+        if logged.rich > _SOFTENING_M and not logged.concentrated:
+            as_logged = as_logged * (1 - (1 - _FAINT_SAND) * sandy * logged.coverage["sand"])
         misread = (1 - chance) * of_lean(0.0)
         return np.log(logged.chance * as_logged + (1 - logged.chance) * misread + 1e-300)
 
 
 def rich_at(shared: Shared, signed: Array, well: AtWell) -> tuple[Array, ...]:
-    """By draw: the chance, mean and variance of a well's rich hydrate, and a chimney's chance."""
+    """By draw: the chance, mean and variance of a well's rich hydrate, and each play's chance."""
     covered = np.array(list(well.logged.coverage.values()))
     here, mean, variance = local_moments(shared, well.chance, well.column, well.variance)
     variance = (covered**2 * variance + covered * (1 - covered) * mean**2).sum(axis=1) + (
@@ -216,7 +220,7 @@ def rich_at(shared: Shared, signed: Array, well: AtWell) -> tuple[Array, ...]:
     narrowed = variance * well.left[shared.case]
     # The chance follows the least that the mean and the variance allow.
     before, after = (m**2 / (m**2 + v + 1e-12) for m, v in ((mean, variance), (moved, narrowed)))
-    return np.minimum(chance * after / (before + 1e-12), 1), moved, narrowed, here[:, -1]
+    return np.minimum(chance * after / (before + 1e-12), 1), moved, narrowed, here
 
 
 def _column_density(column: Array | float, centre: Array | float, variance: Array | float) -> Array:

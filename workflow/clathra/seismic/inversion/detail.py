@@ -55,7 +55,7 @@ class Inversion:
         stack = self.traces[wide.part][:, wide.top :]
         fitted = invert(stack, modelled, self.wavelet, line.step, self.settings)[core]
         stack, buried = stack[core], buried[core]
-        detail = (fitted - modelled[core]) * (buried > 0)
+        detail = (fitted - modelled[core]) * (buried > 0) * _clear_of_mute(Tile(line, part), stack)
         counted = buried * (stack != 0)
         return Impedance(
             background[core],
@@ -63,3 +63,14 @@ class Inversion:
             float(np.sum((stack * counted) ** 2)),
             float(np.sum(((stack - synthetic(fitted, self.wavelet)) * counted) ** 2)),
         )
+
+
+def _clear_of_mute(tile: Tile, stack: Array) -> Array:
+    """From 0 at a mute to 1 as far below it as it lies below the seafloor.
+
+    A trace that is muted deep has only long offsets, whose first samples are stretched and of wide
+    angle. Their low frequencies would invert to a false body.
+    """
+    mute = tile.twt[np.argmax(stack != 0, axis=1)][:, None]
+    depth = mute - tile.seafloor[:, None]
+    return np.where(depth > 0, np.clip((tile.twt - mute) / np.maximum(depth, 1e-9), 0, 1), 1)
