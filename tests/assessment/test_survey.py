@@ -1,10 +1,12 @@
 import json
 
 import pandas as pd
+import yaml
 
-from benchmarks.surveys import run_survey
+from benchmarks.surveys import SUMMARY, run_survey
 from clathra.demo.earth import Earth
 from clathra.demo.truth import block_totals, hydrate_column
+from tests.running import run_workflow, write_config
 
 
 def gas_in_place(results):
@@ -21,7 +23,19 @@ def test_three_synthetic_surveys_give_their_gas_from_files(tmp_path):
 
 def test_the_demos_median_is_near_its_truth(demo_results):
     true = block_totals(lambda x, y: hydrate_column(Earth(), x, y))["gas_in_place_m3"]
-    assert abs(gas_in_place(demo_results)["p50"] / true - 1) < 0.3
+    gas = gas_in_place(demo_results)
+    assert abs(gas["p50"] / true - 1) < 0.3 and gas["p90"] < true < gas["p10"]
+
+
+def test_real_barren_beds_under_deep_water_hold_next_to_nothing(test_data, tmp_path):
+    config = yaml.safe_load((test_data / "field/penobscot_sunk/config/config.yaml").read_text())
+    config["lines"]["xl1155"]["segy"] = str(
+        test_data / "field/penobscot_sunk/resources/xl1155_sunk.sgy"
+    )
+    write_config(tmp_path, config)
+    run_workflow(tmp_path, SUMMARY, cores=1)
+    volume = json.loads((tmp_path / SUMMARY).read_text())["hydrate_volume_m3"]
+    assert volume["p90"] / 100e6 < 0.05 and volume["p50"] / 100e6 < 1
 
 
 def test_blake_ridge_holds_what_published_saturations_imply(field_results):

@@ -38,6 +38,7 @@ _RUN = 2 * WINDOW  # bins whose travel times are taken together
 _SURVEY_SHARE = 0.6  # of the variance of a window's error, which all windows have in common
 _LOCAL_DRAWS = 1000
 _FOLDS = 10
+_PIPE_M = LENGTHS[NAMES.index("chimney")]
 
 
 class Track(NamedTuple):
@@ -98,12 +99,9 @@ class Fusion:
     def _shown(self) -> Array:
         """A play is as likely in the survey as over the stretch where it is likeliest."""
         best = np.sort(self._all("chances"), axis=0)[::-1]
-        counts = (
-            np.rint(max(_SEEN_BINS, len(best) / 50) * LENGTHS[:-1] / LENGTHS[0]).clip(2).astype(int)
-        )
-        return np.clip(
-            [each[:n].mean() for each, n in zip(best.T, counts, strict=True)], 0.02, _SUREST
-        )
+        counts = np.rint(max(_SEEN_BINS, len(best) / 50) * LENGTHS[:-1] / LENGTHS[0]).clip(2)
+        means = [each[: int(count)].mean() for each, count in zip(best.T, counts, strict=True)]
+        return np.clip(means, 0.02, _SUREST)
 
     @cached_property
     def _local_error(self) -> Array:
@@ -120,9 +118,8 @@ class Fusion:
         )
         # The candidates' chances are those of a hydrate province, which a BSR shows this to be.
         odds = np.append(chances / (1 - chances), assumed.lean_chance / (1 - assumed.lean_chance))
-        odds *= (
-            assumed.odds_without_bsr ** np.array([2 if name == "layer" else 1 for name in NAMES])
-        ) ** (1 - bsr)
+        powers = np.array([2 if name == "layer" else 1 for name in NAMES])
+        odds *= assumed.odds_without_bsr ** (powers * (1 - bsr))
         _, unseen, *given = self._everywhere
         chance, column, variance = (each[:, :-1, None] for each in given)
         chance = lenient(chance, LENIENCIES)
@@ -165,11 +162,10 @@ class Fusion:
                 terms = np.column_stack(
                     [plays.reshape(len(plays), -1), track.unseen[bins], track.lean_pores[bins]]
                 )
-                sd = np.sqrt(self.prior.presence * chance * (variance + column**2 * (1 - chance)))[
-                    :, -1
-                ]
+                variance = chance * (variance + column**2 * (1 - chance))
+                sd = np.sqrt(self.prior.presence * variance)[:, NAMES.index("chimney")]
                 distance, times = track.distance[bins], {k: v[bins] for k, v in track.times.items()}
-                pipes = np.outer(sd, sd) * missed(distance, LENGTHS[-2])
+                pipes = np.outer(sd, sd) * missed(distance, _PIPE_M)
                 run = run_of(track.advances, distance, times, track.response, pipes, self.assumed)
                 parts.append(Part(name, bins, run, terms, sd))
         return parts
@@ -177,9 +173,8 @@ class Fusion:
     def _local(self, part: Part) -> tuple[Array, Array]:
         """The covariance of a part's column in chimneys, and the correlation of the rest."""
         distance = self.tracks[part.line].distance[part.bins]
-        return np.outer(part.pipe_sd, part.pipe_sd) * missed(distance, LENGTHS[-2]), missed(
-            distance, LENGTHS[0]
-        )
+        pipes = np.outer(part.pipe_sd, part.pipe_sd) * missed(distance, _PIPE_M)
+        return pipes, missed(distance, LENGTHS[0])
 
     @cached_property
     def _times(self) -> Times:
@@ -248,9 +243,8 @@ class Fusion:
 
     def sample(self, wells: Sequence[Logged], rng: Random) -> Shared:
         """Draws of what the survey shares, given the travel times and some wells."""
-        return Posterior(self.prior, [self._at(well, wells) for well in wells], self._times).sample(
-            rng
-        )
+        at_wells = [self._at(well, wells) for well in wells]
+        return Posterior(self.prior, at_wells, self._times).sample(rng)
 
     def predict_wells(self, rng: Random) -> list[Array]:
         """Draws of each well's column, from all the data but that well."""
@@ -262,9 +256,8 @@ class Fusion:
                 well = self.wells[number]
                 _, mean, variance, _ = rich_at(shared, shared.signed(), self._at(well, [well]))
                 lean = shared.lean * well.lean_pores
-                predicted[number] = _gamma(rng, mean, variance * shared.surprise**2) + _gamma(
-                    rng, lean, (self.prior.lean_variability * lean) ** 2
-                )
+                predicted[number] = _gamma(rng, mean, variance * shared.surprise**2)
+                predicted[number] += _gamma(rng, lean, (self.prior.lean_variability * lean) ** 2)
         return predicted
 
     def bins(self, shared: Shared, rng: Random) -> tuple[dict[str, Bins], Array]:
@@ -307,10 +300,8 @@ class Fusion:
         lean = (shared.lean[:, None] * track.lean_pores[bins])[..., None]
         mean = np.concatenate([mean, lean], axis=2)
         sd = np.concatenate([np.sqrt(variance), self.prior.lean_variability * lean], axis=2)
-        correlations, signed = (
-            np.array([missed(track.distance[bins], each) for each in LENGTHS]),
-            shared.signed(),
-        )
+        correlations = np.array([missed(track.distance[bins], each) for each in LENGTHS])
+        signed = shared.signed()
         for case in np.unique(shared.case) if run.advance.size else ():
             some = shared.case == case
             usual = np.sqrt(np.mean(sd[some] ** 2, axis=0)) + 1e-9

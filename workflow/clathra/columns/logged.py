@@ -16,6 +16,9 @@ _LEAST_LEAN_SHARE = 0.2  # of that part, which must be logged and not rich to me
 _SPREADS = (0.4, 0.6)  # shares of the zone that a layer may fill, and that lean hydrate does
 _LAYER_TOP = 0.65  # of the zone; a layer's hydrate lies mostly below this
 _SCALE_ERRORS = ("saturation_exponent", "porosity", "rock_model")
+_BASE_SHARE = 0.85  # of the zone; a layer has hydrate below this
+# Veins can look like twice as much hydrate in pores, and a chimney has veins.
+_HIDDEN_VEINS_SD = 0.45
 _LEAST_SD = 0.15  # m
 _LEAST_LEAN_SD = 0.008  # of the saturation
 _SUREST = 0.99
@@ -33,6 +36,7 @@ class Logged(NamedTuple):
     rich_sd: float
     play: str  # that the rich part looks like
     concentrated: bool  # whether any of it is as rich as a sand's
+    at_base: bool  # whether it has hydrate just above the base, or did not log there
     coverage: dict[str, float]  # the share of each play's depths that it logged
     lean_saturation: float  # NaN where it cannot be measured
     lean_sd: float
@@ -82,21 +86,28 @@ def logged_evidence(well: Well) -> Logged | None:
     )
     # An unsure baseline lets lean hydrate hide in a dry well, but not rich hydrate.
     unsure = np.hypot(min(np.sqrt(max(column_sd**2 - scale_sd**2, 0)), 0.4 * rich), _LEAST_SD)
+    play, deepest = _likest_play(sh, pores, near_rich), depth > _BASE_SHARE * well.base
+    fractured = np.nan_to_num(resample(well.saturation, "fracture_probability", depth))
+    in_pores = 1 - (fractured * sh) @ pores / (sh @ pores + 1e-9)
+    scale_error = np.hypot(
+        scale_sd / (column + 1e-9), (play == "chimney") * in_pores * _HIDDEN_VEINS_SD
+    )
     return Logged(
-        well.name,
-        np.array([well.summary.get("x_m"), well.summary.get("y_m")], float),
-        column,
-        column_sd,
-        float(np.clip(well.summary.get("hydrate_probability", 1), 0.5, _SUREST)),
-        rich,
-        float(np.hypot(unsure, 0.3 * (column - rich))),
-        _likest_play(sh, pores, near_rich),
-        bool((sh * (sh > CONCENTRATED_SATURATION)) @ pores > _LEAST_SD),
-        {"layer": lower, "sand": float(known.mean()), "chimney": float(known.mean())},
-        lean,
-        lean_sd,
-        lean_pores,
-        min(scale_sd / (column + 1e-9), 0.5),
+        name=well.name,
+        place=np.array([well.summary.get("x_m"), well.summary.get("y_m")], float),
+        column=column,
+        column_sd=column_sd,
+        chance=float(np.clip(well.summary.get("hydrate_probability", 1), 0.5, _SUREST)),
+        rich=rich,
+        rich_sd=float(np.hypot(unsure, 0.3 * (column - rich))),
+        play=play,
+        concentrated=bool((sh * (sh > CONCENTRATED_SATURATION)) @ pores > _LEAST_SD),
+        at_base=bool(known[deepest].mean() < 0.8 or sh[deepest] @ pores[deepest] > 2 * _LEAST_SD),
+        coverage={"layer": lower, "sand": float(known.mean()), "chimney": float(known.mean())},
+        lean_saturation=lean,
+        lean_sd=lean_sd,
+        lean_pores=lean_pores,
+        scale_error=min(float(scale_error), 0.5),
     )
 
 

@@ -27,17 +27,8 @@ def pull_to_well(
     miss = well.column - expected @ covered
     # A misfit beyond the errors shows them to be too small there, in the play that the logs show.
     own = np.array([name == well.play for name in NAMES]) * np.maximum(miss, 0)[:, None]
-    variance = (
-        spread**2
-        + (own / 2) ** 2
-        + (
-            np.minimum(miss, 0)[:, None]
-            * expected
-            / (expected.sum(axis=1, keepdims=True) + 1e-9)
-            / 2
-        )
-        ** 2
-    )
+    shares = expected / (expected.sum(axis=1, keepdims=True) + 1e-9)
+    variance = spread**2 + (own / 2) ** 2 + (np.minimum(miss, 0)[:, None] * shares / 2) ** 2
     unlogged = expected**2 @ (covered * (1 - covered))
     gain = variance * covered / (variance @ covered**2 + well.rich_sd**2 + unlogged)[:, None]
     alike = matern(apart[:, None], _REACH * LENGTHS)

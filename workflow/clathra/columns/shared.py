@@ -19,16 +19,16 @@ from clathra.physics.constants import Array
 
 DRAWS = 2000
 _FIRST_DRAWS, _STEPS = 20_000, 60
-_COMMON = 0.5  # the share of a bin's doubt that the whole survey has in common
+_COMMON = 0.4  # the share of a bin's doubt that the whole survey has in common
 _LEAN_SD = 0.7  # of the logarithm of its saturation
 # A layer too gradual to show, or unlike any candidate: its mean column, the spread of the logarithm
 # of that, and the range of its relative variation from place to place.
 _UNSEEN_M, _UNSEEN_SD, _UNSEEN_VARIATION = 4.0, 0.7, (0.3, 1.2)
 _SOFTENING_M = 0.7  # columns are compared by the logarithm of themselves plus this
-_TAILS = 4.0  # degrees of freedom
+_LEAN_TAILS, _RICH_TAILS = 4.0, 10.0  # degrees of freedom of a well's two misfits
 _DRY_SD = 0.2  # m: what a dry well may read
 _AIM = 0.3  # local standard deviations by which wells, being aimed, are richer than their ground
-_FAINT_SAND = 0.1  # the chance that the logs show nothing concentrated in a hydrate sand
+_UNLIKE = 0.1  # the chance of a sand with nothing concentrated, or a layer with nothing at the base
 _ODD_WELL = 0.01  # the chance that a well is dry where all else shows hydrate
 _LEAN_AS_CHIMNEY = 0.04  # the saturation from which even hydrate may be that of a chimney
 _FOOTPRINT_SD = 0.08  # relative: a hole against the ground that a bin sees
@@ -130,29 +130,21 @@ class Posterior:
         lean_there, lean, unseen_there, unseen, patchy, response, surprise, *scales = rest.T
         surprise = 1 + 0.7 * np.maximum(surprise - 0.5, 0) ** 2
         error = prior.error * np.minimum(surprise, 2.5)[:, None]
-        lean = (
-            (lean_there < special.ndtri(prior.lean_chance))
-            * prior.lean_saturation
-            * np.exp(_LEAN_SD * lean)
-        )
-        unseen = (
-            (unseen_there < special.ndtri(prior.unseen_chance))
-            * _UNSEEN_M
-            * np.exp(_UNSEEN_SD * unseen)
-        )
+        lean = prior.lean_saturation * np.exp(_LEAN_SD * lean)
+        lean *= lean_there < special.ndtri(prior.lean_chance)
+        unseen = _UNSEEN_M * np.exp(_UNSEEN_SD * unseen)
+        unseen *= unseen_there < special.ndtri(prior.unseen_chance)
         factor = (there < special.ndtri(prior.presence)) * np.exp(error * size - prior.error**2 / 2)
         unseen_sd = unseen * np.interp(special.ndtr(patchy), (0, 1), _UNSEEN_VARIATION)
-        variance = (prior.unseen_share * unseen_sd) ** 2 + (
-            prior.lean_variability * prior.lean_pores * lean
-        ) ** 2
+        variance = (prior.unseen_share * unseen_sd) ** 2
+        variance += (prior.lean_variability * prior.lean_pores * lean) ** 2
         for number, usual in enumerate(prior.variances):
             variance += factor[:, number] ** 2 * np.interp(leniency[:, number], LENIENCIES, usual)
         response = np.exp(prior.response_error * response)
         case = np.searchsorted((MISSED_SDS[1:] + MISSED_SDS[:-1]) / 2, np.sqrt(variance) * response)
+        steps = special.ndtri(np.cumsum(SCALE_CHANCES[:-1]))
         for score in scales:
-            case = case * SCALES.size + np.searchsorted(
-                special.ndtri(np.cumsum(SCALE_CHANCES[:-1])), score
-            )
+            case = case * SCALES.size + np.searchsorted(steps, score)
         return Shared(factor, leniency, lean, unseen, unseen_sd, response, surprise, case)
 
     def log_likelihood(self, shared: Shared) -> Array:
@@ -185,7 +177,9 @@ class Posterior:
                 return 1.0
             sd = np.hypot(logged.lean_sd, self.prior.lean_variability * shared.lean)
             return (
-                np.exp(_log_student((saturation - shared.lean) / sd, _TAILS)) * logged.lean_sd / sd
+                np.exp(_log_student((saturation - shared.lean) / sd, _LEAN_TAILS))
+                * logged.lean_sd
+                / sd
             )
 
         as_logged = of_rich(logged.rich) * of_lean(logged.lean_saturation)
@@ -195,8 +189,12 @@ class Posterior:
                 logged.lean_sd / _LEAN_AS_CHIMNEY, 1
             )
             as_logged = (1 - piped) * as_logged + piped * as_chimney
-        if logged.rich > _SOFTENING_M and not logged.concentrated:
-            as_logged = as_logged * (1 - (1 - _FAINT_SAND) * sandy * logged.coverage["sand"])
+        if logged.rich > _SOFTENING_M:
+            layered = 1 - (1 - here[:, NAMES.index("layer")]) * (1 - _unseen_chance(shared))
+            as_logged = as_logged * (1 - (1 - _UNLIKE) * layered * (not logged.at_base))
+            as_logged *= 1 - (1 - _UNLIKE) * sandy * logged.coverage["sand"] * (
+                not logged.concentrated
+            )
         misread = (1 - chance) * of_lean(0.0)
         return np.log(logged.chance * as_logged + (1 - logged.chance) * misread + 1e-300)
 
@@ -205,13 +203,11 @@ def rich_at(shared: Shared, signed: Array, well: AtWell) -> tuple[Array, ...]:
     """By draw: the chance, mean and variance of a well's rich hydrate, and each play's chance."""
     covered = np.array(list(well.logged.coverage.values()))
     here, mean, variance = local_moments(shared, well.chance, well.column, well.variance)
-    variance = (covered**2 * variance + covered * (1 - covered) * mean**2).sum(axis=1) + (
-        well.unseen * shared.unseen_sd
-    ) ** 2
+    variance = np.sum(covered**2 * variance + covered * (1 - covered) * mean**2, axis=1)
+    variance += (well.unseen * shared.unseen_sd) ** 2
     mean = mean @ covered + well.unseen * shared.unseen * covered[0]
     absent = np.prod(1 - here * np.minimum(2 * covered, 1), axis=1)
-    filled = 1.25 * shared.unseen**2 / (shared.unseen**2 + shared.unseen_sd**2 + 1e-12)
-    chance = 1 - absent * (1 - np.minimum(filled, 0.95))
+    chance = 1 - absent * (1 - _unseen_chance(shared))
     form = well.shift[shared.case]
     shift = np.sum(form * signed, axis=1) / shared.response
     moved = np.maximum(
@@ -223,10 +219,16 @@ def rich_at(shared: Shared, signed: Array, well: AtWell) -> tuple[Array, ...]:
     return np.minimum(chance * after / (before + 1e-12), 1), moved, narrowed, here
 
 
+def _unseen_chance(shared: Shared) -> Array:
+    """That an unseen layer is at a given place: just over the least that its variance allows."""
+    least = shared.unseen**2 / (shared.unseen**2 + shared.unseen_sd**2 + 1e-12)
+    return np.minimum(1.25 * least, 0.95)
+
+
 def _column_density(column: Array | float, centre: Array | float, variance: Array | float) -> Array:
     width = np.sqrt(np.log1p(variance / (centre + _SOFTENING_M) ** 2))
     miss = np.log((column + _SOFTENING_M) / (centre + _SOFTENING_M))
-    return np.asarray(np.exp(_log_student(miss / width, 2.5 * _TAILS)) / width)
+    return np.asarray(np.exp(_log_student(miss / width, _RICH_TAILS)) / width)
 
 
 def _log_student(score: Array, freedom: float) -> Array:

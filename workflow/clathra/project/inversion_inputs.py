@@ -63,7 +63,10 @@ def _read_well(entry: dict[str, Any]) -> Well:
     return Well(
         entry["name"],
         logs,
-        read_result(folder / "saturation.csv", only=("depth_mbsf", "porosity", "sh", "sg")),
+        read_result(
+            folder / "saturation.csv",
+            only=("depth_mbsf", "porosity", "sh", "sg", "fracture_probability"),
+        ),
         read_result(folder / "rock.csv"),
         read_json(folder / "summary.json"),
         _checkshots(entry, logs) if entry["checkshots"] else None,
