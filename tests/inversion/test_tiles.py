@@ -25,7 +25,7 @@ def run(survey, stack, folder):
     result = invert_line(line, survey.wells, InversionSettings(), site_of(survey.earth))
     slow, _ = saturation_from_velocity(line, result.host, None, result.summary)
     sections = {"stack": line.stack, "velocity": line.velocity, "slow": slow["sh_high"]}
-    sections |= result.sections
+    sections |= result.sections[["impedance", "background"]]
     folder.mkdir()
     write_sections({folder / name: (section, name) for name, section in sections.items()})
     return line.horizons, result, list(sections)

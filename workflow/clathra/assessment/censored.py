@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg, special
 
-from clathra.physics.constants import Array
+from clathra.physics.constants import Array, Values
 from clathra.physics.statistics import positive_part
 
 _ITERATIONS = 25
@@ -27,7 +27,7 @@ class Data(NamedTuple):
     variances: Array
 
 
-def gaussian_equivalent(measured: Data, mean: float, covariance: Array) -> Data:
+def gaussian_equivalent(measured: Data, mean: Values, covariance: Array) -> Data:
     """Data on ``z`` that stand in for measurements of ``max(z, 0)``, given the prior of ``z``."""
     detected = measured.values > 2 * np.sqrt(measured.variances)
     precision = 1 / np.where(detected, measured.variances, np.diag(covariance) / 10)

@@ -81,7 +81,7 @@ def _well_weights(grid: Grid, traces: pd.DataFrame, wells: pd.DataFrame, reach: 
 
 
 def _note_fields(play: str, fields: list[Field], cell: float) -> None:
-    broad, patches = np.median([field[1:] for field in fields], axis=0)
+    broad, patches = np.median([(field.broad, field.patches) for field in fields], axis=0)
     text = (
         f"The {play} column is simulated on cells of {cell:g} m, as a field with broad variation "
         f"({broad[0]:.2g} m over {broad[1] / KILO:.2g} km) and patches ({patches[0]:.2g} m over "

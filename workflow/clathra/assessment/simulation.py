@@ -17,6 +17,7 @@ from clathra.physics.constants import Array
 
 _FITTING_ROUNDS = 3
 _BATCHES = 40
+_FARTHEST = 3.0  # that of a rectangle's corner
 _WAVES = 1200
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
@@ -53,6 +54,7 @@ class Field(NamedTuple):
     mean: float
     broad: Structure
     patches: Structure
+    dome: float = 0.0  # the factor on ``_outwardness`` in the mean
 
     def covariance(self, distance: Array) -> Array:
         return self.broad.covariance(distance) + self.patches.covariance(distance)
@@ -68,24 +70,38 @@ def simulate_columns(
     """
     places = np.vstack([samples.points, cells])
     span = max(float(np.hypot(*np.ptp(places, axis=0))), 1.0)
+    outward = _outwardness(places, cells)
+    count = len(samples.column)
     fields = (
-        _guess(samples, span, rng) if least is None else _draw_fields(samples, least, span, rng)
+        _guess(samples, span, rng)
+        if least is None
+        else _draw_fields(samples, outward[:count], least, span, rng)
     )
     among, across = cdist(samples.points, samples.points), cdist(cells, samples.points)
     waves, edges = _plane_waves(places - cells.mean(axis=0), span)
-    measured, count = Data(samples.column, samples.error**2), len(samples.column)
+    measured = Data(samples.column, samples.error**2)
     columns = np.empty((realisations, len(cells)))
     for field, batch in zip(fields, np.array_split(range(realisations), _BATCHES), strict=True):
         covariance = field.covariance(among)
-        data = gaussian_equivalent(measured, field.mean, covariance)
+        mean = field.mean + field.dome * outward
+        data = gaussian_equivalent(measured, mean[:count], covariance)
         power = -np.diff(field.broad.variance_above(edges) + field.patches.variance_above(edges))
         amplitudes = np.sqrt(np.tile(power, 2))[:, None] * _paired(rng, 2 * _WAVES, len(batch))
-        free = field.mean + waves @ amplitudes.astype(np.float32)
+        free = mean[:, None] + waves @ amplitudes.astype(np.float32)
         noise = np.sqrt(data.variances)[:, None] * _paired(rng, count, len(batch))
         misfit = data.values[:, None] - free[:count] - noise
         weights = linalg.solve(covariance + np.diag(data.variances), misfit, assume_a="pos")
         columns[batch] = np.maximum(free[count:] + field.covariance(across) @ weights, 0).T
     return columns, fields
+
+
+def _outwardness(places: Array, cells: Array) -> Array:
+    """The squared distance from the area's centre, over its mean in the area, less 1.
+
+    An outline is often drawn round an accumulation, which then fades towards it on all sides.
+    """
+    centre, spread = cells.mean(axis=0), cells.var(axis=0) + 1.0
+    return np.minimum(np.mean((places - centre) ** 2 / spread, axis=1), _FARTHEST) - 1
 
 
 def _paired(rng: np.random.Generator, rows: int, count: int) -> Array:
@@ -109,7 +125,7 @@ def _plane_waves(places: Array, span: float) -> tuple[Array, Array]:
 
 
 def _draw_fields(
-    lines: Samples, least: float, span: float, rng: np.random.Generator
+    lines: Samples, outward: Array, least: float, span: float, rng: np.random.Generator
 ) -> list[Field]:
     """Draws from the posterior on a grid, with priors even in the logs of range and deviation.
 
@@ -119,7 +135,7 @@ def _draw_fields(
     centre = float(lines.column.mean())
     scale = float(np.sqrt(lines.column.var() + np.mean(lines.error**2)))
     broad_scale = max(scale, least)
-    mean_variance = (2 * broad_scale) ** 2
+    terms = broad_scale * np.column_stack([2 + 0 * outward, outward])  # each of variance 1
     broad = [
         Structure(d * broad_scale, r * span, 1.5) for d, r in product((0.5, 1, 2), (0.25, 0.5))
     ]
@@ -128,27 +144,35 @@ def _draw_fields(
     candidates = [Field(centre, *pair) for pair in product(broad, patches)]
     best = Field(centre, broad[2], Structure(scale / 2, span / 12, 1.5))
     for _ in range(_FITTING_ROUNDS):
-        covariance = best.covariance(distance) + mean_variance
+        covariance = best.covariance(distance) + terms @ terms.T
         data = gaussian_equivalent(Data(lines.column, lines.error**2), centre, covariance)
         around = Data(data.values - centre, data.variances)
         wide = [part.covariance(distance) for part in broad]
         narrow = (part.covariance(distance) for part in patches)
-        by_patch = [[_fit(one + other, around, mean_variance) for other in wide] for one in narrow]
-        evidence, shifts, errors = np.transpose(by_patch).reshape(3, -1)
+        by_patch = [[_fit(one + other, around, terms) for other in wide] for one in narrow]
+        fits = [fit for row in by_patch for fit in row]
+        evidence = np.array([fit[0] for fit in fits])
         best = candidates[np.argmax(evidence)]
     chosen = rng.choice(len(candidates), _BATCHES, p=special.softmax(evidence))
-    means = centre + shifts[chosen] + errors[chosen] * _even_scores(rng)
-    return [candidates[i]._replace(mean=mean) for i, mean in zip(chosen, means, strict=True)]
+    fields = []
+    for number, *scores in zip(chosen, _even_scores(rng), _even_scores(rng), strict=True):
+        _, mean, root = fits[number]
+        level, dome = broad_scale * (mean + root @ scores)
+        fields.append(candidates[number]._replace(mean=centre + 2 * level, dome=dome))
+    return fields
 
 
-def _fit(covariance: Array, data: Data, mean_variance: float) -> tuple[float, float, float]:
-    """The log evidence for a covariance, and the posterior mean and deviation of the mean."""
+def _fit(covariance: Array, data: Data, terms: Array) -> tuple[float, Array, Array]:
+    """The log evidence for a covariance; the terms' posterior mean, and its covariance's root."""
     lower = linalg.cholesky(covariance + np.diag(data.variances), lower=True, check_finite=False)
-    columns = np.column_stack([data.values, np.ones(len(lower))])
-    residual, ones = linalg.solve_triangular(lower, columns, lower=True, check_finite=False).T
-    precision, pull = ones @ ones + 1 / mean_variance, ones @ residual
-    misfit = residual @ residual - pull**2 / precision + np.log(precision)
-    return -misfit / 2 - np.log(np.diag(lower)).sum(), pull / precision, precision**-0.5
+    white = linalg.solve_triangular(
+        lower, np.column_stack([data.values, terms]), lower=True, check_finite=False
+    )
+    residual, design = white[:, 0], white[:, 1:]
+    spread, pull = np.linalg.inv(design.T @ design + np.eye(2)), design.T @ residual
+    root = np.linalg.cholesky(spread)
+    evidence = (pull @ spread @ pull - residual @ residual) / 2 + np.log(np.diag(root)).sum()
+    return evidence - np.log(np.diag(lower)).sum(), spread @ pull, root
 
 
 def _guess(wells: Samples, span: float, rng: np.random.Generator) -> list[Field]:

@@ -12,9 +12,9 @@ from scipy.ndimage import uniform_filter1d
 from clathra.columns.ground import Random
 from clathra.columns.kinematics import CASES, Advances, Run, Times, matern, missed, run_of
 from clathra.columns.logged import Logged
-from clathra.columns.near_wells import distances, pull_to_well
+from clathra.columns.near_wells import distances, pull_to_well, pulls_in_turn
 from clathra.columns.panels import WINDOW
-from clathra.columns.plays import LENGTHS, NAMES
+from clathra.columns.plays import ADVANCES, LENGTHS, NAMES
 from clathra.columns.regression import PRESENT, Reading
 from clathra.columns.settings import Assumptions
 from clathra.columns.shared import (
@@ -133,7 +133,8 @@ class Fusion:
             lean_saturation=assumed.lean_saturation,
             lean_variability=assumed.lean_variability,
             lean_pores=float(np.mean([track.lean_pores.mean() for track in tracks])),
-            variances=np.mean(chance * (variance + column**2 * (1 - chance)), axis=0),
+            variances=ADVANCES[:-2, None] ** 2
+            * np.mean(chance * (variance + column**2 * (1 - chance)), axis=0),
             unseen_chance=assumed.unseen_chance * assumed.odds_without_bsr ** (2 - 2 * bsr),
             unseen_share=float(np.sqrt(np.mean(unseen**2))),
             response_error=assumed.response_error,
@@ -158,6 +159,7 @@ class Fusion:
                 chance, column, variance = (
                     each[bins] for each in self.given_presence(track.reading)
                 )
+                column, variance = column * ADVANCES[:-1], variance * ADVANCES[:-1] ** 2
                 plays = column[..., None] * lenient(chance[..., None], LENIENCIES)
                 terms = np.column_stack(
                     [plays.reshape(len(plays), -1), track.unseen[bins], track.lean_pores[bins]]
@@ -268,12 +270,14 @@ class Fusion:
         for well in self.wells:
             number, at, apart = self._nearest(well)
             if apart < 2 * LENGTHS.max():
-                mean, sd = self._with_times(number, shared)
-                at_wells.append((well, (mean[:, at].copy(), sd[:, at].copy())))
+                part, (mean, sd) = self._parts[number], self._with_times(number, shared)
+                place = self.tracks[part.line].places[part.bins][at]
+                at_wells.append((well, place, mean[:, at].copy(), sd[:, at].copy()))
+        pulls = pulls_in_turn(at_wells)
         found: dict[str, list[tuple[Array, ...]]] = {name: [] for name in self.tracks}
         for number, part in enumerate(self._parts):
             mean, sd = self._with_times(number, shared)
-            for well, there in at_wells:
+            for well, there in pulls:
                 pull_to_well(mean, sd, self.tracks[part.line].places[part.bins], well, there)
             totals += mean.sum(axis=1)
             total, spread = mean.sum(axis=2), np.sum(sd**2, axis=2)
@@ -300,6 +304,7 @@ class Fusion:
         lean = (shared.lean[:, None] * track.lean_pores[bins])[..., None]
         mean = np.concatenate([mean, lean], axis=2)
         sd = np.concatenate([np.sqrt(variance), self.prior.lean_variability * lean], axis=2)
+        mean, sd = mean * ADVANCES, sd * ADVANCES
         correlations = np.array([missed(track.distance[bins], each) for each in LENGTHS])
         signed = shared.signed()
         for case in np.unique(shared.case) if run.advance.size else ():
@@ -314,7 +319,7 @@ class Fusion:
             explained = np.sum(together * linalg.cho_solve(solver, together.T).T, axis=1)
             mean[some] = np.maximum(mean[some] + moves * np.minimum(sd[some] / usual, 1.2), 0)
             sd[some] *= np.sqrt(np.maximum(1 - explained / np.sum(usual**2, axis=1), 0))[:, None]
-        return mean, sd * shared.surprise[:, None, None]
+        return mean / ADVANCES, sd / ADVANCES * shared.surprise[:, None, None]
 
 
 def _gamma(rng: Random, mean: Array, variance: Array) -> Array:

@@ -12,10 +12,11 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import pandas as pd
 from scipy import linalg, special
+from scipy.ndimage import maximum_filter1d
 
 from clathra.columns.ground import Trend
 from clathra.columns.panels import BIN_M, Panel
-from clathra.columns.plays import PLAYS
+from clathra.columns.plays import NAMES, PLAYS
 from clathra.columns.regression import Reading
 from clathra.columns.settings import Assumptions
 from clathra.earth.line import Line
@@ -25,6 +26,7 @@ LAYER_LENGTH_M = PLAYS["layer"].length_m
 _NARROW_M, _NARROW_SHARE = 200.0, 0.03
 _ROUGH_M = 600.0  # the length of the picks' errors
 _FOOTPRINT_M = 120.0  # the standard deviation of the ground that a velocity analysis averages
+_BESIDE_CHIMNEY = 5  # bins
 _EVERY = 3  # bins between the BSR picks that are used
 _TRUST = 0.5  # the power of the likelihood, since the real errors are not normal and even
 _PICK_SD = 0.001  # s
@@ -76,11 +78,13 @@ def measure_advances(
     times = np.cumsum(2 * trend.thickness / trend.vp)
     depths, squares = np.cumsum(trend.thickness), np.cumsum(2 * trend.thickness * trend.vp)
     distance, used = line.column("distance_m"), panel.bin_of >= 0
+    # A chimney's pull-up is among the attributes already, and moveout misses much of its velocity.
+    piped = maximum_filter1d(reading.columns[:, NAMES.index("chimney")], _BESIDE_CHIMNEY) > 1
     rows = []
     if velocities is not None and "vsediment_m_s" in velocities:
         for cdp, table in velocities.dropna(subset="vsediment_m_s").groupby("cdp"):
             trace = int(np.abs(line.column("cdp") - cdp).argmin())
-            if used[trace]:
+            if used[trace] and not piped[panel.bin_of[trace]]:
                 zone = line.base[trace] - line.seafloor[trace]
                 twt = table["seafloor_twt_s"].iloc[0] + zone
                 speed, sd = (
@@ -92,8 +96,7 @@ def measure_advances(
         {name: line.column(name) for name in ("bsr_twt_s", "bsr_confidence", "water_depth_m")}
     ).assign(lag=lambda table: table["bsr_twt_s"] - line.seafloor)
     picks = picks[used].groupby(panel.bin_of[used]).median()
-    # A chimney's pull-up is among the attributes already.
-    picks = picks[picks["lag"].notna() & (reading.columns[:, -1] < 1)][::_EVERY]
+    picks = picks[picks["lag"].notna() & ~piped][::_EVERY]
     if len(picks):
         wet = np.interp(base_for(picks["water_depth_m"].to_numpy()), depths, times)
         sd = _PICK_SD / picks["bsr_confidence"].fillna(1).clip(0.5) ** 2

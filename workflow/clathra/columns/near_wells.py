@@ -1,18 +1,42 @@
 """Bringing the posterior of the bins near a well into agreement with its log."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from clathra.columns.kinematics import matern
 from clathra.columns.logged import Logged
+from clathra.columns.panels import BIN_M
 from clathra.columns.plays import LENGTHS, NAMES
 from clathra.physics.constants import Array
 
+_ROUNDS = 2
 _REACH = 0.7  # of a play's length, over which a well corrects the lines
 
 
 def distances(places: Array, well: Logged) -> Array:
     """In m; very far where either has no position."""
     return np.asarray(np.nan_to_num(np.hypot(*(places - well.place).T), nan=1e7))
+
+
+def pulls_in_turn(
+    wells: Sequence[tuple[Logged, Array, Array, Array]],
+) -> list[tuple[Logged, tuple[Array, Array]]]:
+    """The arguments of ``pull_to_well``, for each well after those before it have pulled.
+
+    Each well comes with its nearest bin's place, and the mean and error there on (draw, play).
+    A second round mends what the later wells did to the earlier ones.
+    """
+    if not wells:
+        return []
+    logged, places, means, sds = zip(*wells, strict=True)
+    mean, sd, pulls = np.stack(means, axis=1), np.stack(sds, axis=1), []
+    for number in [*range(len(wells))] * _ROUNDS:
+        # A well off the line has done all that it may in the first round.
+        if len(pulls) < len(wells) or distances(np.array(places), logged[number])[number] < BIN_M:
+            pulls.append((logged[number], (mean[:, number].copy(), sd[:, number].copy())))
+            pull_to_well(mean, sd, np.array(places), *pulls[-1])
+    return pulls
 
 
 def pull_to_well(

@@ -96,6 +96,7 @@ class Play(NamedTuple):
     draw: Callable[[Random, Ground, Changes], Array]
     chance: str
     length_m: float  # over which an error of its column stays alike
+    advance: float  # its effect on travel time, over that of as much hydrate in mud
     attributes: tuple[str, ...]  # the groups that bear on it
 
 
@@ -104,6 +105,7 @@ PLAYS = {
         layer,
         "layer_chance",
         1500.0,
+        1.0,
         (
             "layer_fit",
             "bsr",
@@ -122,15 +124,17 @@ PLAYS = {
         sands,
         "sand_chance",
         1000.0,
+        1.5,  # the sand itself is fast too
         ("hard", "hard_nearby", "hard_by_depth", "soft", "same_beds", "avo", "setting"),
     ),
     "chimney": Play(
-        chimneys, "chimney_chance", 300.0, ("blanking", "pull_up", "loudness", "setting")
+        chimneys, "chimney_chance", 300.0, 0.75, ("blanking", "pull_up", "loudness", "setting")
     ),
 }
 # Lean hydrate reflects nothing, so no candidate has it. It follows the others in every table.
 NAMES = (*PLAYS, "lean")
 LENGTHS = np.array([*(play.length_m for play in PLAYS.values()), 2000.0])
+ADVANCES = np.array([*(play.advance for play in PLAYS.values()), 1.0])
 
 
 def free_gas(rng: Random, ground: Ground, changes: Changes, above: Array) -> None:
