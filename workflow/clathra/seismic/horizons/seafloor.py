@@ -251,10 +251,17 @@ def beside_steps(position: Array, period: float) -> np.ndarray:
 
 
 def recorded(traces: Traces, position: Array, period: float) -> np.ndarray:
-    """Whether each trace is live at an event, and just above it."""
-    rows = np.round(position[:, None] + period * np.array([-0.3, 0.3])).astype(int)
+    """Whether each trace is live at an event, and just above it.
+
+    A mute's edge looks like an onset, so a short piece that steps up to one is not the event.
+    """
+    rows = np.round(position[:, None] + period * np.array([-1.5, -0.3, 0.3])).astype(int)
     rows = rows.clip(0, traces.shape[1] - 1)
-    return np.asarray(gather(partial(np.take_along_axis, axis=1), traces, rows).all(axis=1))
+    live = gather(partial(np.take_along_axis, axis=1), traces, rows) != 0
+    seen = live[:, 1:].all(axis=1)
+    if seen.any():
+        seen[seen] = live[seen, 0] | ~beside_steps(position[seen], period)
+    return np.asarray(seen)
 
 
 def first_louder(traces: Traces, share: float) -> Array:

@@ -22,7 +22,7 @@ from clathra.seismic.processing.noise import find_reversed_channels
 from clathra.seismic.processing.sampling import shift
 from clathra.seismic.processing.seafloor import find_seafloor, seafloor_windows
 from clathra.seismic.processing.settings import Processing
-from clathra.seismic.processing.signature import Signature, design_signature
+from clathra.seismic.processing.signature import BEFORE, Signature, design_signature
 from clathra.seismic.processing.velocity_analysis import (
     REPORTED_PICKS,
     Analysis,
@@ -30,6 +30,8 @@ from clathra.seismic.processing.velocity_analysis import (
 )
 
 _SAMPLED_SHOTS = 9
+_FIRST_BREAK = 0.15  # of the peak
+_RISE_CYCLES, _LATEST_CYCLES = 0.15, 0.65  # from the first break to the arrival: usual, and at most
 _ROUGH_ANALYSES = 4
 _WIDEST_ANGLE = 32.0  # degrees, to which two terms describe amplitude against angle
 _ANGLE_RANGES = 4
@@ -81,7 +83,7 @@ def design_line(
         text = "A deconvolution operator for each trace does not keep relative amplitude."
         note("warning", text, "@.processing.deconvolution.design")
     if conditioner.shaping is not None and settings.multiples.enabled:
-        conditioner = _on_time(conditioner, read, signature.frequency_hz)
+        conditioner = _on_time(conditioner, read, signature)
     if given_velocities is None:
         analysis = analyse_velocities(conditioner, read, signature.frequency_hz, threads)
     else:
@@ -104,9 +106,13 @@ def design_line(
     return design, migrate_analysis(analysis, conditioner, water) if migrates else analysis
 
 
-def _on_time(conditioner: Conditioner, read: Reader, frequency_hz: float) -> Conditioner:
+def _on_time(conditioner: Conditioner, read: Reader, signature: Signature) -> Conditioner:
     """Move the shaped wavelet's peak to the true arrival, where the first multiple tells it."""
-    layout, settings = conditioner.layout, conditioner.settings
+    layout, settings, frequency_hz = (
+        conditioner.layout,
+        conditioner.settings,
+        signature.frequency_hz,
+    )
     if conditioner.shaping is None or 2 * conditioner.seafloor_twt.min() > conditioner.twt[-1]:
         return conditioner
     spacing = len(layout.bins) * layout.bin_width_m / _ROUGH_ANALYSES
@@ -117,10 +123,18 @@ def _on_time(conditioner: Conditioner, read: Reader, frequency_hz: float) -> Con
         bottom = measure_water_bottom(trial, read, table, 1 / frequency_hz, _water_velocity(table))
     if bottom is None:
         return conditioner
-    text = f"The multiple shows the wavelet to be {bottom.delay_s * KILO:z.0f} ms late"
+    delay, witness = bottom.delay_s, "multiple"
+    if signature.bubble_period_s is not None:
+        # A ringing multiple also matches a cycle early. An air gun's arrival cannot follow its
+        # first break by most of a cycle.
+        size = np.abs(signature.before)
+        lead = BEFORE - conditioner.interval * np.argmax(size > _FIRST_BREAK * size.max())
+        if (lead - delay) * frequency_hz > _LATEST_CYCLES:
+            delay, witness = lead - _RISE_CYCLES / frequency_hz, "first break"
+    text = f"The {witness} shows the wavelet to be {delay * KILO:z.0f} ms late"
     note("choice", f"{text}, and the traces are moved by that.", "@.processing.designature")
-    shaping = shift(conditioner.shaping[None], np.array([-bottom.delay_s / conditioner.interval]))
-    seafloor = conditioner.seafloor_twt - bottom.delay_s
+    shaping = shift(conditioner.shaping[None], np.array([-delay / conditioner.interval]))
+    seafloor = conditioner.seafloor_twt - delay
     return replace(conditioner, shaping=shaping[0], seafloor_twt=seafloor)
 
 
