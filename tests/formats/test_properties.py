@@ -7,7 +7,7 @@ import io
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from clathra.errors import InputError
@@ -36,9 +36,20 @@ ENDS = st.sampled_from(["\n", "\r\n", "\r"])
     encoding=ENCODINGS,
     end=ENDS,
 )
+@example(
+    rows=[(0, 1000)],
+    separator=" ",
+    decimal=",",
+    title=[],
+    case=str,
+    order=[0, 2, 1],
+    encoding="utf-8",
+    end="\n",
+)
 def test_a_table_gives_the_values_saved(
     saved, rows, separator, decimal, title, case, order, encoding, end
 ):
+    rows = sorted(rows)  # a depth that starts again would be another well
     cells = [list(map(case, ["Depth (m)", "Cl (mM)", "Core"]))]
     cells += [
         [f"{z / 100:.2f}".replace(".", decimal), f"{c / 10}".replace(".", decimal), "2H-3"]

@@ -14,6 +14,7 @@ SPACES = " "
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)
 # Between spaces, a quoted text is one cell, and so is a heading with its unit in brackets.
 _WORD = re.compile(r'"([^"]*)"|([^\W\d]\S*\s+[(\[][^()\[\]]{0,40}[)\]]|\S+)')
+_CUT_AT_COMMAS = r"^\d+ +(?:[^\s\d]*\d\S* +){0,9}-?\d+$"  # the middle of "0,5 2H-3 100,2"
 _SAMPLE_LINES = 200
 
 
@@ -47,7 +48,7 @@ def _separator(lines: list[str]) -> str:
         even = [cells for cells in rows if len(cells) == width]
         numbers = sum(is_number(cell) and " " not in cell for cells in even for cell in cells)
         # A number cut in two, or two left joined, shows as digits beside another separator.
-        joined = r"\d[;|\t]|[;|\t]\d|\d,\d" + (r"|^\d+ +-?\d+$" if separator == "," else "")
+        joined = r"\d[;|\t]|[;|\t]\d|\d,\d" + (rf"|{_CUT_AT_COMMAS}" if separator == "," else "")
         broken = sum(
             bool(re.search(joined, cell)) and not (is_number(cell) and " " not in cell)
             for cells in even
