@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 from pylops.avo.poststack import PoststackInversion
 
+from clathra.earth.wavelet import synthetic
 from clathra.physics.wavelets import ricker
-from clathra.seismic.inversion.convolution import synthetic
 from clathra.seismic.inversion.impedance import invert
 from clathra.seismic.inversion.settings import ImpedanceSettings
 from tests.inversion.blind import blind_errors

@@ -10,23 +10,34 @@ from clathra.columns.panels import Recording
 from clathra.columns.plays import NAMES
 from clathra.columns.shared import Shared
 from clathra.errors import note
+from clathra.physics.constants import Array
 
 _NOTABLE_NOVELTY = 1.15
 
 
-def describe(fusion: Fusion, shared: Shared, recordings: Mapping[str, Recording]) -> dict[str, Any]:
-    """The content of columns.json, and the warnings that go with it."""
+def describe(
+    fusion: Fusion, shared: Shared, totals: Array, recordings: Mapping[str, Recording]
+) -> dict[str, Any]:
+    """The content of columns.json, and the warnings that go with it.
+
+    ``totals`` is each play's sum over all bins, on (draw, play).
+    """
     prior = fusion.prior
     before = [*prior.presence, prior.lean_chance]
-    sizes = np.column_stack([shared.factor, shared.lean / prior.lean_saturation])
+    there = np.column_stack([shared.factor, shared.lean]) > 0
+    there[:, NAMES.index("layer")] |= shared.unseen > 0
+    tracks = fusion.tracks.values()
+    lean = prior.lean_chance * prior.lean_saturation * sum(t.lean_pores.sum() for t in tracks)
+    alone = [*np.vstack([track.reading.columns for track in tracks]).sum(axis=0), lean]
+    bins = sum(len(track.distance) for track in tracks)
     plays = {
         name: {
-            "chance_before_wells": float(chance),
-            "chance": float(np.mean(size > 0)),
-            "factor": float(np.median(size[size > 0])) if size.any() else None,
-            "factor_error": float(np.log(size[size > 0]).std()) if size.any() else None,
+            "chance_before_wells": float(before[n]),
+            "chance": float(there[:, n].mean()),
+            "column_before_wells_m": float(alone[n] / bins),
+            "column_m": float(totals[:, n].mean() / bins),
         }
-        for name, chance, size in zip(NAMES, before, sizes.T, strict=True)
+        for n, name in enumerate(NAMES)
     }
     lines = {
         name: {

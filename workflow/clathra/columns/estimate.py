@@ -92,7 +92,9 @@ def conclude(
         found, totals = fusion.bins(shared, rng)
         predicted = fusion.predict_wells(rng)
         factors = pd.DataFrame(totals / (totals.mean(axis=0) + 1e-30), columns=NAMES)
-        summary |= describe(fusion, shared, {name: lines[name].recording for name in tracks})
+        summary |= describe(
+            fusion, shared, totals, {name: lines[name].recording for name in tracks}
+        )
         weights = np.array([1e-9, *(well.column for well in logged)])
         well_error = (
             weights @ [0, *(well.scale_error for well in logged)] / (weights.sum() + PRESENT)

@@ -18,15 +18,18 @@ def columns_chapter(
     if not summary["plays"]:
         chapter.text("No line has a stability zone within its record, so none was examined.")
         return chapter
+    chapter.text(
+        "The maps rest on the hydrate column along the lines. Candidate earths show what the "
+        "reflections say of it, and the travel times and the wells then correct that."
+    )
     caption = "The posterior hydrate column by play, from reflections, travel times and wells."
     chapter.figure("columns", lines_figure(lines, near), caption)
     plays = pd.DataFrame(summary["plays"]).T.astype(float)
     chapter.table(
         "plays",
         plays.rename(index=lambda play: PLAYS[play][0]).reset_index(names="play"),
-        "The chance that the survey has each play at all, before and after the wells and travel "
-        "times are used. Where it has, they multiply its amount by the factor, whose relative "
-        "error is given.",
+        "The chance that the survey has each play at all, and its mean column along the lines, "
+        "before and after the wells and travel times are used.",
     )
     if len(wells):
         caption = (

@@ -24,6 +24,7 @@ _PARTS = {
     "calibration": "Calibration",
     "validation": "Validation",
 }
+_LEAST_PLAY = 0.002  # of the gas; a play with less has no row
 _TOTALS = {
     "gas_in_place_m3": "Gas in hydrate",
     "concentrated_gas_m3": "– concentrated (saturation of 0.3 or more)",
@@ -135,6 +136,6 @@ def _totals(summary: Mapping[str, Any]) -> list[dict[str, str]]:
             rows += [
                 total_row(f"Of the gas, by play: {heading(play)}", total)
                 for play, total in plays
-                if total and total["p10"]
+                if total and total["p10"] > _LEAST_PLAY * summary["gas_in_place_m3"]["p10"]
             ]
     return rows
