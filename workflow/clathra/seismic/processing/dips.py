@@ -10,6 +10,7 @@ from clathra.seismic.processing.seafloor import slope
 from clathra.seismic.processing.velocity_analysis import Analysis
 
 _STEEP = 8.0  # degrees
+_JUMP = 0.6  # the sine of a slope that no seafloor keeps up for 200 m
 _MUCH = 0.15  # of the line
 _MARGIN = 50.0  # m
 _SETTING = "@.processing.prestack_migration"
@@ -25,6 +26,13 @@ def calls_for_migration(conditioner: Conditioner, picks: pd.DataFrame, water: fl
     if chosen is not None or settings.migration.enabled or settings.gathers.conditioned:
         return bool(chosen)
     sines = [np.abs(slope(conditioner.seafloor_twt, layout.bin_width_m)) * water / 2]
+    if sines[0].max() > _JUMP:
+        text = (
+            "The seafloor's time on the near traces jumps, as where noise hides it and a bright "
+            "bed is taken for it. Velocities there are wrong, and the line is not migrated."
+        )
+        note("warning", text, "@.processing.seafloor_twt_s", weight="high")
+        return False
     kept = picks[picks["kept"].astype(bool)]
     if len(kept):
         sine = kept["slope_s_m"].abs() * kept["vrms_m_s"] / 2
