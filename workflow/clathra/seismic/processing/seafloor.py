@@ -22,6 +22,7 @@ _DIRECT_WAVE = 0.08, 1.0  # s: its first pulse, and at most with its bubbles
 _LEAST_SPREAD = 0.04  # s of direct-wave time across the traces, for its moveout to show
 _SHALLOW = 0.3  # s
 _STRONG = 0.2  # of the strongest reflection
+_DROP_S, _GOES_ON = 0.04, 1.8  # a jump to a later event; the envelope over the background above it
 _SWELL_HZ = (8.0, 16.0)
 _HINT_TOLERANCE = 0.15  # share of the time that a user gives
 _HALF_WINDOW = 0.1  # s
@@ -50,12 +51,13 @@ def find_seafloor(layout: Layout, read: Reader, twt: Array, settings: Processing
     # An envelope is smooth, so a few samples to the shortest period are enough to pick it.
     highest = np.flatnonzero(response >= response.max() / 2)[-1] + 1
     step = max(int(0.6 * response.size / highest), 1)
-    picks, wavelets = [], []
+    picks, wavelets, heights = [], [], []
     for traces, offset, bins in _read_shots(layout, read, shots, twt.size):
         direct, filtered = offset / velocity, analytic(traces * gain, response=response)
-        time = _first_reflection(np.abs(filtered[:, ::step]), direct, twt[::step], settings)
+        time, height = _first_reflection(np.abs(filtered[:, ::step]), direct, twt[::step], settings)
         if np.isfinite(time):
             picks.append((np.median(bins[:_NEAREST]), time))
+            heights.append(height)
             centres = np.hypot(time, direct[:_NEAREST])
             cut = windows(filtered.real[:_NEAREST], twt, centres, round(_HALF_WINDOW / interval))
             wavelets.append(cut[np.argsort(cut.std(axis=1))[(len(cut) - 1) // 2]])
@@ -64,7 +66,9 @@ def find_seafloor(layout: Layout, read: Reader, twt: Array, settings: Processing
             "No seafloor reflection can be found on the near traces",
             "Check that they are live and their offsets right, or set @.processing.seafloor_twt_s.",
         )
-    times = _along_line(np.array(picks), len(layout.bins))
+    times = _along_line(
+        _without_drops(np.array(picks), np.array(heights), twt[::step]), len(layout.bins)
+    )
     text = f"The near traces put the seafloor at {times.min():.3f} to {times.max():.3f} s."
     note("choice", text, "@.processing.seafloor_twt_s")
     if times.min() < _SHALLOW and settings.seafloor_twt_s is None:
@@ -141,8 +145,13 @@ def _signal_response(traces: Array, interval: float) -> Array:
     return np.minimum(np.sqrt(excess / max(0.05 * excess.max(), 1e-300)), above_swell)
 
 
-def _first_reflection(envelopes: Array, direct: Array, twt: Array, settings: Processing) -> float:
-    """One shot's vertical time to the seafloor; ``direct`` is each trace's offset over velocity."""
+def _first_reflection(
+    envelopes: Array, direct: Array, twt: Array, settings: Processing
+) -> tuple[float, Array]:
+    """One shot's vertical time to the seafloor, and its envelope over the background's.
+
+    ``direct`` is each trace's offset over velocity.
+    """
     if np.ptp(direct) > _LEAST_SPREAD:
         envelopes = _without_direct_wave(envelopes, direct, twt)
     else:
@@ -159,7 +168,7 @@ def _first_reflection(envelopes: Array, direct: Array, twt: Array, settings: Pro
     if settings.seafloor_twt_s is not None:
         strength *= np.abs(twt / settings.seafloor_twt_s - 1) < _HINT_TOLERANCE
     if not strength.any():
-        return settings.seafloor_twt_s or np.nan
+        return settings.seafloor_twt_s or np.nan, strength
     strong = strength >= np.clip(4 * background, _STRONG * strength.max(), 0.7 * strength.max())
     first = strong.argmax()
     width = max(np.argmin(np.append(strong[first:], False)), 1)
@@ -168,9 +177,28 @@ def _first_reflection(envelopes: Array, direct: Array, twt: Array, settings: Pro
     highest = np.maximum.accumulate(lobe)
     lobe = lobe[: np.argmax(np.append(lobe < 0.8 * highest, True))]
     top = min(max(first + int(lobe.argmax()), 1), twt.size - 2)
-    return float(
-        np.interp(peak_position(strength[top - 1 : top + 2])[0], [0, 2], twt[[top - 1, top + 1]])
-    )
+    time = np.interp(peak_position(strength[top - 1 : top + 2])[0], [0, 2], twt[[top - 1, top + 1]])
+    return float(time), strength / np.maximum(background, 1e-30)
+
+
+def _without_drops(picks: Array, heights: Array, twt: Array) -> Array:
+    """Rows of (bin, time), with no drop to a brighter bed while the reflection above goes on.
+
+    In noise, one shot cannot show that a faint seafloor is real. Its neighbours can.
+    """
+    order = np.argsort(picks[:, 0], kind="stable")
+    picks, heights = picks[order], ndimage.uniform_filter1d(heights[order], 3, axis=0)
+    usual = ndimage.median_filter(picks[:, 1], _SMOOTHED_PICKS, mode="mirror")
+    start = int(usual.argmin())
+    for run in (range(start, len(picks)), range(start, -1, -1)):
+        passed = [usual[start]]
+        for shot in run:
+            expected = np.median(passed[-3:])
+            near = heights[shot] * (np.abs(twt - expected) < _DROP_S / 2)
+            if picks[shot, 1] > expected + _DROP_S and near.max() > _GOES_ON:
+                picks[shot, 1] = twt[near.argmax()]
+            passed.append(picks[shot, 1])
+    return picks
 
 
 def _without_direct_wave(envelopes: Array, direct: Array, twt: Array) -> Array:
