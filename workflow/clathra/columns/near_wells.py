@@ -30,7 +30,8 @@ def pulls_in_turn(
     if not wells:
         return []
     logged, places, means, sds = zip(*wells, strict=True)
-    mean, sd, pulls = np.stack(means, axis=1), np.stack(sds, axis=1), []
+    mean, sd = np.stack(means, axis=1), np.stack(sds, axis=1)
+    pulls: list[tuple[Logged, tuple[Array, Array]]] = []
     for number in [*range(len(wells))] * _ROUNDS:
         # A well off the line has done all that it may in the first round.
         if len(pulls) < len(wells) or distances(np.array(places), logged[number])[number] < BIN_M:
