@@ -1,0 +1,1 @@
+"""Steps that read a user's files and call a stage. The scripts and the library share them."""
