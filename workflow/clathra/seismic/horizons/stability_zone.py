@@ -1,7 +1,7 @@
 """The base of hydrate stability along a line, and the geothermal gradient that a BSR implies."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,8 @@ from clathra.physics.stability import BOUNDARY_SD_C, gradient_from_base, stabili
 UNKNOWN_ERROR = 0.5  # relative, of a base for which no gradient or no temperature is known
 _GRADIENT = "@.site.geothermal_gradient_c_per_km"
 _VARIATION, _VARIATION_REACH_M = 0.05, 3000.0  # of heat flow along a line, and over what distance
+
+Spacing = float | tuple[float, float]
 
 
 class Geotherm(NamedTuple):
@@ -67,33 +69,40 @@ def known_geotherm(
 
 
 def stability_zone(
-    water_depth: Array, bsr: Array, bsr_sd: Array, spacing_m: float, geotherm: Geotherm
+    water_depth: Array,
+    bsr: Array,
+    bsr_sd: Array,
+    spacing_m: Spacing,
+    geotherm: Geotherm,
+    fill: Callable[[Array], Array] = bridge,
 ) -> Zone:
     """The BSR's depth where there is one, and elsewhere the base that its gradient gives.
 
     Away from the picks the gradient relaxes to their median. A line with no BSR takes the stated
-    gradient.
+    gradient. On a map, give a spacing for each axis, and a ``fill`` for gaps in two dimensions.
     """
-    unknown = np.full(len(bsr), np.nan)
+    unknown = np.full(bsr.shape, np.nan)
     temperature, salinity = geotherm.seafloor_c, geotherm.salinity_psu
     picked = np.isfinite(bsr)
     if temperature is not None:
         implied = gradient_from_base(water_depth, temperature, bsr, salinity)
         implied = np.where(picked & (implied > 0), implied, np.nan)
         if np.isfinite(implied).any():
-            return _from_bsr(water_depth, bsr, bsr_sd, implied, spacing_m, geotherm, temperature)
+            return _from_bsr(
+                water_depth, bsr, bsr_sd, implied, spacing_m, geotherm, temperature, fill
+            )
     if picked.any():
         if temperature is not None:
             text = "The seafloor is too warm for methane hydrate at the depth of the given BSR."
             note("warning", text, "@.site.seafloor_temperature_c")
-        base = bridge(bsr)
+        base = fill(bsr)
         variation = _VARIATION * np.sqrt(1 - _nearness(picked, spacing_m) ** 2)
-        return Zone(base, np.hypot(bridge(bsr_sd), variation * base), unknown, "bsr")
+        return Zone(base, np.hypot(fill(bsr_sd), variation * base), unknown, "bsr")
     if temperature is None or np.isnan(water_depth).all():
         return Zone(unknown, unknown, unknown, "unknown")
     # Whether there is a zone at all does not depend on the gradient.
     base = stability_base(water_depth, temperature, geotherm.gradient or 0.05, salinity)
-    gradient = np.full(len(bsr), geotherm.gradient or np.nan)
+    gradient = np.full(bsr.shape, geotherm.gradient or np.nan)
     if not base.any():
         return Zone(base, base, gradient, "no_zone")
     if geotherm.gradient is None:
@@ -133,16 +142,17 @@ def _from_bsr(
     bsr: Array,
     bsr_sd: Array,
     implied: Array,
-    spacing_m: float,
+    spacing_m: Spacing,
     geotherm: Geotherm,
     temperature: float,
+    fill: Callable[[Array], Array],
 ) -> Zone:
     picked = np.isfinite(implied)
     typical, nearness = float(np.nanmedian(implied)), _nearness(picked, spacing_m)
-    gradient = typical + nearness * (bridge(implied) - typical)
+    gradient = typical + nearness * (fill(implied) - typical)
     base = stability_base(water_depth, temperature, gradient, geotherm.salinity_psu)
     base = np.where(np.isfinite(bsr), bsr, base)
-    depth_error = bridge(bsr_sd / bsr)
+    depth_error = fill(bsr_sd / bsr)
     variation = max(_VARIATION, float(np.nanstd(implied)) / typical) * np.sqrt(1 - nearness**2)
     sd = np.hypot(typical * np.median(depth_error), BOUNDARY_SD_C / np.nanmedian(bsr))
     stated = geotherm.gradient
@@ -155,5 +165,5 @@ def _from_bsr(
     return Zone(base, base * np.hypot(depth_error, variation), gradient, "bsr", typical, float(sd))
 
 
-def _nearness(picked: np.ndarray, spacing_m: float) -> Array:
-    return np.exp(-ndimage.distance_transform_edt(~picked) * spacing_m / _VARIATION_REACH_M)
+def _nearness(picked: np.ndarray, spacing_m: Spacing) -> Array:
+    return np.exp(-ndimage.distance_transform_edt(~picked, sampling=spacing_m) / _VARIATION_REACH_M)
