@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from clathra.columns.estimate import SurveyLine, conclude, measurers_of
+from clathra.columns.estimate import SurveyLine, fit_survey, measurers_of
 from clathra.columns.regression import learn, simulate
 from clathra.columns.settings import Assumptions
 from tests.columns.surveys import survey_line, true_well
@@ -29,9 +29,7 @@ class Case(NamedTuple):
 
     def estimate(self, wells=(), **changes):
         lines = {"L": self.given._replace(**changes)}
-        measurers = measurers_of(lines, ASSUMED)
-        learned = self.learned if measurers else None
-        return conclude(lines, wells, measurers, learned, ASSUMED, np.random.default_rng(1))
+        return fit_survey(lines, wells, ASSUMED, learned=self.learned)[0]
 
     def column(self, wells=(), **changes):
         return self.estimate(wells, **changes).line_columns["hydrate_column_m"]

@@ -1,12 +1,15 @@
 """Each kind of data moves the column the right way, and bad data lose nothing."""
 
+import pickle
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from scipy.ndimage import uniform_filter1d
 
+from clathra.columns.estimate import estimate_line, fit_survey
 from clathra.earth.contents import Contents
 from clathra.physics.reflectivity import from_velocities, zoeppritz
 from clathra.seismic.inversion.interpret import invert_line
@@ -46,6 +49,12 @@ def test_the_line_passes_through_its_wells(drilled):
     assert wells["calibrated_column_m"].tolist() == pytest.approx(
         wells["log_column_m"], rel=0.05, abs=0.3
     )
+
+
+def test_a_line_read_later_gets_the_column_that_it_had_in_the_fit(mound):
+    columns, fitted = fit_survey({"L": mound.given}, [mound.well(0.0)], learned=mound.learned)
+    later = estimate_line(pickle.loads(pickle.dumps(fitted)), mound.given).traces
+    pd.testing.assert_frame_equal(later, columns.line_columns.drop(columns="line"))
 
 
 def test_a_well_is_predicted_without_itself(mound, drilled):

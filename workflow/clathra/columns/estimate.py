@@ -12,20 +12,23 @@ from clathra.columns.account import describe
 from clathra.columns.attributes import Measurer
 from clathra.columns.candidates import Simulator
 from clathra.columns.fusion import Fusion, Track
-from clathra.columns.ground import Random
 from clathra.columns.kinematics import measure_advances
-from clathra.columns.logged import LEAN_INTERVAL, Logged, logged_evidence
+from clathra.columns.logged import LEAN_INTERVAL, logged_evidence
+from clathra.columns.near_wells import Pulls
 from clathra.columns.panels import Recording, bin_line
 from clathra.columns.plays import NAMES
 from clathra.columns.profiles import as_dataset, profiles_of
 from clathra.columns.regression import PRESENT, Regression, learn, simulate
 from clathra.columns.settings import Assumptions
+from clathra.columns.shared import Shared
 from clathra.earth.line import Line
 from clathra.earth.sediment import Sediment
 from clathra.earth.well import Well
 from clathra.errors import note
 from clathra.physics.constants import KILO, Array
 from clathra.physics.stability import stability_base
+
+_LOCAL_DRAWS = 1000
 
 
 class SurveyLine(NamedTuple):
@@ -48,6 +51,25 @@ class Columns(NamedTuple):
     summary: dict[str, Any]
 
 
+class Fitted(NamedTuple):
+    """What a survey's lines and wells say of the survey as a whole. It can be pickled."""
+
+    learned: Regression
+    fusion: Fusion
+    shared: Shared
+    pulls: Pulls
+    gradient: float  # K/m
+    seed: int
+
+
+class LineColumns(NamedTuple):
+    """A line's rows of ``line_columns``, its profiles, and its plays' sums on (draw, play)."""
+
+    traces: pd.DataFrame
+    profiles: xr.Dataset
+    totals: Array
+
+
 def estimate_columns(
     lines: Mapping[str, SurveyLine],
     wells: Sequence[Well] = (),
@@ -55,32 +77,32 @@ def estimate_columns(
     seed: int = 1,
 ) -> Columns:
     """Learn from candidate earths what the reflections say, then add travel times and wells."""
-    assumed, rng = assumed or Assumptions(), np.random.default_rng([seed, *b"columns"])
-    measurers = measurers_of(lines, assumed)
-    learned = None
-    if measurers:
-        learned = learn(simulate(list(measurers.values()), assumed.candidates, rng))
-    return conclude(lines, wells, measurers, learned, assumed, rng)
+    return fit_survey(lines, wells, assumed, seed)[0]
 
 
-def conclude(
+def fit_survey(
     lines: Mapping[str, SurveyLine],
-    wells: Sequence[Well],
-    measurers: Mapping[str, Measurer],
-    learned: Regression | None,
-    assumed: Assumptions,
-    rng: Random,
-) -> Columns:
-    """The posterior and its tables, once the regression is learned."""
-    by_line = {name: tables.trace_table(given.line, None, None) for name, given in lines.items()}
-    profiles = [as_dataset({}, np.zeros(0)).assign_coords(line=("bin", np.zeros(0, "i4")))]
-    logged: list[Logged] = []
-    predicted: list[Array] = []
-    factors, summary = (
-        pd.DataFrame(columns=NAMES),
-        {"assumptions": assumed.model_dump(), "plays": {}},
-    )
-    if learned is not None:
+    wells: Sequence[Well] = (),
+    assumed: Assumptions | None = None,
+    seed: int = 1,
+    learned: Regression | None = None,
+) -> tuple[Columns, Fitted | None]:
+    """The columns, and the record with which ``estimate_line`` reads more lines of the survey.
+
+    There is no record if no line holds a base of stability. ``learned`` is the regression of an
+    earlier fit to lines like these.
+    """
+    assumed = assumed or Assumptions()
+    measurers = measurers_of(lines, assumed)
+    found = {name: _unexamined(given.line) for name, given in lines.items()}
+    fitted, logged, predicted = None, [], []
+    factors = pd.DataFrame(columns=NAMES)
+    summary: dict[str, Any] = {"assumptions": assumed.model_dump(), "plays": {}}
+    if measurers:
+        if learned is None:
+            rng = np.random.default_rng([seed, *b"candidates"])
+            learned = learn(simulate(list(measurers.values()), assumed.candidates, rng))
+        rng = np.random.default_rng([seed, *b"posterior"])
         logged = [each for each in map(logged_evidence, wells) if each is not None]
         gradients = [lines[name].line.column("geothermal_gradient_c_per_km") for name in measurers]
         gradient = pd.Series(np.concatenate(gradients)).median() / KILO
@@ -88,28 +110,21 @@ def conclude(
             name: track_of(lines[name], each, learned, gradient) for name, each in measurers.items()
         }
         fusion = Fusion(tracks, logged, learned.errors, assumed)
-        shared = fusion.sample(logged, rng)
-        found, totals = fusion.bins(shared, rng)
-        predicted = fusion.predict_wells(rng)
-        factors = pd.DataFrame(totals / (totals.mean(axis=0) + 1e-30), columns=NAMES)
-        summary |= describe(
-            fusion, shared, totals, {name: lines[name].recording for name in tracks}
-        )
-        weights = np.array([1e-9, *(well.column for well in logged)])
-        well_error = (
-            weights @ [0, *(well.scale_error for well in logged)] / (weights.sum() + PRESENT)
-        )
+        shared = Shared(*(each[:_LOCAL_DRAWS] for each in fusion.sample(logged, rng)))
+        fitted = Fitted(learned, fusion, shared, fusion.pulls(shared), gradient, seed)
         for name, measurer in measurers.items():
-            line, panel, reading = lines[name].line, measurer.simulator.panel, tracks[name].reading
-            base = panel.mean(line.column("stability_base_mbsf"))
-            profile, derived = profiles_of(measurer, reading, found[name], base)
-            share = min(panel.recording.scale_error / fusion.prior.error.mean(), 0.9)
-            by_bin = tables.bin_table(found[name], reading, share, well_error).join(derived)
-            by_line[name] = tables.trace_table(line, panel, by_bin)
-            number = np.full(len(base), list(lines).index(name), "i4")
-            profiles.append(profile.assign_coords(line=("bin", number)))
-    traces = pd.concat(by_line, names=["line"]).reset_index(level="line").reset_index(drop=True)
-    return Columns(
+            found[name] = _posterior(fitted, lines[name].line, measurer, tracks[name])
+        predicted = fusion.predict_wells(rng)
+        totals = np.sum([found[name].totals for name in measurers], axis=0)
+        factors = pd.DataFrame(totals / (totals.mean(axis=0) + 1e-30), columns=NAMES)
+        summary |= describe(fusion, shared, totals, {n: lines[n].recording for n in tracks})
+    traces = pd.concat({name: each.traces for name, each in found.items()}, names=["line"])
+    traces = traces.reset_index(level="line").reset_index(drop=True)
+    profiles = [
+        each.profiles.assign_coords(line=("bin", np.full(each.profiles.sizes["bin"], number, "i4")))
+        for number, each in enumerate(found.values())
+    ]
+    columns = Columns(
         traces,
         tables.well_table({name: given.line for name, given in lines.items()}, traces, logged),
         tables.validation_table(logged, predicted, traces),
@@ -117,6 +132,35 @@ def conclude(
         xr.concat(profiles, "bin"),
         summary,
     )
+    return columns, fitted
+
+
+def estimate_line(fitted: Fitted | None, given: SurveyLine) -> LineColumns:
+    """One more line of a fitted survey, such as an inline of a cube. No other line bears on it."""
+    panel = None if fitted is None else bin_line(given.line, given.recording)
+    if fitted is None or panel is None:
+        return _unexamined(given.line)
+    measurer = Measurer(Simulator(panel, given.sediment, fitted.fusion.assumed))
+    track = track_of(given, measurer, fitted.learned, fitted.gradient)
+    return _posterior(fitted, given.line, measurer, track)
+
+
+def _unexamined(line: Line) -> LineColumns:
+    empty = as_dataset({}, np.zeros(0))
+    return LineColumns(tables.trace_table(line, None, None), empty, np.zeros((0, len(NAMES))))
+
+
+def _posterior(fitted: Fitted, line: Line, measurer: Measurer, track: Track) -> LineColumns:
+    fusion, panel = fitted.fusion, measurer.simulator.panel
+    rng = np.random.default_rng([fitted.seed, *b"bins"])
+    bins, totals = fusion.bins(track, fitted.shared, fitted.pulls, rng)
+    base = panel.mean(line.column("stability_base_mbsf"))
+    profiles, derived = profiles_of(measurer, track.reading, bins, base)
+    weights = np.array([1e-9, *(well.column for well in fusion.wells)])
+    well_error = weights @ [0, *(well.scale_error for well in fusion.wells)]
+    share = min(panel.recording.scale_error / fusion.prior.error.mean(), 0.9)
+    by_bin = tables.bin_table(bins, track.reading, share, well_error / (weights.sum() + PRESENT))
+    return LineColumns(tables.trace_table(line, panel, by_bin.join(derived)), profiles, totals)
 
 
 def measurers_of(lines: Mapping[str, SurveyLine], assumed: Assumptions) -> dict[str, Measurer]:

@@ -12,7 +12,7 @@ from scipy.ndimage import uniform_filter1d
 from clathra.columns.ground import Random
 from clathra.columns.kinematics import CASES, Advances, Run, Times, matern, missed, run_of
 from clathra.columns.logged import Logged
-from clathra.columns.near_wells import distances, pull_to_well, pulls_in_turn
+from clathra.columns.near_wells import Pulls, distances, pull_to_well, pulls_in_turn
 from clathra.columns.panels import WINDOW
 from clathra.columns.plays import ADVANCES, LENGTHS, NAMES
 from clathra.columns.regression import PRESENT, Reading
@@ -36,7 +36,6 @@ _SUREST = 0.98  # reflections alone prove no play
 _SEEN_BINS = 6  # a layer's chance is that of its best bins, at least so many
 _RUN = 2 * WINDOW  # bins whose travel times are taken together
 _SURVEY_SHARE = 0.6  # of the variance of a window's error, which all windows have in common
-_LOCAL_DRAWS = 1000
 _FOLDS = 10
 _PIPE_M = LENGTHS[NAMES.index("chimney")]
 
@@ -63,7 +62,7 @@ class Track(NamedTuple):
 class Part(NamedTuple):
     """A run of a line's bins, and its travel times."""
 
-    line: str
+    track: Track
     bins: slice
     run: Run
     terms: Array  # the columns that ``Shared.signed`` multiplies, on (bin, term)
@@ -152,29 +151,29 @@ class Fusion:
 
     @cached_property
     def _parts(self) -> list[Part]:
-        """The lines in runs of bins, each with its travel times."""
+        return [part for track in self.tracks.values() for part in self._parts_of(track)]
+
+    def _parts_of(self, track: Track) -> list[Part]:
+        """A line in runs of bins, each with its travel times."""
         parts = []
-        for name, track in self.tracks.items():
-            for bins in tiles(len(track.distance), _RUN):
-                chance, column, variance = (
-                    each[bins] for each in self.given_presence(track.reading)
-                )
-                column, variance = column * ADVANCES[:-1], variance * ADVANCES[:-1] ** 2
-                plays = column[..., None] * lenient(chance[..., None], LENIENCIES)
-                terms = np.column_stack(
-                    [plays.reshape(len(plays), -1), track.unseen[bins], track.lean_pores[bins]]
-                )
-                variance = chance * (variance + column**2 * (1 - chance))
-                sd = np.sqrt(self.prior.presence * variance)[:, NAMES.index("chimney")]
-                distance, times = track.distance[bins], {k: v[bins] for k, v in track.times.items()}
-                pipes = np.outer(sd, sd) * missed(distance, _PIPE_M)
-                run = run_of(track.advances, distance, times, track.response, pipes, self.assumed)
-                parts.append(Part(name, bins, run, terms, sd))
+        for bins in tiles(len(track.distance), _RUN):
+            chance, column, variance = (each[bins] for each in self.given_presence(track.reading))
+            column, variance = column * ADVANCES[:-1], variance * ADVANCES[:-1] ** 2
+            plays = column[..., None] * lenient(chance[..., None], LENIENCIES)
+            terms = np.column_stack(
+                [plays.reshape(len(plays), -1), track.unseen[bins], track.lean_pores[bins]]
+            )
+            variance = chance * (variance + column**2 * (1 - chance))
+            sd = np.sqrt(self.prior.presence * variance)[:, NAMES.index("chimney")]
+            distance, times = track.distance[bins], {k: v[bins] for k, v in track.times.items()}
+            pipes = np.outer(sd, sd) * missed(distance, _PIPE_M)
+            run = run_of(track.advances, distance, times, track.response, pipes, self.assumed)
+            parts.append(Part(track, bins, run, terms, sd))
         return parts
 
     def _local(self, part: Part) -> tuple[Array, Array]:
         """The covariance of a part's column in chimneys, and the correlation of the rest."""
-        distance = self.tracks[part.line].distance[part.bins]
+        distance = part.track.distance[part.bins]
         pipes = np.outer(part.pipe_sd, part.pipe_sd) * missed(distance, _PIPE_M)
         return pipes, missed(distance, LENGTHS[0])
 
@@ -184,7 +183,7 @@ class Fusion:
 
     def _nearest(self, well: Logged) -> tuple[int, int, float]:
         """The part and the bin in it that are nearest to a well, and the distance."""
-        apart = [distances(self.tracks[part.line].places[part.bins], well) for part in self._parts]
+        apart = [distances(part.track.places[part.bins], well) for part in self._parts]
         number = int(np.argmin([each.min() for each in apart]))
         return number, int(apart[number].argmin()), float(apart[number].min())
 
@@ -262,40 +261,37 @@ class Fusion:
                 predicted[number] += _gamma(rng, lean, (self.prior.lean_variability * lean) ** 2)
         return predicted
 
-    def bins(self, shared: Shared, rng: Random) -> tuple[dict[str, Bins], Array]:
-        """Each line's posterior, and each play's sum over all bins on (draw, play)."""
-        shared = Shared(*(each[:_LOCAL_DRAWS] for each in shared))
-        totals = np.zeros((_LOCAL_DRAWS, len(NAMES)))
+    def pulls(self, shared: Shared) -> Pulls:
+        """What is left of each well's misfit, once the travel times are used."""
         at_wells = []
         for well in self.wells:
             number, at, apart = self._nearest(well)
             if apart < 2 * LENGTHS.max():
-                part, (mean, sd) = self._parts[number], self._with_times(number, shared)
-                place = self.tracks[part.line].places[part.bins][at]
+                part = self._parts[number]
+                mean, sd = self._with_times(part, shared)
+                place = part.track.places[part.bins][at]
                 at_wells.append((well, place, mean[:, at].copy(), sd[:, at].copy()))
-        pulls = pulls_in_turn(at_wells)
-        found: dict[str, list[tuple[Array, ...]]] = {name: [] for name in self.tracks}
-        for number, part in enumerate(self._parts):
-            mean, sd = self._with_times(number, shared)
+        return pulls_in_turn(at_wells)
+
+    def bins(self, track: Track, shared: Shared, pulls: Pulls, rng: Random) -> tuple[Bins, Array]:
+        """A line's posterior, and each play's sum over its bins on (draw, play)."""
+        totals, found = np.zeros((len(shared.lean), len(NAMES))), []
+        known = [part for part in self._parts if part.track is track]
+        for part in known or self._parts_of(track):
+            mean, sd = self._with_times(part, shared)
             for well, there in pulls:
-                pull_to_well(mean, sd, self.tracks[part.line].places[part.bins], well, there)
+                pull_to_well(mean, sd, track.places[part.bins], well, there)
             totals += mean.sum(axis=1)
             total, spread = mean.sum(axis=2), np.sum(sd**2, axis=2)
             draws = _gamma(rng, total, spread)
             low, high = np.percentile(draws, [10, 90], axis=0)
             chance, local_sd = np.mean(draws > PRESENT, axis=0), np.sqrt(spread.mean(axis=0))
-            found[part.line].append(
-                (mean.mean(axis=0), low, high, chance, local_sd, total.std(axis=0))
-            )
-        return {
-            name: Bins(*map(np.concatenate, zip(*parts, strict=True)))
-            for name, parts in found.items()
-        }, totals
+            found.append((mean.mean(axis=0), low, high, chance, local_sd, total.std(axis=0)))
+        return Bins(*map(np.concatenate, zip(*found, strict=True))), totals
 
-    def _with_times(self, number: int, shared: Shared) -> tuple[Array, Array]:
+    def _with_times(self, part: Part, shared: Shared) -> tuple[Array, Array]:
         """A part's mean and local error on (draw, bin, play), after the travel times."""
-        line, bins, run, *_ = self._parts[number]
-        track = self.tracks[line]
+        track, bins, run, *_ = part
         _, mean, variance = local_moments(
             shared, *(each[bins] for each in self.given_presence(track.reading))
         )

@@ -10,6 +10,7 @@ from clathra.columns.panels import BIN_M
 from clathra.columns.plays import LENGTHS, NAMES
 from clathra.physics.constants import Array
 
+Pulls = list[tuple[Logged, tuple[Array, Array]]]
 _ROUNDS = 2
 _REACH = 0.7  # of a play's length, over which a well corrects the lines
 
@@ -21,7 +22,7 @@ def distances(places: Array, well: Logged) -> Array:
 
 def pulls_in_turn(
     wells: Sequence[tuple[Logged, Array, Array, Array]],
-) -> list[tuple[Logged, tuple[Array, Array]]]:
+) -> Pulls:
     """The arguments of ``pull_to_well``, for each well after those before it have pulled.
 
     Each well comes with its nearest bin's place, and the mean and error there on (draw, play).
@@ -31,7 +32,7 @@ def pulls_in_turn(
         return []
     logged, places, means, sds = zip(*wells, strict=True)
     mean, sd = np.stack(means, axis=1), np.stack(sds, axis=1)
-    pulls: list[tuple[Logged, tuple[Array, Array]]] = []
+    pulls: Pulls = []
     for number in [*range(len(wells))] * _ROUNDS:
         # A well off the line has done all that it may in the first round.
         if len(pulls) < len(wells) or distances(np.array(places), logged[number])[number] < BIN_M:

@@ -11,11 +11,12 @@ from scipy.ndimage import uniform_filter1d
 
 from clathra.earth.line import Line
 from clathra.earth.sections import traces_of
-from clathra.earth.tiles import Traces, evenly, tiles
+from clathra.earth.tiles import Traces, derive, evenly, tiles
 from clathra.earth.wavelet import dominant_period, wavelet_spectrum
 from clathra.physics.constants import Array
 from clathra.physics.reflectivity import Complex
 from clathra.physics.statistics import MAD_TO_SD
+from clathra.physics.wavelets import rotate_phase
 
 BIN_M = 50.0
 WINDOW = 80  # bins that are judged together, and the length of a candidate earth
@@ -240,8 +241,15 @@ def _partial_stacks(
         return None, (whole, 0.0, 0.0)
     count = max(int(_NEAR_FAR * usable.size), 1)
     stacks, means = [], []
+
+    def in_phase(some: Array) -> Array:
+        """Picking turns the stack to zero phase, but leaves the angle stacks as processed."""
+        turned = rotate_phase(np.nan_to_num(some), -np.nan_to_num(line.summary["phase_deg"] or 0))
+        return np.asarray(turned * (np.nan_to_num(some) != 0))
+
     for chosen in (usable[:count], usable[-count:]):
-        parts = [hang.binned(traces_of(angles["amplitude"].isel(angle_deg=n))) for n in chosen]
+        sections = (traces_of(angles["amplitude"].isel(angle_deg=n)) for n in chosen)
+        parts = [hang.binned(derive(in_phase, section)) for section in sections]
         stacks.append(sum(part[0] for part in parts) / np.maximum(sum(p[1] * 1 for p in parts), 1))
         means.append(float(np.radians(at_base["mean_angle_deg"].isel(angle_deg=chosen).mean())))
     return np.array(stacks, np.float32), (whole, means[0], means[1])
