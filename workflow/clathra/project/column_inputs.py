@@ -6,8 +6,12 @@ from contextlib import contextmanager
 from types import SimpleNamespace
 from typing import Any
 
+import pandas as pd
+import xarray as xr
+
 from clathra.columns.estimate import SurveyLine
 from clathra.columns.panels import Recording
+from clathra.earth.line import Line
 from clathra.earth.well import Well
 from clathra.errors import logger
 from clathra.formats.netcdf import open_dataset
@@ -23,15 +27,28 @@ def read_survey_line(entry: dict[str, Any], wells: Sequence[Well]) -> SurveyLine
     files = entry["files"]
     line = read_line(SimpleNamespace(**files))
     shots = read_json(files["processing"]) if "processing" in files else {}
+    angles = open_dataset(files["angles"]) if "angles" in files else None
     with in_section(f"lines.{entry['name']}"), _without_notes():
-        tied = tie_line(
-            line,
-            wells,
-            InversionSettings(**entry["settings"]),
-            Site(**entry["site"]),
-            measured(shots, "seafloor_reflectivity"),
-            entry["true_amplitude"],
-        )
+        return tie_survey_line(line, wells, entry, shots, angles, read_result(files["stacking"]))
+
+
+def tie_survey_line(
+    line: Line,
+    wells: Sequence[Well],
+    entry: dict[str, Any],
+    shots: dict[str, Any],
+    angles: xr.Dataset | None,
+    stacking: pd.DataFrame,
+) -> SurveyLine:
+    """Tie a line that is in memory. ``shots`` is its processing.json, and empty for a stack."""
+    tied = tie_line(
+        line,
+        wells,
+        InversionSettings(**entry["settings"]),
+        Site(**entry["site"]),
+        measured(shots, "seafloor_reflectivity"),
+        entry["true_amplitude"],
+    )
     recording = Recording(
         tied.wavelet,
         tied.scaling.by_trace,
@@ -39,9 +56,9 @@ def read_survey_line(entry: dict[str, Any], wells: Sequence[Well]) -> SurveyLine
         tied.scaling.seafloor_share,
         tied.true_amplitude,
         measured(shots, "inverse_quality_factor"),
-        open_dataset(files["angles"]) if "angles" in files else None,
+        angles,
     )
-    return SurveyLine(line, recording, tied.host, read_result(files["stacking"]))
+    return SurveyLine(line, recording, tied.host, stacking)
 
 
 @contextmanager
