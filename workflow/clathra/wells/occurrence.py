@@ -91,9 +91,12 @@ def states() -> pd.DataFrame:
     return table.assign(spacing=stride * _GROWTH * (table["level"] + offset))
 
 
+@cache
 def named(*names: str) -> Mask:
     """Which states have one of the names."""
-    return states()["name"].isin(names).to_numpy()
+    mask = states()["name"].isin(names).to_numpy()
+    mask.flags.writeable = False
+    return mask
 
 
 def transitions(outlook: Outlook, base: float, fractures: float) -> tuple[Array, Array, Array]:
