@@ -123,3 +123,15 @@ def test_traces_that_a_step_cuts_off_are_flagged(caplog):
     flags = interpret(stack, line.site, NO_BSR).horizons["seafloor_step"]
     assert list(np.flatnonzero(flags)) == [19, 20, 57, 58, 59]
     assert "from trace 57 to 58" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("lag_s", "size", "bright"),
+    [(0.17, 5, slice(20, 35)), (0.17, 5, slice(10, 50)), (0.06, 4, slice(20, 35))],
+)
+def test_a_seafloor_is_kept_where_a_far_brighter_bed_comes_and_goes(lag_s, size, bright):
+    line = small(noise=0.08)
+    lag = line.stack["twt_s"].to_numpy() - line.seafloor_s[bright, None] - lag_s
+    stack = line.stack.copy()
+    stack[bright] += (size * float(abs(line.stack).max()) * ricker(lag, 40)).astype(np.float32)
+    assert seafloor_error(line, stack) < 0.002

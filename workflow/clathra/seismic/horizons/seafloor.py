@@ -31,7 +31,11 @@ _PRECURSORS = ((2.5, 0.35), (5.0, 0.2), (10.0, 0.1))
 _CLEAR_CONTRAST, _LEAST_CONTRAST = 4.0, 2.0  # peak envelope over the mean of that above it
 _LEAST_LIKENESS = 0.6  # correlation between the waveforms of traces that are not neighbours
 _FAINTEST_EARLIER = 0.08  # an earlier event, relative to the one found under it
+_CLEARANCE_PERIODS = 1.5  # by which an earlier event must lead the one found under it
+_BEFORE_HALF = 0.45  # of an event's time: anything earlier cannot have it as its multiple
 _SHORTEST_PIECE = 10  # traces between steps in the seafloor, for them to be trusted
+
+Precursors = tuple[tuple[float, float], ...]
 
 
 class _Onset(NamedTuple):
@@ -81,25 +85,77 @@ def find_seafloor(
         onset = whole if meets and not steps(whole.position, period).any() else onset
     if onset is None or not (window_s or onset.holds(_LEAST_CONTRAST) or onset.is_stark()):
         return None
-    while (earlier := track(earliest, onset.position - 1.5 * period)) is not None:
-        # A multiple comes at twice the seafloor's time. A direct wave is earlier than that, and
-        # has water under it, where a seafloor has beds.
-        time, later = (
-            np.interp(np.median(o.position), range(twt.size), twt) for o in (earlier, onset)
-        )
-        early = time < min(_DIRECT_WAVE_S, 0.45 * later)
-        if early and not _under_beds(traces, twt, onset.position, period):
-            break
-        if not earlier.holds(_CLEAR_CONTRAST):
-            break
-        if earlier.strength < _FAINTEST_EARLIER * onset.strength:
-            break
-        onset = earlier
-    if not window_s and _under_beds(traces, twt, onset.position, period):
+    found = _first_reflection(traces, strength, twt, onset.position, earliest, period)
+    if not window_s and _under_beds(traces, twt, found, period):
         return None
     position = np.full(len(live), np.nan)
-    position[live] = _by_leading_edge(strength, onset.position, spectral_wavelet(traces), period)
+    position[live] = _by_leading_edge(strength, found, spectral_wavelet(traces), period)
     return bridge(position)
+
+
+def _first_reflection(
+    traces: Traces,
+    strength: Traces,
+    twt: Array,
+    position: Array,
+    earliest_s: float,
+    period: float,
+    neighbours: tuple[float, float] = (np.nan, np.nan),
+) -> Array:
+    """Move picks up to any clear reflection above them, until there is only water above.
+
+    Picks that step may lie on the seafloor in one piece of the line, and on a bright bed in the
+    next. So each piece is searched apart. ``neighbours`` are the picks just beyond its two ends.
+    """
+    starts = steps(position, period)
+    earlier = _reflection_above(traces, strength, twt, position, earliest_s, period, neighbours)
+    if earlier is not None and not (starts.any() and steps(earlier, period).any()):
+        return _first_reflection(traces, strength, twt, earlier, earliest_s, period)
+    if not starts.any():
+        return position
+    piece, padded = np.cumsum(starts), np.pad(position, 1, constant_values=np.nan)
+    for number in range(piece[-1] + 1):
+        own = piece == number
+        first, last = np.flatnonzero(own)[[0, -1]]
+        part = only(traces, own), only(strength, own), twt, position[own], earliest_s, period
+        padded[1:-1][own] = _first_reflection(*part, (padded[first], padded[last + 2]))
+    return padded[1:-1]
+
+
+def _reflection_above(
+    traces: Traces,
+    strength: Traces,
+    twt: Array,
+    position: Array,
+    earliest_s: float,
+    period: float,
+    neighbours: tuple[float, float],
+) -> Array | None:
+    """The picks of a clear reflection above some picks, or None if there is none.
+
+    An event that joins the ``neighbours`` is the seafloor going on. It is then not taken for the
+    ringing ahead of a bright bed, however faint it is beside that bed.
+    """
+    window = int(np.searchsorted(twt, earliest_s)), position - _CLEARANCE_PERIODS * period
+    if window[0] >= twt.size or window[0] > window[1].max():
+        return None
+    if (neighbours < window[1][[0, -1]]).any():
+        earlier = _track(traces, strength, twt, window, period, precursors=())
+        joins = (np.abs(earlier.position[[0, -1]] - neighbours) < period / 2).any()
+        if joins and earlier.holds(_CLEAR_CONTRAST) and not steps(earlier.position, period).any():
+            return earlier.position
+    earlier = _track(traces, strength, twt, window, period)
+    # A multiple comes at twice the seafloor's time. A direct wave is earlier than that, and has
+    # water under it, where a seafloor has beds.
+    time, later = np.interp(np.median([earlier.position, position], axis=1), range(twt.size), twt)
+    early = time < min(_DIRECT_WAVE_S, _BEFORE_HALF * later)
+    if early and not _under_beds(traces, twt, position, period):
+        return None
+    sampled = evenly(np.arange(len(position)))
+    few = strength[sampled]
+    found = np.mean(around(few, position[sampled], 0)[:, 0] / few.max(axis=1))
+    clear = earlier.holds(_CLEAR_CONTRAST) and earlier.strength >= _FAINTEST_EARLIER * found
+    return earlier.position if clear else None
 
 
 def _by_leading_edge(strength: Traces, position: Array, wavelet: Array, period: float) -> Array:
@@ -125,7 +181,12 @@ def _by_leading_edge(strength: Traces, position: Array, wavelet: Array, period: 
 
 
 def _track(
-    traces: Traces, strength: Traces, twt: Array, window: tuple[int, Array], period: float
+    traces: Traces,
+    strength: Traces,
+    twt: Array,
+    window: tuple[int, Array],
+    period: float,
+    precursors: Precursors = _PRECURSORS,
 ) -> _Onset:
     """``window`` is the first sample that may be picked, and the last on each trace."""
     gap, (start, last) = max(round(1.25 * period), 1), window
@@ -138,7 +199,7 @@ def _track(
 
     peak = gather(lambda some, ends: np.where(allowed(ends), some, 0).max(axis=1), shown, last)
     score = derive(
-        lambda some, ends, peaks: _onsets(some, allowed(ends), peaks, twt, period, gap),
+        lambda some, ends, peaks: _onsets(some, allowed(ends), peaks, twt, period, gap, precursors),
         shown,
         last,
         running_median(peak, 15),
@@ -165,14 +226,20 @@ def _track(
 
 
 def _onsets(
-    shown: Array, allowed: np.ndarray, peak: Array, twt: Array, period: float, gap: int
+    shown: Array,
+    allowed: np.ndarray,
+    peak: Array,
+    twt: Array,
+    period: float,
+    gap: int,
+    precursors: Precursors,
 ) -> Array:
     """How far an envelope stands above all that came ``gap`` samples earlier; 0 if not allowed."""
     width = odd(_QUIET_S / (twt[1] - twt[0]))
     above = ndimage.maximum_filter1d(shown, width, axis=1, mode="nearest", origin=width // 2)
     above = np.maximum(above, 0.7 * np.maximum.accumulate(shown * (twt > _DIRECT_WAVE_S), axis=1))
     above = np.pad(above, ((0, 0), (gap, 0)), "edge")[:, :-gap]
-    for periods, share in _PRECURSORS:
+    for periods, share in precursors:
         reach = odd(periods * period)
         later = ndimage.maximum_filter1d(shown, reach, axis=1, mode="nearest", origin=-(reach // 2))
         allowed = allowed & (shown > share * later)
