@@ -134,15 +134,22 @@ def _reflection_above(
     """The picks of a clear reflection above some picks, or None if there is none.
 
     An event that joins the ``neighbours`` is the seafloor going on. It is then not taken for the
-    ringing ahead of a bright bed, however faint it is beside that bed.
+    ringing ahead of a bright bed.
     """
     window = int(np.searchsorted(twt, earliest_s)), position - _CLEARANCE_PERIODS * period
     if window[0] >= twt.size or window[0] > window[1].max():
         return None
+    sampled = evenly(np.arange(len(position)))
+    few = strength[sampled]
+    faintest = _FAINTEST_EARLIER * np.mean(around(few, position[sampled], 0).T / few.max(axis=1))
+
+    def is_clear(onset: _Onset) -> bool:
+        return onset.holds(_CLEAR_CONTRAST) and onset.strength >= faintest
+
     if (neighbours < window[1][[0, -1]]).any():
         earlier = _track(traces, strength, twt, window, period, precursors=())
         joins = (np.abs(earlier.position[[0, -1]] - neighbours) < period / 2).any()
-        if joins and earlier.holds(_CLEAR_CONTRAST) and not steps(earlier.position, period).any():
+        if joins and is_clear(earlier) and not steps(earlier.position, period).any():
             return earlier.position
     earlier = _track(traces, strength, twt, window, period)
     # A multiple comes at twice the seafloor's time. A direct wave is earlier than that, and has
@@ -151,11 +158,7 @@ def _reflection_above(
     early = time < min(_DIRECT_WAVE_S, _BEFORE_HALF * later)
     if early and not _under_beds(traces, twt, position, period):
         return None
-    sampled = evenly(np.arange(len(position)))
-    few = strength[sampled]
-    found = np.mean(around(few, position[sampled], 0)[:, 0] / few.max(axis=1))
-    clear = earlier.holds(_CLEAR_CONTRAST) and earlier.strength >= _FAINTEST_EARLIER * found
-    return earlier.position if clear else None
+    return earlier.position if is_clear(earlier) else None
 
 
 def _by_leading_edge(strength: Traces, position: Array, wavelet: Array, period: float) -> Array:
