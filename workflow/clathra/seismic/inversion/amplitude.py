@@ -20,9 +20,10 @@ from clathra.seismic.inversion.tie import Tie
 
 # Standard deviations of a logarithm.
 _SEAFLOOR_TO_BASE_SD = 0.12  # absorption, gain and beds within the seafloor's wavelet
-_LOG_RESPONSE_SD = 0.05  # dispersion, and a log's small reach
+_LOG_RESPONSE_SD = 0.13  # the stack's angles, its loss of high frequencies, and a log's small reach
 _STATISTICAL_SD = 0.5
-_SEAFLOOR_POROSITY_SD = (0.02, 0.07)  # with logs from the seafloor, and with none in the top 100 m
+# With logs from the seafloor, and with none in the top 100 m. No log sees the softest metres.
+_SEAFLOOR_POROSITY_SD = (0.04, 0.08)
 _TYPICAL_COEFFICIENT = 0.02  # RMS of a stack's bedding
 _BEDDING_PERIODS = np.arange(2, 12, 0.2)
 _SMOOTHING_TRACES = 9
@@ -122,17 +123,19 @@ def _seafloor_coefficient(
     top = min((depth[0] for depth in logged if depth.size), default=np.inf)
     by_porosity = (host.at("grain_density_kg_m3", 3.0) - water.density) / mud.density / 2
     error = float(np.interp(top, (0, 100), _SEAFLOOR_POROSITY_SD) * by_porosity / coefficient)
-    if from_multiple is not None and 0 < from_multiple[1] < error * from_multiple[0]:
-        measured, sd = from_multiple
-        return Estimate(f"the seafloor's multiple ({measured:.2f})", measured, sd / measured)
-    return Estimate(f"the rock model at the seafloor ({coefficient:.2f})", coefficient, error)
+    modelled = Estimate(f"the rock model at the seafloor ({coefficient:.2f})", coefficient, error)
+    if from_multiple is None or min(from_multiple) <= 0:
+        return modelled
+    measured, sd = from_multiple
+    source = f"the seafloor's multiple ({measured:.2f}) with {modelled.source}"
+    return Estimate(source, *_combine([modelled, Estimate(source, measured, sd / measured)]))
 
 
 def _at_well(tie: Tie, gain: Array, wavelet: Array) -> Estimate:
     """Regressions either way round bound the scale at r and 1 / r times the ratio of RMS."""
     cells = 2 * len(tie.traces) / dominant_period(wavelet, 1.0)
     sampling = np.sqrt((1 - tie.correlation**2) / cells)
-    error = np.linalg.norm([np.log(tie.correlation) / np.sqrt(3), sampling, _LOG_RESPONSE_SD])
+    error = np.linalg.norm([np.log(tie.correlation), sampling, _LOG_RESPONSE_SD])
     return Estimate(
         f"the tie at {tie.profile.well.name}", tie.scale / gain[tie.trace], float(error)
     )
