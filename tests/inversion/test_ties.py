@@ -150,3 +150,26 @@ def test_penobscot_l30_ties_at_a_half_over_more_than_a_second(field_results):
     assert np.ptp(tied["twt_s"]) > 1
     assert tied["synthetic"].corr(tied["stack"]) >= 0.5
     assert np.abs(np.diff(tied["twt_s"]) / 0.004 - 1).max() < 0.05
+
+
+def test_the_multiple_and_the_rock_model_are_weighed_by_their_errors(barren, inverted):
+    def scale(multiple):
+        line = barren.line
+        return scale_stack(line, line.wavelet, inverted.host, [], TieSettings(), multiple).by_trace[
+            0
+        ]
+
+    model, sure, vague = scale(None), scale((0.4, 1e-4)), scale((0.4, 40.0))
+    amplitude = np.median(barren.line.column("seafloor_amplitude"))
+    assert sure == pytest.approx(amplitude / 0.4 * (1 - 0.4**2), rel=0.05)
+    assert vague == pytest.approx(model, rel=1e-3)
+    assert sure < scale((0.4, 0.06)) < model
+
+
+def test_what_lies_just_under_a_deep_mute_makes_no_body(barren):
+    line, stack = barren.line, barren.line.stack.copy()
+    lag = line.twt - line.seafloor[:10, None] - 0.1
+    stack[:10] = np.where(lag > 0, abs(stack).max().item() * np.sin(60 * lag), 0) * (lag < 0.15)
+    sections = barren._replace(line=replace(line, stack=stack)).invert().sections
+    detail = np.log(sections["impedance"] / sections["background"])
+    assert abs(detail[:10].where(lag < 0.15)).max() < 1e-6 < abs(detail[10:]).max()

@@ -74,6 +74,7 @@ rule draw_inversion:
     """Draw a line's well ties, impedance, saturation and hydrate column."""
     input:
         impedance="results/lines/{line}/impedance.sgy",
+        background="results/lines/{line}/background.sgy",
         sh="results/lines/{line}/saturation.sgy",
         sh_low="results/lines/{line}/saturation_low.sgy",
         sh_high="results/lines/{line}/saturation_high.sgy",

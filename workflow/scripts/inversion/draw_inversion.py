@@ -10,7 +10,8 @@ if TYPE_CHECKING:
 
 with job(snakemake):
     inputs = snakemake.input
-    sections = {n: open_section(inputs[n]) for n in ("impedance", "sh", "sh_low", "sh_high")}
+    kinds = ("impedance", "background", "sh", "sh_low", "sh_high")
+    sections = {name: open_section(inputs[name]) for name in kinds}
     names = ("horizons", "columns", "well_columns", "ties")
     tables = {name: read_result(inputs[name], text=("well", "play")) for name in names}
     if inputs.velocity_sh:

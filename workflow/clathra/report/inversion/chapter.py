@@ -58,7 +58,9 @@ def inversion_chapter(
     _add_ties(chapter, summary, tables["ties"])
     chapter.figure(
         "impedance",
-        impedance_figure(sections["impedance"], tables["horizons"], summary["ties"]),
+        impedance_figure(
+            sections["impedance"], tables["horizons"], summary["ties"], sections.get("background")
+        ),
         "Acoustic impedance. Detail comes from the stack; what is slower than its band comes "
         "from the background and from the estimated hydrate and gas.",
     )

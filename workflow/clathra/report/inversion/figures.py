@@ -54,9 +54,15 @@ def tie_figure(traces: pd.DataFrame, tie: dict[str, Any], summary: dict[str, Any
 
 
 def impedance_figure(
-    impedance: xr.DataArray, horizons: pd.DataFrame, ties: list[dict[str, Any]]
+    impedance: xr.DataArray,
+    horizons: pd.DataFrame,
+    ties: list[dict[str, Any]],
+    background: xr.DataArray | None = None,
 ) -> Figure:
-    """The section, on a scale that spans the sediment shown."""
+    """The section, on a scale that spans the sediment shown.
+
+    Where the stack adds nothing to the ``background``, as under a mute, it is grey.
+    """
     figure, axes = style.new_figure()
     stable = (horizons["stability_base_mbsf"] > 0).any()
     twt = impedance["twt_s"]
@@ -66,6 +72,14 @@ def impedance_figure(
     seafloor = horizons.set_index("trace")["seafloor_twt_s"].to_xarray().sel(trace=shown["trace"])
     sediment = shown.where(shown["twt_s"] > seafloor.fillna(-1)) / MEGA
     low, high = np.nanpercentile(sediment, [0.5, 99.5])
+    if background is not None:
+        unseen = (shown != thinned(background, times)).cumsum("twt_s") == 0
+        unseen &= sediment.notnull()
+        if unseen.any():
+            sediment = sediment.where(~unseen)
+            ends = shown["twt_s"].where(unseen).max("twt_s").fillna(seafloor)
+            grey = {"color": "0.85", "lw": 0, "label": "Muted, or long offsets only"}
+            axes.fill_between(shown["trace"], seafloor, ends, step="mid", **grey)
     draw_section(
         axes,
         sediment,

@@ -8,13 +8,15 @@ import numpy as np
 from clathra.earth.contents import Contents
 from clathra.earth.line import Line, Tile
 from clathra.earth.tiles import Traces
-from clathra.earth.wavelet import synthetic
+from clathra.earth.wavelet import dominant_period, synthetic
 from clathra.physics.constants import Array
 from clathra.seismic.inversion.background import Background
 from clathra.seismic.inversion.impedance import invert
 from clathra.seismic.inversion.settings import ImpedanceSettings
 
 _MARGIN = 48  # traces that are inverted on either side of a tile, so that its edges do not show
+# Times over that of a stretch mute, at which the nearest offset arrives at about 32 and 25 degrees.
+_BELOW_MUTE = (1.35, 1.8)
 
 
 class Impedance(NamedTuple):
@@ -53,9 +55,11 @@ class Inversion:
         # A seafloor that the stack does not show must not be modelled, or its absence is inverted.
         modelled = background if line.summary["wavelet_source"] == "seafloor" else sediment
         stack = self.traces[wide.part][:, wide.top :]
+        weight = _clear_of_mute(wide, stack, dominant_period(self.wavelet, line.step))
+        stack = stack * (weight > 0)
         fitted = invert(stack, modelled, self.wavelet, line.step, self.settings)[core]
         stack, buried = stack[core], buried[core]
-        detail = (fitted - modelled[core]) * (buried > 0) * _clear_of_mute(Tile(line, part), stack)
+        detail = (fitted - modelled[core]) * (buried > 0) * weight[core]
         counted = buried * (stack != 0)
         return Impedance(
             background[core],
@@ -65,12 +69,13 @@ class Inversion:
         )
 
 
-def _clear_of_mute(tile: Tile, stack: Array) -> Array:
-    """From 0 at a mute to 1 as far below it as it lies below the seafloor.
+def _clear_of_mute(tile: Tile, stack: Array, period: float) -> Array:
+    """A weight for each sample, which is 0 on a dead trace and just under a deep mute.
 
-    A trace that is muted deep has only long offsets, whose first samples are stretched and of wide
-    angle. Their low frequencies would invert to a false body.
+    A trace whose seafloor is muted has only long offsets. Its first samples are stretched and of
+    wide angle, and would invert to a false body.
     """
     mute = tile.twt[np.argmax(stack != 0, axis=1)][:, None]
-    depth = mute - tile.seafloor[:, None]
-    return np.where(depth > 0, np.clip((tile.twt - mute) / np.maximum(depth, 1e-9), 0, 1), 1)
+    deep = mute > tile.seafloor[:, None] + period  # a mute of the water ends at the seafloor
+    fading_in = np.interp(tile.twt / np.maximum(mute, tile.line.step), _BELOW_MUTE, (0, 1))
+    return np.where(deep, fading_in, 1) * stack.any(axis=1, keepdims=True)

@@ -128,7 +128,10 @@ def _measure_bubble(
         if bubble.operator.size > 1:
             note("choice", f"{text}It is removed.", _SETTING)
         else:
-            text += "No filter made from it quietens the reflections, so any echo in them is left."
+            text += (
+                "Removing it would make the reflections louder, so they do not hold that echo, as "
+                "under a tuned array of guns. It is left: check the wavelet in the report."
+            )
             note("warning", text, "@.processing.deconvolution")
     return bubble
 
