@@ -70,7 +70,7 @@ def fitted(folder):
         "quiet": (quiet_line, range(100, 136)),
         "capped": (capped_line, range(140, 170)),
         "earths": (earth_line, range(1000, 1154)),
-        "barren earths": (partial(earth_line, play="nothing"), range(3000, 3060)),
+        "barren earths": (partial(earth_line, play="nothing"), range(1200, 1260)),
     }
 
 
@@ -81,5 +81,5 @@ def held_out(folder):
         "F3, east": (_real(folder, "F3, east"), range(3000, 3040)),
         "layered": (layered_line, range(400, 432)),
         "earths": (earth_line, range(2000, 2056)),
-        "barren earths": (partial(earth_line, play="nothing"), range(5000, 5024)),
+        "barren earths": (partial(earth_line, play="nothing"), range(2100, 2124)),
     }
