@@ -36,3 +36,4 @@ dependencies:
   - matplotlib-base>=3.10
   - cmcrameri>=1.9
   - jinja2>=3.1
+  - lazy-loader>=0.4

@@ -3,6 +3,7 @@
 import fcntl
 import os
 import shutil
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -23,26 +24,37 @@ def test_data():
 
 
 @pytest.fixture(scope="session")
-def finished(tmp_path_factory):
-    """``finished(name, source)``: a copy of the project at ``source``, run to its end."""
+def once(tmp_path_factory):
+    """``once(name, make)``: a folder that ``make(folder)`` fills once, for all test processes."""
     root = tmp_path_factory.getbasetemp()
     root = root.parent if "PYTEST_XDIST_WORKER" in os.environ else root
 
-    def run(name, source):
+    def made(name, make):
         folder = root / name
         with (root / f"{name}.lock").open("w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             if not folder.exists():
-                for part in ("config", "resources"):
-                    shutil.copytree(source / part, folder / part, copy_function=shutil.copyfile)
-                    for path in (folder / part, *(folder / part).rglob("*/")):
-                        path.chmod(0o755)
-                run_workflow(folder)
+                folder.mkdir()
+                make(folder)
                 (folder / "finished").touch()
         assert (folder / "finished").exists(), f"{name} failed in an earlier test"
         return folder
 
-    return run
+    return made
+
+
+@pytest.fixture(scope="session")
+def finished(once):
+    """``finished(name, source)``: a copy of the project at ``source``, run to its end."""
+
+    def run(source, folder):
+        for part in ("config", "resources"):
+            shutil.copytree(source / part, folder / part, copy_function=shutil.copyfile)
+            for path in (folder / part, *(folder / part).rglob("*/")):
+                path.chmod(0o755)
+        run_workflow(folder)
+
+    return lambda name, source: once(name, partial(run, source))
 
 
 @pytest.fixture(scope="session")

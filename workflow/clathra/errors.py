@@ -22,7 +22,23 @@ def locate(text: str, section: str) -> str:
 
 
 class InputError(ValueError):
-    """A mistake in a user's files or settings: its cause, its mend, and the file if known."""
+    """A mistake in a user's files or settings. It is a ``ValueError``.
+
+    Attributes
+    ----------
+    cause, mend : str
+        What is wrong, and what to do about it.
+    file : path or None
+        The file at fault, if it is known.
+
+    Examples
+    --------
+    >>> try:
+    ...     clathra.read_well("survey/A-1.las", site=site, water_depth=2047)
+    ... except clathra.InputError as error:
+    ...     print(error)
+    read_well: wells.A-1.water_depth is not a setting. Did you mean water_depth_m?
+    """
 
     def __init__(self, cause: str, mend: str, file: object = None) -> None:
         super().__init__(cause, mend, file)

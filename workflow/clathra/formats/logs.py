@@ -36,11 +36,23 @@ _SECTION = "@.curves"
 
 
 def read_logs(paths: Paths, curves: Mapping[str, Any] | None = None) -> pd.DataFrame:
-    """``depth_m``, the log's own depth and rising, and each recognised curve that has values.
+    """Read logs as they are: ``depth_m``, rising, and each recognised curve in SI units.
 
-    ``names/quantities.toml`` gives the columns. Several files are put on one depth axis.
-    ``attrs["datum"]`` is "the seafloor", "the rig floor" or "sea level" where the heading says,
-    and ``attrs["vertical"]`` whether the depth is vertical already. Empty rows at the ends are cut.
+    ``names/quantities.toml`` gives the columns. ``attrs["datum"]`` is "the seafloor", "the rig
+    floor" or "sea level" where the heading says, and ``attrs["vertical"]`` whether the depth is
+    vertical already. Empty rows at the ends are cut.
+
+    Parameters
+    ----------
+    paths : path, or list of paths
+        LAS, DLIS or tables. Several files are put on one depth axis.
+    curves : dict, optional
+        The column or unit of a curve that is not recognised, as ``curves`` in config.yaml.
+
+    Examples
+    --------
+    >>> {"depth_m", "density_kg_m3", "vp_m_s"} <= set(clathra.read_logs("survey/A-1.las"))
+    True
     """
     given = as_columns(curves)
     sheets = [sheet for path in listed_paths(paths) for sheet in log_sheets(path, given)]

@@ -37,9 +37,21 @@ def write_table(table: pd.DataFrame, path: str | Path) -> None:
 def read_result(
     path: str | Path, text: tuple[str, ...] = (), only: tuple[str, ...] = ()
 ) -> pd.DataFrame:
-    """Read what ``write_table`` wrote. ``flags`` and the columns in ``text`` are read as text.
+    """Read one of Clathra's own tables, and bring its columns back to SI units.
 
-    ``only`` names the columns to read if they are there, as on disk; by default, all.
+    Parameters
+    ----------
+    path : path
+        A CSV file under results/.
+    text : tuple of str
+        Columns to read as text, such as names that look like numbers. ``flags`` always is.
+    only : tuple of str
+        The columns to read if they are there, named as on disk. By default, all.
+
+    Examples
+    --------
+    >>> "density_kg_m3" in clathra.read_result("my-project/results/wells/A/logs.csv")
+    True
     """
     as_text = dict.fromkeys(("flags", *text), str)
     table = pd.read_csv(

@@ -47,10 +47,24 @@ _FLUIDS = {
 def read_table(
     path: str | Path, kind: str, columns: Mapping[str, Any] | None = None
 ) -> pd.DataFrame:
-    """A table of one kind, in file order. ``columns`` is the whole setting of that name.
+    """Read a user's table in SI units and in file order. Its headings are recognised by name.
 
-    ``names/tables.toml`` lists the kinds. An optional column that the file lacks is absent.
-    A table with depths has ``attrs["datum"]``, as logs do.
+    An optional column that the file lacks is absent. A table with depths has ``attrs["datum"]``,
+    as logs do.
+
+    Parameters
+    ----------
+    path : path
+        Delimited text or a workbook.
+    kind : str
+        Such as ``"chlorinity"``, ``"checkshots"`` or ``"velocities"``. docs/inputs.md lists them.
+    columns : dict, optional
+        The column or unit of what is not recognised, as ``columns`` in config.yaml.
+
+    Examples
+    --------
+    >>> list(clathra.read_table("survey/block.csv", "outline"))
+    ['x_m', 'y_m']
     """
     given, section = as_columns((columns or {}).get(kind)), f"@.columns.{kind}"
     sheet = choose_sheet(Path(path), kind, given, section)

@@ -40,6 +40,21 @@ def methane_gas(temperature_c: Values, pressure: Values) -> Medium:
 
 
 def gas_expansion(temperature_c: Values, pressure: Values) -> Values:
-    """Volumes at 0 C and 1 atm that one volume of free methane in place gives."""
+    """Volumes at 0 C and 1 atm that one volume of free methane in place gives, ``rho Vm / M``.
+
+    The density is that of Batzle and Wang (1992), good to 1.5 % at 10-30 MPa.
+
+    Parameters
+    ----------
+    temperature_c : float or array
+        In place, in C.
+    pressure : float or array
+        In place and absolute, in Pa.
+
+    Examples
+    --------
+    >>> round(float(clathra.gas_expansion(20, 20e6)))
+    224
+    """
     density = methane_gas(temperature_c, pressure).density
     return density * STANDARD_MOLAR_VOLUME / METHANE_MOLAR_MASS

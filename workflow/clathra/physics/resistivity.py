@@ -10,7 +10,24 @@ _GRAIN_PERMITTIVITY, _HYDRATE_PERMITTIVITY, _WATER_PERMITTIVITY = 5.0, 3.0, 81.0
 
 
 def wet_resistivity(water: Values, porosity: Values, a: Values, m: Values) -> Values:
-    """Resistivity with water alone in the pores, ``R0 = a Rw / phi ** m`` (Archie, 1942)."""
+    """Resistivity in ohm m with water alone in the pores, ``R0 = a Rw / phi ** m`` (Archie, 1942).
+
+    Holds where the grains themselves conduct little.
+
+    Parameters
+    ----------
+    water : float or array
+        The pore water's resistivity Rw, in ohm m.
+    porosity : float or array
+        As a fraction.
+    a, m : float or array
+        The tortuosity factor and the cementation exponent.
+
+    Examples
+    --------
+    >>> clathra.wet_resistivity(0.25, 0.5, a=1, m=2)
+    1.0
+    """
     return a * water / porosity**m
 
 
@@ -19,6 +36,20 @@ def archie_saturation(resistivity: Values, wet: Values, exponent: Values) -> Val
 
     Holds for hydrate in pores; steep fractures read too high and flat ones too low.
     The result is not clipped, so that noise averages to zero where there is no hydrate.
+
+    Parameters
+    ----------
+    resistivity : float or array
+        The logged resistivity Rt, in ohm m.
+    wet : float or array
+        The resistivity R0 of the same rock with water alone, in ohm m.
+    exponent : float or array
+        The saturation exponent n.
+
+    Examples
+    --------
+    >>> clathra.archie_saturation(4.0, 1.0, 2)
+    0.5
     """
     return 1 - (wet / resistivity) ** (1 / exponent)
 

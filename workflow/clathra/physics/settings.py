@@ -18,7 +18,21 @@ class Settings(BaseModel):
 
 
 class Site(Settings):
-    """Temperature and salinity, which set the stability zone and the pore water."""
+    """Temperature and salinity, which set the stability zone and the pore water.
+
+    Parameters
+    ----------
+    seafloor_temperature_c : float
+        In C. Marine data need it.
+    geothermal_gradient_c_per_km : float, optional
+        It may be left out where a BSR gives it.
+    salinity_psu : float, optional
+        Of the pore water; 35 if absent.
+
+    Examples
+    --------
+    >>> site = clathra.Site(seafloor_temperature_c=0.3, geothermal_gradient_c_per_km=100)
+    """
 
     seafloor_temperature_c: float | None = Field(
         None, ge=-2.5, le=35, description="Bottom-water temperature. Needed for marine data."

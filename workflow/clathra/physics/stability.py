@@ -32,6 +32,18 @@ def dissociation_pressure(temperature_c: Values, salinity_psu: Values) -> Array:
 
     Tishchenko and others (2005) in water, for about 0-24 C and 0-70 psu; Moridis (2003) in ice,
     where salt no longer shifts the boundary.
+
+    Parameters
+    ----------
+    temperature_c : float or array
+        In C.
+    salinity_psu : float or array
+        Of the pore water.
+
+    Examples
+    --------
+    >>> round(float(clathra.dissociation_pressure(10, 35)) / 1e6, 1)
+    8.4
     """
     t = np.asarray(temperature_c, dtype=np.float64) + ZERO_CELSIUS
     salinity = np.asarray(salinity_psu, dtype=np.float64)
@@ -54,10 +66,27 @@ def equilibrium_temperature(pressure: Values, salinity_psu: Values) -> Array:
 def stability_base(
     water_depth: Values, seafloor_temperature_c: Values, gradient: Values, salinity_psu: Values
 ) -> Array:
-    """Depth in m below the seafloor where the geotherm, in K/m, meets the phase boundary.
+    """Depth in m below the seafloor where the geotherm meets methane hydrate's phase boundary.
 
-    Zero where hydrate is unstable at the seafloor. Assumes hydrostatic pressure and steady
-    conduction; heavier gases deepen the zone and fine pores thin it.
+    Uses the boundary of Tishchenko and others (2005), hydrostatic pressure and steady conduction.
+    Zero where hydrate is unstable at the seafloor. Heavier gases deepen the zone, and fine pores
+    thin it.
+
+    Parameters
+    ----------
+    water_depth : float or array
+        In m.
+    seafloor_temperature_c : float or array
+        In C.
+    gradient : float or array
+        The geothermal gradient, in K/m.
+    salinity_psu : float or array
+        Of the pore water.
+
+    Examples
+    --------
+    >>> round(float(clathra.stability_base(2000, 0.2, 0.1, 35)))
+    177
     """
 
     def stable(depth: Values) -> Array:
@@ -71,6 +100,25 @@ def stability_base(
 def gradient_from_base(
     water_depth: Values, seafloor_temperature_c: Values, base: Values, salinity_psu: Values
 ) -> Array:
-    """The geothermal gradient in K/m that puts the base of stability ``base`` m down."""
+    """The geothermal gradient in K/m that a BSR implies, ``(T_eq(P) - T_seafloor) / base``.
+
+    It is the inverse of ``stability_base``, and has the same assumptions.
+
+    Parameters
+    ----------
+    water_depth : float or array
+        In m.
+    seafloor_temperature_c : float or array
+        In C.
+    base : float or array
+        The depth of the base of stability, in m below the seafloor.
+    salinity_psu : float or array
+        Of the pore water.
+
+    Examples
+    --------
+    >>> round(float(clathra.gradient_from_base(2000, 0.2, 177, 35)), 3)
+    0.1
+    """
     at_base = equilibrium_temperature(hydrostatic_pressure(water_depth + base), salinity_psu)
     return np.asarray((at_base - seafloor_temperature_c) / base)

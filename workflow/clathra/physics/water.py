@@ -13,7 +13,20 @@ _SIEMENS_PER_METRE = 0.1  # in one mS/cm
 
 
 def hydrostatic_pressure(depth_below_sea_level: Values) -> Values:
-    """Absolute pressure in Pa under a column of seawater, ``P0 + rho g z``."""
+    """Absolute pressure in Pa under a column of seawater, ``P0 + rho g z``.
+
+    Holds in the sediment too, unless its pore water is overpressured.
+
+    Parameters
+    ----------
+    depth_below_sea_level : float or array
+        In m.
+
+    Examples
+    --------
+    >>> round(clathra.hydrostatic_pressure(2000) / 1e6, 1)
+    20.3
+    """
     return ATMOSPHERE + SEAWATER_DENSITY * GRAVITY * depth_below_sea_level
 
 
@@ -38,10 +51,25 @@ def arps(resistivity: Values, from_c: Values, to_c: Values) -> Values:
 
 
 def water_resistivity(salinity_psu: Values, temperature_c: Values, pressure: Values) -> Array:
-    """Resistivity in ohm m of water with seawater's ions, at an absolute pressure in Pa.
+    """Resistivity in ohm m of water with seawater's ions.
 
-    PSS-78 within -2 to 35 C and up to 42 psu. Beyond its edge, temperature is carried on by
-    ``arps`` and salinity by the scale's own power law there, ``R ~ S ** -0.89``.
+    The Practical Salinity Scale (PSS-78) within -2 to 35 C and up to 42 psu. Beyond its edge,
+    temperature is carried on by ``arps`` and salinity by the scale's own power law there,
+    ``R ~ S ** -0.89``.
+
+    Parameters
+    ----------
+    salinity_psu : float or array
+        Practical salinity.
+    temperature_c : float or array
+        In C.
+    pressure : float or array
+        Absolute, in Pa.
+
+    Examples
+    --------
+    >>> round(float(clathra.water_resistivity(35, 15, 101_325)), 3)
+    0.233
     """
     inside_c = np.clip(temperature_c, _COLDEST, _WARMEST)
     sea_pressure = np.clip((pressure - ATMOSPHERE) / DECIBAR, 0.0, _DEEPEST)

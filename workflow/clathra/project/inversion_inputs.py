@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from clathra.earth.contents import Contents
 from clathra.earth.line import Line
@@ -40,9 +41,14 @@ def measured(summary: dict[str, Any], name: str) -> tuple[float, float] | None:
 def read_contents(inputs: Any, name: str) -> Contents:
     """One line's part of what the columns stage found."""
     table = read_result(inputs.columns, text=("line", "play"))
-    number = list(table["line"].unique()).index(name)
     with open_dataset(inputs.profiles) as profiles:
-        own = profiles.isel(bin=profiles["line"].to_numpy() == number).load()
+        return contents_of(table, profiles, name)
+
+
+def contents_of(table: pd.DataFrame, profiles: xr.Dataset, name: str) -> Contents:
+    """One line's rows of line_columns.csv, and its bins of profiles.nc."""
+    number = list(table["line"].unique()).index(name)
+    own = profiles.isel(bin=profiles["line"].to_numpy() == number).load()
     return Contents(own, rows_of(table, name))
 
 
@@ -69,7 +75,7 @@ def _read_well(entry: dict[str, Any]) -> Well:
         ),
         read_result(folder / "rock.csv"),
         read_json(folder / "summary.json"),
-        _checkshots(entry, logs) if entry["checkshots"] else None,
+        read_checkshots(entry, logs) if entry["checkshots"] else None,
     )
 
 
@@ -92,7 +98,8 @@ def in_section(section: str) -> Iterator[None]:
         logger.removeFilter(relocate)
 
 
-def _checkshots(entry: dict[str, Any], logs: pd.DataFrame) -> pd.DataFrame:
+def read_checkshots(entry: dict[str, Any], logs: pd.DataFrame) -> pd.DataFrame:
+    """A well's checkshots, on vertical depth below the seafloor."""
     with in_section(f"wells.{entry['name']}"):
         table = read_table(entry["checkshots"], "checkshots", entry["columns"])
     datums = {"the seafloor": 0.0, "sea level": entry["water_depth_m"]}

@@ -12,9 +12,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from clathra.errors import MISTAKE, InputError, locate, logger
+from clathra.errors import MISTAKE, InputError, logger
 from clathra.formats.results import write_json
 from clathra.project.full_disk import FULL_DISK, lost_writes_raised, tells_of_full_disk
+from clathra.project.notes import NoteKeeper
 
 _SECTIONS = {
     "line": "lines",
@@ -32,19 +33,6 @@ if _IN_SCRIPT:
     gc.disable()
 
 
-class _NoteKeeper(logging.Handler):
-    def __init__(self, section: str) -> None:
-        super().__init__()
-        self.section = section
-        self.notes: list[dict[str, str]] = []
-
-    def emit(self, record: logging.LogRecord) -> None:
-        if hasattr(record, "note"):
-            note = {key: locate(text, self.section) for key, text in record.note.items()}
-            if note not in self.notes:
-                self.notes.append(note)
-
-
 class _Log(logging.FileHandler):
     def handleError(self, record: logging.LogRecord) -> None:  # noqa: N802 (logging's name)
         if not tells_of_full_disk(sys.exception()):
@@ -58,7 +46,7 @@ def job(snakemake: Any, section: str | None = None) -> Iterator[None]:
     ``section`` is what ``@.`` stands for in messages; by default, the job's well or line.
     """
     section = _section(snakemake.wildcards) if section is None else section
-    keeper = _NoteKeeper(section)
+    keeper = NoteKeeper(section)
     try:
         log = _Log(snakemake.log[0], mode="w", encoding="utf-8")
     except OSError as error:

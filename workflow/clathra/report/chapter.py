@@ -32,6 +32,20 @@ class Chapter:
         self._figures: dict[str, Figure] = {}
         self._tables: dict[str, pd.DataFrame] = {}
 
+    @property
+    def figures(self) -> dict[str, Figure]:
+        return dict(self._figures)
+
+    @property
+    def captions(self) -> dict[str, str]:
+        """Of the figures, by name."""
+        figures = (block for block in self._blocks if block["kind"] == "figure")
+        return {block["file"].removesuffix(".png"): block["caption"] for block in figures}
+
+    @property
+    def all_facts(self) -> dict[str, str]:
+        return {k: v for block in self._blocks for k, v in block.get("facts", {}).items()}
+
     def text(self, text: str) -> None:
         self._blocks.append({"kind": "text", "text": text})
 

@@ -1,5 +1,6 @@
 """One look for every figure: sizes, fonts, and scales that are even and colour-blind-safe."""
 
+import io
 from typing import Any
 
 import matplotlib as mpl
@@ -30,6 +31,19 @@ _KOREAN_FONTS = (
 )
 
 
+class _Figure(Figure):
+    """A notebook shows a plain ``Figure`` only after pyplot has been used."""
+
+    def _repr_png_(self) -> bytes:
+        return as_png(self)
+
+
+def as_png(figure: Figure) -> bytes:
+    image = io.BytesIO()
+    figure.savefig(image, format="png")
+    return image.getvalue()
+
+
 def new_figure(
     rows: int = 1, columns: int = 1, height_in: float = 4.5, **options: Any
 ) -> tuple[Figure, Any]:
@@ -47,5 +61,5 @@ def new_figure(
             "axes.axisbelow": True,
         }
     )
-    figure = Figure(figsize=(WIDTH_IN, height_in), dpi=_DOTS_PER_INCH, layout="constrained")
+    figure = _Figure(figsize=(WIDTH_IN, height_in), dpi=_DOTS_PER_INCH, layout="constrained")
     return figure, figure.subplots(rows, columns, **options)

@@ -34,6 +34,11 @@ class LineEntry(ProcessingSettings, HorizonSettings, InversionSettings):
     site: Site = Field(Site(), description="Overrides the project's `site`, key by key.")
     columns: TableColumns = {}
 
+    @property
+    def known_true_amplitude(self) -> bool | None:
+        """As declared. Shots that Clathra stacks itself have had no gain."""
+        return True if self.true_amplitude is None and self.kind == "shots" else self.true_amplitude
+
     @model_validator(mode="after")
     def _check_kind(self) -> Self:
         spacing = "shot_interval_m" if self.kind == "shots" else "cdp_interval_m"

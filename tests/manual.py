@@ -1,0 +1,31 @@
+"""Running the examples of the manual as a reader would."""
+
+import re
+import shlex
+import subprocess
+import sys
+
+
+def blocks(page):
+    """The language and the text of each block of code."""
+    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
+
+
+def run_python(page):
+    """Run a page's Python in order, and return the names that it leaves."""
+    names = {}
+    for language, code in blocks(page):
+        if language == "python":
+            exec(code, names)
+    return names
+
+
+def follow_tutorial(page, folder):
+    """Type the commands and the settings of a tutorial, in a folder that holds survey/."""
+    config, drafted = folder / "my-project/config/config.yaml", False
+    for language, text in blocks(page):
+        if language == "yaml":
+            config.write_text(config.read_text() * drafted + text)
+            drafted = True
+        for command in text.splitlines() if language == "sh" else ():
+            subprocess.run([sys.executable, "-m", *shlex.split(command)], check=True, cwd=folder)

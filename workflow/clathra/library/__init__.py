@@ -1,0 +1,1 @@
+"""The stages as a notebook calls them. ``import clathra`` offers these names."""
