@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint docs
+.PHONY: run test lint docs site
 
 run: .venv/installed
 	$(BIN)/snakemake --cores all
@@ -20,6 +20,10 @@ lint: .venv/installed-lint
 
 docs: .venv/installed
 	$(BIN)/python -m clathra.project.reference
+	$(BIN)/python -m tools.api_page
+
+site: .venv/installed-site
+	$(BIN)/mkdocs build
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

@@ -15,12 +15,7 @@ import clathra
 from tests.manual import follow_tutorial, run_python
 from tests.project.conftest import two_wells, two_wells_source  # noqa: F401
 from tests.running import CHECKOUT
-
-# An example may use what these leave. The others follow.
-STEPS = (
-    *("write_example", "Site", "read_well", "interpret_well", "read_line", "pick_horizons"),
-    *("estimate_columns", "invert_line", "assess", "run_project"),
-)
+from tools.api_page import NAMES
 
 
 @pytest.fixture(scope="session")
@@ -67,10 +62,11 @@ def test_the_librarys_page_runs_as_written(tmp_path, monkeypatch, capsys):
 
 
 def test_every_name_has_an_example_that_runs(two_wells, tmp_path, monkeypatch):  # noqa: F811
+    assert sorted(NAMES) == clathra.__all__
     two_wells[0].rename(tmp_path / "my-project")
     monkeypatch.chdir(tmp_path)
     names, runner = {"clathra": clathra}, doctest.DocTestRunner(verbose=False)
-    for name in dict.fromkeys([*STEPS, *clathra.__all__]):
+    for name in NAMES:
         text = inspect.getdoc(getattr(clathra, name))
         example = doctest.DocTestParser().get_doctest(text, names, name, None, None)
         assert example.examples, name

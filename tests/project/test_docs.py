@@ -12,6 +12,7 @@ from snakemake.cli import get_argument_parser
 
 from clathra.project.reference import json_schema, settings_page
 from tests.running import CHECKOUT
+from tools.api_page import PAGE, api_page
 
 PAGES = [CHECKOUT / "README.md", *CHECKOUT.glob("*/README.md"), *CHECKOUT.glob("docs/**/*.md")]
 PAGES = [page for page in PAGES if not page.parent.name.startswith(".")]
@@ -42,6 +43,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_generated_pages_are_current():
     assert (CHECKOUT / "docs/settings.md").read_text("utf-8") == settings_page(), "make docs"
+    assert PAGE.read_text("utf-8") == api_page(), "make docs"
     assert json.loads((CHECKOUT / "config/schema.json").read_text()) == json.loads(json_schema())
 
 

@@ -105,7 +105,8 @@ def assess(
     """
     if "assumptions" in settings:
         raise InputError("The assumptions act on the lines", "Give them to estimate_columns.")
-    columns, plays, systems = None, None, {"the assessment": crs} if crs else {}
+    columns, plays = None, None
+    systems: dict[str, str | None] = {"the assessment": crs} if crs else {}
     if isinstance(evidence, HydrateColumns):
         columns, wells = evidence, evidence.wells
         plays = Plays(columns.play_factors, columns.cross_validation)
