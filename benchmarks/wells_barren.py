@@ -12,9 +12,9 @@ from unittest.mock import patch
 
 import pandas as pd
 
-from benchmarks.wells_wet_rock import fit, observed_holes
+from benchmarks.wells_wet_rock import fit
 from clathra.wells import methods, wet_rock
-from tests.wells.reference import EXPEDITIONS, KINDS, read_hole, with_hydrate
+from tests.wells.reference import BARREN, EXPEDITIONS, KINDS, read_hole, with_hydrate
 
 SEEDS = (101,)  # the model was developed on seeds 0 and 100
 CORED = {"U1337A": "U1337A_cored", "U1359D": "U1359D_cored"}
@@ -22,9 +22,9 @@ CORED = {"U1337A": "U1337A_cored", "U1359D": "U1359D_cored"}
 
 def study(data: Path, seeds: list[int]) -> pd.DataFrame:
     """A row for each hole and each kind of hydrate, with the true column and the estimate."""
-    holes, shipped, rows = observed_holes(), wet_rock.fitted_constants(), []
+    shipped, rows = wet_rock.fitted_constants(), []
     for left_out in EXPEDITIONS:
-        constants = fit([hole for name, hole in holes.items() if name not in left_out], shipped, 2)
+        constants = fit([name for name in BARREN if name not in left_out], shipped, 2)
         for name in left_out:
             well = read_hole(data, name)
             cases = [("barren", well)]

@@ -6,16 +6,17 @@ rewrites that file. The fit is by greatest likelihood, and knows nothing of hydr
 
 import logging
 import os
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit, logit
+from scipy.special import expit, logit, logsumexp
 
 from clathra.wells import baselines, wet_rock
 from clathra.wells.conditioning import condition_logs
 from clathra.wells.host import describe_ground
-from clathra.wells.switching import Chain, run_filter
+from clathra.wells.switching import log_evidence
 from clathra.wells.thermal import find_geotherm
 from tests.wells.reference import BARREN, read_hole
 
@@ -37,6 +38,7 @@ NARROWEST = {
 }
 
 
+@cache
 def observed_holes() -> dict[str, wet_rock.Observed]:
     holes = {}
     for name in BARREN:
@@ -50,18 +52,21 @@ def observed_holes() -> dict[str, wet_rock.Observed]:
     return holes
 
 
-def log_likelihood(holes: list[wet_rock.Observed], constants: dict[str, float]) -> np.ndarray:
+@cache  # the fits that each leave out an expedition share their first turn
+def _of_hole(name: str, values: tuple[tuple[str, float], ...]) -> np.ndarray:
+    constants = dict(values)
+    process = wet_rock.wet_process(observed_holes()[name], constants)
+    classes = wet_rock.drift_classes(process, constants)
+    so_far = [prior + log_evidence(process).cumsum() for prior, process in classes]
+    return np.diff(logsumexp(so_far, axis=0), prepend=0.0)
+
+
+def log_likelihood(holes: list[str], constants: dict[str, float]) -> np.ndarray:
     """What each cell of each hole adds, with no hydrate allowed."""
-    parts, one = [], np.ones((1, 1))
-    for hole in holes:
-        cells, logs = hole.excess.shape
-        none = np.zeros((cells, 1, logs))
-        chain = Chain(np.ones(1), one, one, np.zeros(cells), np.zeros((cells, 1)), none, none, none)
-        parts.append(run_filter(wet_rock.wet_process(hole, constants), chain).log_evidence)
-    return np.concatenate(parts)
+    return np.concatenate([_of_hole(name, tuple(constants.items())) for name in holes])
 
 
-def fit(holes: list[wet_rock.Observed], start: dict[str, float], turns: int) -> dict[str, float]:
+def fit(holes: list[str], start: dict[str, float], turns: int) -> dict[str, float]:
     """Climb by Berndt, Hall, Hall and Hausman's method, with each step damped."""
     names = list(start)
     kinds = np.array([0 if n in MEANS else 1 if n.endswith(SHARES) else 2 for n in names])
@@ -93,7 +98,7 @@ def fit(holes: list[wet_rock.Observed], start: dict[str, float], turns: int) -> 
 if __name__ == "__main__":
     logging.disable(logging.WARNING)
     table = pd.read_csv(wet_rock.CONSTANTS, index_col="name")
-    holes = list(observed_holes().values())
+    holes = list(BARREN)
     fitted = fit(holes, dict(table["value"]), turns=3)
     for label, values in (("before", dict(table["value"])), ("after", fitted)):
         print(f"log likelihood {label}: {log_likelihood(holes, values).sum():.1f}")

@@ -95,6 +95,7 @@ def test_doubled_velocity_is_left_out_unless_resistivity_bears_it_out(notes):
     logs = condition_logs(well.measured, well.settings)
     assert (flagged(logs, "cycle_skip") == skipped).all()
     assert (logs["vp_m_s"].isna() == skipped).all()
+    assert not flagged(logs, "density_replaced")[skipped].any()
     assert "skipped" in notes()
 
 

@@ -8,6 +8,7 @@ from scipy.special import logsumexp, softmax
 from scipy.stats import multivariate_normal
 
 from clathra.wells import occurrence
+from clathra.wells.assumptions import WellAssumptions
 from clathra.wells.switching import Chain, Process, draw_paths, run_filter
 
 READINGS = np.array([0.1, 0.0, 0.9, 1.2, np.nan, 0.7, 0.1])
@@ -65,9 +66,25 @@ def test_two_states_match_the_sum_over_all_paths():
     assert drawn.mean(axis=0) == pytest.approx(softmax(weights) @ paths, abs=0.04)
 
 
-@pytest.mark.parametrize("outlook", [occurrence.UNKNOWN, occurrence.WITH_BSR])
+@pytest.mark.parametrize("bsr", [False, True])
 @pytest.mark.parametrize(("base", "fractures"), [(0, 0.0), (25, 1.0), (900, 0.15)])
-def test_the_priors_chances_add_up_to_one(outlook, base, fractures):
+def test_the_priors_chances_add_up_to_one(bsr, base, fractures):
+    outlook = occurrence.outlook_of(WellAssumptions(), bsr)
     for chances in occurrence.transitions(outlook, base, fractures):
         assert chances.min() >= 0
         assert chances.sum(axis=-1) == pytest.approx(1)
+
+
+def test_a_rare_transition_is_not_lost_over_many_cells():
+    """With nothing to read, the paths must follow the chain's own law."""
+    cells, rate = 400, 0.002
+    per_cell = ("design", "steps", "step_odds", "noise")
+    blind = PROCESS._replace(
+        readings=np.full((cells, 1), np.nan),
+        **{name: np.repeat(getattr(PROCESS, name)[:1], cells, axis=0) for name in per_cell},
+    )
+    moves, none = np.array([[1 - rate, rate], [0, 1]]), np.zeros((cells, 2, 1))
+    ending = Chain(np.full(2, 0.5), moves, moves, np.zeros(cells), none[..., 0], none, none, none)
+    drawn = draw_paths(blind, ending, run_filter(blind, ending), 1000, np.random.default_rng(0))
+    exact = 0.5 * (1 - rate) ** np.arange(1, cells + 1)
+    assert (drawn.state == 0).mean(axis=0) == pytest.approx(exact, abs=0.04)

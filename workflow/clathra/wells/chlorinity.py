@@ -1,32 +1,48 @@
 """Saturation from the freshening of pore water in recovered cores (Malinverno and others, 2008)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.special import logsumexp, softmax
 
 from clathra.errors import note
 from clathra.physics.constants import Array, Values
+from clathra.physics.statistics import log_student
+from clathra.wells.lean_zone import lean_shapes
 from clathra.wells.profiles import Mask, curve, robust_sd, within
 
 _CHLORIDE_PER_PSU = 559.0 / 35.0  # mM
 HYDRATE_PER_MELT = 1.257  # volumes of hydrate that melt to one of fresh water
 _ANALYTICAL_SD, _ADMITTED_SD = 2.0, 2.5  # mM, and standard deviations
 _SAMPLE_LENGTH = 0.1  # m
-_FEWEST, _BEYOND_BASE = 4, 1.2
+_NOISES = _ANALYTICAL_SD * np.array([1, 1.4, 2, 2.8, 4, 8])
+_FEWEST = 4
+_TREND_SD = 50.0  # mM
+# A lean zone has even odds, and then a mean saturation that is exponential with this scale.
+_LEAN_TRIALS, _LEAN_SCALE = np.linspace(0.0, 0.12, 41), 0.03
+_PATCHINESS = (0.1, 0.25, 0.5)  # the relative scatter of samples in such a zone, equally likely
+_LARGEST_LEAN_STEP = 30.0  # mM between samples; a larger one is a rich bed or a brine
+_LEAN_BOUNDS = (0.2, 0.99)  # the quantiles of its posterior that bound the baseline
 
 
 class _Shape(NamedTuple):
-    """Bends of ``size`` mM over ``length`` of the profile, and the evidence that they must earn."""
+    """A baseline's prior: a trend, and Matern bends of ``size`` mM over ``length`` of the profile.
+
+    The trend is a line or, with a ``decay`` length, the exponential of steady flow and diffusion.
+    ``cost`` is -2 times the log prior.
+    """
 
     length: float
     size: float
     cost: float
+    decay: float | None = None
 
 
 _SHAPES = (
     _Shape(1.0, 3.0, 0.0),
+    *(_Shape(1.0, 3.0, 1.0, decay) for decay in (0.15, 0.3, 0.6)),
     _Shape(1.0, 15.0, 1.0),
     _Shape(1.0, 80.0, 3.0),
     _Shape(0.4, 15.0, 3.0),
@@ -38,8 +54,8 @@ _SHAPES = (
 class ChlorideBaseline(NamedTuple):
     """In-situ chloride in mM at the samples' depths, and its error.
 
-    ``sag`` is how far it dips under a straight line across the stability zone. That may be fresher
-    water, or evenly spread hydrate.
+    ``sag`` is how much higher it may lie, if evenly spread hydrate has freshened the samples that
+    it runs through.
     """
 
     depth: Array
@@ -66,7 +82,8 @@ def fit_chloride_baseline(
 
     It starts from those below the base of stability, near the seafloor or in ``free`` intervals,
     then admits any within 2.5 standard deviations. Only the first decide how much it may bend,
-    so that it cannot creep down a gradual onset of hydrate. Evenly spread hydrate escapes it.
+    so that it cannot creep down a gradual onset of hydrate. Last, it is raised by the
+    freshening that a thick lean zone has given the admitted samples, as far as that is certain.
     """
     samples = samples.dropna(subset=["depth_mbsf", "chlorinity_mm"]).sort_values("depth_mbsf")
     depth, chloride = curve(samples, "depth_mbsf"), curve(samples, "chlorinity_mm")
@@ -77,16 +94,16 @@ def fit_chloride_baseline(
         admitted |= chloride >= np.sort(chloride)[-max(_FEWEST, depth.size // 3)]
     admitted, shape = _settle(depth, chloride, admitted, admitted, _SHAPES)
     admitted, _ = _settle(depth, chloride, admitted, np.ones_like(admitted), [shape])
-    fitted, left_out, _ = _smooth(depth, chloride, admitted, [shape])
+    zones = lean_shapes(depth, base) * ~within(depth, free or [])
+    least, most = _lean_freshening(depth, chloride, admitted, zones)
+    fitted, left_out, _ = _smooth(depth, chloride + least, admitted, _SHAPES)
     spread = max(robust_sd(left_out[admitted]), _ANALYTICAL_SD)
     text = (
         f"Salinity follows a chloride baseline of {fitted.min():.0f}-{fitted.max():.0f} mM, "
         f"through {admitted.sum()} of {depth.size} samples."
     )
     note("choice", text, "@.chlorinity")
-    ends = np.clip([0.0, _BEYOND_BASE * base], depth[0], depth[-1])
-    chord = np.interp(depth, ends, np.interp(ends, depth, fitted), right=-np.inf)
-    return ChlorideBaseline(depth, fitted, spread, np.maximum(chord - fitted, 0.0))
+    return ChlorideBaseline(depth, fitted, spread, most - least)
 
 
 def chlorinity_cores(
@@ -137,27 +154,76 @@ def _settle(
     return admitted, shape
 
 
+def _lean_freshening(
+    depth: Array, chloride: Array, admitted: Mask, zones: Array
+) -> tuple[Array, Array]:
+    """Low and high bounds, in mM, on what a thick lean zone has taken from each sample.
+
+    Diffusion keeps the true baseline smooth, while a lean zone has a top and a bottom, and
+    scatters the samples. The posterior is over the ``zones``, on (shape, sample), their
+    saturation, and the baseline's own shape and noise.
+    """
+    level = np.median(chloride[admitted])
+    per_saturation = zones * level / HYDRATE_PER_MELT
+    dips, values = per_saturation[:, admitted], chloride[admitted] - level
+    scores = []
+    for _, _, inverse, evidence in _fits(depth, values, admitted, _SHAPES):
+        slope, curvature = dips @ inverse @ values, np.sum(dips @ inverse * dips, axis=1)
+        scores.append(
+            evidence / 2 - np.outer(slope, _LEAN_TRIALS) - np.outer(curvature, _LEAN_TRIALS**2) / 2
+        )
+    prior = np.exp(-_LEAN_TRIALS / _LEAN_SCALE)
+    prior[0] = prior[1:].sum()
+    by_scatter = _scatter_likelihood(chloride, per_saturation)
+    posterior = softmax(np.array(scores) + by_scatter + np.log(prior)).sum(axis=0)
+    shares = posterior @ _LEAN_TRIALS + 1e-12
+    low, high = _LEAN_TRIALS[np.searchsorted(posterior.sum(axis=0).cumsum(), _LEAN_BOUNDS)]
+    profile = shares @ per_saturation / shares.sum()
+    return low * profile, high * profile
+
+
+def _scatter_likelihood(chloride: Array, per_saturation: Array) -> Array:
+    """The log likelihood, on (shape, saturation), of the differences between successive samples."""
+    steps = np.diff(chloride)
+    steps -= pd.Series(steps).rolling(9, center=True, min_periods=1).median().to_numpy()
+    lean = np.abs(steps) < _LARGEST_LEAN_STEP
+    # The differences overlap, so each counts as half an observation.
+    dips = (per_saturation[:, 1:] ** 2 + per_saturation[:, :-1] ** 2)[:, None, lean]
+    dips = dips * _LEAN_TRIALS[:, None] ** 2
+    variances = np.array(
+        [2 * noise**2 + patchiness**2 * dips for noise in _NOISES for patchiness in _PATCHINESS]
+    )
+    scores = log_student(steps[lean] ** 2 / variances, 5.0) - np.log(variances) / 2
+    return np.asarray(logsumexp(scores.sum(axis=-1) / 2, axis=0))
+
+
 def _smooth(
     depth: Array, chloride: Array, admitted: Mask, shapes: Sequence[_Shape]
 ) -> tuple[Array, Array, _Shape]:
-    """The likeliest Gaussian process about a line; residuals, each left out; and its shape."""
-    known, values = depth[admitted], chloride[admitted] - np.median(chloride[admitted])
-    span = max(float(np.ptp(depth)), 1.0)
+    """The likeliest Gaussian process about a line, its leave-one-out residuals, and its shape."""
+    level = np.median(chloride[admitted])
+    values = chloride[admitted] - level
+    shape, kernel, inverse, _ = max(_fits(depth, values, admitted, shapes), key=lambda fit: fit[3])
+    fitted = level + kernel @ inverse @ values
+    left_out = chloride - fitted
+    left_out[admitted] = inverse @ values / np.diag(inverse)
+    return fitted, left_out, shape
+
+
+def _fits(
+    depth: Array, values: Array, admitted: Mask, shapes: Sequence[_Shape]
+) -> Iterator[tuple[_Shape, Array, Array, float]]:
+    """For each shape and noise: the kernel, the inverse covariance, and twice the log evidence."""
+    known, span = depth[admitted], max(float(np.ptp(depth)), 1.0)
     position = (depth - known.mean()) / span
     apart = np.abs(depth[:, None] - known) * np.sqrt(5) / span
-    line = 50.0**2 * (1 + position[:, None] * position[admitted])
-    best = -np.inf
     for shape in shapes:
+        trend = position if shape.decay is None else np.exp((depth[0] - depth) / span / shape.decay)
         r = apart / shape.length
-        kernel = line + shape.size**2 * (1 + r + r**2 / 3) * np.exp(-r)
+        kernel = _TREND_SD**2 * (1 + np.outer(trend, trend[admitted]))
+        kernel += shape.size**2 * (1 + r + r**2 / 3) * np.exp(-r)
         scales, vectors = np.linalg.eigh(kernel[admitted])
-        for noise in _ANALYTICAL_SD * np.array([1, 2, 4, 8]):
+        for noise in _NOISES:
             inverse = vectors / (scales + noise**2) @ vectors.T
-            weights = inverse @ values
-            evidence = -values @ weights - np.log(scales + noise**2).sum() - shape.cost
-            if evidence > best:
-                best, chosen = evidence, shape
-                fitted = np.median(chloride[admitted]) + kernel @ weights
-                left_out = chloride - fitted
-                left_out[admitted] = weights / np.diag(inverse)
-    return fitted, left_out, chosen
+            evidence = -values @ inverse @ values - np.log(scales + noise**2).sum() - shape.cost
+            yield shape, kernel, inverse, evidence

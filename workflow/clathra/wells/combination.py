@@ -17,6 +17,7 @@ from clathra.wells.responses import hypotheses
 from clathra.wells.signs import Signs
 
 _PROFILE = ("sh", "sh_low", "sh_high", "fracture_probability")
+_OF_COLUMN = ("hydrate_column_m", "hydrate_column_quantiles_m", "column_errors_m", "lean_zone")
 _OF_SATURATION = ("baseline", "saturation_exponent", "rock_model")
 
 
@@ -44,9 +45,7 @@ def estimate_saturation(
         )
         note("warning", text, "@.curves")
         unknown = {name: np.full(stable.shape, np.nan) for name in _PROFILE}
-        return Combined(
-            unknown, dict.fromkeys(("hydrate_column_m", "column_errors_m", "combined")), 1
-        )
+        return Combined(unknown, dict.fromkeys((*_OF_COLUMN, "combined")), 1)
     if (
         list(anomalies) == ["resistivity"]
         and not len(cores)
@@ -66,7 +65,9 @@ def estimate_saturation(
     posterior = combine(table, anomalies, choices, consolidation, fabric, found)
     exponents, gains = curve(choices.pores, "exponent"), curve(choices.pores, "gain")
     bases = found.stable.sum(axis=1)
-    column, errors = hydrate_column(host, posterior, bases, exponents[fabric.member_pores], rng)
+    column, quantiles, errors = hydrate_column(
+        host, posterior, bases, exponents[fabric.member_pores], rng
+    )
     constants = {
         "logs": list(anomalies),
         "n": fabric.pore_weights @ exponents,
@@ -76,7 +77,9 @@ def estimate_saturation(
     }
     summary = {
         "hydrate_column_m": column,
+        "hydrate_column_quantiles_m": quantiles,
         "column_errors_m": errors,
+        "lean_zone": found.lean_zone,
         "combined": constants,
         "hydrate_probability": float((found.level > 0).any(axis=1).mean()),
         "cores_conflict": found.conflict,
@@ -85,7 +88,7 @@ def estimate_saturation(
     }
     if case.base > 0 and not (np.isfinite(posterior.if_present) & (stable > 0)).any():
         note("warning", "No log reads within the stability zone, so the hydrate column is unknown.")
-        summary |= {"hydrate_column_m": None, "column_errors_m": None}
+        summary |= dict.fromkeys(_OF_COLUMN)
     spread = float(np.linalg.norm([errors[name] for name in _OF_SATURATION]))
     return Combined(
         saturation_profile(posterior, stable, rng), summary, spread / max(column["mean"], 1e-6)

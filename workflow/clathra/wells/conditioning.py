@@ -169,7 +169,8 @@ def _add_porosity(
         note("choice", text, "@.curves")
     logged = np.where(supplied, curve(logs, "porosity"), logged)
     missing = np.isnan(logged)
-    bad = np.any([*flags.values(), flagged(logs, *_TOOL_DOUBTS)], axis=0) & ~missing
+    of_density = (mask for name, mask in flags.items() if name != "cycle_skip")
+    bad = np.any([*of_density, flagged(logs, *_TOOL_DOUBTS)], axis=0) & ~missing
     usual = _porosity_trend(logs, np.where(bad, np.nan, logged))
     low = bad_hole.unexplained_lows(logs, logged, usual, cores) & ~bad
     replaced = (bad | low) & settings.mend_density

@@ -91,7 +91,7 @@ def interpret_well(
     usable = cores_above(geotherm.base - geotherm.base_sd)[1]
     evidence = Evidence(
         usable[~(curve(usable, "gas_saturation") > 0)],
-        None if sulfate is None else sulfate_zone(sulfate),
+        None if sulfate is None else sulfate_zone(sulfate, settings.assumptions.sulfate_depth_m),
         [summary["baseline"] for summary in references if summary.get("baseline")],
     )
     if evidence.references:
@@ -136,6 +136,7 @@ def interpret_well(
         "free_gas_column_m": gas.column,
         "archie": archie_summary(case, exponent_source) if "resistivity" in anomalies else None,
         "rock": rock_errors,
+        "assumptions": settings.assumptions.model_dump(),
         "methods": singles.constants,
         "methods_skipped": singles.skipped | dict.fromkeys(uncored, "The well has no such cores."),
     }

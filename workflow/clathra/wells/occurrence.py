@@ -13,6 +13,7 @@ import pandas as pd
 from scipy.special import log_ndtr
 
 from clathra.physics.constants import Array
+from clathra.wells.assumptions import WellAssumptions
 from clathra.wells.profiles import Mask
 from clathra.wells.regression import CELL
 from clathra.wells.thermal import Geotherm
@@ -51,6 +52,11 @@ _AT_SEAFLOOR = {"even": 0.18, "uneven": 0.1, "fractures": 0.05}  # of rich holes
 _ONSET_LENGTHS = (20.0, 300.0)  # m: limits to the stability zone that an outlook is counted over
 _GRADUAL, _SLOPE_STEP = 0.5, 10.0  # of a lean zone's edges; and m from level to level in them
 _EVEN, _STRETCH = 0.5, {"even": 1000.0, "uneven": 50.0}  # of the zones; and m until one turns
+# How many of each begin in a stability zone: lean zones in a lean hole; and in a rich hole, zones,
+# clusters of beds, and lean zones without and with a BSR.
+_ONLY_LEAN, _ZONES, _CLUSTERS, _ALSO_LEAN = 2.5, 0.7, 0.8, {False: 0.35, True: 1.5}
+_LEAN_BELOW = {False: 0.065, True: 0.45}  # the chance of a lean zone directly under richer hydrate
+_THICKER_WITH_BSR = 4.0  # a lean zone over a BSR mostly reaches the base
 _REACH = 3.5  # standard deviations of the base
 
 
@@ -62,6 +68,11 @@ class Outlook(NamedTuple):
     also_lean: float  # how many lean zones begin in the stability zone of a rich hole
     beside: float  # the chance of a lean zone directly under richer hydrate
     lean_thickness: float  # m
+    lean_saturation: float  # the median
+
+    def lean_zone_chance(self) -> float:
+        """The chance that a lean zone begins somewhere in the stability zone."""
+        return float(-self.lean * np.expm1(-_ONLY_LEAN) - self.rich * np.expm1(-self.also_lean))
 
     def at_odds(self, factor: float) -> "Outlook":
         """The outlook with the odds of methane multiplied by a factor."""
@@ -69,9 +80,17 @@ class Outlook(NamedTuple):
         return self._replace(lean=self.lean * factor / total, rich=self.rich * factor / total)
 
 
-UNKNOWN, WITH_BSR = Outlook(0.52, 0.23, 0.35, 0.065, 150.0), Outlook(0.52, 0.45, 1.5, 0.45, 600.0)
-# How many of each begin in a stability zone: in a lean hole, and then in a rich one.
-_ONLY_LEAN, _ZONES, _CLUSTERS = 2.5, 0.7, 0.8
+def outlook_of(assumed: WellAssumptions, bsr: bool) -> Outlook:
+    """The outlook for a hole with or without a stated BSR."""
+    if bsr:
+        rich = assumed.rich_chance_with_bsr
+        lean = 1 - assumed.barren_chance_with_bsr - rich
+    else:
+        lean, rich = assumed.lean_chance, assumed.rich_chance
+    thickness = assumed.lean_thickness_m * (_THICKER_WITH_BSR if bsr else 1.0)
+    return Outlook(
+        lean, rich, _ALSO_LEAN[bsr], _LEAN_BELOW[bsr], thickness, assumed.lean_saturation
+    )
 
 
 @cache
@@ -109,7 +128,8 @@ def transitions(outlook: Outlook, base: float, fractures: float) -> tuple[Array,
     moves, fractures = np.zeros((size, size)), min(fractures, 0.9)
     for name, habit in HABITS.items():
         at = named(name)
-        spread = np.log(level[at] / habit.median) / habit.spread
+        median = outlook.lean_saturation if name == "lean" else habit.median
+        spread = np.log(level[at] / median) / habit.spread
         weights = np.exp(-(spread**2) / 2) * states()["spacing"][at].to_numpy() / level[at]
         one[name][at] = weights / weights.sum()
         moves[np.ix_(at, at)] = _wander(one[name][at] ** (name == "beds"), habit.steps)

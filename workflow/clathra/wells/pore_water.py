@@ -8,15 +8,16 @@ from scipy import stats
 
 from clathra.errors import InputError, note
 from clathra.physics.constants import Array
+from clathra.wells.assumptions import WellAssumptions
 from clathra.wells.occurrence import named, states
 from clathra.wells.profiles import curve
 from clathra.wells.regression import CELL
 
 _SEAWATER_SULFATE = 28.9  # mM
 _RUN_OUT = 3.0  # mM: drilling with seawater leaves this much in cores that had none
-_SHALLOW_SULFATE = 50.0  # m: hydrate sites run out above it (Borowski and others, 1999)
-_BASELINE_SD, _FREEDOM = 0.005, 4.0  # in saturation; and of Student's distribution
-_LIKE_THE_HOLE = 0.3  # relative scatter of a core about the rock that the logs see
+_BASELINE_SD = 0.005  # in saturation: about 2 mM of chloride
+_FREEDOM = 4.0  # of Student's distribution
+_NEIGHBOURS = 7  # samples
 # The chance that a sample is unlike its cell, having missed or hit a bed, a lens or a vein.
 _PATCHY = dict.fromkeys(("lean", "rising", "falling", "even"), 0.3) | {
     "uneven": 0.5,
@@ -35,11 +36,14 @@ class SulfateZone(NamedTuple):
     methane_odds: float
 
 
-def sulfate_zone(samples: pd.DataFrame) -> SulfateZone:
+def sulfate_zone(
+    samples: pd.DataFrame, usual_depth: float = WellAssumptions().sulfate_depth_m
+) -> SulfateZone:
     """The sediment whose sulfate consumes methane, so that it holds no hydrate.
 
     It ends at the last sample above the first that has run out; sulfate below that is seawater
-    from drilling. The deeper sulfate reaches, the less methane rises from below.
+    from drilling. The deeper sulfate reaches, the less methane rises from below: its odds
+    are halved at ``usual_depth`` m.
     """
     samples = samples.dropna(subset=["depth_mbsf", "sulfate_mm"]).sort_values("depth_mbsf")
     depth, sulfate = curve(samples, "depth_mbsf"), curve(samples, "sulfate_mm")
@@ -62,11 +66,14 @@ def sulfate_zone(samples: pd.DataFrame) -> SulfateZone:
         reach = base / (1 - left)
         text = f"Sulfate is still {sulfate[-1]:.0f} mM in the deepest sample, at {base:.0f} mbsf"
     note("choice", f"{text}. No hydrate is counted above {base:.0f} mbsf.", "@.sulfate")
-    return SulfateZone(base, 1 / (1 + (reach / _SHALLOW_SULFATE) ** 4))
+    return SulfateZone(base, 1 / (1 + (reach / usual_depth) ** 4))
 
 
-def core_likelihood(cores: pd.DataFrame, cells: int) -> Array:
-    """The log likelihood of the cores on (cell, state), less that with no hydrate."""
+def core_likelihood(cores: pd.DataFrame, cells: int, core_scatter: float) -> Array:
+    """The log likelihood of the cores on (cell, state), less that with no hydrate.
+
+    ``core_scatter`` is the relative scatter of a core about the rock that the logs see.
+    """
     cell = (curve(cores, "depth_mbsf") // CELL).astype(int)
     inside = (cell >= 0) & (cell < cells)
     found = curve(cores, "saturation")[inside, None]
@@ -74,10 +81,13 @@ def core_likelihood(cores: pd.DataFrame, cells: int) -> Array:
     found = np.maximum(found, -error)
     in_fractures = named("fractures")
     expected = -np.expm1(-curve(states(), "level")) * np.where(in_fractures, _IN_FRACTURES, 1.0)
-    # What the chloride baseline may have taken for fresher water need not show in a sample.
+    # Neighbouring samples share their baseline's error, so it does not average out. Within that
+    # error, and the hydrate that the baseline may hide, each state may shift to their median.
     unseen = np.nan_to_num(curve(cores, "unseen_saturation"))[inside, None]
-    expected = np.clip(found, np.maximum(expected - unseen, 0.0), expected)
-    scatter = np.where(in_fractures, _FRACTURE_SCATTER, _LIKE_THE_HOLE) * expected
+    nearby = pd.Series(found[:, 0]).rolling(_NEIGHBOURS, center=True, min_periods=1).median()
+    lowest = np.maximum(expected - unseen - _BASELINE_SD, 0.0)
+    expected = np.clip(nearby.to_numpy()[:, None], lowest, expected + _BASELINE_SD)
+    scatter = np.where(in_fractures, _FRACTURE_SCATTER, core_scatter) * expected
     patchy = states()["name"].map(_PATCHY).fillna(_STRAY_SAMPLE).to_numpy(dtype=float)
     patchy = np.where(expected > error, patchy, _STRAY_SAMPLE)
     alike = stats.t.pdf(found, _FREEDOM, expected, np.hypot(error, scatter))

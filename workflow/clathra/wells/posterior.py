@@ -28,6 +28,7 @@ _SCALES, _NEIGHBOURHOOD = (0.8, 2.4), 4.0  # m, and multiples of them
 _GRAIN_ERROR = 0.011  # in porosity, from 0.04 g/cm3 in grain density
 _EDGE_ERROR = 0.07  # relative: logs blur the edges of beds, and saturation is not linear in them
 _PAIRINGS = 20
+_QUANTILES = np.r_[0.025, np.linspace(0.05, 0.95, 19), 0.975]
 
 
 class Posterior(NamedTuple):
@@ -109,8 +110,8 @@ def saturation_profile(
 
 def hydrate_column(
     host: Host, posterior: Posterior, bases: Array, exponents: Array, rng: np.random.Generator
-) -> tuple[dict[str, float], dict[str, float]]:
-    """Porosity times saturation, summed over the log in m; and its standard deviation by cause.
+) -> tuple[dict[str, float], list[float], dict[str, float]]:
+    """Porosity times saturation, summed over the log in m; its quantiles; and its errors by cause.
 
     ``bases`` and ``exponents`` are each member's base of stability and its n.
     """
@@ -149,7 +150,8 @@ def hydrate_column(
     relative = sum(rng.permutation(np.tile(part, _PAIRINGS)) for part in parts) / max(total, 1e-9)
     draws = np.tile(columns, _PAIRINGS) * np.maximum(1 + relative, 0.0)
     column = summarise(draws) | {"mean": total}
-    return column, {name: float(np.std(part)) for name, part in errors.items()}
+    quantiles = np.quantile(draws, _QUANTILES).tolist()
+    return column, quantiles, {name: float(np.std(part)) for name, part in errors.items()}
 
 
 def _without_negatives(depth: Array, values: Array) -> Array:

@@ -20,8 +20,6 @@ from clathra.wells.profiles import curve
 from clathra.wells.settings import WellSettings
 
 TRIALS = np.r_[0, 0.002, 0.005, 0.01, 0.02, 0.035, np.arange(0.05, 0.91, 0.05), 0.94, 0.97][:, None]
-# Log-normal priors, as median and the standard deviation of the logarithm.
-_EXPONENT_PRIOR, _GAIN_PRIOR = (2.05, 0.10), (0.9, 0.22)
 _GIVEN_EXPONENT_SD, _USUAL_CEMENTATION = 0.02, 2.3
 _TOOLS = {"projected": fractures.projected_resistivity, "coaxial": fractures.coaxial_resistivity}
 # For each tool's law, the weights of dips and of fill resistivities, finer in what it turns on.
@@ -53,14 +51,14 @@ class Reading(NamedTuple):
 
 def hypotheses(settings: WellSettings) -> Hypotheses:
     """A grid over what the user has not fixed."""
-    given, dip = settings.archie.n, settings.fractures.dip_deg
+    given, dip, assumed = settings.archie.n, settings.fractures.dip_deg, settings.assumptions
     exponents = (
-        _log_normal(*_EXPONENT_PRIOR, np.arange(-3, 4.1, 0.5))
+        _log_normal(assumed.exponent, assumed.exponent_error, np.arange(-3, 4.1, 0.5))
         if given is None
         else _log_normal(given, _GIVEN_EXPONENT_SD, np.array([-1.5, 0, 1.5]))
     )
     # Hydrate that floats in the pores, the least that it can do, has a gain of about 0.6.
-    gains = _log_normal(*_GAIN_PRIOR, np.arange(-2.1, 3, 0.7))
+    gains = _log_normal(assumed.velocity_gain, assumed.velocity_gain_error, np.arange(-2.1, 3, 0.7))
     pores = [(n, gain, p * q) for (n, p), (gain, q) in product(exponents.items(), gains.items())]
     sheets = [
         (float(angle), tool, float(fill), gain, p * q * r)
@@ -94,10 +92,11 @@ def pore_responses(
     porosity, wet = host.porosity(saturation), host.wet(consolidation)
     rock = stpbe(host.grains, host.water, porosity, saturation, host.consolidation(consolidation))
     tighter = _USUAL_CEMENTATION * np.log(host.density_porosity / porosity)
+    assumed = settings.assumptions
     return {
-        "resistivity": tighter - (settings.archie.n or _EXPONENT_PRIOR[0]) * np.log1p(-saturation),
-        "vp": _GAIN_PRIOR[0] * np.log(rock.vp / wet.vp),
-        "vs": _GAIN_PRIOR[0] * np.log(rock.vs / wet.vs),
+        "resistivity": tighter - (settings.archie.n or assumed.exponent) * np.log1p(-saturation),
+        "vp": assumed.velocity_gain * np.log(rock.vp / wet.vp),
+        "vs": assumed.velocity_gain * np.log(rock.vs / wet.vs),
         **_of_water(host, saturation),
     }
 

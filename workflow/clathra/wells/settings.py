@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from clathra.physics.settings import Settings
+from clathra.wells.assumptions import WellAssumptions
 
 
 def _downwards(interval: tuple[float, float]) -> tuple[float, float]:
@@ -147,6 +148,9 @@ class WellSettings(LogSettings):
     )
     fractures: Fractures = Field(Fractures(), description="What is known of fractures.")
     shaly_sand: ShalySand = Field(ShalySand(), description="Clay's conduction.")
+    assumptions: WellAssumptions = Field(
+        WellAssumptions(), description="What the combined estimate assumes."
+    )
     core_gas_temperature_c: float = Field(
         20, ge=-5, le=50, description="At which pressure cores' gas volumes hold, at 1 atm."
     )

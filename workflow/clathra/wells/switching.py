@@ -116,18 +116,19 @@ def draw_paths(
     ways, way_of = _log_ways(chain)
     moving_terms = (process.steps, memory, process.owner, process.power, process.largest)
     for i in range(cells - 1, -1, -1):
-        alive, below = (
-            np.flatnonzero(filtered.log_chance[i] > -loops.DROPPED),
-            min(i + 1, cells - 1),
-        )
+        alive = np.flatnonzero(filtered.log_chance[i] > -loops.DROPPED)
+        below, prior = min(i + 1, cells - 1), filtered.log_chance[i, alive]
+        if below > i:
+            prior = prior + ways[way_of[below]][:, alive]
+            used = prior[np.unique(state[below])]
+            reached = (used >= used.max(axis=1, keepdims=True) - loops.UNREACHED).any(axis=0)
+            alive, prior = alive[reached], np.ascontiguousarray(prior[:, reached][state[below]])
+        else:
+            prior = np.tile(prior, (members, 1))
         mean, covariance = filtered.mean[i, alive], filtered.covariance[i, alive]
         steps = np.empty((alive.size, *process.steps.shape[1:]))
         spread = np.empty((*steps.shape[:2], size, size))
-        for j, roughness in enumerate(filtered.roughness[i, alive]):
-            loops.predict(moving_terms, below, covariance[j], roughness, steps[j], spread[j])
-        prior = np.tile(filtered.log_chance[i, alive], (members, 1))
-        if below > i:
-            prior += ways[way_of[below]][:, alive][state[below]]
+        loops.predict(moving_terms, below, covariance, filtered.roughness[i, alive], steps, spread)
         # The draws are spread evenly over the members, which steadies their shares.
         uniform = rng.permutation((np.arange(members) + rng.random()) / members)
         draws = uniform, rng.standard_normal((members, size + moving))
@@ -137,6 +138,14 @@ def draw_paths(
         )
         state[i] = alive[state[i]]
     return Paths(state[:-1].T, kind[:-1].T, terms[:-1].transpose(1, 0, 2))
+
+
+def log_evidence(process: Process) -> Array:
+    """The log likelihood that each cell adds, with a single state that has no response."""
+    (cells, logs), one = process.readings.shape, np.ones((1, 1))
+    none = np.zeros((cells, 1, logs))
+    chain = Chain(np.ones(1), one, one, np.zeros(cells), np.zeros((cells, 1)), none, none, none)
+    return run_filter(process, chain).log_evidence
 
 
 def _memory(process: Process) -> Array:

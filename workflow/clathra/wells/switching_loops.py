@@ -5,10 +5,17 @@ from typing import Any
 
 import numba
 import numpy as np
+from numpy.typing import NDArray
 
 from clathra.physics.constants import Array
 
-DROPPED, _UNMERGED = 20.0, 6.0  # in log probability: below the best state, and the best way in
+DROPPED = 15.0  # a state is dropped when its log probability is this far below the best one's
+# And a transition, when it is this far below the best into the same state. A thick zone begins or
+# ends in any of hundreds of cells, each of them unlikely, so a smaller margin would lose it.
+UNREACHED = 11.0
+# A transition with less than this share of the best adds its probability, but not its moments.
+_UNMERGED, _UNMERGED_IF_UNLIKELY = 0.003, 0.08
+_UNLIKELY = 6.0  # in log probability below the best state
 _WORST_MISFIT = 9.0  # squared deviates, as far as they count towards roughness
 
 
@@ -35,6 +42,23 @@ def _cholesky(matrix: Array, root: Array) -> float:
 
 
 @_compiled
+def _scale_steps(moving: tuple[Array, ...], cell: int, roughness: Array, step: Array) -> None:
+    """Fill ``step`` with the covariance of each kind of step into a cell, at a given roughness."""
+    steps, _, owner, power, largest = moving
+    for m in range(len(step)):
+        for a in range(len(owner)):
+            for b in range(len(owner)):
+                step[m, a, b] = steps[cell, m, a, b]
+    for a in range(len(owner)):
+        rougher = roughness[owner[a]] ** power[a]
+        for m in range(len(step)):
+            scale = np.sqrt(min(rougher, largest[m, a] / steps[cell, m, a, a]))
+            for b in range(len(owner)):
+                step[m, a, b] *= scale
+                step[m, b, a] *= scale
+
+
+@_compiled
 def predict(
     moving: tuple[Array, ...],
     cell: int,
@@ -43,23 +67,17 @@ def predict(
     step: Array,
     spread: Array,
 ) -> None:
-    """For each kind of step into a cell, fill in its covariance and that of all terms after it."""
-    steps, memory, owner, power, largest = moving
-    fixed = len(memory) - len(owner)
-    for m in range(len(step)):
-        for a in range(len(memory)):
-            for b in range(len(memory)):
-                spread[m, a, b] = covariance[a, b] * memory[a] * memory[b]
-    scales = np.empty(largest.shape)
-    for a in range(len(owner)):
-        rougher = roughness[owner[a]] ** power[a]
-        for m in range(len(step)):
-            scales[m, a] = np.sqrt(min(rougher, largest[m, a] / steps[cell, m, a, a]))
-    for m in range(len(step)):
-        for a in range(len(owner)):
-            for b in range(len(owner)):
-                step[m, a, b] = steps[cell, m, a, b] * scales[m, a] * scales[m, b]
-                spread[m, fixed + a, fixed + b] += step[m, a, b]
+    """For each state and kind of step, fill in the step's covariance and the predicted one."""
+    memory, fixed = moving[1], len(moving[1]) - len(moving[2])
+    for j in range(len(step)):
+        _scale_steps(moving, cell, roughness[j], step[j])
+        for m in range(step.shape[1]):
+            for a in range(len(memory)):
+                for b in range(len(memory)):
+                    spread[j, m, a, b] = covariance[j, a, b] * memory[a] * memory[b]
+            for a in range(step.shape[2]):
+                for b in range(step.shape[2]):
+                    spread[j, m, fixed + a, fixed + b] += step[j, m, a, b]
 
 
 @_compiled
@@ -71,37 +89,48 @@ def forward(
     limits: tuple[Array, Array, float],
     out: tuple[Array, ...],
 ) -> None:
+    """The filter: in each cell, predict from every state that is kept, then update."""
     ways, way_of, log_weight, step_odds = of_chain
     (design, noise, adaptation), (target, gain, variance) = by_cell, by_state
     chance, mean, covariance, rough, evidence = out
     (cells, logs, size), states, kinds = design.shape, ways.shape[1], step_odds.shape[1]
-    ahead, spread = np.empty((states, size)), np.empty((states, kinds, size, size))
+    memory, fixed = moving[1], size - len(moving[2])
+    ahead, carried = np.empty((states, size)), np.empty((states, size, size))
     cross, seen = np.empty((states, kinds, logs, size)), np.empty((states, kinds, logs, logs))
-    expected, prior = np.empty((states, logs)), np.empty((states, states))
-    step, memory = np.empty(moving[0].shape[1:]), moving[1]
+    expected, step = np.empty((states, logs)), np.empty((states, *moving[0].shape[1:]))
     for i in range(cells):
-        for j in range(states):
-            for k in range(states):
-                way = ways[way_of[i], k, j] + log_weight[i, k]
-                prior[k, j] = chance[i, j] + way if chance[i, j] > -DROPPED else -np.inf
-            if chance[i, j] <= -DROPPED:
-                continue
-            predict(moving, i, covariance[i, j], rough[i, j], step, spread[j])
+        kept = np.flatnonzero(chance[i] > -DROPPED)
+        for j in kept:
+            _scale_steps(moving, i, rough[i, j], step[j])
+            for c in range(size):
+                ahead[j, c] = memory[c] * mean[i, j, c]
+                for e in range(size):
+                    carried[j, c, e] = covariance[i, j, c, e] * memory[c] * memory[e]
             for a in range(logs):
                 expected[j, a] = 0.0
                 for c in range(size):
-                    ahead[j, c] = memory[c] * mean[i, j, c]
                     expected[j, a] += design[i, a, c] * ahead[j, c]
+                    shared = 0.0
+                    for e in range(size):
+                        shared += design[i, a, e] * carried[j, c, e]
+                    for m in range(kinds):
+                        total = shared
+                        for e in range(fixed if c >= fixed else size, size):
+                            total += design[i, a, e] * step[j, m, c - fixed, e - fixed]
+                        cross[j, m, a, c] = total
                 for m in range(kinds):
-                    for c in range(size):
-                        cross[j, m, a, c] = _dot(design[i, a], spread[j, m, c])
                     for b in range(a + 1):
-                        seen[j, m, a, b] = _dot(design[i, b], cross[j, m, a])
+                        total = 0.0
+                        for c in range(size):
+                            total += design[i, b, c] * cross[j, m, a, c]
+                        seen[j, m, a, b] = total
                     seen[j, m, a, a] += noise[i, a] * rough[i, j, a] if noise[i, a] > 0 else 1.0
-        before = (ahead, spread, cross, seen, expected, rough[i])
+        prior = (chance[i], ways[way_of[i]], log_weight[i], step_odds[i])
+        before = (ahead, carried, step, cross, seen, expected, rough[i])
         after = (chance[i + 1], mean[i + 1], covariance[i + 1], rough[i + 1])
-        of_states = (target[i], gain[i], variance[i])
-        _enter(prior, step_odds[i], before, of_states, adaptation[i], limits, after)
+        _update(
+            kept, prior, before, (target[i], gain[i], variance[i]), adaptation[i], limits, after
+        )
         best, total = -np.inf, 0.0
         for k in range(states):
             best = max(best, chance[i + 1, k])
@@ -113,108 +142,115 @@ def forward(
 
 
 @_compiled
-def _dot(first: Array, second: Array) -> float:
-    total = 0.0
-    for a in range(len(first)):
-        total += first[a] * second[a]
-    return total
-
-
-@_compiled
-def _enter(
-    prior: Array,
-    step_odds: Array,
+def _update(
+    kept: NDArray[np.intp],
+    prior: tuple[Array, ...],
     before: tuple[Array, ...],
     by_state: tuple[Array, ...],
     adaptation: Array,
     limits: tuple[Array, Array, float],
     after: tuple[Array, ...],
 ) -> None:
-    """For each state k, weigh the ways in (from state j, by step m), and merge them."""
-    ahead, spread, cross, seen, expected, rough = before
+    """For each state k, weigh the transitions (from state j, by step m) and merge their updates."""
+    earlier, ways, log_weight, step_odds = prior
+    ahead, carried, step, cross, seen, expected, rough = before
     (target, gain, variance), (usual, roughest, reversion) = by_state, limits
     chance, first, second, rougher = after
-    sources, kinds, logs, size = cross.shape
-    weight, surprise = np.empty((sources, kinds)), np.empty((sources, logs))
-    roots, misfit = np.empty((sources, kinds, logs, logs)), np.empty((sources, kinds, logs))
-    moves, mean = np.empty((logs, size)), np.empty(size)
-    ceiling, best_of_all = np.empty((sources, kinds)), -np.inf
-    for j in range(sources):
+    states, kinds, logs, size = cross.shape
+    fixed, room = size - step.shape[2], len(kept) * kinds
+    source, kind, weight = np.empty(room, np.intp), np.empty(room, np.intp), np.empty(room)
+    roots, misfit = np.empty((room, logs, logs)), np.empty((room, logs))
+    vectors, weighted = np.empty((room * (logs + 1), size)), np.empty((room * (logs + 1), size))
+    outer, of_source = np.empty((size, size)), np.zeros(states)
+    flat_outer, flat_carried = outer.reshape(size * size), carried.reshape(states, size * size)
+    # No transition can be likelier than one that fits all logs exactly.
+    ceiling, best_of_all = np.empty((states, kinds)), -np.inf
+    for j in kept:
         for m in range(kinds):
-            ceiling[j, m] = np.nan
-    for k in range(len(chance)):
-        best, mass = -np.inf, 0.0
-        for turn in range(sources):
-            j = (k + turn) % sources  # staying is often the best way in, so it is tried first
-            for m in range(kinds):
-                weight[j, m] = -np.inf
-                if prior[k, j] == -np.inf:
-                    continue
-                # Most ways in are ruled out by the first log alone, however well the others fit.
-                if np.isnan(ceiling[j, m]):
-                    ceiling[j, m] = step_odds[m] - _cholesky(seen[j, m], roots[j, m])
+            ceiling[j, m] = step_odds[m] - _cholesky(seen[j, m], roots[0])
+    start = 0
+    for k in range(states):
+        best, mass, merged, count = -np.inf, 0.0, 0.0, 0
+        if start < len(kept) - 1 and kept[start] < k:
+            start += 1
+        for turn in range(start, start + len(kept)):  # staying is often likeliest, so it is first
+            j = kept[turn if turn < len(kept) else turn - len(kept)]
+            odds = earlier[j] + ways[k, j] + log_weight[k]
+            for m in range(kinds if odds > -np.inf else 0):
                 own = (target[k, 0] - expected[j, 0]) ** 2 / (seen[j, m, 0, 0] + variance[k, 0])
-                if prior[k, j] + ceiling[j, m] - own / 2 < max(
-                    best - _UNMERGED, best_of_all - DROPPED
-                ):
+                if odds + ceiling[j, m] - own / 2 < max(best - UNREACHED, best_of_all - DROPPED):
                     continue
-                weight[j, m] = prior[k, j] + step_odds[m]
                 width, squared = 1.0, 0.0
                 for a in range(logs):
-                    left = target[k, a] - expected[j, a] - gain[k, a] * ahead[j, 0]
-                    own = left
+                    own = target[k, a] - expected[j, a] - gain[k, a] * ahead[j, 0]
                     for b in range(a + 1):
                         rest = seen[j, m, a, b] + gain[k, a] * cross[j, m, b, 0]
-                        rest += gain[k, b] * (cross[j, m, a, 0] + gain[k, a] * spread[j, m, 0, 0])
-                        if a == b and m == 0:
-                            surprise[j, a] = min(left**2 / (rest + variance[k, a]), _WORST_MISFIT)
+                        rest += gain[k, b] * (cross[j, m, a, 0] + gain[k, a] * carried[j, 0, 0])
                         for c in range(b):
-                            rest -= roots[j, m, a, c] * roots[j, m, b, c]
+                            rest -= roots[count, a, c] * roots[count, b, c]
                         if a == b:
-                            roots[j, m, a, a] = np.sqrt(rest + variance[k, a])
+                            roots[count, a, a] = np.sqrt(rest + variance[k, a])
                         else:
-                            roots[j, m, a, b] = rest / roots[j, m, b, b]
-                            own -= roots[j, m, a, b] * misfit[j, m, b]
-                    misfit[j, m, a] = own / roots[j, m, a, a]
-                    width, squared = width * roots[j, m, a, a], squared + misfit[j, m, a] ** 2
-                weight[j, m] -= squared / 2 + np.log(width)
-                best = max(best, weight[j, m])
+                            roots[count, a, b] = rest / roots[count, b, b]
+                            own -= roots[count, a, b] * misfit[count, b]
+                    misfit[count, a] = own / roots[count, a, a]
+                    width, squared = width * roots[count, a, a], squared + misfit[count, a] ** 2
+                weight[count] = odds + step_odds[m] - squared / 2 - np.log(width)
+                source[count], kind[count], best = j, m, max(best, weight[count])
+                count += 1
         best_of_all = max(best_of_all, best)
         if best == -np.inf or best < best_of_all - DROPPED:
             continue
-        for j in range(sources):
-            for m in range(kinds):
-                weight[j, m] = np.exp(weight[j, m] - best) if weight[j, m] > best - _UNMERGED else 0
-                mass += weight[j, m]
-        chance[k] = best + np.log(mass)
-        for j in range(sources):
-            for m in range(kinds):
-                share = weight[j, m] / mass
-                if share == 0:
-                    continue
+        least = _UNMERGED if best > best_of_all - _UNLIKELY else _UNMERGED_IF_UNLIKELY
+        for way in range(count):
+            weight[way] = np.exp(weight[way] - best)
+            mass += weight[way]
+            merged += weight[way] if weight[way] > least else 0.0
+        chance[k], rows = best + np.log(mass), 0
+        for way in range(count):
+            j, m, share = source[way], kind[way], weight[way] / merged
+            if weight[way] <= least:
+                continue
+            # Each transition adds the outer product of its mean, and takes off one for each log.
+            for c in range(size):
+                vectors[rows + logs, c] = ahead[j, c]
+            for a in range(logs):
                 for c in range(size):
-                    mean[c] = ahead[j, c]
-                    for a in range(logs):
-                        rest = cross[j, m, a, c] + gain[k, a] * spread[j, m, 0, c]
-                        for b in range(a):
-                            rest -= roots[j, m, a, b] * moves[b, c]
-                        moves[a, c] = rest / roots[j, m, a, a]
-                        mean[c] += moves[a, c] * misfit[j, m, a]
+                    vectors[rows + a, c] = cross[j, m, a, c] + gain[k, a] * carried[j, 0, c]
+                for b in range(a):
+                    root = roots[way, a, b]
+                    for c in range(size):
+                        vectors[rows + a, c] -= root * vectors[rows + b, c]
+                root, own = 1 / roots[way, a, a], misfit[way, a]
                 for c in range(size):
-                    first[k, c] += share * mean[c]
-                    for e in range(c + 1):
-                        rest = spread[j, m, c, e] + mean[c] * mean[e]
-                        for a in range(logs):
-                            rest -= moves[a, c] * moves[a, e]
-                        second[k, c, e] += share * rest
-                for a in range(logs):
-                    kept = 1 - reversion + adaptation[a] * (surprise[j, a] - 1)
-                    rougher[k, a] += share * min(
-                        rough[j, a] * kept + reversion * usual[a], roughest[a]
-                    )
+                    vectors[rows + a, c] *= root
+                    vectors[rows + logs, c] += vectors[rows + a, c] * own
+                    weighted[rows + a, c] = -share * vectors[rows + a, c]
+            for c in range(size):
+                weighted[rows + logs, c] = share * vectors[rows + logs, c]
+                first[k, c] += weighted[rows + logs, c]
+            rows += logs + 1
+            of_source[j] += share
+            for c in range(fixed, size):
+                for e in range(fixed, size):
+                    second[k, c, e] += share * step[j, m, c - fixed, e - fixed]
+            for a in range(logs):
+                # Roughness follows the misfit as a usual step (kind 0) would have left it.
+                left = target[k, a] - expected[j, a] - gain[k, a] * ahead[j, 0]
+                rest = gain[k, a] * (2 * cross[j, 0, a, 0] + gain[k, a] * carried[j, 0, 0])
+                surprise = min(left**2 / (seen[j, 0, a, a] + rest + variance[k, a]), _WORST_MISFIT)
+                factor = 1 - reversion + adaptation[a] * (surprise - 1)
+                changed = rough[j, a] * factor + reversion * usual[a]
+                rougher[k, a] += share * min(changed, roughest[a])
+        np.dot(weighted[:rows].T, vectors[:rows], outer)
+        for j in kept:
+            share, of_source[j] = of_source[j], 0.0
+            for c in range(size * size if share > 0 else 0):
+                flat_outer[c] += share * flat_carried[j, c]
         for c in range(size):
             for e in range(c + 1):
-                second[k, c, e] = second[k, e, c] = second[k, c, e] - first[k, c] * first[k, e]
+                rest = outer[c, e] - first[k, c] * first[k, e]
+                second[k, c, e] = second[k, e, c] = second[k, c, e] + rest
 
 
 @_compiled
@@ -237,22 +273,23 @@ def leave(
         np.empty(covariance.shape),
     )
     widths, weight, gap = np.empty((sources, kinds)), np.empty(sources * kinds), np.empty(size)
+    ways = np.empty(weight.size, np.intp)
     for j in range(sources):
         _cholesky(covariance[j], own[j])
         for m in range(kinds):
             _cholesky(steps[j, m], step_roots[j, m])
             widths[j, m] = _cholesky(spread[j, m], roots[j, m])
     for member in range(len(uniform)):
-        best, total, likeliest = -np.inf, 0.0, -np.inf
+        best, total, likeliest, count = -np.inf, 0.0, -np.inf, 0
         for j in range(sources):
             likeliest = max(likeliest, prior[member, j])
         for j in range(sources):
+            if prior[member, j] < likeliest - UNREACHED:
+                continue
             shared = 0.0  # the kinds of step differ only in the moving terms
             for m in range(kinds):
                 score = prior[member, j] + step_odds[m]
-                if prior[member, j] < likeliest - 2 * _UNMERGED:
-                    score = -np.inf
-                elif has_below:
+                if has_below:
                     for a in range(fixed if m else 0, size):
                         rest = below[member, a] - memory[a] * mean[j, a]
                         for b in range(a):
@@ -263,14 +300,15 @@ def leave(
                         else:
                             score -= gap[a] ** 2 / 2
                     score -= shared + widths[j, m]
-                weight[j * kinds + m], best = score, max(best, score)
-        for way in range(weight.size):
-            total += np.exp(weight[way] - best) if weight[way] > best - _UNMERGED else 0.0
+                weight[count], ways[count], best = score, j * kinds + m, max(best, score)
+                count += 1
+        for way in range(count):
+            total += np.exp(weight[way] - best) if weight[way] > best - UNREACHED else 0.0
             weight[way] = total
         way = 0
-        while weight[way] <= uniform[member] * total and way < weight.size - 1:
+        while weight[way] <= uniform[member] * total and way < count - 1:
             way += 1
-        j, m = way // kinds, way % kinds
+        j, m = ways[way] // kinds, ways[way] % kinds
         state[member], kind[member] = j, m
         # A free draw, corrected by how far its next step would miss the path (Matheron's rule).
         for a in range(size):

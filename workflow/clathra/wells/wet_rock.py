@@ -40,6 +40,7 @@ _FIXED_LAW = 0.15  # what is left of the errors where the user has given a and m
 _LIKE_REFERENCE = 0.35  # what is left of the whole-well errors beside a barren hole
 _GOOD_POROSITY_SD, _DETAIL_LENGTH, _BACKGROUND_API = 0.008, 10.0, 10.0
 _RESISTIVITY_SCALE, _VP_SCALE = 0.03, 0.006
+_TOP_CELLS = 3  # an induction tool senses steel pipe from about 5 m away
 
 
 class Cells(NamedTuple):
@@ -120,6 +121,10 @@ def observe(
         read = np.isfinite(law.excess)
         centres.append(terms[:, read].mean(axis=1) / size[read].mean())
         terms = terms - np.outer(centres[-1], size)
+        # Logs follow compaction more closely than they follow a bed's density, so the porosity
+        # term holds only departures from the trend with depth.
+        by_depth = terms[0, read]
+        terms[1] -= terms[0] * (terms[1, read] @ by_depth) / (by_depth @ by_depth)
         features.append(
             np.array([size, *terms, *slope * np.array([guessed, guessed * deeper, washed])]) * free
         )
@@ -136,6 +141,10 @@ def observe(
         unit_chance[(cells.middle > top) & (cells.middle < base)] = 0.0
     for edge in np.ravel(zones):
         unit_chance[np.abs(cells.middle - CELL / 2 - edge) < CELL] = 1.0
+    excess = np.column_stack([cells.mean(_despiked(depth, law.excess)) for law in laws.values()])
+    if "resistivity" in laws:
+        column = list(laws).index("resistivity")
+        excess[_conductive_top(excess[:, column]), column] = np.nan
     return Observed(
         tuple(laws),
         np.array(
@@ -144,7 +153,7 @@ def observe(
                 for n, law in laws.items()
             ]
         ),
-        np.column_stack([cells.mean(_despiked(depth, law.excess)) for law in laws.values()]),
+        excess,
         np.transpose(features, (2, 0, 1)),
         np.transpose([[cells.filled(term) for term in log] for log in features], (2, 0, 1)),
         np.array(centres),
@@ -231,6 +240,19 @@ def wet_process(
     )
 
 
+def drift_classes(process: Process, constants: Constants) -> list[tuple[float, Process]]:
+    """Uniform, usual and varied holes: the log prior of each, and the process with its drift."""
+    chances = np.array([constants["uniform_chance"], 0.0, constants["varied_chance"]])
+    chances[1] = 1 - chances.sum()
+    factors = (constants["uniform_factor"], 1.0, constants["varied_factor"])
+    classes = []
+    for chance, factor in zip(chances, factors, strict=True):
+        of_steps = np.repeat([factor, 1.0], process.readings.shape[1])
+        steps = process.steps * np.outer(of_steps, of_steps)
+        classes.append((float(np.log(chance)), process._replace(steps=steps)))
+    return classes
+
+
 def whole_well_design(observed: Observed, features: Array) -> Array:
     """The design of the whole-well terms on (row, log, term), for samples' or cells' features."""
     count, own = len(observed.logs), len(TERMS)
@@ -281,6 +303,19 @@ def _roughness(observed: Observed, bed: Array) -> Array:
             count / (count + 10)
         )
     return found
+
+
+def _conductive_top(excess: Array) -> NDArray[np.intp]:
+    """The first cells of a resistivity log, as long as they read lower than the rock below them.
+
+    There the tool still senses the drill pipe or the sea. Taken as rock, they would make all that
+    follows look like hydrate.
+    """
+    read = np.flatnonzero(np.isfinite(excess))
+    top, below = read[:_TOP_CELLS], read[_TOP_CELLS : 3 * _TOP_CELLS]
+    if below.size < 2 * _TOP_CELLS:
+        return read[:0]
+    return top[np.logical_and.accumulate(excess[top] < np.median(excess[below]))]
 
 
 def _despiked(depth: Array, values: Array) -> Array:

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from clathra.report.chapter import Chapter
 from clathra.report.wells.crossplots import calibration_plots, chloride_plot
 from clathra.report.wells.tracks import log_tracks, method_tracks
+from clathra.wells.assumptions import WellAssumptions
 from clathra.wells.interpretation import Interpretation
 
 _SOURCES = {"bsr": "the BSR", "gradient": "the gradient", "assumed gradient": "an assumed gradient"}
@@ -54,6 +55,14 @@ def marine_chapter(name: str, logs: pd.DataFrame, result: Interpretation) -> Cha
     if len(result.methods):
         caption = "Mean saturation by zone, and its mean excess over cores at their own depths."
         chapter.table("methods", _by_zone(result.methods), caption)
+    if assumed := result.summary.get("assumptions"):
+        rows = [
+            (setting, f"{value:g}", WellAssumptions.model_fields[setting].description)
+            for setting, value in assumed.items()
+        ]
+        caption = "The priors. Each is a judgement, and can be set under the well's assumptions."
+        table = pd.DataFrame(rows, columns=["Setting", "Value", "Meaning"])
+        chapter.table("assumptions", table, caption)
     return chapter
 
 

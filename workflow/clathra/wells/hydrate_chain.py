@@ -1,0 +1,98 @@
+"""The hydrate's Markov chain in one well: each state's log response, and the rock's say in it."""
+
+import numpy as np
+import pandas as pd
+
+from clathra.physics.constants import Array
+from clathra.wells import occurrence
+from clathra.wells.baselines import PRIOR_CONSOLIDATION
+from clathra.wells.conditioning import typical_porosity
+from clathra.wells.evidence import HOST_COLUMNS
+from clathra.wells.host import SAND_CLAY_FRACTION, Host
+from clathra.wells.occurrence import named, states
+from clathra.wells.profiles import Mask, curve, flagged, trend
+from clathra.wells.responses import pore_responses
+from clathra.wells.settings import WellSettings
+from clathra.wells.switching import Chain
+from clathra.wells.thermal import Geotherm
+from clathra.wells.wet_rock import Cells
+
+CLEAR_LEVEL = 0.08  # from this level up, hydrate stands clear of the wet rock's drift
+# For the same resistivity, fractures hold less hydrate than pores, so the other logs respond less.
+_FRACTURE_RESPONSE = 0.25  # as a share of their response to pores
+_FRACTURE_GAIN_ERROR = 0.5  # as a share of that error in pores
+_BED_SCATTER = 0.15  # relative, of a bed's response from cell to cell
+_GAS_SCATTER = 0.3  # the same for gas
+_WASHOUT_PENALTY = 1.0  # in log probability, for each cell
+_UNDERSATURATED = 0.25  # the upper share of the stability zone, which loses methane to the sea
+_TREND_LENGTH = 300.0  # m, of the compaction trend
+# The log odds of hydrate fall off as a normal curve below this share of the trend's porosity.
+_CEMENTED_SHARE, _CEMENTED_SHARE_SD = 0.8, 0.05
+_CEMENTED_POROSITY_SD = 0.025
+
+
+def hydrate_chain(
+    host: Host,
+    logs: tuple[str, ...],
+    cells: Cells,
+    settings: WellSettings,
+    geotherm: Geotherm,
+    outlook: occurrence.Outlook,
+) -> Chain:
+    """The chain for the given logs, before any core is seen."""
+    level, spacing, slowing = (curve(states(), name) for name in ("level", "spacing", "slowing"))
+    averaged = Host(
+        pd.DataFrame({name: cells.filled(curve(host.table, name)) for name in HOST_COLUMNS})
+    )
+    responses = pore_responses(averaged, -np.expm1(-level)[:, None], settings, PRIOR_CONSOLIDATION)
+    response = np.dstack([responses[log].T for log in logs])
+    gain, variance = np.zeros((2, *response.shape))
+    in_fractures, scatter = named("fractures"), _BED_SCATTER * named("beds", "fractures")
+    # Hydrate that changes from cell to cell lies anywhere between two levels.
+    rounding = spacing * ~named("even", "lean") / np.maximum(level, 1e-9) / np.sqrt(12)
+    for at, log in enumerate(logs):
+        in_pores = response[..., at].copy()
+        variance[..., at] = (in_pores * rounding) ** 2
+        if at:
+            gain[..., at] = in_pores * np.where(in_fractures, _FRACTURE_GAIN_ERROR, 1.0)
+            response[..., at] *= np.where(in_fractures, _FRACTURE_RESPONSE, 1.0)
+            variance[..., at] += (in_pores * scatter) ** 2
+        if log in ("vp", "resistivity"):
+            of_gas = -slowing if log == "vp" else curve(states(), "resistive")
+            response[..., at] += of_gas
+            variance[..., at] += (of_gas * _GAS_SCATTER) ** 2
+    cemented = _cement_penalty(host, cells, settings.assumptions.cemented_porosity)
+    log_weight = -np.outer(cemented, level > 0)
+    # Hydrate holds a sand together, so one that has washed out is not rich in it.
+    loose = np.nan_to_num(
+        cells.mean(1.0 * (flagged(host.table, "washout") & (host.clay < SAND_CLAY_FRACTION)))
+    )
+    log_weight -= _WASHOUT_PENALTY * np.outer(loose, level > CLEAR_LEVEL)
+    if settings.bsr_mbsf:
+        # A BSR speaks for lean hydrate above itself, not near the seafloor, where methane escapes.
+        shallow = cells.middle < _UNDERSATURATED * geotherm.base
+        lean = named("lean", "rising", "falling", "even") & (level < 2 * CLEAR_LEVEL)
+        log_weight -= np.outer(shallow, lean)
+    return Chain(
+        *occurrence.transitions(outlook, geotherm.base, settings.fractures.probability),
+        occurrence.base_hazard(cells.middle, geotherm),
+        log_weight,
+        response,
+        gain,
+        variance,
+    )
+
+
+def without_hydrate(chain: Chain, cells: Mask) -> Chain:
+    """The chain with hydrate ruled out in some cells."""
+    barred = np.outer(cells, curve(states(), "level") > 0)
+    return chain._replace(log_weight=np.where(barred, -np.inf, chain.log_weight))
+
+
+def _cement_penalty(host: Host, cells: Cells, loose_porosity: float) -> Array:
+    """The log odds against hydrate in rock far denser than the hole's compaction would make it."""
+    ratio = host.density_porosity / typical_porosity(host.depth)
+    share = cells.filled(ratio / trend(host.depth, ratio, _TREND_LENGTH))
+    denser = (_CEMENTED_SHARE - share) / _CEMENTED_SHARE_SD
+    tighter = (loose_porosity - cells.filled(host.density_porosity)) / _CEMENTED_POROSITY_SD
+    return np.minimum(denser, tighter).clip(0.0, 5.0) ** 2 / 2
