@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: run test lint docs site
 
 run: .venv/installed
-	$(BIN)/snakemake --cores all
+	$(BIN)/clathra run .
 
 test: .venv/installed-test
 	$(BIN)/python -m pytest -n 2 --dist worksteal

@@ -7,7 +7,7 @@ channels:
 dependencies:
   - python>=3.11,<3.14
   - pip
-  - snakemake-minimal>=9.20,<10
+  - snakemake-minimal>=9.27,<9.28
   - snakemake-executor-plugin-slurm>=2.0
   - snakemake-executor-plugin-cluster-generic>=1.0
   - numpy>=2.0

@@ -52,7 +52,7 @@ def finished(once):
             shutil.copytree(source / part, folder / part, copy_function=shutil.copyfile)
             for path in (folder / part, *(folder / part).rglob("*/")):
                 path.chmod(0o755)
-        run_workflow(folder)
+        run_workflow(folder, fresh=source == CHECKOUT)
 
     return lambda name, source: once(name, partial(run, source))
 

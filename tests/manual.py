@@ -2,8 +2,8 @@
 
 import re
 import shlex
-import subprocess
-import sys
+
+from tests.running import run_clathra
 
 
 def blocks(page):
@@ -28,4 +28,4 @@ def follow_tutorial(page, folder):
             config.write_text(config.read_text() * drafted + text)
             drafted = True
         for command in text.splitlines() if language == "sh" else ():
-            subprocess.run([sys.executable, "-m", *shlex.split(command)], check=True, cwd=folder)
+            run_clathra(*shlex.split(command)[1:], cwd=folder)

@@ -6,7 +6,9 @@ import shutil
 import numpy as np
 
 from clathra.demo.earth import Earth
+from clathra.demo.seismic import Acquisition, shoot_line
 from clathra.demo.wells import as_las, drill
+from clathra.formats.segy_writing import write_gathers
 from tests.running import run_workflow, write_config
 
 EARTH = Earth()
@@ -20,6 +22,13 @@ def write_well(folder, name, x=0.0, every=5):
     as_las(logs, "well").write(str(folder / "resources" / f"{name}.las"), version=2)
     depth = round(float(EARTH.water_depth(x, 0.0)), 1)
     return {"logs": f"resources/{name}.las", "water_depth_m": depth, "x_m": x, "y_m": 0.0}
+
+
+def write_shots(path):
+    """Write a short line of shots."""
+    survey = Acquisition(channels=12, group_interval_m=50, sample_interval_s=0.004, frequency_hz=25)
+    shots = shoot_line(EARTH, (0, 0), (1200, 0), survey, np.random.default_rng(1))
+    write_gathers(path, shots.headers, [shots.traces], shots.twt_s, "Shots")
 
 
 def copy_project(source, target):

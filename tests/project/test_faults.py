@@ -117,7 +117,9 @@ def test_a_run_on_a_full_disk_says_so_last_and_resumes(small_disk):
     write_config(small_disk, {"site": SITE, "wells": {"A": write_well(small_disk, "A")}})
     target = "results/wells/A/measured.csv"
     fill(small_disk, but_bytes=8192)
-    assert run_workflow(small_disk, target, succeeds=False, cores=1).endswith(f"{FULL_DISK}\n")
+    assert run_workflow(small_disk, target, succeeds=False, cores=1, fresh=True).endswith(
+        f"{FULL_DISK}\n"
+    )
     assert not (small_disk / target).exists()
     (small_disk / "filling").unlink()
     run_workflow(small_disk, target, cores=1)

@@ -7,12 +7,9 @@ import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-import numpy as np
 import pytest
 
-from clathra.demo.seismic import Acquisition, shoot_line
-from clathra.formats.segy_writing import write_gathers
-from tests.project.small import EARTH, SITE, copy_project, write_well
+from tests.project.small import SITE, copy_project, write_shots, write_well
 from tests.running import CHECKOUT, run_workflow, write_config
 
 TARGETS = (
@@ -50,10 +47,7 @@ def cluster(test_data):
 
 def write_project(folder):
     well = write_well(folder, "A")
-    survey = Acquisition(channels=12, group_interval_m=50, sample_interval_s=0.004, frequency_hz=25)
-    shots = shoot_line(EARTH, (0, 0), (1200, 0), survey, np.random.default_rng(1))
-    segy = folder / "resources/L.sgy"
-    write_gathers(segy, shots.headers, [shots.traces], shots.twt_s, "Shots")
+    write_shots(segy := folder / "resources/L.sgy")
     chunks = {"chunk_mb": 0.6 * segy.stat().st_size / 1e6}
     line = {"segy": "resources/L.sgy", "kind": "shots", "processing": chunks}
     config = {"site": SITE, "wells": {"A": well}, "lines": {"L": line}, "models": {"M": MODEL}}

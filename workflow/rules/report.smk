@@ -61,6 +61,7 @@ rule write_report:
         provenance="results/provenance.json",
     output:
         page=report("results/report.html", caption="../report/page.rst", category="Report"),
+        answer="results/answer.txt",
     log:
         "results/logs/write_report.log",
     conda:

@@ -22,6 +22,9 @@ name: My survey
 # assessment:
 #   area_km2: 100
 """
+# Options that ask for Snakemake's own account, or that change it.
+_FOR_DETAILS = {"--details", "--verbose", "--debug", "--logger", "--quiet", "-q"}
+_FOR_DETAILS |= {"--printshellcmds", "-p", "--dry-run", "--dryrun", "-n", "--touch", "-t"}
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -41,6 +44,9 @@ def main(arguments: list[str] | None = None) -> None:
     init.set_defaults(command=_init)
 
     run = commands.add_parser("run", help="run a project's workflow")
+    run.add_argument(
+        "--details", action="store_true", help="show Snakemake's own account, not the progress"
+    )
     run.add_argument("folder", metavar="DIR", type=Path)
     run.add_argument("options", nargs=argparse.REMAINDER, help="targets and Snakemake options")
     run.set_defaults(command=_run)
@@ -115,7 +121,7 @@ def _run(parsed: argparse.Namespace) -> None:
         mend = f"Make a project with: clathra init {parsed.folder}"
         raise InputError("There is no such folder", mend, parsed.folder)
     workflow = _home() / "workflow"
-    options = list(parsed.options)
+    options = [option for option in parsed.options if option != "--details"]
     for index, option in enumerate(options[:-1]):
         shipped = workflow / "profiles" / Path(options[index + 1]).name
         if option == "--profile" and not Path(options[index + 1]).exists() and shipped.is_dir():
@@ -123,4 +129,10 @@ def _run(parsed: argparse.Namespace) -> None:
     # Later options win, but a profile's `cores` would not, so the default stands back for it.
     cores = [] if any(o.startswith("--profile") for o in options) else ["--cores", "all"]
     place = ["--snakefile", str(workflow / "Snakefile"), "--directory", str(parsed.folder)]
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *cores, *place, *options])
+    arguments = [*cores, *place, *options]
+    if parsed.details or _FOR_DETAILS & {option.partition("=")[0] for option in parsed.options}:
+        os.execv(sys.executable, [sys.executable, "-m", "snakemake", *arguments])
+    from clathra.project.progress import run_with_progress  # the other commands need no Snakemake
+
+    whole = not options or (len(options) == 2 and options[0] in ("--cores", "-c"))
+    sys.exit(run_with_progress(arguments, workflow, parsed.folder, whole))

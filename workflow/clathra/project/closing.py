@@ -32,6 +32,11 @@ def repeat_mistakes() -> None:
                 _mistakes.append(message.strip())
 
 
+def has_mistakes() -> bool:
+    """Whether the run failed on a user's mistake, which will be printed last."""
+    return bool(_mistakes)
+
+
 def announce_report(assessed: bool) -> None:
     """If this run wrote the report, say what it found and where it is."""
     atexit.unregister(_print_mistakes)

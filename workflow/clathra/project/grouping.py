@@ -10,6 +10,8 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+from clathra.project.snakemake_internals import group_requests, script_jobs, script_rules
+
 # A profile asks for these groups with `groups: [short_jobs=together]`. Snakemake would otherwise
 # show them in every dry run, even a local one.
 _REQUEST = ("short_jobs", "together")
@@ -21,37 +23,35 @@ def group_jobs(workflow: Any) -> None:
     @cache
     def groups() -> dict[tuple[str, frozenset[Any]], str]:
         # Neither the request nor the graph is there yet while the rules are read.
-        wanted = _REQUEST in workflow.group_settings.overwrite_groups.items()
-        return _groups(workflow.dag) if wanted else {}
+        wanted = _REQUEST in group_requests(workflow).items()
+        return _groups(script_jobs(workflow)) if wanted else {}
 
     def group_of(rule: str) -> Callable[[Any], str | None]:
         return lambda wildcards: groups().get((rule, _subject(wildcards)))
 
-    for rule in workflow.rules:
-        if rule.script:
-            rule.group = group_of(rule.name)
+    for rule in script_rules(workflow):
+        rule.set_group(group_of(rule.name))
 
 
 def _subject(wildcards: Any) -> frozenset[Any]:
     return frozenset((name, value) for name, value in wildcards.items() if value)
 
 
-def _groups(dag: Any) -> dict[tuple[str, frozenset[Any]], str]:
+def _groups(jobs: dict[Any, tuple[str, Any, list[Any]]]) -> dict[tuple[str, frozenset[Any]], str]:
     """By rule and subject, the group of each job that has a companion."""
-    subjects = {job: _subject(job.wildcards) for job in dag.jobs if job.rule.script}
+    subjects = {job: _subject(wildcards) for job, (_, wildcards, _) in jobs.items()}
+    needs = {job: needed for job, (_, _, needed) in jobs.items()}
 
     @cache
     def round_of(job: Any) -> int:
-        before = (each for each in dag.dependencies[job] if each in subjects)
-        return max(
-            (round_of(each) + (subjects[each] != subjects[job]) for each in before), default=1
-        )
+        rounds = (round_of(each) + (subjects[each] != subjects[job]) for each in needs[job])
+        return max(rounds, default=1)
 
     groups = {}
-    for job in subjects:
-        for other in dag.dependencies[job]:
-            if other in subjects and round_of(other) == round_of(job):
+    for job in jobs:
+        for other in needs[job]:
+            if round_of(other) == round_of(job):
                 kind = "_".join(sorted(name for name, _ in subjects[job])) or "project"
-                for member in (job, other):
-                    groups[member.rule.name, subjects[job]] = f"{kind}_{round_of(job)}"
+                for rule, _, _ in (jobs[job], jobs[other]):
+                    groups[rule, subjects[job]] = f"{kind}_{round_of(job)}"
     return groups

@@ -16,6 +16,7 @@ from clathra.errors import MISTAKE, InputError, logger
 from clathra.formats.results import write_json
 from clathra.project.full_disk import FULL_DISK, lost_writes_raised, tells_of_full_disk
 from clathra.project.notes import NoteKeeper
+from clathra.project.snakemake_internals import rename_outputs
 
 _SECTIONS = {
     "line": "lines",
@@ -80,7 +81,7 @@ def _whole_outputs(snakemake: Any) -> Iterator[None]:
     """Let the script write under hidden names, so that a killed job leaves no half of a result."""
     outputs = snakemake.output
     drafts = {path: Path(path).with_name(f".unfinished.{Path(path).name}") for path in outputs}
-    snakemake.output = type(outputs)(toclone=outputs, custom_map=lambda path: str(drafts[path]))
+    snakemake.output = rename_outputs(outputs, lambda path: str(drafts[path]))
     _remove(drafts.values())
     try:
         yield

@@ -8,14 +8,12 @@ four for every rule at once, so that no rule can forget one.
 import hashlib
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from snakemake.io import apply_wildcards, is_callable
-
-from clathra.project.resuming import redo_unfinished_jobs
+from clathra.project.snakemake_internals import ScriptRule, redo_unfinished_jobs, script_rules
 
 LIBRARY = Path(__file__).resolve().parents[1]
 # An input of every rule. It is lost with Snakemake's records, and its fresh date reruns everything.
@@ -36,48 +34,29 @@ def track_reruns(workflow: Any) -> None:
         redo_unfinished_jobs(workflow)
         return _RECORDS_MARK
 
-    for rule in workflow.rules:
-        if rule.script and "rerun_key" not in rule.params.keys():  # noqa: SIM118 (a list by name)
-            rule.set_params(rerun_key=_rerun_key(rule, dict(rule.params.items())))
-            rule.set_input(records_mark=records_mark)
+    for rule in script_rules(workflow):
+        if "rerun_key" not in rule.params:
+            rule.add_param("rerun_key", _rerun_key(rule))
+            rule.add_input("records_mark", records_mark)
 
 
 def workflow_digest(workflow: Any) -> str:
     """A digest of all the code that the rules so far can run."""
-    digests = [_code_digest(_script(rule)) for rule in workflow.rules if rule.script]
-    return _digest("".join(digests).encode())
+    return _digest("".join(_code_digest(rule.script) for rule in script_rules(workflow)).encode())
 
 
-def _script(rule: Any) -> Path:
-    return Path(str(rule.basedir), rule.script).resolve()
-
-
-def _rerun_key(rule: Any, params: dict[str, Any]) -> Callable[[Any], dict[str, Any]]:
-    script = _script(rule)
-
+def _rerun_key(rule: ScriptRule) -> Callable[[Any], dict[str, Any]]:
     def key(wildcards: Any) -> dict[str, Any]:
-        named = {name: p(wildcards) if callable(p) else p for name, p in params.items()}
-        inputs = _paths(list(rule.input), wildcards)
+        named = {name: p(wildcards) if callable(p) else p for name, p in rule.params.items()}
+        inputs = rule.inputs(wildcards)
         raw = [file for file in inputs if not file.startswith(("results/", _RECORDS_MARK))]
         return {
-            "code": _code_digest(script),
+            "code": _code_digest(rule.script),
             "settings": _digest(json.dumps(named).encode()),
             "inputs": [_stamp(file) for file in raw],
         }
 
     return key
-
-
-def _paths(item: Any, wildcards: Any) -> Iterator[str]:
-    """A job's inputs as text. ``rule.expand_input`` takes many times as long, to build objects."""
-    if is_callable(item):
-        function = getattr(getattr(item, "_file", item), "callable", item)
-        yield from _paths(function(wildcards), wildcards)
-    elif isinstance(item, str | Path):
-        yield apply_wildcards(str(item), wildcards) if "{" in str(item) else str(item)
-    else:
-        for each in item.values() if isinstance(item, dict) else item:
-            yield from _paths(each, wildcards)
 
 
 @cache

@@ -6,20 +6,15 @@ import socket
 from pathlib import Path
 from typing import Any
 
+from clathra.project.snakemake_internals import LOCKS, is_main_process
+
 # Every run holds a shared lock on this file, which the system drops however the run ends.
 _ALIVE = Path(".snakemake/clathra-running")
-_SNAKEMAKE_LOCKS = Path(".snakemake/locks")
-
-
-def redo_unfinished_jobs(workflow: Any) -> None:
-    """Call this while the job graph is built: Snakemake has no such settings before."""
-    if workflow.is_main_process and workflow.dag_settings is not None:
-        workflow.dag_settings.force_incomplete = True
 
 
 def clear_dead_locks(workflow: Any) -> None:
     """Clear Snakemake's locks if the run that took them, on this host, is dead."""
-    if not workflow.is_main_process:
+    if not is_main_process(workflow):
         return
     _ALIVE.parent.mkdir(exist_ok=True)
     alive = os.open(_ALIVE, os.O_RDWR | os.O_CREAT, 0o666)
@@ -36,7 +31,7 @@ def clear_dead_locks(workflow: Any) -> None:
 
 def _clear_locks() -> None:
     """Some shared file systems keep a lock to one host, so another host's run may be alive."""
-    locks = list(_SNAKEMAKE_LOCKS.glob("*.lock"))
+    locks = list(LOCKS.glob("*.lock"))
     if not locks:
         _ALIVE.write_text(socket.gethostname())
     elif _ALIVE.read_text() == socket.gethostname():

@@ -1,12 +1,12 @@
 """Opening a project inside Snakemake, with the remedies for its config merging and quoting."""
 
-import shlex
 import sys
 from pathlib import Path
 from typing import Any
 
 from clathra.errors import InputError
 from clathra.formats.yaml_file import read_yaml
+from clathra.project import snakemake_internals as internals
 from clathra.project.closing import have_last_word
 from clathra.project.config import overlay
 from clathra.project.project import Project
@@ -17,11 +17,12 @@ _DEFAULT_CONFIG = "config/config.yaml"
 
 def open_project(workflow: Any, config: dict[str, Any]) -> Project:
     """The validated project, or one message and an exit before any job starts."""
-    _quote_interpreter()
-    if workflow.is_main_process:
-        have_last_word()
-    clear_dead_locks(workflow)
     try:
+        internals.check_version()
+        internals.quote_interpreter()
+        if internals.is_main_process(workflow):
+            have_last_word()
+        clear_dead_locks(workflow)
         return Project(*_given_settings(workflow, config))
     except InputError as error:
         print(f"\n{error}\n", file=sys.stderr)
@@ -34,19 +35,13 @@ def _given_settings(workflow: Any, config: dict[str, Any]) -> tuple[dict[str, An
     Snakemake's ``configfile:`` would merge a user's project into the default one, in cluster jobs
     even with ``--replace-workflow-config``, and would read a well named 007 as the number 7.
     """
-    if workflow.modifier.skip_configfile:
+    if internals.is_module(workflow):
         return dict(config), "the config given to the module"
-    files = [str(file) for file in workflow.overwrite_configfiles] or [_DEFAULT_CONFIG]
+    files = internals.config_files(workflow) or [_DEFAULT_CONFIG]
     given: dict[str, Any] = {}
     for file in files:
         if not Path(file).is_file():
             mend = "Name the project's folder with -d, or make one with `clathra init DIR`."
             raise InputError(f"There is no such file in {Path.cwd()}", mend, file)
         given = overlay(given, read_yaml(file))
-    return overlay(given, dict(workflow.config_settings.config)), ", ".join(files)
-
-
-def _quote_interpreter() -> None:
-    """Snakemake puts ``sys.executable`` into shell commands bare, for scripts and cluster jobs."""
-    if not sys.executable.startswith("'") and Path(sys.executable).exists():
-        sys.executable = shlex.quote(sys.executable)
+    return overlay(given, internals.config_overrides(workflow)), ", ".join(files)

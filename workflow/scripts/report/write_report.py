@@ -1,10 +1,11 @@
-"""Write report.html."""
+"""Write report.html, and its answer as plain text."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from clathra.formats.results import read_json
 from clathra.project.job import job
+from clathra.report.answer import answer_text
 from clathra.report.page.render import render_page
 
 if TYPE_CHECKING:
@@ -17,3 +18,5 @@ with job(snakemake):
     missing = snakemake.params.missing
     html = render_page(summary, given.chapters, provenance, missing, page.parent, given.viewers)
     page.write_text(html, "utf-8")
+    answer = answer_text(summary, given.chapters, provenance["settings"])
+    Path(snakemake.output.answer).write_text(answer, "utf-8")

@@ -1,0 +1,123 @@
+"""Running ``python -m MODULE`` in a fork of a process that has already imported the libraries.
+
+Importing takes about a second for each job of a run, and the tests run hundreds of jobs. The
+workflow, its scripts and their files are the real ones, and each still has a process of its own.
+The demo, and the tests of installing, clusters and killed runs, start Python afresh.
+"""
+
+import atexit
+import importlib
+import json
+import os
+import pkgutil
+import runpy
+import select
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import traceback
+from functools import cache
+from pathlib import Path
+
+# clathra.project is left out, since it notes the time of its import as that of the run.
+_PACKAGES = ("formats", "wells", "seismic", "columns", "assessment", "modelling", "report")
+_MODULES = ("snakemake.cli", "snakemake.workflow", "h5netcdf", "matplotlib.backends.backend_agg")
+
+
+def run(arguments, cwd):
+    """The exit status of ``python -m ARGUMENTS``, and all that it printed."""
+    with tempfile.TemporaryFile("w+", encoding="utf-8") as printed:
+        status = _request(_server(), "module", arguments, cwd, [printed.fileno()] * 2)
+        printed.seek(0)
+        return status, printed.read()
+
+
+@cache
+def _server():
+    folder = tempfile.TemporaryDirectory()
+    address, root = f"{folder.name}/socket", Path(__file__).parents[1]
+    command = [sys.executable, "-m", "tests.warm", address]
+    server = subprocess.Popen(command, cwd=root, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    atexit.register(lambda: (server.communicate(), folder.cleanup()))
+    assert server.stdout.readline() == b"ready\n"
+    return address
+
+
+def _request(address, kind, arguments, cwd, outputs):
+    message = {"kind": kind, "argv": [str(each) for each in arguments], "cwd": str(cwd)}
+    with socket.socket(socket.AF_UNIX) as connection:
+        connection.connect(address)
+        socket.send_fds(connection, [b"."], outputs)
+        connection.sendall(json.dumps(message | {"env": dict(os.environ)}).encode() + b"\n")
+        return int(connection.recv(16))
+
+
+def _serve(address):
+    """Fork for each request, until the tests close this process's input."""
+    _import_libraries(address)
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    with socket.create_server(address, family=socket.AF_UNIX) as listener:
+        print("ready", flush=True)
+        while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
+            with listener.accept()[0] as connection:
+                if os.fork() == 0:
+                    _answer(connection)
+
+
+def _answer(connection):
+    """Do what is asked in one more fork, and send its exit status."""
+    status = 1
+    try:
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+        if worker := os.fork():
+            connection.sendall(b"%d" % os.waitstatus_to_exitcode(os.waitpid(worker, 0)[1]))
+        else:
+            status = _execute(connection)
+    finally:
+        os._exit(status)
+
+
+def _import_libraries(address):
+    for package in (importlib.import_module(f"clathra.{name}") for name in _PACKAGES):
+        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+            importlib.import_module(module.name)
+    for name in _MODULES:
+        importlib.import_module(name)
+
+    def execute_script(_, file, edit=False):
+        if status := _request(address, "script", [file], Path.cwd(), [1, 2]):
+            raise subprocess.CalledProcessError(status, file)
+
+    importlib.import_module("snakemake.script").PythonScript.execute_script = execute_script
+    importlib.import_module("gc").freeze()
+
+
+def _execute(connection):
+    outputs = socket.recv_fds(connection, 1, 2)[1]
+    request = json.loads(connection.makefile().readline())
+    for number, descriptor in enumerate([os.open(os.devnull, os.O_RDONLY), *outputs]):
+        os.dup2(descriptor, number)
+    os.chdir(request["cwd"])
+    os.environ.clear()
+    os.environ.update(request["env"])
+    sys.argv, status = request["argv"], 0
+    start = runpy.run_module if request["kind"] == "module" else runpy.run_path
+    try:
+        start(sys.argv[0], run_name="__main__")
+    except SystemExit as end:
+        status = int(bool(end.code))
+        if isinstance(end.code, str):
+            print(end.code, file=sys.stderr)
+    except BaseException:
+        traceback.print_exc()
+        status = 1
+    atexit._run_exitfuncs()
+    sys.stdout.flush()
+    sys.stderr.flush()
+    return status
+
+
+if __name__ == "__main__":
+    _serve(sys.argv[1])
