@@ -66,7 +66,9 @@ class GasInPlace(Result):
         return ranked_warnings(parts, {"wells": {}}, answered=True)
 
     def _draw(self) -> Chapter:
-        lines = {"lines": self.columns.line_columns} if self.columns else {}
+        lines = {}
+        if self.columns:
+            lines = {"lines": self.columns.line_columns, "well_columns": self.columns.well_columns}
         return assessment_chapter(self.summary, self.tables | lines, self.maps)
 
     def _findings(self) -> list[str]:

@@ -27,8 +27,8 @@ _HEADINGS = {
     "trace_probability": "From the trace alone",
     "misfit": "Misfit",
     "correlation": "Correlation",
-    "sh": "Hydrate saturation",
-    "sg": "Gas saturation",
+    "sh": "Sh",
+    "sg": "Sg",
     "gas_mixing": "Gas",
     "bsr_polarity": "BSR polarity",
     "bsr_ratio": "BSR / seafloor",
@@ -69,7 +69,10 @@ def comparison_chapter(line: str, table: pd.DataFrame, places: Mapping[str, xr.D
             "with each scenario's gradient and the observed one's standard deviation.",
         )
     if len(table):
-        caption = "Misfit is the residual's RMS over the trace's. Saturations are the best fit's."
+        caption = (
+            "Misfit is the residual's RMS over the trace's. Sh and Sg are the best fit's "
+            "saturations of hydrate and of gas."
+        )
         chapter.table("comparison", _readable(table), caption)
     return chapter
 
