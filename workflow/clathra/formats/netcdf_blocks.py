@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 import h5netcdf
+import h5py
 import numpy as np
 import xarray as xr
 
@@ -27,15 +28,15 @@ def write_blocks(blocks: Iterable[xr.Dataset], path: str | Path, dimension: str)
         first[name].encoding["chunksizes"] = tuple(16 if d == dimension else n for d, n in sizes)
     first.to_netcdf(path, engine="h5netcdf", unlimited_dims=[dimension])
     size = first.sizes[dimension]
-    with h5netcdf.File(path, "a") as file:
+    axes = {name: first[name].dims.index(dimension) for name in names}
+    with h5py.File(path, "a") as file:  # h5netcdf would search the file at every step
+        stored = {name: file[name] for name in (*names, dimension)}
         for block in blocks:
             start, size = size, size + block.sizes[dimension]
-            file.resize_dimension(dimension, size)
-            for name in names:
-                place = (
-                    slice(start, size) if d == dimension else slice(None) for d in block[name].dims
-                )
-                file[name][tuple(place)] = block[name].to_numpy()
+            stored[dimension].resize(size, 0)
+            for name, axis in axes.items():
+                stored[name].resize(size, axis)
+                stored[name][(*[slice(None)] * axis, slice(start, size))] = block.variables[name].values
 
 
 def read_blocks(

@@ -39,7 +39,7 @@ def deconvolve_each(
     spectra: np.ndarray, band: int, interval: float, settings: Deconvolution
 ) -> None:
     """Apply each row's own filter in place, to its first ``band`` frequencies."""
-    filters = prediction_error_filters(spectra.real**2 + spectra.imag**2, interval, settings)
+    filters = prediction_error_filters(_power(spectra), interval, settings)
     waves = _transforms(spectra.shape[1], filters.shape[1])[1]
     spectra[:, :band] *= (filters @ waves[:, : 2 * band]).view(np.complex64)
 
@@ -54,6 +54,16 @@ def _transforms(frequencies: int, lags: int) -> tuple[Array, Array]:
     cosines = np.ascontiguousarray(waves.real.T, np.float32)
     cosines[[0, -1]] /= 2
     return cosines, waves.astype(np.complex64).view(np.float32)
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def _power(spectra: np.ndarray) -> Array:
+    """In one pass; NumPy takes three."""
+    power = np.empty(spectra.shape, np.float32)
+    for row in range(spectra.shape[0]):
+        for i in range(spectra.shape[1]):
+            power[row, i] = spectra[row, i].real ** 2 + spectra[row, i].imag ** 2
+    return power
 
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")

@@ -67,9 +67,9 @@ def sum_gather(
     sums = np.zeros((len(Sums._fields), max(edges.size, 1), twt.size), np.float32)
     in_samples = (
         twt / interval,
-        (velocity * interval) ** -2,
+        1 / (velocity * interval) ** 2,
         np.minimum((1 + stretch_limit) * twt, (end or twt[-1]) + _EDGE_TAPER) / interval,
-        (speed / velocity**2 / interval) ** 2,
+        (speed / velocity**2 / interval) ** 2 if edges.size else edges,
         np.sin(edges) ** 2,
         offset * np.abs(offset),
         np.maximum(mute + MUTE_TAPER, twt[0] - 1) / interval,

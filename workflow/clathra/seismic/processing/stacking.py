@@ -149,8 +149,9 @@ def _stretch_limits(twt: Array, seafloor: float, limit: float) -> Array:
     """The limit at each time, bent so that a trace gives all of the seafloor's wavelet or none."""
     before, after = _SEAFLOOR_WAVELET
     inside = (twt > max(seafloor - before, seafloor / 2)) & (twt < seafloor + after)
-    ratio = np.divide(seafloor, twt, out=np.ones_like(twt), where=inside)
-    return np.sqrt(1 + ((1 + limit) ** 2 - 1) * ratio**2) - 1
+    limits = np.full(twt.size, limit)
+    limits[inside] = np.sqrt(1 + ((1 + limit) ** 2 - 1) * (seafloor / twt[inside]) ** 2) - 1
+    return limits
 
 
 def _against_angle(sums: Sums, gain: Array) -> dict[str, Array]:
