@@ -86,8 +86,10 @@ rule stack_chunk:
 
 
 rule join_chunks:
-    """Join a line's chunks into its stack and angle stacks, and migrate the stack if asked."""
+    """Join a line's chunks, or stack a short line whole, and migrate the stack if asked."""
     input:
+        segy=processing_plan.if_whole(project, project.files("lines.{line}.segy")),
+        design="results/lines/{line}/processing/design.nc",
         chunks=processing_plan.chunks(project),
         planned="results/lines/{line}/processing/planned.json",
         velocities="results/lines/{line}/stacking_velocities.csv",
@@ -102,13 +104,14 @@ rule join_chunks:
         line=processing_plan.lines_of_kind(project, "shots", "gathers"),
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: processing_plan.joining_threads(project, workflow.resource_settings.cores)
     resources:
         mem_mb=scaled(1000, per_input_mb=0.05),
-        runtime=scaled(10, per_input_mb=0.02),
+        runtime=scaled(15, per_input_mb=0.02),
     params:
         crs=project.settings("crs"),
-        migration=project.settings("lines.{line}.processing.migration"),
+        reading=project.settings("lines.{line}.reading"),
+        processing=project.settings("lines.{line}.processing", *processing_plan.FLOW),
     script:
         "../scripts/processing/join_chunks.py"
 

@@ -36,7 +36,9 @@ def write_blocks(blocks: Iterable[xr.Dataset], path: str | Path, dimension: str)
             stored[dimension].resize(size, 0)
             for name, axis in axes.items():
                 stored[name].resize(size, axis)
-                stored[name][(*[slice(None)] * axis, slice(start, size))] = block.variables[name].values
+                stored[name][(*[slice(None)] * axis, slice(start, size))] = block.variables[
+                    name
+                ].values
 
 
 def read_blocks(

@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from clathra.formats.results import read_json, read_result, write_json
@@ -10,13 +11,22 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake):
-    stack, summary = join_chunks(
-        list(snakemake.input.chunks),
-        snakemake.output.angles,
-        read_json(snakemake.input.planned),
-        read_result(snakemake.input.velocities),
-        Migration(**snakemake.params.migration),
-    )
-    write_json(summary, snakemake.output.summary)
-    description = "Time-migrated stack" if summary["migrated"] else "Stack"
-    write_section(stack, snakemake.output.stack, description, snakemake.params.crs)
+    inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+    whole = Path(inputs.design).with_name(".unfinished.whole.nc")
+    try:
+        if not inputs.chunks:
+            from clathra.project.steps.stacking import stack_to_file  # Numba is slow to import
+
+            stack_to_file(inputs, params, whole, snakemake.threads)
+        stack, summary = join_chunks(
+            list(inputs.chunks) or [whole],
+            outputs.angles,
+            read_json(inputs.planned),
+            read_result(inputs.velocities),
+            Migration(**params.processing["migration"]),
+        )
+        write_json(summary, outputs.summary)
+        description = "Time-migrated stack" if summary["migrated"] else "Stack"
+        write_section(stack, outputs.stack, description, params.crs)
+    finally:
+        whole.unlink(missing_ok=True)

@@ -40,11 +40,13 @@ def lines_of_kind(project: Project, *kinds: str) -> str:
 
 
 def chunks(project: Project) -> Files:
-    """A rule's input: the chunks of a line, as many as the size of its files calls for."""
+    """A rule's input: the chunks of a line; none if one job can stack it whole."""
 
     def files(wildcards: Wildcards) -> list[str]:
         count = _chunk_count(project, wildcards.line)
         folder = f"results/lines/{wildcards.line}/processing"
+        if count == 1:
+            return []
         return [f"{folder}/chunk_{number}_of_{count}.nc" for number in range(1, count + 1)]
 
     return files
@@ -59,6 +61,20 @@ def threads(project: Project, cores: int | None) -> Callable[[Wildcards], int]:
         return max(min(share, useful, _MOST_THREADS), 1)
 
     return count
+
+
+def if_whole(project: Project, files: Files) -> Files:
+    """A rule's input: some files, for a line that the job which joins chunks stacks itself.
+
+    That saves the start of a job, which takes as long as stacking 100 MB of shots.
+    """
+    return lambda wildcards: files(wildcards) if _chunk_count(project, wildcards.line) == 1 else []
+
+
+def joining_threads(project: Project, cores: int | None) -> Callable[[Wildcards], int]:
+    """A rule's threads: those of stacking for a whole line, and one to join chunks."""
+    whole = threads(project, cores)
+    return lambda wildcards: whole(wildcards) if _chunk_count(project, wildcards.line) == 1 else 1
 
 
 def _size_mb(project: Project, line: str) -> float:
