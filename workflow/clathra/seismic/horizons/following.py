@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy import ndimage
 
 from clathra.physics.constants import KILO, Array
 from clathra.seismic.horizons.bedding import PERIOD
@@ -16,6 +17,9 @@ _HIGHEST, _LOWEST = 0.3, 0.15  # of its time: a chimney pulls a BSR up further t
 _STEP_COST_M, _RISE_COST_M = 350.0, 40.0
 _PULL = 0.2  # what a column loses for each period off the isotherm
 _THRESHOLD, _ENOUGH = 0.2, 0.6  # of the stretch's trough: where a column starts and stops earning
+_WIDEST_CHIMNEY_M = 800.0
+_BESIDE_CHIMNEY = 0.4  # of the stretch's trough, which the BSR must have on both sides of a pull-up
+_WIDE_M = 1500.0  # over which a BSR's trough is averaged, to carry it across a short gap
 _FLANK = np.arange(PERIOD, 4 * PERIOD)
 
 
@@ -69,6 +73,9 @@ def follow(panel: Panel, lead: Track, found: Evidence) -> Followed:
         "amplitude": np.full(len(path), np.log(min(found.amplitude, 0.5))),
         "trough": log_share(_weaker_side(-raw[at], side)),
         "unlike_its_bed": log_share(_weaker_side(-left[at], side)),
+        "trough_around": log_share(mean(-raw[at], _WIDE_M)),
+        "unlike_its_bed_here": log_share(-left[at]),
+        "too_bright": np.log(np.clip(-raw[at], 1.0, 4.0)),
         "peak_above": mean(np.clip(peak, 0, 1.5), SMOOTHING_M),
         "brightening": loudness(_FLANK) - loudness(-_FLANK),
         "gap": 1 - np.clip(3 * weakest, 0, 1),
@@ -87,10 +94,22 @@ def _weaker_side(values: Array, width: float) -> Array:
 
 
 def _pulled_up(path: np.ndarray, strength: Array, column_m: float) -> np.ndarray:
-    """A path raised, where it has no trough, to a strong one above it, as under a fast chimney."""
+    """Raise a path across a gap in its trough, to a strong trough above it.
+
+    That is the pull-up under a fast chimney, so the path must have its trough on both sides.
+    """
     rows = np.maximum(path[:, None] - np.arange(path.max() + 1), 0)
     found = np.take_along_axis(strength, rows, 1)
     score = np.log(np.clip(found / _ENOUGH, 0.5, 2.0))
+    own, reach = (
+        running_mean(found[:, 0], SMOOTHING_M / column_m),
+        odd(_WIDEST_CHIMNEY_M / column_m),
+    )
+    sides = [
+        ndimage.maximum_filter1d(own, reach, mode="constant", origin=way * (reach // 2))
+        for way in (-1, 1)
+    ]
+    score[np.minimum(*sides) < _BESIDE_CHIMNEY] = np.log(0.5)
     score[:, 0] = np.log(np.clip(found[:, 0] / _THRESHOLD, 1.0, 4.0))
     return rows[np.arange(len(path)), best_path(score, _RISE_COST_M / column_m / PERIOD)]
 
