@@ -35,8 +35,8 @@ def main() -> None:
         write_gathers(shots, headers, [line.traces], line.twt, "Elastic shots", CRS)
     errors = line.errors(open_segy(shots).read(slice(None)))
     print(f"BSR's amplitude over the seafloor's: {errors['bsr_amplitude']:+.1%}")
-    print(f"Velocity to the BSR, against the true RMS: {errors['rms_velocity']:+.2%}")
-    print(f"The same, against depth over time: {errors['mean_velocity']:+.2%}")
+    print(f"RMS velocity to the BSR: {errors['rms_velocity']:+.2%}")
+    print(f"Mean velocity to the BSR, as depth over time: {errors['mean_velocity']:+.2%}")
 
     config = read_yaml(folder / "config" / "config.yaml")
     config["lines"] = {"L1": {"segy": "resources/shots.sgy", "kind": "shots"}}

@@ -2,8 +2,8 @@
 
     python -m benchmarks.processing_migration
 
-Both sides have one thread, the same velocity, and an aperture that ends at the same angle. Seismic Unix is
-taken from PATH. Our time is that of the migration alone, with its kernel compiled.
+Both sides have one thread, the same velocity, and an aperture that ends at the same angle.
+Seismic Unix is taken from PATH. Our time is that of the migration alone.
 """
 
 import shutil

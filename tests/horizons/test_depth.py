@@ -5,7 +5,7 @@ import pytest
 from clathra.physics.settings import Site
 from clathra.seismic.horizons.depth import WellTie, build_depth_model
 from clathra.seismic.horizons.interpretation import interpret
-from clathra.seismic.horizons.settings import Picking
+from clathra.seismic.horizons.settings import Picking, VelocityErrors
 from clathra.seismic.horizons.stability_zone import Geotherm, stability_zone
 from clathra.seismic.processing.dix import complete_table
 from clathra.seismic.processing.settings import Processing
@@ -76,3 +76,16 @@ def test_a_line_with_no_gradient_and_no_bsr_takes_its_base_from_a_well_or_anothe
     for elsewhere in ({"wells": [well]}, {"other_lines": [result.summary]}):
         base = interpret(line.stack, site, settings, **elsewhere).horizons["stability_base_mbsf"]
         assert base.to_numpy() == pytest.approx(line.bsr_mbsf, rel=0.07)
+
+
+def test_the_stated_error_of_a_velocity_is_that_of_the_depth():
+    errors, lag = VelocityErrors(given=0.1), np.full(len(CDP), 0.2)
+    found = build_depth_model(CDP, SEAFLOOR_S, 3.0, None, [], Processing(), 1600, errors)
+    assert found.depth_sd(lag) == pytest.approx(16)
+
+
+def test_far_from_any_pick_the_base_is_as_doubtful_as_the_heat_flow():
+    bsr = np.append(177.0, np.full(9, np.nan))
+    geotherm = ULLEUNG._replace(variation=0.2, reach_m=50.0)
+    zone = stability_zone(np.full(10, 2000.0), bsr, 0 * bsr, 100.0, geotherm)
+    assert zone.base_sd[[0, -1]] == pytest.approx([0, 0.2 * 177], abs=0.1)

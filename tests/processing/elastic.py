@@ -135,7 +135,9 @@ class ElasticLine:
         for cdp, table in analysis.velocities.groupby("cdp"):
             if outside[index := np.flatnonzero(line["cdp"] == cdp)[0]]:
                 lag, rms, mean = self._to_base(distance[index])
-                velocities.append(velocity_to(table, lag)[0] / np.array([rms, mean]) - 1)
+                velocities.append(
+                    np.divide([velocity_to(table, lag)[0], _mean_to(table, lag)], [rms, mean]) - 1
+                )
         full = np.flatnonzero(
             outside & (line["fold"].to_numpy() >= 0.9 * line["fold"].max().item())
         )
@@ -180,6 +182,13 @@ class ElasticLine:
         at_seafloor = np.abs(fine - late - times[0]) < 0.01
         at_bsr = np.abs(fine - late - times[0] - self._to_base(distance)[0]) < 0.015
         return [(trace[at_seafloor].max(), trace[at_bsr].min()) for trace in (stack, ideal)]
+
+
+def _mean_to(table, lag):
+    """Depth over time from the seafloor to a lag below it, by one analysis's intervals."""
+    twt, seafloor = table["twt_s"].to_numpy(), table["seafloor_twt_s"].iloc[0]
+    path = np.cumsum(table["vint_m_s"] * np.diff(twt, prepend=0))
+    return np.ptp(np.interp([seafloor, seafloor + lag], twt, path)) / lag
 
 
 def _ricker_frequency(wave):

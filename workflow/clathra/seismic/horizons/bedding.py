@@ -1,4 +1,4 @@
-"""Following beds across an image, to tell what each point would look like as a mere bed.
+"""Following beds across an image, to predict each point's amplitude if it were only a bed.
 
 A BSR cuts across beds, so it is what remains once each bed's own amplitude, read further along
 that bed, is taken away. Images are (column, row), with ``PERIOD`` rows to a cycle.
@@ -33,7 +33,7 @@ class Beds(NamedTuple):
 def follow_beds(image: Array, column_m: float, floor: float) -> Beds:
     """Step along the local dip, and at each step realign on the phase of the beds around.
 
-    Bright events are turned down for the alignment, though never to below ``floor``.
+    Amplitudes are equalised for the alignment, except where they are fainter than ``floor``.
     """
     if len(image) < 2:
         return Beds(*np.zeros((3, *image.shape), np.float32))

@@ -14,11 +14,10 @@ import numpy as np
 from scipy import special
 
 from clathra.physics.constants import Array
-from clathra.seismic.horizons.bedding import PERIOD
 from clathra.seismic.horizons.evidence import Evidence, log_prior, measure, terms
 from clathra.seismic.horizons.following import follow
 from clathra.seismic.horizons.panel import FLOOR, SHORTEST_M, Panel, Track
-from clathra.seismic.horizons.stretches import find_stretches, shared
+from clathra.seismic.horizons.stretches import SAME_ROWS, find_stretches, shared
 
 WEIGHTS = Path(__file__).with_name("bsr_weights.toml")
 _RIVALRY_M = 4000.0  # stretches much further apart than this can both be the BSR, at any times
@@ -54,9 +53,10 @@ def _log_odds(model: str, values: Mapping[str, Any]) -> Any:
 
 
 def find_candidates(panel: Panel) -> list[Candidate]:
-    """The likeliest first. Stretches that lie on one track add their odds, and others compete.
+    """The candidate BSRs, the likeliest first.
 
-    Odds add and do not multiply, so doubtful fragments make no sure BSR by lining up.
+    Stretches that lie on one track add their odds, and other stretches compete with them. The odds
+    are not multiplied, so doubtful fragments that line up do not make a sure BSR.
     """
     stretches = find_stretches(panel)
     found = [measure(panel, stretch) for stretch in stretches]
@@ -90,10 +90,10 @@ def _closeness(panel: Panel, lead: Track, columns: np.ndarray) -> float:
 
 
 def guided(panel: Panel, candidates: list[Candidate], guides: Sequence[Guide]) -> list[Candidate]:
-    """The candidates once the sure picks of crossing lines are heeded.
+    """Update the candidates with the sure picks of crossing lines.
 
-    Where two lines differ, the surer one holds, so both end with the same pick. A guide lends its
-    probability and no more: one soft bed would mislead both lines alike.
+    Where two lines differ, the surer one holds, so both end with the same pick. A guide raises a
+    probability only to its own, since one soft bed would mislead both lines alike.
     """
     for guide in sorted(guides, key=lambda guide: -guide.probability):
         there = [_at(candidate, guide) for candidate in candidates]
@@ -132,7 +132,7 @@ def _at(candidate: Candidate, guide: Guide) -> tuple[bool, float]:
     index = guide.column - candidate.track.columns[0]
     if not 0 <= index < len(candidate.present):
         return False, 0.0
-    same = abs(candidate.track.rows[index] - guide.row) <= 0.4 * PERIOD
+    same = abs(candidate.track.rows[index] - guide.row) <= SAME_ROWS
     return bool(same), float(candidate.present[index])
 
 

@@ -16,8 +16,8 @@ from clathra.seismic.horizons import phase
 from clathra.seismic.horizons.attributes import dominant_period, envelope
 from clathra.seismic.horizons.depth import WellTie
 from clathra.seismic.horizons.given import SETTING, Given
+from clathra.seismic.horizons.onsets import SHALLOWEST_S
 from clathra.seismic.horizons.seafloor import (
-    SHALLOWEST_S,
     find_seafloor,
     first_louder,
     recorded,

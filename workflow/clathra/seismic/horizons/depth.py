@@ -17,13 +17,14 @@ from clathra.earth.gaps import between_rows
 from clathra.earth.tiles import Tiled, derive
 from clathra.errors import note
 from clathra.physics.constants import Array
+from clathra.seismic.horizons.settings import VelocityErrors
 from clathra.seismic.processing.settings import Processing
 
 _STEP_S = 0.01
-_TREND_ERROR = 0.07  # relative, of a compaction trend
-_WELL_ERROR = 0.03  # relative, of a sonic log carried along a line
-_STACKING_ERROR = 0.02  # relative, between moveout and vertical velocity, as from anisotropy
-_GIVEN_ERROR = 0.03
+_FASTEST_TREND = 5000.0  # m/s
+_SONIC_RANGE = (1000.0, 7000.0)  # m/s; a log's samples outside it are faults of the tool
+_FEWEST_SAMPLES, _SHORTEST_LOG_M = 10, 20.0  # of a sonic log that is used
+_TOP_SAMPLES = 50  # of a log, whose median is its velocity at the top
 _SMOOTHING_S = 0.04
 _WELL_REACH_S = 0.3  # beyond its ends, a log's departure from the trend fades over this time
 _WATER_RANGE = (1450.0, 1550.0)
@@ -105,25 +106,28 @@ def build_depth_model(
     wells: Sequence[WellTie],
     processing: Processing,
     given_velocity: float | None,
+    errors: VelocityErrors | None = None,
 ) -> DepthModel:
     """The depths under a line. ``stacking`` is the table of ``processing.dix``."""
     lag = np.arange(0, max(end_s - seafloor_s.min(), 2.0) + _STEP_S, _STEP_S)
-    prior = processing.velocity_analysis
-    trend = np.minimum(prior.seafloor_velocity_m_s + prior.gradient_m_s_per_s * lag, 5000.0)
+    errors, prior = errors or VelocityErrors(), processing.velocity_analysis
+    trend = np.minimum(prior.seafloor_velocity_m_s + prior.gradient_m_s_per_s * lag, _FASTEST_TREND)
     water, measured, sources = processing.water_velocity_m_s, None, ["trend"]
     if stacking is not None and len(stacking):
-        water, measured = _from_stacking(stacking, cdp, seafloor_s, lag, water)
+        water, measured = _from_stacking(stacking, cdp, seafloor_s, lag, water, errors.stacking)
         sources.append("stacking")
-    logs = [log for well in wells if (log := _from_sonic(well.logs, lag, trend)) is not None]
+    logs = [
+        log for well in wells if (log := _from_sonic(well.logs, lag, trend, errors)) is not None
+    ]
     sources += ["wells"] if logs else []
-    # Semblance picks already lean on the trend, which must not count twice.
+    # Semblance picks already have the trend as their prior, and it must not count twice.
     leaning = stacking is not None and "vint_trend_m_s" in stacking
 
     def depths(part: slice) -> _Depths:
         if given_velocity is not None:
             velocity = np.full(len(lag), given_velocity)
-            return _descend(velocity, _GIVEN_ERROR * velocity)
-        found = _descend(trend, _TREND_ERROR * trend)
+            return _descend(velocity, errors.given * velocity)
+        found = _descend(trend, errors.trend * trend)
         if measured is not None:
             found = measured(part) if leaning else _weigh(found, measured(part))
         return _weigh(found, _descend(*_mean_of_wells(logs))) if logs else found
@@ -160,7 +164,7 @@ def _weigh(first: _Depths, second: _Depths) -> _Depths:
 
 
 def _from_stacking(
-    table: pd.DataFrame, cdp: Array, seafloor_s: Array, lag: Array, water: float
+    table: pd.DataFrame, cdp: Array, seafloor_s: Array, lag: Array, water: float, error: float
 ) -> tuple[float, Callable[[slice], _Depths]]:
     """The water's velocity, and a tile's depths, interpolated between analyses."""
     order = np.argsort(cdp)
@@ -175,7 +179,7 @@ def _from_stacking(
             sd = np.interp(times, known["twt_s"], known["vsediment_sd_m_s"]) * lag / 2
         places.append(place)
         in_water.append(np.interp(seafloor - step, twt, rows["vrms_m_s"]))
-        functions.append((mean, np.hypot(sd, _STACKING_ERROR * mean)))
+        functions.append((mean, np.hypot(sd, error * mean)))
     if _WATER_RANGE[0] <= np.median(in_water) <= _WATER_RANGE[1]:
         water = float(np.median(in_water))
     index = np.interp(cdp, places, np.arange(len(places)))
@@ -183,15 +187,17 @@ def _from_stacking(
     return water, lambda part: _Depths(*(between_rows(each, index[part]) for each in curves))
 
 
-def _from_sonic(logs: pd.DataFrame, lag: Array, trend: Array) -> tuple[Array, Array] | None:
+def _from_sonic(
+    logs: pd.DataFrame, lag: Array, trend: Array, errors: VelocityErrors
+) -> tuple[Array, Array] | None:
     """A sonic log as a smooth multiple of the trend, whose error grows away from its samples."""
     if "vp_m_s" not in logs:
         return None
-    log = logs.loc[(logs["depth_mbsf"] >= 0) & logs["vp_m_s"].between(1000, 7000)]
+    log = logs.loc[(logs["depth_mbsf"] >= 0) & logs["vp_m_s"].between(*_SONIC_RANGE)]
     depth, speed = log["depth_mbsf"].to_numpy(), log["vp_m_s"].to_numpy()
-    if len(log) < 10 or np.ptp(depth) < 20:
+    if len(log) < _FEWEST_SAMPLES or np.ptp(depth) < _SHORTEST_LOG_M:
         return None
-    above = 2 * depth[0] / np.mean([trend[0], np.median(speed[:50])])
+    above = 2 * depth[0] / np.mean([trend[0], np.median(speed[:_TOP_SAMPLES])])
     times = above + integrate.cumulative_trapezoid(2 / speed, depth, initial=0)
     cell = np.round(times / _STEP_S).astype(int)
     ratio = pd.Series(speed / np.interp(times, lag, trend)).groupby(cell).median()
@@ -202,11 +208,14 @@ def _from_sonic(logs: pd.DataFrame, lag: Array, trend: Array) -> tuple[Array, Ar
     factor = np.interp(np.arange(len(lag)), ratio.index, ratio)
     factor = ndimage.gaussian_filter1d(factor, _SMOOTHING_S / _STEP_S, mode="nearest")
     away = ndimage.distance_transform_edt(~logged) * _STEP_S / _WELL_REACH_S
-    return factor * trend, trend * (_WELL_ERROR + _TREND_ERROR * away)
+    return factor * trend, trend * (errors.sonic + errors.trend * away)
 
 
 def _mean_of_wells(logs: list[tuple[Array, Array]]) -> tuple[Array, Array]:
-    """Wells sample the ground but do not pin the line, so more of them do not shrink the error."""
+    """The weighted mean of the logs, and its error.
+
+    More wells do not shrink the error, since the sediment changes between them.
+    """
     velocity, sd = (np.array(part) for part in zip(*logs, strict=True))
     mean = np.average(velocity, axis=0, weights=sd**-2)
     scatter = np.sqrt(np.average((velocity - mean) ** 2, axis=0, weights=sd**-2))

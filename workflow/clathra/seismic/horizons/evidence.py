@@ -10,17 +10,24 @@ from clathra.seismic.horizons.bedding import PERIOD
 from clathra.seismic.horizons.panel import BROAD_M, FLOOR, REACH, SMOOTHING_M, Panel, Track
 from clathra.seismic.horizons.tracking import running_mean, smooth
 
-# Hydrate just above and gas just beneath are part of the case for a BSR, so they are no rivals.
+# Hydrate just above and gas just beneath are part of the case for a BSR, so they are left out of
+# the beds that it is compared with.
 _OTHERS = (REACH < -PERIOD) | (REACH > 4 * PERIOD)
 _ABOVE = (REACH <= -PERIOD) & (REACH >= -4 * PERIOD)
 _BELOW = _ABOVE[::-1]
 _DIPS_AT = np.array([-4.5 * PERIOD, 5.5 * PERIOD], int)  # clear of the BSR and its gas
 _FULL_LENGTH_M = 5000.0
+# The scales of the terms. The weights are fitted for them: fit again after any change.
+# In standard deviations of the beds: a track is clear, is prominent, and can gain no more.
+_CLEAR, _PROMINENT, _SATURATED = 10.0, 8.0, 15.0
+_WANDER_PERIODS = 0.2  # the scatter about an isotherm that picking alone can give
+_CYCLES = (0.3, 3.0)  # of bedding crossed: what errors of dip can give, and the most that counts
+_MOST_PEAK = 1.5  # over the trough
 _FREEDOM = 4  # of Student's t for the expected base, since a stated gradient may be far out
 
 
 class Evidence(NamedTuple):
-    """What speaks for one stretch. Amplitudes are relative to the seafloor's."""
+    """The measurements on one stretch. Amplitudes are relative to the seafloor's."""
 
     length_m: float
     share: float  # of the line
@@ -68,9 +75,11 @@ def measure(panel: Panel, track: Track) -> Evidence:
         beds_lost=float(np.mean((beds == 0) & (flat[:, near] != 0))),
         cycles_crossed=cycles,
         cross_cutting=float(np.clip(cycles - 0.5, 0, 1)),
-        trough_across_beds=max(across, 0.0) / spread * float(np.clip(cycles - 0.3, 0, 3)),
+        trough_across_beds=max(across, 0.0)
+        / spread
+        * float(np.clip(cycles - _CYCLES[0], 0, _CYCLES[1])),
         fading=min(trough(left) / amplitude, 1.0),
-        peak_above=float(np.clip(peak - panel.side_lobe, 0, 1.5)),
+        peak_above=float(np.clip(peak - panel.side_lobe, 0, _MOST_PEAK)),
         loudness_above=above / around,
         brightening=below / above,
         lag_ratio=float(np.median(panel.lag_ratio(track))),
@@ -80,19 +89,19 @@ def measure(panel: Panel, track: Track) -> Evidence:
 
 
 def terms(found: Evidence) -> dict[str, float]:
-    """The evidence on the scales on which it adds to the log odds."""
+    """Transform the evidence into the terms of the logistic model."""
     best = max(found.prominence, found.unlike_its_bed, found.trough_across_beds)
     return {
         "constant": 1.0,
-        "standing": np.log(np.clip(best / 10, 0.1, 1.0)),
-        "prominence": np.log(max(found.prominence / 8, 1.0)),
-        "unlike_its_bed": np.log1p(found.unlike_its_bed / (1 + found.unlike_its_bed / 15)),
+        "standing": np.log(np.clip(best, 1.0, _CLEAR) / _CLEAR),
+        "prominence": np.log(max(found.prominence / _PROMINENT, 1.0)),
+        "unlike_its_bed": np.log1p(found.unlike_its_bed / (1 + found.unlike_its_bed / _SATURATED)),
         "beds_lost": found.beds_lost,
         "trough_across_beds": np.log1p(found.trough_across_beds),
         "peak_above": found.peak_above,
         "loudness_above": np.log(found.loudness_above),
         "brightening": np.log(found.brightening),
-        "wander": np.log1p((5 * found.wander_periods) ** 2),
+        "wander": np.log1p((found.wander_periods / _WANDER_PERIODS) ** 2),
         "length": min(max(found.length_m / _FULL_LENGTH_M, found.share), 1.0),
     }
 
@@ -105,7 +114,10 @@ def log_prior(panel: Panel, track: Track) -> float:
 
 
 def isotherm_of(panel: Panel, track: Track) -> tuple[Array, np.ndarray]:
-    """The kind of isotherm that a track keeps to more closely, and which one each point is on."""
+    """Choose the family of isotherms that a track follows better.
+
+    Return their rows, and the index of the nearest isotherm at each point of the track.
+    """
     fits = [
         (rows, np.abs(rows[track.columns] - track.rows[:, None]).argmin(axis=1))
         for rows in panel.isotherms

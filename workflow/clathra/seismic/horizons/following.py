@@ -13,10 +13,17 @@ from clathra.seismic.horizons.tracking import best_path, odd, running_mean
 
 _FURTHEST_M = 8000.0  # from a stretch
 _HIGHEST, _LOWEST = 0.3, 0.15  # of its time: a chimney pulls a BSR up further than any sinks
-# Moving by a period costs what these lengths earn at e times the threshold.
+# Moving by a period costs a score of 1 on each column of these lengths.
 _STEP_COST_M, _RISE_COST_M = 350.0, 40.0
 _PULL = 0.2  # what a column loses for each period off the isotherm
-_THRESHOLD, _ENOUGH = 0.2, 0.6  # of the stretch's trough: where a column starts and stops earning
+_THRESHOLD, _ENOUGH = (
+    0.2,
+    0.6,
+)  # of the stretch's trough: where a column's score starts and stops rising
+_OVER_NOISE = 1.2  # a column scores only if its trough is also this much above the noise
+_GAP, _BARRED = 0.7, 0.5  # likelihood ratios of a column with no trough, and of one out of bounds
+_FAINTEST = 0.05  # of the stretch's trough; a fainter one counts no worse
+_DRIFT = 0.3  # periods by which a BSR leaves its isotherm, and as much again for each km
 _WIDEST_CHIMNEY_M = 800.0
 _BESIDE_CHIMNEY = 0.4  # of the stretch's trough, which the BSR must have on both sides of a pull-up
 _WIDE_M = 1500.0  # over which a BSR's trough is averaged, to carry it across a short gap
@@ -31,20 +38,20 @@ class Followed(NamedTuple):
 
 
 def follow(panel: Panel, lead: Track, found: Evidence) -> Followed:
-    """The trough that keeps near the isotherm of a stretch, as far as it could run.
+    """Extend a stretch along the line, by tracking the best trough near its isotherm.
 
-    Beds are taken away only as far as they lack the stretch's trough, since a BSR that runs with
-    them would go with them.
+    Each bed's own amplitude is subtracted only in proportion to ``fading``. Otherwise a BSR that
+    runs parallel to the beds would be subtracted with them.
     """
     trend, lag = _trend(panel, lead), float(np.median(lead.rows))
     reach = np.arange(-int(_HIGHEST * lag) - 2 * PERIOD, int(_LOWEST * lag) + 2 * PERIOD)
     raw, left = (panel.flattened(image, trend, reach) / found.amplitude for image in panel.steadied)
     depth = panel.troughs(raw + found.fading * (left - raw))
     noise = panel.flattened(panel.noise, trend, reach) / found.amplitude
-    level = np.maximum(1.2 * noise, _THRESHOLD)
-    standing = np.clip(depth / level, 0.7, np.maximum(_ENOUGH / level, 2.0))
+    level = np.maximum(_OVER_NOISE * noise, _THRESHOLD)
+    standing = np.clip(depth / level, _GAP, np.maximum(_ENOUGH / level, 2.0))
     allowed = panel.flattened(panel.searched, trend, reach)
-    score = np.log(np.where(allowed, standing, 0.5)) - _PULL * np.abs(reach) / PERIOD
+    score = np.log(np.where(allowed, standing, _BARRED)) - _PULL * np.abs(reach) / PERIOD
     steady = best_path(score, _STEP_COST_M / panel.column_m / PERIOD)
     path = _pulled_up(steady, depth * allowed, panel.column_m)
     track = Track(trend.columns, np.clip(trend.rows + reach[path], 0, panel.image.shape[1] - 1))
@@ -54,7 +61,7 @@ def follow(panel: Panel, lead: Track, found: Evidence) -> Followed:
         return running_mean(values.astype(float), length_m / panel.column_m)
 
     def log_share(values: Array) -> Array:
-        return np.asarray(np.log(np.clip(values, 0.05, 1.0)))
+        return np.asarray(np.log(np.clip(values, _FAINTEST, 1.0)))
 
     def loudness(rows: np.ndarray) -> Array:
         return np.log(mean(panel.flattened(panel.image, track, rows).std(axis=1)) + FLOOR)
@@ -79,7 +86,7 @@ def follow(panel: Panel, lead: Track, found: Evidence) -> Followed:
         "peak_above": mean(np.clip(peak, 0, 1.5), SMOOTHING_M),
         "brightening": loudness(_FLANK) - loudness(-_FLANK),
         "gap": 1 - np.clip(3 * weakest, 0, 1),
-        "off_isotherm": np.log1p(np.abs(reach[steady]) / PERIOD / (0.3 + 0.3 * away_km)),
+        "off_isotherm": np.log1p(np.abs(reach[steady]) / PERIOD / (_DRIFT * (1 + away_km))),
         "slope": np.log1p(mean(moves) * KILO / panel.column_m),
         "pull_up": np.log1p((steady - path) / PERIOD),
     }
@@ -100,7 +107,7 @@ def _pulled_up(path: np.ndarray, strength: Array, column_m: float) -> np.ndarray
     """
     rows = np.maximum(path[:, None] - np.arange(path.max() + 1), 0)
     found = np.take_along_axis(strength, rows, 1)
-    score = np.log(np.clip(found / _ENOUGH, 0.5, 2.0))
+    score = np.log(np.clip(found / _ENOUGH, _BARRED, 2.0))
     own, reach = (
         running_mean(found[:, 0], SMOOTHING_M / column_m),
         odd(_WIDEST_CHIMNEY_M / column_m),
@@ -109,13 +116,13 @@ def _pulled_up(path: np.ndarray, strength: Array, column_m: float) -> np.ndarray
         ndimage.maximum_filter1d(own, reach, mode="constant", origin=way * (reach // 2))
         for way in (-1, 1)
     ]
-    score[np.minimum(*sides) < _BESIDE_CHIMNEY] = np.log(0.5)
+    score[np.minimum(*sides) < _BESIDE_CHIMNEY] = np.log(_BARRED)
     score[:, 0] = np.log(np.clip(found[:, 0] / _THRESHOLD, 1.0, 4.0))
     return rows[np.arange(len(path)), best_path(score, _RISE_COST_M / column_m / PERIOD)]
 
 
 def _trend(panel: Panel, lead: Track) -> Track:
-    """The isotherm that a stretch is on, held beyond its ends."""
+    """The isotherm that a stretch lies on, continued beyond both of its ends."""
     rows, levels = isotherm_of(panel, lead)
     reach = round(_FURTHEST_M / panel.column_m)
     first, last = max(lead.columns[0] - reach, 0), min(lead.columns[-1] + reach, len(rows) - 1)

@@ -28,6 +28,7 @@ from clathra.seismic.processing.settings import Processing
 
 _NOMINAL_SPACING_M = 12.5
 _PICK_ERROR_PERIODS = 1 / 8
+_LEAST_LAG_S = 0.1  # the error of depth is stated here where the zone is thinner, or absent
 
 
 class _Results(NamedTuple):
@@ -39,7 +40,7 @@ class _Results(NamedTuple):
 
 
 class Interpretation(_Results):
-    """The contents of the stage's result files. It unpacks as all but the rival BSRs."""
+    """The contents of the stage's result files. ``candidates`` is not part of the tuple."""
 
     candidates: pd.DataFrame
 
@@ -83,10 +84,17 @@ def interpret(
         wells,
         processing or Processing(),
         settings.sediment_velocity_m_s,
+        settings.velocity_errors,
     )
     bsrs = [(well.water_depth_m, well.bsr_mbsf) for well in wells if well.bsr_mbsf]
     bsrs += [(o["bsr_water_depth_m"], o["bsr_mbsf"]) for o in other_lines if o["bsr_fraction"]]
-    geotherm = known_geotherm(site, bsrs, settings.gradient_error)
+    geotherm = known_geotherm(
+        site,
+        bsrs,
+        settings.gradient_error,
+        settings.heat_flow_variation,
+        settings.heat_flow_reach_m,
+    )
     places = np.column_stack([section["x_m"], section["y_m"]]).astype(float)
     crossings = find_crossings(
         places, seafloor, step, spacing, crossing_lines if settings.crossing_lines else ()
@@ -105,7 +113,7 @@ def interpret(
     blanking, chimney = blanking_and_chimneys(
         line.traces, line.seafloor, line.seafloor + base_lag / step, spacing, line.period
     )
-    error_at = np.where(np.isnan(seafloor), np.nan, np.fmax(base_lag, 0.1))
+    error_at = np.where(np.isnan(seafloor), np.nan, np.fmax(base_lag, _LEAST_LAG_S))
     seen = line.wavelet_source == "seafloor"
     horizons = pd.DataFrame(
         {

@@ -20,6 +20,8 @@ SMOOTHING_M, SHORTEST_M = 150.0, 200.0
 BROAD_M, _BACKGROUND_M = 600.0, 1000.0
 _COLUMN_M, _MOST_COLUMNS, _FEWEST_COLUMNS = 25.0, 1200, 40
 _WIDEST_GAP_M = 250.0  # of dead traces, that is filled from its sides
+_SEAFLOOR_PERIODS = 1.25  # below its peak, that belong to the seafloor's own wavelet
+_MOST_SIDE_LOBE = 0.7  # of the peak; correcting for a larger one would amplify noise
 _GEOMETRIC_MEAN_TO_RMS = 1.89  # for the size of a normal variable
 
 
@@ -62,12 +64,15 @@ class Panel:
 
     @cached_property
     def residual(self) -> Array:
-        """The image less each bed's own amplitude."""
+        """The image after subtracting each bed's median amplitude along the line."""
         return np.asarray((self.image - self.beds.amplitude) * (self.image != 0))
 
     @cached_property
     def unexplained(self) -> Array:
-        """The image less the deepest trough that each bed has to either side."""
+        """The image after subtracting each bed's amplitude on the side where that is lower.
+
+        A bed that ends at a fault thus leaves no trough.
+        """
         return np.asarray((self.image - self.beds.deepest) * (self.image != 0))
 
     @cached_property
@@ -77,7 +82,7 @@ class Panel:
 
     @cached_property
     def noise(self) -> Array:
-        """The usual size of that residual."""
+        """The local RMS of the averaged residual."""
         return background(self, self.steadied[1])
 
     @cached_property
@@ -118,7 +123,7 @@ class Panel:
 
 
 def hang(stack: Traces, search: Search, spacing_m: float, period: float, wavelet: Array) -> Panel:
-    """The panel of a zero-phase stack, from the seafloor to well below the search."""
+    """Flatten a zero-phase stack on its seafloor, down to well below the search."""
     row = period / PERIOD
     # Relief much narrower than the BSR is deep does not reach its isotherm; a step is kept.
     rise = np.diff(search.seafloor, prepend=search.seafloor[0])
@@ -135,7 +140,9 @@ def hang(stack: Traces, search: Search, spacing_m: float, period: float, wavelet
         part = slice(start, start + width)
         positions = top[part, None] + offsets
         lag = positions - search.seafloor[part, None]
-        values = read_at(stack[part], positions) / gain[part, None] * (lag > 1.25 * period)
+        values = (
+            read_at(stack[part], positions) / gain[part, None] * (lag > _SEAFLOOR_PERIODS * period)
+        )
         columns.append(values.sum(axis=0) / max(live[part].sum(), 1))
         inside = (lag >= search.earliest[part, None]) & (lag <= search.latest[part, None])
         searched.append((inside & (positions < stack.shape[1] - period)).all(axis=0))
@@ -154,7 +161,7 @@ def hang(stack: Traces, search: Search, spacing_m: float, period: float, wavelet
         beds=follow_beds(image, width * spacing_m, FLOOR),
         column_m=width * spacing_m,
         row_m=search.sample_m * row,
-        side_lobe=min(-float(wavelet.min()), 0.7),
+        side_lobe=min(-float(wavelet.min()), _MOST_SIDE_LOBE),
         column_of=column_of,
         top=top,
         relief=in_rows(relief),

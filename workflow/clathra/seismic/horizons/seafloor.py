@@ -1,7 +1,6 @@
 """The seafloor: the first strong reflection under a quiet water column. Positions are samples."""
 
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
@@ -9,7 +8,17 @@ from scipy import ndimage
 from clathra.earth.gaps import bridge
 from clathra.earth.tiles import Traces, derive, evenly, gather, only
 from clathra.physics.constants import Array
-from clathra.seismic.horizons.attributes import analytic, dominant_period, envelope
+from clathra.seismic.horizons.attributes import dominant_period, envelope
+from clathra.seismic.horizons.onsets import (
+    CLEAR_CONTRAST,
+    DIRECT_WAVE_S,
+    FAR_TRACES,
+    LEAST_CONTRAST,
+    Onset,
+    track_onset,
+    under_beds,
+)
+from clathra.seismic.horizons.onsets import SHALLOWEST_S as SHALLOWEST_S
 from clathra.seismic.horizons.phase import spectral_wavelet
 from clathra.seismic.horizons.tracking import (
     around,
@@ -20,36 +29,15 @@ from clathra.seismic.horizons.tracking import (
     running_median,
 )
 
-SHALLOWEST_S = 0.12  # earlier, the direct wave and the stretch mute spoil the reflection
-_DIRECT_WAVE_S = 0.3  # what is left of a direct wave in a stack comes before this
 _STEEPEST_S_PER_M = 7e-4  # a slope of 28 degrees
-_QUIET_S = 0.25  # how much of the water column an onset is compared with
-_FLOOR = 0.08  # of a trace's peak: keeps the edge of a mute from passing for an onset
 _EDGE = 0.35  # of an envelope's peak, where it is taken to begin
-# A zero-phase wavelet rings ahead of itself: within so many periods, up to this share of its peak.
-_PRECURSORS = ((2.5, 0.35), (5.0, 0.2), (10.0, 0.1))
-_CLEAR_CONTRAST, _LEAST_CONTRAST = 4.0, 2.0  # peak envelope over the mean of that above it
-_LEAST_LIKENESS = 0.6  # correlation between the waveforms of traces that are not neighbours
 _FAINTEST_EARLIER = 0.08  # an earlier event, relative to the one found under it
 _CLEARANCE_PERIODS = 1.5  # by which an earlier event must lead the one found under it
 _BEFORE_HALF = 0.45  # of an event's time: anything earlier cannot have it as its multiple
+_PEAK_COSTS = (0.5, 1.0)  # to move by a period, and to jump; a peak scores up to 1 on a trace
+_SIDE_LOBE, _MOST_PENALTY = 0.3, 0.8  # a peak loses what an earlier peak has beyond a side lobe
+_MERGED = 1.6  # the rise time of a seafloor that has merged with a bed, over the wavelet's
 _SHORTEST_PIECE = 10  # traces between steps in the seafloor, for them to be trusted
-
-Precursors = tuple[tuple[float, float], ...]
-
-
-class _Onset(NamedTuple):
-    position: Array
-    strength: float
-    contrast: float
-    likeness: float
-
-    def holds(self, contrast: float) -> bool:
-        return self.contrast >= contrast and self.likeness >= _LEAST_LIKENESS
-
-    def is_stark(self) -> bool:
-        """So far above the water's noise that its waveform may vary, as on a rough seafloor."""
-        return self.contrast >= 2 * _CLEAR_CONTRAST and self.likeness >= _LEAST_LIKENESS / 2
 
 
 def find_seafloor(
@@ -67,26 +55,26 @@ def find_seafloor(
     period, strength = dominant_period(traces), derive(envelope, traces)
     earliest, latest = window_s or (twt[0], twt[-1])
 
-    def track(first: float, last: Array) -> _Onset | None:
+    def track(first: float, last: Array) -> Onset | None:
         start = int(np.searchsorted(twt, first))
         if start >= twt.size or start > last.max():
             return None
-        return _track(traces, strength, twt, (start, last), period)
+        return track_onset(traces, strength, twt, (start, last), period)
 
     last = np.full(live.sum(), np.searchsorted(twt, latest))
-    first = earliest if window_s else max(earliest, _DIRECT_WAVE_S)
+    first = earliest if window_s else max(earliest, DIRECT_WAVE_S)
     onset = track(first, last)
-    if first > earliest and not (onset and (onset.holds(_CLEAR_CONTRAST) or onset.is_stark())):
+    if first > earliest and not (onset and (onset.holds(CLEAR_CONTRAST) or onset.is_stark())):
         onset = track(earliest, last)
     elif first > earliest and onset and twt[round(onset.position.min())] < 2 * first:
         # A seafloor that rises into the direct wave's times is the same event there, unbroken.
         whole = track(earliest, last) or onset
         meets = (np.abs(whole.position - onset.position) < period).any()
         onset = whole if meets and not steps(whole.position, period).any() else onset
-    if onset is None or not (window_s or onset.holds(_LEAST_CONTRAST) or onset.is_stark()):
+    if onset is None or not (window_s or onset.holds(LEAST_CONTRAST) or onset.is_stark()):
         return None
     found = _first_reflection(traces, strength, twt, onset.position, earliest, period)
-    if not window_s and _under_beds(traces, twt, found, period):
+    if not window_s and under_beds(traces, twt, found, period):
         return None
     position = np.full(len(live), np.nan)
     position[live] = _by_leading_edge(strength, found, spectral_wavelet(traces), period)
@@ -143,26 +131,26 @@ def _reflection_above(
     few = strength[sampled]
     faintest = _FAINTEST_EARLIER * np.mean(around(few, position[sampled], 0).T / few.max(axis=1))
 
-    def is_clear(onset: _Onset) -> bool:
-        return onset.holds(_CLEAR_CONTRAST) and onset.strength >= faintest
+    def is_clear(onset: Onset) -> bool:
+        return onset.holds(CLEAR_CONTRAST) and onset.strength >= faintest
 
     if (neighbours < window[1][[0, -1]]).any():
-        earlier = _track(traces, strength, twt, window, period, precursors=())
+        earlier = track_onset(traces, strength, twt, window, period, precursors=())
         joins = (np.abs(earlier.position[[0, -1]] - neighbours) < period / 2).any()
         if joins and is_clear(earlier) and not steps(earlier.position, period).any():
             return earlier.position
-    earlier = _track(traces, strength, twt, window, period)
+    earlier = track_onset(traces, strength, twt, window, period)
     # A multiple comes at twice the seafloor's time. A direct wave is earlier than that, and has
     # water under it, where a seafloor has beds.
     time, later = np.interp(np.median([earlier.position, position], axis=1), range(twt.size), twt)
-    early = time < min(_DIRECT_WAVE_S, _BEFORE_HALF * later)
-    if early and not _under_beds(traces, twt, position, period):
+    early = time < min(DIRECT_WAVE_S, _BEFORE_HALF * later)
+    if early and not under_beds(traces, twt, position, period):
         return None
     return earlier.position if is_clear(earlier) else None
 
 
 def _by_leading_edge(strength: Traces, position: Array, wavelet: Array, period: float) -> Array:
-    """Picks drawn up wherever the envelope takes longer to rise than the wavelet's does.
+    """Move picks up wherever the envelope takes longer to rise than the wavelet's does.
 
     A hard bed just under the seafloor merges with it, and drags the envelope's peak down.
     """
@@ -179,98 +167,10 @@ def _by_leading_edge(strength: Traces, position: Array, wavelet: Array, period: 
     rise = running_median(np.where(quiet.any(axis=1), quiet[:, ::-1].argmax(axis=1), half), 5)
     shape = envelope(wavelet)[len(wavelet) // 2 :]
     own, usual = np.argmax(shape < _EDGE * shape[0]), np.median(rise)
-    late = np.maximum(rise, usual) - own if usual > 1.6 * own else rise - np.percentile(rise, 35)
+    late = (
+        np.maximum(rise, usual) - own if usual > _MERGED * own else rise - np.percentile(rise, 35)
+    )
     return position - np.where(late > period / 3, late, 0)
-
-
-def _track(
-    traces: Traces,
-    strength: Traces,
-    twt: Array,
-    window: tuple[int, Array],
-    period: float,
-    precursors: Precursors = _PRECURSORS,
-) -> _Onset:
-    """``window`` is the first sample that may be picked, and the last on each trace."""
-    gap, (start, last) = max(round(1.25 * period), 1), window
-    samples = np.arange(twt.size)
-    relative = derive(lambda some: some / some.max(axis=1, keepdims=True), strength)
-    shown = derive(lambda some: running_mean(some, period / 2, axis=1), relative)
-
-    def allowed(ends: Array) -> np.ndarray:
-        return np.asarray((samples >= start) & (samples <= ends[:, None]))
-
-    peak = gather(lambda some, ends: np.where(allowed(ends), some, 0).max(axis=1), shown, last)
-    score = derive(
-        lambda some, ends, peaks: _onsets(some, allowed(ends), peaks, twt, period, gap, precursors),
-        shown,
-        last,
-        running_median(peak, 15),
-    )
-    path = best_path(score, step_cost=0.4 / period, jump_cost=3.0)
-    sampled = evenly(np.arange(len(path)))
-    few = relative[sampled]
-    # The path may run on the envelope's flank; the mean envelope along it shows the first peak.
-    mean = around(few, path[sampled].astype(float), gap).mean(axis=0)[gap - round(period / 3) :]
-    ahead = np.argmax(np.diff(mean, append=0) < 0) - round(period / 3)
-    guess = path + float(ahead)
-    position, further = gather(
-        lambda some, at: np.transpose([nearest_peak(some, at, r * period) for r in (0.35, 0.6)]),
-        strength,
-        guess,
-    ).T
-    position = np.where(np.abs(further - position) < 0.5, position, guess)
-    half = round(4 * period)
-    profile = around(few, position[sampled], half).mean(axis=0)
-    water = profile[max(half - int(np.median(position)), 0) : half - gap]
-    contrast = profile[half] / max(water.mean(), 1e-9) if water.size else 0.0
-    contrast *= np.mean(score[sampled][np.arange(len(few)), path[sampled]] > 0) > 0.5
-    return _Onset(position, profile[half], contrast, _likeness(traces, position, period))
-
-
-def _onsets(
-    shown: Array,
-    allowed: np.ndarray,
-    peak: Array,
-    twt: Array,
-    period: float,
-    gap: int,
-    precursors: Precursors,
-) -> Array:
-    """How far an envelope stands above all that came ``gap`` samples earlier; 0 if not allowed."""
-    width = odd(_QUIET_S / (twt[1] - twt[0]))
-    above = ndimage.maximum_filter1d(shown, width, axis=1, mode="nearest", origin=width // 2)
-    above = np.maximum(above, 0.7 * np.maximum.accumulate(shown * (twt > _DIRECT_WAVE_S), axis=1))
-    above = np.pad(above, ((0, 0), (gap, 0)), "edge")[:, :-gap]
-    for periods, share in precursors:
-        reach = odd(periods * period)
-        later = ndimage.maximum_filter1d(shown, reach, axis=1, mode="nearest", origin=-(reach // 2))
-        allowed = allowed & (shown > share * later)
-    return np.where(allowed, np.log1p(shown / (above + _FLOOR * peak[:, None] + 1e-9)), 0)
-
-
-def _likeness(traces: Traces, position: Array, period: float) -> float:
-    """The resultant length of the event's phase along the line: 1 for one waveform, 0 for noise."""
-    half = round(3 * period)
-    phase = gather(
-        lambda some, at: np.angle(analytic(around(some, at, half))[:, half]), traces, position
-    )
-    return float(np.abs(running_mean(np.exp(1j * phase), 41)).mean())
-
-
-def _under_beds(traces: Traces, twt: Array, position: Array, period: float) -> bool:
-    """Whether what lies above an event is bedding: coherent, and loud beside what lies below."""
-    apart = min(3, len(traces) - 1)
-    samples, sampled = np.arange(twt.size), evenly(np.arange(apart, len(traces)))
-    above = (samples < position[sampled, None] - 2 * period) & (twt > SHALLOWEST_S)
-    if apart == 0 or above.sum() < 8 * period * len(sampled):
-        return False
-    scaled = traces[sampled]
-    scaled = scaled / np.abs(scaled).max(axis=1, keepdims=True)
-    power = np.median(scaled[above] ** 2)
-    shared = np.mean(np.sign(scaled[above]) * np.sign(traces[sampled - apart][above]))
-    below = np.median(scaled[(samples > position[sampled, None]) & (scaled != 0)] ** 2)
-    return bool(shared > 0.25 and power > 0.1 * below and power > 0.02**2)
 
 
 def seafloor_peak(stack: Traces, guess: Array, period: float) -> Array:
@@ -283,17 +183,21 @@ def seafloor_peak(stack: Traces, guess: Array, period: float) -> Array:
         return guess
     traces, half = only(stack, seen), round(2.5 * period)
     datum, gap = running_median(guess[seen], 9), max(round(0.7 * period), 1)
-    typical = running_median(np.abs(around(traces, guess[seen], round(period / 2))).max(axis=1), 41)
+    typical = running_median(
+        np.abs(around(traces, guess[seen], round(period / 2))).max(axis=1), FAR_TRACES
+    )
     typical = np.minimum(typical, 1.2 * np.median(typical))
 
     def first_peaks(some: Array, at: Array, size: Array) -> Array:
         flat = around(some, at, half) / (size[:, None] + 1e-30)
         above = np.pad(np.maximum.accumulate(flat, axis=1), ((0, 0), (gap, 0)))[:, :-gap]
         is_peak = flat >= ndimage.maximum_filter1d(flat, odd(period / 2), axis=1)
-        return np.asarray(np.clip(flat, 0, 1) * is_peak - np.clip(above - 0.3, 0, 0.8))
+        return np.asarray(
+            np.clip(flat, 0, 1) * is_peak - np.clip(above - _SIDE_LOBE, 0, _MOST_PENALTY)
+        )
 
     score = gather(first_peaks, traces, datum, typical)
-    path = best_path(score, step_cost=0.5 / period, jump_cost=1.0)
+    path = best_path(score, _PEAK_COSTS[0] / period, _PEAK_COSTS[1])
     position = np.full(len(stack), np.nan)
     position[seen] = nearest_peak(traces, datum + path - half, period / 4)
     return bridge(position)

@@ -20,8 +20,13 @@ from clathra.seismic.horizons.tracking import running_median, smooth
 # What shapes the search where the site is silent. No result is computed from them.
 _NOMINAL_SEAFLOOR_C, _NOMINAL_GRADIENT = 3.0, 0.055
 _MODEL_ERROR = 0.07  # relative, of the expected base's time, from velocity and the phase boundary
-_SHALLOWEST_PERIODS = 2.0
-_LATEST_BUBBLE_S, _STEADY_S = 0.17, 0.002
+# The search runs from the expected time over this factor to that time times it: with a known
+# geotherm, with none, and beside the user's picks.
+_WINDOW_FACTORS = {"known": 2.0, "unknown": 3.0, "picked": 1.3}
+_SMOOTHING_M = 300.0  # of the expected base
+_BED_LIKE = 0.3  # a pick that cuts beds and fades by less than this draws a warning
+_SHALLOWEST_PERIODS = 2.0  # below the seafloor
+_LATEST_BUBBLE_S, _STEADY_S = 0.17, 0.002  # a bubble's lag at most, and its scatter
 _WINDOW = "@.picking.bsr_window_s"
 
 
@@ -78,10 +83,15 @@ def where_to_look(
     base = stability_base(water_depth, temperature, gradient, geotherm.salinity_psu)
     # The line's mean velocity, so that its noise does not bend the curve that a BSR should follow.
     times = np.full(len(base), np.median(model.lag(np.maximum(base, 1.0))))
-    lag = smooth(base, 300.0 / spacing_m).clip(0) * times[0] / np.median(model.depth(times)) / step
+    lag = (
+        smooth(base, _SMOOTHING_M / spacing_m).clip(0)
+        * times[0]
+        / np.median(model.depth(times))
+        / step
+    )
     tolerance = np.hypot(geotherm.gradient_error, _MODEL_ERROR) if known else UNKNOWN_ERROR
     sample_m = float(np.median(model.depth(times)) / times[0] * step)
-    factor = 2.0 if known else 3.0
+    factor = _WINDOW_FACTORS["known" if known else "unknown"]
     if settings.bsr_window_s is not None:
         earliest, latest = (np.full(len(lag), time / step) for time in settings.bsr_window_s)
         middle = np.sqrt(np.maximum(earliest, line.period) * latest)
@@ -89,7 +99,7 @@ def where_to_look(
         return Search(line.seafloor, lag, earliest, latest, UNKNOWN_ERROR, sample_m)
     ratio = (stated - line.seafloor)[lag > 0] / lag[lag > 0]
     if np.isfinite(ratio).any():
-        lag, tolerance, factor = lag * np.nanmedian(ratio), _MODEL_ERROR, 1.3
+        lag, tolerance, factor = lag * np.nanmedian(ratio), _MODEL_ERROR, _WINDOW_FACTORS["picked"]
     earliest = np.maximum(lag / factor, _SHALLOWEST_PERIODS * line.period)
     # The first sea-surface multiple has a BSR's polarity, cuts beds and follows the seafloor.
     latest = np.minimum(lag * factor, running_median(seafloor_s, 5) / step - 1.5 * line.period)
@@ -124,7 +134,8 @@ def _report(bsr: Bsr, search: Search, step: float) -> None:
             text = f"The BSR is doubtful: its probability is {bsr.probability:.2f}. Check it."
             note("warning", text, "@.horizons", weight="high")
         elif (
-            bsr.evidence is not None and max(bsr.evidence.cross_cutting, bsr.evidence.fading) < 0.3
+            bsr.evidence is not None
+            and max(bsr.evidence.cross_cutting, bsr.evidence.fading) < _BED_LIKE
         ):
             text = (
                 "The BSR neither cuts across beds nor fades, so it could be a soft bed: check it."

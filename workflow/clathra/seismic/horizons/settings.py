@@ -7,6 +7,29 @@ from pydantic import Field, model_validator
 from clathra.physics.settings import Settings
 
 Seconds = Annotated[float, Field(ge=0, le=20)]
+HEAT_FLOW_VARIATION, HEAT_FLOW_REACH_M = 0.05, 3000.0
+
+
+class VelocityErrors(Settings):
+    """Relative standard deviations of the velocities that convert time to depth.
+
+    They weigh the sources against each other, and so move the depth of the base.
+    """
+
+    trend: float = Field(
+        0.07, gt=0, le=0.5, description="Of the compaction trend, which suits no basin exactly."
+    )
+    sonic: float = Field(
+        0.03, gt=0, le=0.5, description="Of a sonic log, since beds change away from the well."
+    )
+    stacking: float = Field(
+        0.02,
+        gt=0,
+        le=0.5,
+        description="Added to the stacking velocities' own error: anisotropy makes moveout faster "
+        "than the vertical velocity.",
+    )
+    given: float = Field(0.03, gt=0, le=0.5, description="Of `sediment_velocity_m_s`.")
 
 
 class Picking(Settings):
@@ -38,6 +61,22 @@ class Picking(Settings):
     )
     gradient_error: float = Field(
         0.1, gt=0, le=0.5, description="Relative standard deviation of the stated gradient."
+    )
+    heat_flow_variation: float = Field(
+        HEAT_FLOW_VARIATION,
+        gt=0,
+        le=0.5,
+        description="Relative standard deviation of the gradient along a line. It is the error of "
+        "the base of stability far from any BSR pick.",
+    )
+    heat_flow_reach_m: float = Field(
+        HEAT_FLOW_REACH_M,
+        gt=0,
+        description="The distance over which the gradient at the last BSR pick relaxes to the "
+        "line's median. Shorten it near faults and vents.",
+    )
+    velocity_errors: VelocityErrors = Field(
+        VelocityErrors(), description="How far each source of time-to-depth is trusted."
     )
     sediment_velocity_m_s: float | None = Field(
         None,

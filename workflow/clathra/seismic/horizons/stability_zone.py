@@ -12,10 +12,11 @@ from clathra.errors import note
 from clathra.physics.constants import KILO, Array
 from clathra.physics.settings import Site
 from clathra.physics.stability import BOUNDARY_SD_C, gradient_from_base, stability_base
+from clathra.seismic.horizons.settings import HEAT_FLOW_REACH_M, HEAT_FLOW_VARIATION
 
 UNKNOWN_ERROR = 0.5  # relative, of a base for which no gradient or no temperature is known
 _GRADIENT = "@.site.geothermal_gradient_c_per_km"
-_VARIATION, _VARIATION_REACH_M = 0.05, 3000.0  # of heat flow along a line, and over what distance
+_ANY_GRADIENT = 0.05  # K/m; it only serves to ask whether there is a zone
 
 Spacing = float | tuple[float, float]
 
@@ -27,6 +28,8 @@ class Geotherm(NamedTuple):
     salinity_psu: float
     gradient: float | None
     gradient_error: float  # relative
+    variation: float = HEAT_FLOW_VARIATION  # relative, of the gradient along a line
+    reach_m: float = HEAT_FLOW_REACH_M  # the distance over which it varies
 
 
 class Zone(NamedTuple):
@@ -41,7 +44,11 @@ class Zone(NamedTuple):
 
 
 def known_geotherm(
-    site: Site, bsrs: Sequence[tuple[float, float]], gradient_error: float
+    site: Site,
+    bsrs: Sequence[tuple[float, float]],
+    gradient_error: float,
+    variation: float = HEAT_FLOW_VARIATION,
+    reach_m: float = HEAT_FLOW_REACH_M,
 ) -> Geotherm:
     """The site's values, with the gradient weighed against those that BSRs give elsewhere.
 
@@ -49,7 +56,9 @@ def known_geotherm(
     """
     temperature, salinity = site.seafloor_temperature_c, site.salinity()
     stated = site.geothermal_gradient_c_per_km
-    geotherm = Geotherm(temperature, salinity, stated and stated / KILO, gradient_error)
+    geotherm = Geotherm(
+        temperature, salinity, stated and stated / KILO, gradient_error, variation, reach_m
+    )
     if temperature is None:
         text = "With no seafloor temperature, only a BSR can give the base of stability."
         note("warning", text, "@.site.seafloor_temperature_c")
@@ -57,7 +66,7 @@ def known_geotherm(
     implied = [float(gradient_from_base(water, temperature, bsr, salinity)) for water, bsr in bsrs]
     if not (implied := [gradient for gradient in implied if gradient > 0]):
         return geotherm
-    values, errors = [float(np.median(implied))], [math.hypot(_VARIATION, np.std(np.log(implied)))]
+    values, errors = [float(np.median(implied))], [math.hypot(variation, np.std(np.log(implied)))]
     if geotherm.gradient is not None:
         values, errors = [*values, geotherm.gradient], [*errors, gradient_error]
     weights = np.power(errors, -2)
@@ -96,12 +105,14 @@ def stability_zone(
             text = "The seafloor is too warm for methane hydrate at the depth of the given BSR."
             note("warning", text, "@.site.seafloor_temperature_c")
         base = fill(bsr)
-        variation = _VARIATION * np.sqrt(1 - _nearness(picked, spacing_m) ** 2)
+        variation = geotherm.variation * np.sqrt(
+            1 - _nearness(picked, spacing_m, geotherm.reach_m) ** 2
+        )
         return Zone(base, np.hypot(fill(bsr_sd), variation * base), unknown, "bsr")
     if temperature is None or np.isnan(water_depth).all():
         return Zone(unknown, unknown, unknown, "unknown")
     # Whether there is a zone at all does not depend on the gradient.
-    base = stability_base(water_depth, temperature, geotherm.gradient or 0.05, salinity)
+    base = stability_base(water_depth, temperature, geotherm.gradient or _ANY_GRADIENT, salinity)
     gradient = np.full(bsr.shape, geotherm.gradient or np.nan)
     if not base.any():
         return Zone(base, base, gradient, "no_zone")
@@ -126,7 +137,10 @@ def _from_gradient(
 
 
 def with_doubt(zone: Zone, water_depth: Array, geotherm: Geotherm, probability: float) -> Zone:
-    """A zone whose error holds the chance that its BSR is none, and that the gradient is right."""
+    """Widen the error of the base by the chance that the BSR is false.
+
+    The expected gradient would then give the base.
+    """
     if zone.source != "bsr":
         return zone
     otherwise = UNKNOWN_ERROR * zone.base
@@ -148,12 +162,14 @@ def _from_bsr(
     fill: Callable[[Array], Array],
 ) -> Zone:
     picked = np.isfinite(implied)
-    typical, nearness = float(np.nanmedian(implied)), _nearness(picked, spacing_m)
+    typical, nearness = float(np.nanmedian(implied)), _nearness(picked, spacing_m, geotherm.reach_m)
     gradient = typical + nearness * (fill(implied) - typical)
     base = stability_base(water_depth, temperature, gradient, geotherm.salinity_psu)
     base = np.where(np.isfinite(bsr), bsr, base)
     depth_error = fill(bsr_sd / bsr)
-    variation = max(_VARIATION, float(np.nanstd(implied)) / typical) * np.sqrt(1 - nearness**2)
+    variation = max(geotherm.variation, float(np.nanstd(implied)) / typical) * np.sqrt(
+        1 - nearness**2
+    )
     sd = np.hypot(typical * np.median(depth_error), BOUNDARY_SD_C / np.nanmedian(bsr))
     stated = geotherm.gradient
     if stated and abs(typical - stated) > 2 * np.hypot(sd, geotherm.gradient_error * stated):
@@ -165,5 +181,6 @@ def _from_bsr(
     return Zone(base, base * np.hypot(depth_error, variation), gradient, "bsr", typical, float(sd))
 
 
-def _nearness(picked: np.ndarray, spacing_m: Spacing) -> Array:
-    return np.exp(-ndimage.distance_transform_edt(~picked, sampling=spacing_m) / _VARIATION_REACH_M)
+def _nearness(picked: np.ndarray, spacing_m: Spacing, reach_m: float) -> Array:
+    """The correlation of the gradient with that at the nearest pick."""
+    return np.exp(-ndimage.distance_transform_edt(~picked, sampling=spacing_m) / reach_m)

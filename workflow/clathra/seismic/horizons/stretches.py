@@ -17,8 +17,10 @@ from clathra.seismic.horizons.panel import (
 )
 from clathra.seismic.horizons.tracking import smooth
 
-_THRESHOLD = 1.5  # of the background, over which a trough earns
-_STEP_COST_M = 400.0  # moving by a period costs what this length earns at e times the threshold
+_THRESHOLD = 1.5  # of the background, above which a trough adds to a path's score
+_RATIOS = (0.5, 4.0)  # bounds on a column's likelihood ratio, so that no one column decides
+SAME_ROWS, _SAME_SHARE = 0.4 * PERIOD, 0.8  # two tracks are one if this near, on this share
+_STEP_COST_M = 400.0  # moving by a period costs a score of 1 on each column of this length
 _STEEPEST_M = 200.0  # a stretch leaves its isotherm by at most a period in this length
 _FEWEST, _PER_KM = 6, 0.5  # stretches taken from each image
 
@@ -32,7 +34,7 @@ def find_stretches(panel: Panel) -> list[Track]:
     for image in (unexplained, broad(panel, unexplained), panel.steadied[0]):
         strength = panel.troughs(image)
         standing = strength / (_THRESHOLD * background(panel, image))
-        score = np.where(panel.searched, np.log(np.clip(standing, 0.5, 4.0)), -np.inf)
+        score = np.where(panel.searched, np.log(np.clip(standing, *_RATIOS)), -np.inf)
         for isotherm in panel.isotherms:
             rows = np.round(isotherm).astype(int).clip(0, image.shape[1] - 1)
             paths = _best_paths(np.take_along_axis(score, rows, 1), panel.column_m, count)
@@ -49,7 +51,7 @@ def find_stretches(panel: Panel) -> list[Track]:
 def _best_paths(
     score: Array, column_m: float, count: int
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """The columns and levels of the paths that earn most, each free to start and end anywhere.
+    """The columns and levels of the paths of highest score, each free to start and end anywhere.
 
     This is the local alignment of Smith and Waterman (1981), with a cost for each change of level.
     """
@@ -86,7 +88,10 @@ def _best_paths(
 
 
 def _strong_part(track: Track, strength: Array) -> Track:
-    """The run that is stronger than half of a track's best: the rest may be a bed that joins it."""
+    """Trim a track to where it has over half of its peak strength.
+
+    The rest may be a bed that joins it.
+    """
     along = strength[track]
     earned = np.append(0, np.cumsum(along - np.percentile(along, 90) / 2))
     last = int(np.argmax(earned - np.minimum.accumulate(earned)))
@@ -108,8 +113,8 @@ def shared(first: Track, second: Track) -> int:
     if stop < start:
         return 0
     one, other = (t.rows[start - t.columns[0] : stop + 1 - t.columns[0]] for t in (first, second))
-    return int(np.sum(np.abs(one - other) <= 0.4 * PERIOD))
+    return int(np.sum(np.abs(one - other) <= SAME_ROWS))
 
 
 def _same(first: Track, second: Track) -> bool:
-    return shared(first, second) > 0.8 * max(len(first.columns), len(second.columns))
+    return shared(first, second) > _SAME_SHARE * max(len(first.columns), len(second.columns))

@@ -26,7 +26,7 @@ def align(synthetics: Array, trace: Array, at: np.ndarray, free: Freedom, period
 
     The shift is linear over each of a few parts. Dynamic programming finds the shifts that
     maximise the parts' summed correlation, less a Gaussian cost of stretching. Each part counts
-    alike, so a loud bed does not rule the rest.
+    alike, so a loud bed does not outweigh the rest.
     """
     count = max(int(np.ptp(at) / period / _PART_PERIODS), 1)
     knots = np.linspace(0, len(at) - 1, count + 1).round().astype(int)

@@ -18,14 +18,12 @@ from clathra.physics.statistics import MAD_TO_SD
 from clathra.seismic.inversion.settings import TieSettings
 from clathra.seismic.inversion.tie import Tie
 
-# Standard deviations of a logarithm.
-_SEAFLOOR_TO_BASE_SD = 0.12  # absorption, gain and beds within the seafloor's wavelet
-_LOG_RESPONSE_SD = 0.13  # the stack's angles, its loss of high frequencies, and a log's small reach
-_STATISTICAL_SD = 0.5
-# With logs from the seafloor, and with none in the top 100 m. No log sees the softest metres.
-_SEAFLOOR_POROSITY_SD = (0.04, 0.08)
+_STATISTICAL_SD = 0.5  # of the logarithm of a scale that rests on the strength of beds
+# The error of the seafloor's porosity, by where the logs start. No log sees the softest metres.
+_LOG_TOPS_M, _SEAFLOOR_POROSITY_SD = (0, 100), (0.04, 0.08)
+_MUD_DEPTH_M = 3.0  # of the sediment that makes the seafloor's reflection
 _TYPICAL_COEFFICIENT = 0.02  # RMS of a stack's bedding
-_BEDDING_PERIODS = np.arange(2, 12, 0.2)
+_BEDDING_PERIODS = np.arange(2, 12, 0.2)  # below the seafloor, where beds are measured
 _SMOOTHING_TRACES = 9
 
 
@@ -76,12 +74,14 @@ def scale_stack(
         scale = (
             float(np.median((seafloor / gain)[seafloor > 0])) / coefficient * (1 - coefficient**2)
         )
-        estimates.append(Estimate(source, scale, np.hypot(error, _SEAFLOOR_TO_BASE_SD)))
+        estimates.append(Estimate(source, scale, np.hypot(error, settings.seafloor_scale_error)))
     elif settings.seafloor_reflectivity is not None:
         text = "The seafloor's amplitude is not known, so its given coefficient is not used."
         note("warning", text, "@.tie.seafloor_reflectivity")
     if not (seen and settings.seafloor_reflectivity):
-        estimates += [_at_well(tie, gain, wavelet) for tie in ties if tie.good]
+        estimates += [
+            _at_well(tie, gain, wavelet, settings.well_scale_error) for tie in ties if tie.good
+        ]
     estimates = estimates or [_statistical(line, wavelet, ties, beds)]
     scale, error = _combine(estimates)
     sources = ", ".join(estimate.source for estimate in estimates)
@@ -93,7 +93,7 @@ def scale_stack(
 
 
 def _lateral_gain(seafloor: Array, beds: Array) -> Array:
-    """The part of the seafloor's changing strength that the beds under it share.
+    """The gain along the line: the part of the seafloor's amplitude changes that the beds share.
 
     Balanced traces or a changing source scale both alike; a changing seabed does not.
     """
@@ -117,12 +117,12 @@ def _seafloor_coefficient(
 ) -> Estimate:
     if settings.seafloor_reflectivity is not None:
         return Estimate("the seafloor's given coefficient", settings.seafloor_reflectivity, 0.0)
-    water, mud = host.water(0.0), host.wet(3.0)
+    water, mud = host.water(0.0), host.wet(_MUD_DEPTH_M)
     coefficient = float(normal_incidence(water.impedance, mud.impedance))
     logged = [tie.profile.depth[tie.profile.has_density] for tie in ties]
     top = min((depth[0] for depth in logged if depth.size), default=np.inf)
-    by_porosity = (host.at("grain_density_kg_m3", 3.0) - water.density) / mud.density / 2
-    error = float(np.interp(top, (0, 100), _SEAFLOOR_POROSITY_SD) * by_porosity / coefficient)
+    by_porosity = (host.at("grain_density_kg_m3", _MUD_DEPTH_M) - water.density) / mud.density / 2
+    error = float(np.interp(top, _LOG_TOPS_M, _SEAFLOOR_POROSITY_SD) * by_porosity / coefficient)
     modelled = Estimate(f"the rock model at the seafloor ({coefficient:.2f})", coefficient, error)
     if from_multiple is None or min(from_multiple) <= 0:
         return modelled
@@ -131,11 +131,15 @@ def _seafloor_coefficient(
     return Estimate(source, *_combine([modelled, Estimate(source, measured, sd / measured)]))
 
 
-def _at_well(tie: Tie, gain: Array, wavelet: Array) -> Estimate:
-    """Regressions either way round bound the scale at r and 1 / r times the ratio of RMS."""
+def _at_well(tie: Tie, gain: Array, wavelet: Array, least_error: float) -> Estimate:
+    """The ratio of the RMS amplitudes of the stack and the synthetic.
+
+    With a correlation r, the true scale lies between r and 1 / r times that ratio, as the noise is
+    in the stack or in the logs.
+    """
     cells = 2 * len(tie.traces) / dominant_period(wavelet, 1.0)
     sampling = np.sqrt((1 - tie.correlation**2) / cells)
-    error = np.linalg.norm([np.log(tie.correlation), sampling, _LOG_RESPONSE_SD])
+    error = np.linalg.norm([np.log(tie.correlation), sampling, least_error])
     return Estimate(
         f"the tie at {tie.profile.well.name}", tie.scale / gain[tie.trace], float(error)
     )

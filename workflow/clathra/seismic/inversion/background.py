@@ -144,7 +144,7 @@ def _distances(tile: Tile, tie: Tie) -> Array:
 
 
 def _wet_log(tie: Tie, host: Sediment, response: float, lags: Array) -> tuple[Array, Array]:
-    """The host's trend in the well's time, and the departure from it of logs rid of hydrate."""
+    """The host's trend in the well's time, and the logs' departure from it, less hydrate."""
     profile = tie.profile
     depth = host.table["depth_mbsf"].to_numpy()
     wet = host.wet(depth)

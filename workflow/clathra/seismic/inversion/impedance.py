@@ -22,6 +22,7 @@ from clathra.seismic.inversion.settings import ImpedanceSettings
 BED_TIME = 0.012  # s; log impedance is taken to be correlated over this two-way time
 _LARGEST_COEFFICIENT = 0.95
 _LEAST_TRACES = 16  # to tell noise from signal by its wavenumber
+_LEAST_SIGNAL = 0.01  # of the noise's power, at any wavenumber
 _SPECTRAL_SMOOTHING = 9  # cells of frequency and of wavenumber
 
 Recursion = Callable[[Array, Array, int], Array]
@@ -78,8 +79,8 @@ def _model_based(
     """The Gaussian posterior mean, solved by frequency and wavenumber.
 
     ``m = G* S d / (|G|^2 S + N)``. The prior S is an exponential correlation in time, spread over
-    the wavenumbers that the stack shows. The noise N is the power that no wavenumber lacks, plus
-    a water level for errors of the wavelet.
+    the wavenumbers that the stack shows. The noise N is the median power at the high wavenumbers,
+    plus a water level for errors of the wavelet.
     """
     samples = residual.shape[-1]
     padded = padded_length(samples, wavelet)
@@ -90,7 +91,7 @@ def _model_based(
     noise, spread = np.zeros(power.shape[1]), np.ones(power.shape)
     if len(power) >= _LEAST_TRACES:
         noise = np.median(power[len(power) // 2 :], axis=0)
-        spread = np.maximum(power - noise, 0) + 0.01 * noise + 1e-30
+        spread = np.maximum(power - noise, 0) + _LEAST_SIGNAL * noise + 1e-30
         spread /= spread.mean(axis=0)
     expected = np.abs(forward) ** 2 * beds
     variance = max(np.sum(power.mean(axis=0) - noise), 0) / expected.sum()

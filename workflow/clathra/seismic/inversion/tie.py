@@ -17,7 +17,6 @@ from clathra.seismic.inversion.alignment import Freedom, align, unrelated
 from clathra.seismic.inversion.tie_settings import TieSettings
 from clathra.seismic.inversion.wells import Profile
 
-_GOOD_CORRELATION = 0.5
 _OVERSAMPLING = 4
 _DATUM_S = 0.02  # how far the datums of a well and a line may differ
 _UNLOGGED_ERROR = 0.15  # of the rock model's time above a sonic log, at most
@@ -53,10 +52,14 @@ class Tie:
     chance: float = np.nan  # what the same search reaches with one unrelated log in twenty
     reach: float = 0.0  # of the search, in s
     by_shift: pd.Series = field(default_factory=pd.Series)  # correlation, against shift in s
+    minimum_correlation: float = TieSettings().minimum_correlation
 
     @property
     def good(self) -> bool:
-        return self.on_line and self.correlation >= np.fmax(_GOOD_CORRELATION, self.chance).item()
+        return (
+            self.on_line
+            and self.correlation >= np.fmax(self.minimum_correlation, self.chance).item()
+        )
 
     @property
     def quality(self) -> dict[str, Any]:
@@ -100,7 +103,8 @@ def tie_wells(
 def _with_tails(line: Line) -> Array:
     """The seafloor's wavelet, lengthened by the side lobes that run ahead of it in the water.
 
-    Beds hide the lobes that follow, but a zero-phase wavelet is even. They set its low end.
+    Beds hide the lobes that follow, but a zero-phase wavelet is even. The lobes set its lowest
+    frequencies.
     """
     period = dominant_period(line.wavelet, 1.0)
     half = max(round(_TAIL_PERIODS * period), line.wavelet.size // 2)
@@ -111,6 +115,7 @@ def _with_tails(line: Line) -> Array:
     ahead = ahead[(ahead[:, 0] > 0) & unmuted]
     if 2 * len(ahead) <= some.size:
         return line.wavelet
+    # The measured tail takes over between 0.75 and 1.25 periods from the peak.
     tail = np.median(ahead / ahead[:, :1], axis=0)
     short = np.pad(line.wavelet[line.wavelet.size // 2 :], (0, half))[: half + 1]
     joined = short + np.clip(2 * lags / period - 1.5, 0, 1) * (tail - short)
@@ -149,7 +154,7 @@ def _tie(
     fitted: bool,
     turning: bool = False,
 ) -> Tie:
-    """The shift and stretch that correlate best; if ``turning``, with the phase free.
+    """Find the shift and stretch that correlate best. If ``turning``, the phase is searched too.
 
     A stretch is kept only if it beats chance. Where the wavelet is ``fitted`` at a well, the
     unrelated logs that give the chance level have their choice of phase too.
@@ -186,8 +191,8 @@ def _tie(
     def best(signals: np.ndarray, any_phase: bool, freedom: Freedom) -> tuple[Array, np.ndarray]:
         """For each complex trace, its best correlation and the shifts that give it."""
         turned = signals[:, None] * turns[: _PHASES if any_phase else 1, None]
-        tempered = _tempered(turned).real.reshape(-1, len(at))
-        moves = align(tempered, observed, at, freedom, period / step).reshape(turned.shape)
+        capped = _capped(turned).real.reshape(-1, len(at))
+        moves = align(capped, observed, at, freedom, period / step).reshape(turned.shape)
         found = _correlation(turned.real, read(moves))
         return found.max(axis=1), moves[np.arange(len(moves)), found.argmax(axis=1)]
 
@@ -216,12 +221,13 @@ def _tie(
         origin + shifts[0],
         float(shifts.mean()),
         float(correlation),
-        float(np.angle(_tempered(signal) @ stack, deg=True)),
+        float(np.angle(_capped(signal) @ stack, deg=True)),
         pd.DataFrame(traces),
         float(slopes[np.abs(slopes).argmax()] / line.step),
         chance,
         free.top * step,
         pd.Series(_correlation(signal.real, moved), bulk * step),
+        settings.minimum_correlation,
     )
 
 
@@ -248,8 +254,8 @@ def _window(
     return np.flatnonzero(inside)[::_OVERSAMPLING]
 
 
-def _tempered(signal: np.ndarray) -> np.ndarray:
-    """An analytic signal whose envelope is capped."""
+def _capped(signal: np.ndarray) -> np.ndarray:
+    """Cap the envelope of an analytic signal, so that a spike in a log does not decide the tie."""
     envelope = np.abs(signal) + 1e-30
     return np.asarray(
         signal * np.minimum(1, _SPIKE * np.median(envelope, axis=-1, keepdims=True) / envelope)

@@ -27,6 +27,13 @@ class TieSettings(Settings):
     max_stretch: float = Field(
         0.04, ge=0, le=0.1, description="The most by which a synthetic is stretched or squeezed."
     )
+    minimum_correlation: float = Field(
+        0.5,
+        gt=0,
+        lt=1,
+        description="A tie that correlates less, or no better than chance, draws a warning and "
+        "does not help to set the amplitude scale.",
+    )
     window_mbsf: tuple[float, float] | None = Field(
         None, description="Tie only between these depths. By default, wherever there are logs."
     )
@@ -41,6 +48,20 @@ class TieSettings(Settings):
         lt=1,
         description="The seafloor's reflection coefficient, which alone then sets the amplitude "
         "scale. By default the scale comes from ties, the seafloor's multiple and the rock model.",
+    )
+    seafloor_scale_error: float = Field(
+        0.12,
+        gt=0,
+        le=1,
+        description="Relative error of carrying the seafloor's amplitude scale down to the base: "
+        "from absorption, the processor's gain, and beds within the seafloor's wavelet.",
+    )
+    well_scale_error: float = Field(
+        0.13,
+        gt=0,
+        le=1,
+        description="Relative error of the amplitude scale at a perfect tie. The stack is a mean "
+        "over angles and has lost high frequencies, and a log samples little rock.",
     )
 
     @model_validator(mode="after")

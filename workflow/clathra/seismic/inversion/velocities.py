@@ -20,7 +20,7 @@ _UNSEEN = 0.3  # a relative error of velocity that says nothing of hydrate
 
 
 class Velocities(NamedTuple):
-    """Interval velocities on (trace, time), and the trend that held them where picks were weak."""
+    """Interval velocities on (trace, time), and the trend that was their prior."""
 
     interval: Array  # m/s
     error: Array  # relative
@@ -29,9 +29,9 @@ class Velocities(NamedTuple):
     mean_error: Array  # relative, of the mean velocity from the seafloor down
 
     def excess(self, wet: Array) -> Array:
-        """Log velocity above a wet sediment's, had that sediment been the trend.
+        """The log of velocity over that of wet sediment, less the part that the prior put there.
 
-        A trend that is merely too fast thus makes no hydrate.
+        So a compaction trend that is too fast makes no hydrate.
         """
         return np.asarray(np.log(self.interval / wet) - self.leaning * np.log(self.trend / wet))
 

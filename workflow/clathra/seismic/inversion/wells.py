@@ -13,8 +13,11 @@ from clathra.errors import InputError
 from clathra.physics.constants import Array
 from clathra.physics.rock import MOST_HYDRATE, rock_at, with_hydrate
 
-_TYPICAL_RESPONSE_SD = 0.3
-_LEAST_COLUMN = 0.3  # m
+_TYPICAL_RESPONSE_SD = 0.3  # relative, of the rock model's effect of hydrate, before any well
+_LEAST_RESPONSE = 0.2  # a smaller one would turn small errors of velocity into much hydrate
+_LEAST_COLUMN, _LEAST_DEVIATIONS = 0.3, 1.5  # m, and over its error, for a well to calibrate it
+_LEAST_BASELINE_SD = 0.005  # of log impedance
+_LEAST_GAS = 1e-3  # saturation
 _CHECKSHOT_VELOCITIES = (600.0, 9000.0)  # m/s
 
 
@@ -71,7 +74,7 @@ def profile_of(well: Well, host: Sediment) -> Profile:
         log_impedance=np.log(full_velocity * _fill(density, np.asarray(filled.density))),
         wet=np.asarray(np.log(wet.impedance)),
         hydrate=np.asarray(np.log(filled.impedance / wet.impedance)),
-        gassy=resample(well.saturation, "sg", depth) > 1e-3,
+        gassy=resample(well.saturation, "sg", depth) > _LEAST_GAS,
         has_velocity=np.isfinite(velocity),
         has_density=np.isfinite(density),
         seafloor_twt=seafloor_twt,
@@ -79,20 +82,26 @@ def profile_of(well: Well, host: Sediment) -> Profile:
 
 
 def hydrate_response(profiles: Sequence[Profile]) -> tuple[float, float]:
-    """Logged over modelled excess impedance, by least squares held towards 1, and its error."""
+    """The ratio of the logged to the modelled effect of hydrate on impedance, and its error.
+
+    It is fitted by least squares, with a prior of 1.
+    """
     information = total = _TYPICAL_RESPONSE_SD**-2
     for profile in profiles:
         well = profile.well
         used = profile.has_velocity & (profile.depth < well.base) & ~profile.gassy
         modelled = profile.hydrate[used]
-        if well.column > max(_LEAST_COLUMN, 1.5 * well.column_error()) and modelled.any():
+        if (
+            well.column > max(_LEAST_COLUMN, _LEAST_DEVIATIONS * well.column_error())
+            and modelled.any()
+        ):
             logged = (profile.log_impedance - profile.wet)[used]
             # The wet baseline's error does not average out over the layer.
-            baseline = max(float(np.std(logged - modelled)) / 2, 0.005)
+            baseline = max(float(np.std(logged - modelled)) / 2, _LEAST_BASELINE_SD)
             weight = (modelled @ modelled / modelled.sum() / baseline) ** 2
             information += weight
             total += weight * (modelled @ logged) / (modelled @ modelled)
-    return max(total / information, 0.2), float(information**-0.5)
+    return max(total / information, _LEAST_RESPONSE), float(information**-0.5)
 
 
 def _fill(measured: Array, modelled: Array) -> Array:
