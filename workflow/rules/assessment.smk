@@ -1,5 +1,5 @@
 from clathra.assessment.settings import AssessmentSettings
-from clathra.project.plans import assessment as assessment_plan
+from clathra.project.plans import assessment as assessment_plan, cubes as cubes_plan
 from clathra.project.plans.inputs import of_wells, well_names
 
 
@@ -14,6 +14,7 @@ rule assess:
             "results/assessment{scenario}/play_factors.csv",
             "results/assessment{scenario}/cross_validation.csv",
         ),
+        cubes=cubes_plan.bins(project),
         outline=project.files("assessment.outline"),
     output:
         **{name: f"results/assessment{{scenario}}/{name}.csv" for name in assessment_plan.TABLES},
@@ -30,6 +31,7 @@ rule assess:
         runtime=scaled(10, per_input_mb=0.1),
     params:
         wells=well_names(project),
+        cubes=cubes_plan.names(project),
         project=project.settings("", "seed", "crs"),
         columns=project.settings("assessment.columns"),
         settings=project.settings("assessment", AssessmentSettings),

@@ -1,14 +1,17 @@
-from clathra.project.plans import columns as columns_plan, inversion as inversion_plan
+from clathra.project.plans import columns as columns_plan, cubes as cubes_plan
+from clathra.project.plans import inversion as inversion_plan
 
 
 rule estimate_columns:
     """Estimate the hydrate under every trace from the reflections, travel times and wells."""
     input:
         lines=columns_plan.line_inputs(project),
+        cubes=cubes_plan.all_files(project),
         wells=inversion_plan.well_files(project),
     output:
         **{name: f"results/assessment{{scenario}}/{name}.csv" for name in columns_plan.TABLES},
         profiles="results/assessment{scenario}/profiles.nc",
+        fitted=temp("results/assessment{scenario}/fitted.pickle"),
         summary="results/assessment{scenario}/columns.json",
         notes="results/notes/assessment{scenario}/estimate_columns.json",
     log:
@@ -21,6 +24,7 @@ rule estimate_columns:
         runtime=scaled(10, per_input_mb=0.02),
     params:
         lines=columns_plan.line_entries(project),
+        cubes=cubes_plan.entries(project),
         wells=inversion_plan.well_entries(project),
         assumptions=project.settings("assessment.assumptions"),
         seed=project.settings("seed"),

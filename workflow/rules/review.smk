@@ -1,3 +1,4 @@
+from clathra.project.plans.cubes import pattern
 from clathra.project.plans.inputs import line_names, of_lines, of_wells, well_names
 
 
@@ -19,6 +20,8 @@ rule write_viewer:
         page="results/review/{line}.html",
     log:
         "results/logs/lines/{line}/write_viewer.log",
+    wildcard_constraints:
+        line=pattern(project.config.lines),
     conda:
         ENVIRONMENT
     threads: 1

@@ -8,6 +8,8 @@ import pandas as pd
 import shapely
 import xarray as xr
 
+from clathra.assessment.accumulations import find_accumulations
+from clathra.assessment.cubes import SurveyCube, as_lines, bin_tables, cube_factors
 from clathra.assessment.estimates import Estimates, form_estimates
 from clathra.assessment.misties import find_misties
 from clathra.assessment.monte_carlo import draw_scores, evaluate, percentile_error
@@ -50,21 +52,31 @@ def assess(
     seed: int = 1,
     plays: Plays | None = None,
     crs: str | None = None,
+    cubes: Mapping[str, SurveyCube] | None = None,
 ) -> Assessment:
     """Every estimate that the inputs allow. ``lines`` has a row per trace, as line_columns.csv.
 
     With ``plays`` each is mapped at its own scale, and may be absent as a whole. Without them the
     lines' column is one field, with the errors of its table. ``crs`` makes areas true ones.
+    Under ``cubes`` the column is measured, and some of their lines help to map the ground beyond.
     """
     plays = plays if plays is not None and len(plays.factors) else None
     wells = wells or {}
-    lines = pd.DataFrame(columns=_NO_LINES) if lines is None else lines
+    lines = pd.DataFrame(columns=_NO_LINES) if lines is None or lines.empty else lines
     lines = lines.astype({"x_m": float, "y_m": float})
     rows = well_columns(wells, settings.net_saturation).astype({"x_m": float, "y_m": float})
+    cubes = cubes or {}
+    under_cubes = shapely.union_all([cube.footprint for cube in cubes.values()]) if cubes else None
+    region = choose_region(outline, lines, rows, settings, crs, under_cubes)
+    bins = dict(bin_tables(cubes, region))
     misties = find_misties(lines)
-    region = choose_region(outline, lines, rows, settings, crs)
+    sampled = [as_lines(name, table, region.shape is None) for name, table in bins.items()]
     traces = _with_columns(lines)
-    estimates = form_estimates(region, traces, rows, misties, settings, seed, plays)
+    if bins:
+        traces = pd.concat([each for each in (traces, *sampled) if len(each)], ignore_index=True)
+        plays = plays and plays._replace(factors=cube_factors(cubes, plays.factors, region))
+    all_bins = pd.concat(bins.values()) if bins else None
+    estimates = form_estimates(region, traces, rows, misties, settings, seed, plays, all_bins)
 
     quantities = [estimates.gas_per_hydrate, *estimates.hydrate.values()]
     inputs = product(*quantities, *filter(None, (estimates.volumes or ())[:4])).inputs
@@ -84,6 +96,9 @@ def assess(
         "factors": _factors(estimates, draw),
         "exceedance": _exceedance({name: draw(each) for name, each in gas.items()}),
         "sensitivity": sensitivity(headline, scores, settings.correlations, seed),
+        "accumulations": find_accumulations(
+            bins, region.shape, plays and plays.factors, draw(estimates.gas_per_hydrate), seed
+        ),
     }
     summary = _summary(region, estimates, draw)
     summary["reason"] = _reason(summary, rows, traces)
@@ -160,8 +175,8 @@ def _reason(summary: dict[str, Any], wells: pd.DataFrame, traces: pd.DataFrame) 
     """Why the total is zero or absent."""
     if summary["headline"] is None:
         return (
-            "There is no gas in place to give: no well or line has a hydrate column, and the "
-            "settings hold no complete assessment.simple with an area, or assessment.fujii."
+            "There is no gas in place to give: no well, line or cube has a hydrate column, and "
+            "the settings hold no complete assessment.simple with an area, or assessment.fujii."
         )
     bases = [*wells["stability_base_mbsf"], *traces["stability_base_mbsf"]]
     if bases and max(bases) <= 0:

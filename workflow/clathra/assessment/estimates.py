@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from clathra.assessment.cubes import cover_cells
 from clathra.assessment.extent import (
     Volumes,
     error_of_lines,
@@ -46,8 +47,12 @@ def form_estimates(
     settings: AssessmentSettings,
     seed: int,
     plays: Plays | None = None,
+    bins: pd.DataFrame | None = None,
 ) -> Estimates:
-    """All that the traces, the wells' rows and the settings allow. No area counts as 1 km2."""
+    """All that the traces, the wells' rows and the settings allow. No area counts as 1 km2.
+
+    ``bins`` are those of the cubes, some of whose lines are among ``lines``.
+    """
     area = region.area or MEGA
     yields = gas_yield(settings)
     gas_per_hydrate = product(*yields.values())
@@ -59,11 +64,13 @@ def form_estimates(
         wells = wells[wells["well"].isin(near_wells["well"]) | wells["x_m"].isna()]
     samples = stretches(near_lines if len(near_lines) else lines, misties) if len(lines) else lines
     mapped: Mapped | None = None
+    covered = None
     if len(near_lines) or len(near_wells):
         on_map = samples if len(near_lines) else near_lines
         grid = region.grid(settings.cell_m)
+        covered = cover_cells(bins, grid) if bins is not None and len(near_lines) else None
         mapped = map_region(
-            grid, near_lines, on_map, near_wells, plays, float(usual_yield), settings, seed
+            grid, near_lines, on_map, near_wells, plays, float(usual_yield), settings, seed, covered
         )
 
     measure = wells if len(wells) else samples
@@ -74,6 +81,10 @@ def form_estimates(
     found, basis = None, "distributions given in the settings"
     if mapped and len(near_lines):
         data = "lines and wells" if len(near_wells) else "lines"
+        if covered is not None:
+            share = np.average(covered.share, weights=grid.area[grid.area > 0])
+            data = f"3-D seismic data under {share:.0%} of the area"
+            data += ", and wells" if len(near_wells) else ""
         found, basis = volumes(mapped.extent, draws), f"{data}, mapped over {region.basis}"
     elif by_lines:
         found = volumes(like_samples(samples, area, error_of_lines(samples), names), draws)

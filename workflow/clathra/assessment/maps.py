@@ -10,6 +10,7 @@ import xarray as xr
 from scipy.interpolate import RBFInterpolator
 from scipy.spatial import KDTree
 
+from clathra.assessment.cubes import Covered
 from clathra.assessment.extent import IN_FACTORS, mapped_extent
 from clathra.assessment.plays import Plays, Simulated, simulate_play
 from clathra.assessment.region import Grid
@@ -56,17 +57,27 @@ def map_region(
     gas_per_hydrate: float,
     settings: AssessmentSettings,
     seed: int,
+    covered: Covered | None = None,
 ) -> Mapped:
-    """Simulate the column from the lines' traces and stretches, and from the wells."""
+    """Simulate the column from the lines' traces and stretches, and from the wells.
+
+    Where cubes have ``covered`` the ground, their columns stand in place of the simulated ones.
+    """
     rng, cells = np.random.default_rng([seed, *b"maps"]), grid.points
     both = pd.concat([table for table in (lines, wells) if len(table)], ignore_index=True)
     measure, count = (lines if len(lines) else wells), settings.realisations
-    thickness = np.maximum(_surface(both, "stability_base_mbsf", cells), 0)
+    open_ground = np.ones(len(cells)) if covered is None else 1 - covered.share
+
+    def surface(table: pd.DataFrame, name: str) -> Array:
+        kriged = _surface(table, name, cells)
+        return kriged if covered is None else covered.over(name, kriged)
+
+    thickness = np.maximum(surface(both, "stability_base_mbsf"), 0)
     stable = thickness >= _LEAST_ZONE_M
     parts = {"hydrate": Simulated(np.zeros((count, len(cells))), np.zeros(len(cells)))}
     factors = {"hydrate": np.ones((count, 1))}
     if (both["hydrate_column_m"] > 0).any():
-        _check_reach(grid, both)
+        _check_reach(grid, both, open_ground)
         if lines.empty:
             parts = {
                 "hydrate": parts["hydrate"]._replace(
@@ -80,13 +91,18 @@ def map_region(
                 factors = {str(name): drawn[[name]].to_numpy() for name in drawn}
             parts = {
                 name: simulate_play(name, grid, traces, lines, through, settings, rng)
+                if open_ground.any()
+                else parts["hydrate"]
                 for name in factors
             }
+    if covered is not None:
+        parts = {name: covered.play(name, part) for name, part in parts.items()}
     by_factors = "hydrate" not in parts
     errors = [
         name for name in ErrorBudget.of(measure).sizes if not (by_factors and name in IN_FACTORS)
     ]
     scores = {name: rng.normal(size=(count, 1)) for name in errors}
+    local = None if covered is None else rng.normal(size=(count, 1))
     areas = grid.area[grid.area > 0] * stable
     spreads, extents = [], []
     for some in np.array_split(
@@ -96,6 +112,8 @@ def map_region(
         for name, (from_lines, from_wells) in parts.items():
             usual += (from_lines[:, some] + from_wells[some]) * stable[some]
             block += (factors[name] * from_lines[:, some] + from_wells[some]) * stable[some]
+        if covered is not None and local is not None:
+            block = covered.with_local_error(block, some, local)
         sizes = {name: np.nan_to_num(carry(measure, error_column(name), block)) for name in errors}
         moved = ErrorBudget(sizes).apply(block, scores) * stable[some]
         chance = np.mean(block >= settings.least_column_m, axis=0)
@@ -104,6 +122,7 @@ def map_region(
         )
         extents.append(mapped_extent(measure, usual, areas[some]))
     extent = reduce(operator.add, extents)
+    extent = extent if covered is None else covered.in_extent(extent, measure, areas)
     for name, part in parts.items() if by_factors else ():
         extent[f"{name}_column_m"], extent[f"{name}_at_wells_m"] = (
             part.from_lines @ areas,
@@ -111,10 +130,10 @@ def map_region(
         )
     mean, sd, low, median, high, chance = np.hstack(spreads)
     gas = gas_per_hydrate * MEGA
-    over_bsr = _surface(lines, "bsr_share", cells) > 0.5
+    over_bsr = surface(lines, "bsr_share") > 0.5
     values = {
-        "water_depth_m": _surface(both, "water_depth_m", cells),
-        "bsr_mbsf": np.where(over_bsr, _surface(lines, "bsr_mbsf", cells), np.nan),
+        "water_depth_m": surface(both, "water_depth_m"),
+        "bsr_mbsf": np.where(over_bsr, surface(lines, "bsr_mbsf"), np.nan),
         "stability_thickness_m": thickness,
         "chance_of_hydrate": chance,
         "hydrate_column_m": mean,
@@ -154,11 +173,11 @@ def _through_zone(wells: pd.DataFrame, plays: Plays | None) -> pd.DataFrame:
     return wells[~partial].join(shares, on="well", how="inner")
 
 
-def _check_reach(grid: Grid, samples: pd.DataFrame) -> None:
+def _check_reach(grid: Grid, samples: pd.DataFrame, open_ground: Array) -> None:
     areas = grid.area[grid.area > 0]
     reach = np.sqrt(areas.sum()) / 4
     distance, _ = KDTree(samples[["x_m", "y_m"]]).query(grid.points)
-    if (share := np.average(distance > reach, weights=areas)) > _MOST_UNSURVEYED:
+    if (share := np.average((distance > reach) * open_ground, weights=areas)) > _MOST_UNSURVEYED:
         text = (
             f"{share:.0%} of the area lies over {reach / KILO:.2g} km from any line or well. The "
             "maps take it to resemble the ground that was surveyed, so if that was chosen for its "

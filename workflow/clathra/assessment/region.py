@@ -8,7 +8,7 @@ import pyproj
 import shapely
 
 from clathra.assessment.settings import AssessmentSettings
-from clathra.errors import InputError, note
+from clathra.errors import InputError, NoteKind, note
 from clathra.physics.constants import KILO, MEGA, Array
 
 _USUAL_CELLS = 3000
@@ -75,12 +75,20 @@ def choose_region(
     wells: pd.DataFrame,
     settings: AssessmentSettings,
     crs: str | None = None,
+    cubes: shapely.Geometry | None = None,
 ) -> Region:
-    """The outline; or else the bare area; or else a buffer round the data."""
+    """The outline; or else the bare area; or else the cubes' ground and a buffer round the data."""
     if outline is not None:
         return Region(true_area(outline, crs), outline, "the outline")
     if settings.area_km2 is not None:
         return Region(settings.area_km2 * MEGA, None, "a bare area")
+    if cubes is not None:
+        buffers = shapely.buffer(list(line_tracks(lines).values()), settings.buffer_m)
+        shape, basis = shapely.union_all([cubes, *buffers]), "the ground under the 3-D data"
+        basis += f", and {settings.buffer_m / KILO:g} km round the lines" if len(buffers) else ""
+        kind: NoteKind = "warning" if len(buffers) else "choice"
+        note(kind, f"No outline or area is given, so the totals are for {basis}.", "@.outline")
+        return Region(true_area(shape, crs), shape, basis)
     shapes = [*line_tracks(lines).values(), *shapely.points(_positions(wells))]
     # A rock volume of the user's own lies wherever it lies, and not in a buffer round the wells.
     if not shapes or (settings.fujii.rock_volume_m3 and lines.empty):

@@ -16,6 +16,7 @@ from clathra.formats.headings import heading_unit
 from clathra.formats.logs import as_run, bin_columns, read_t2_bins, recognise_logs
 from clathra.formats.recognition import Found, Given, as_columns, sources
 from clathra.formats.segy import Segy, open_segy
+from clathra.formats.segy_grid import describe_grid, with_numbering
 from clathra.formats.segy_sorting import holds_gathers, is_sorted_by_cmp, is_volume
 from clathra.formats.settings import SegyReading
 from clathra.formats.sheet import Sheet
@@ -28,7 +29,7 @@ T2_BINS = "nmr_t2_bins"
 _SEISMIC_SUFFIX = re.compile(r"\.(sgy|segy|seg|su)(_|$)", re.IGNORECASE)
 # A table that fits several kinds is taken for the first.
 _KINDS = ("pits", "plugs", "pressure_cores", "chlorinity", "sulfate", "checkshots", "core_porosity")
-_LAST_KINDS = ("logs", "deviation", "velocities", "horizons", "outline")
+_LAST_KINDS = ("logs", "deviation", "velocities", "horizons", "surfaces", "outline")
 _ONLY_IN_LOGS = ("resistivity", "gamma_ray", "caliper", "neutron_porosity")
 _BLOCK_SAMPLES = 4_000_000
 
@@ -40,8 +41,9 @@ def describe(path: Path, settings: Mapping[str, Any], kind: str | None = None) -
     where it is not to be told from the columns.
     """
     if is_seismic(path):
-        segy = open_segy(path, SegyReading.model_validate(settings.get("reading", {})))
-        return {**describe_segy(segy), "sum_abs": _sum_abs(segy)}
+        reading = SegyReading.model_validate(settings.get("reading", {}))
+        segy = open_segy(path, reading)
+        return {**describe_segy(segy, reading), "sum_abs": _sum_abs(segy)}
     tables = {"logs": settings.get("curves"), **settings.get("columns", {})}
     givens = {name: as_columns(tables.get(name)) for name in table_kinds()}
     named = {key: column for given in givens.values() for key, column in given.items()}
@@ -86,8 +88,11 @@ def is_seismic(path: Path) -> bool:
     return not tabular and not is_text(first_bytes(path, 4000))
 
 
-def describe_segy(segy: Segy) -> dict[str, Any]:
+def describe_segy(segy: Segy, reading: SegyReading | None = None) -> dict[str, Any]:
     """What the headers of a seismic file say."""
+    reading, moved = reading or SegyReading(), dict[str, int]()
+    if reading.inline is None and reading.crossline is None:
+        segy, moved = with_numbering(segy, reading, None)
     layout, headers = segy.layouts[0], segy.headers
     per_shot = len(headers) / headers["shot"].nunique()
     channelled = 1 < headers["channel"].nunique() <= per_shot and per_shot >= 6
@@ -95,6 +100,7 @@ def describe_segy(segy: Segy) -> dict[str, Any]:
     shots = holds_gathers(headers) or spread or (channelled and not headers["cdp"].is_unique)
     gathers = "gathers" if is_sorted_by_cmp(headers) else "shots"
     shown = headers.drop(columns=["file", "file_trace"])
+    grid = describe_grid(headers) if is_volume(headers) else {}
     return {
         "kind": "su" if layout.is_su else "segy",
         "holds": "3-D volume" if is_volume(headers) else gathers if shots else "stack",
@@ -105,6 +111,7 @@ def describe_segy(segy: Segy) -> dict[str, Any]:
         "last_twt_s": _plain(segy.twt_s[-1]),
         "format": layout.sample_format,
         "endian": "big" if layout.order == ">" else "little",
+        **({"grid": grid | ({"header_bytes": moved} if moved else {})} if grid else {}),
         "headers": {name: _spread(shown[name]) for name in shown if shown[name].any()},
     }
 
@@ -124,6 +131,9 @@ def table_kind(sheet: Sheet, givens: Mapping[str, Given]) -> str | None:
 
     if sheet.is_log_file or (has("logs", "depth") and has("logs", *_ONLY_IN_LOGS)):
         return "logs"
+    for kind in ("cube_velocities", "surfaces") if has("surfaces", "crossline") else ():
+        if holds(sheet, kind, givens.get(kind, {})):
+            return kind
     for kind in (*_KINDS, *_LAST_KINDS):
         if holds(sheet, kind, givens.get(kind, {})):
             if kind == "core_porosity" and has("logs", "vp", "vs"):

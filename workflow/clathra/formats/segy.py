@@ -49,6 +49,22 @@ class Segy:
     _places: tuple[np.ndarray, np.ndarray, np.ndarray]
     _gains: np.ndarray | None = None  # per trace, unless all are 1
 
+    def locations(self) -> dict[str, np.ndarray]:
+        """All that is needed to read each trace again, without another scan of the headers."""
+        files, places, shifts = self._places
+        gains = np.ones(len(files)) if self._gains is None else self._gains
+        whole = {"file": files.astype(np.int32), "file_trace": places.astype(np.int32)}
+        return whole | {"shift": shifts.astype(np.float32), "gain": gains.astype(np.float32)}
+
+    @classmethod
+    def at(
+        cls, locations: dict[str, np.ndarray], twt_s: np.ndarray, layouts: Sequence[Layout]
+    ) -> "Segy":
+        """The traces at some ``locations``, with no headers."""
+        places = locations["file"], locations["file_trace"], locations["shift"]
+        gains = None if (locations["gain"] == 1).all() else locations["gain"]
+        return cls(pd.DataFrame(), twt_s, float(twt_s[1] - twt_s[0]), layouts, places, gains)
+
     def read(self, indices: ArrayLike | slice) -> Traces:
         """Some traces, by their rows in ``headers``, as float32 (traces, samples) on ``twt_s``."""
         rows = indices if isinstance(indices, slice) else np.atleast_1d(np.asarray(indices))
@@ -205,7 +221,7 @@ def _why_not_a_section(headers: pd.DataFrame) -> tuple[str, str] | None:
         return (
             f"This is a 3-D volume, with inlines {low['inline']:.0f} to {high['inline']:.0f} and "
             f"crosslines {low['crossline']:.0f} to {high['crossline']:.0f}",
-            "Choose a line with @.reading.inline or @.reading.crossline.",
+            "List it under cubes, or choose a line with @.reading.inline or @.reading.crossline.",
         )
     if holds_gathers(headers):
         if is_sorted_by_cmp(headers):

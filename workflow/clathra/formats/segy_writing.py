@@ -72,6 +72,30 @@ def write_sections(files: Mapping[Any, tuple["xr.DataArray", str]], crs: str | N
                 write(section.variable[first : first + _BLOCK_TRACES].values)
 
 
+def write_cube(
+    path: str | Path,
+    present: "xr.DataArray",
+    twt_s: np.ndarray,
+    lines: Iterable[np.ndarray],
+    description: str,
+    crs: str | None = None,
+) -> None:
+    """Write the traces that are ``present`` on a cube's grid, a line of its first axis at a time.
+
+    ``present`` has the coordinates inline, crossline, x_m and y_m.
+    """
+    kept = present.to_numpy()
+    names = {"inline": "inline", "crossline": "crossline", "x_m": "cdp_x_m", "y_m": "cdp_y_m"}
+    laid = {name: present[own].broadcast_like(present) for own, name in names.items()}
+    table = pd.DataFrame(
+        {n: each.transpose(*present.dims).values[kept] for n, each in laid.items()}
+    )
+    table["cdp"] = table.index + 1
+    with _writing(path, table, twt_s, description, crs, _STACKED) as write:
+        for used, traces in zip(kept, lines, strict=True):
+            write(traces[used])
+
+
 def write_gathers(
     path: str | Path,
     headers: pd.DataFrame,

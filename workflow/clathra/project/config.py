@@ -12,12 +12,13 @@ from clathra.modelling.settings import ComparisonSettings
 from clathra.physics.settings import Settings, Site
 from clathra.project.entries.assessment import AssessmentEntry
 from clathra.project.entries.calibration import DensityToolEntry, PlugsEntry
+from clathra.project.entries.cubes import CubeEntry
 from clathra.project.entries.files import InputPath, Name
 from clathra.project.entries.lines import LineEntry
 from clathra.project.entries.models import ModelEntry
 from clathra.project.entries.wells import WellEntry
 
-_NAMED_SECTIONS = ("wells", "lines", "density_tools", "plugs", "models", "scenarios")
+_NAMED_SECTIONS = ("wells", "lines", "cubes", "density_tools", "plugs", "models", "scenarios")
 REFERENCES = (
     ("wells", "density_tool", "density_tools"),
     ("wells", "plugs", "plugs"),
@@ -37,9 +38,10 @@ class Config(Settings):
         description="The projected CRS of all coordinates, in metres. If absent, the UTM zone of "
         "any positions that are given in degrees.",
     )
-    site: Site = Field(Site(), description="Conditions shared by all wells and lines.")
+    site: Site = Field(Site(), description="Conditions shared by all wells, lines and cubes.")
     wells: dict[Name, WellEntry] = Field({}, description="Wells, by name.")
     lines: dict[Name, LineEntry] = Field({}, description="Seismic lines, by name.")
+    cubes: dict[Name, CubeEntry] = Field({}, description="3-D stacks, by name.")
     density_tools: dict[Name, DensityToolEntry] = Field({}, description="Density tools, by name.")
     plugs: dict[Name, PlugsEntry] = Field({}, description="Sets of core plugs, by name.")
     models: dict[Name, ModelEntry] = Field({}, description="Elastic models, by name.")
@@ -59,7 +61,7 @@ class Config(Settings):
             return given
         given = {key: value for key, value in given.items() if value is not None}
         site = given.get("site", {})
-        for section in ("wells", "lines"):
+        for section in ("wells", "lines", "cubes"):
             if isinstance(site, dict) and isinstance(given.get(section), dict):
                 given[section] = {
                     name: overlay({"site": site}, entry) if isinstance(entry, dict) else entry
@@ -94,6 +96,9 @@ class Config(Settings):
                     f"{section}: two names differ only in case ({twice[0]}), and would share a "
                     "folder on macOS. Rename one"
                 )
+        for name in self.cubes:
+            if name.casefold() in map(str.casefold, self.lines):
+                yield f"cubes.{name}: a line has this name, and would share its viewer. Rename one"
         for section, key, target in REFERENCES:
             for name, entry in getattr(self, section).items():
                 wanted = getattr(entry, key)

@@ -4,15 +4,18 @@ Nothing is guessed that a file does not tell: such a setting is written as a com
 """
 
 import json
+import os
 import re
 import unicodedata
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from clathra.errors import InputError, locate
 from clathra.formats.description import T2_BINS
 from clathra.formats.headings import is_known
+from clathra.formats.segy_grid import is_same_grid, overlap
+from clathra.formats.surfaces import GRID_SUFFIXES, horizon_named
 from clathra.formats.vocabulary import SHEET
 from clathra.project.survey_files import SurveyFile, survey_files
 
@@ -20,6 +23,9 @@ _OF_WELLS = (
     "chlorinity", "sulfate", "pressure_cores", "core_porosity", "checkshots", "deviation", T2_BINS,
 )  # fmt: skip
 _OF_LINES = ("velocities", "horizons")
+_OF_CUBES = {"cube_velocities": "velocities", "surfaces": "horizons"}
+_SURFACE_SUFFIXES = (*GRID_SUFFIXES, ".txt", ".dat", ".xyz", ".csv")
+_NO_FULL_STACK = re.compile(r"(?i)near|mid|far|angle|deg|vel|vrms")
 _OWN_SECTIONS = {"pits": ("density_tools", "calibration"), "plugs": ("plugs", "table")}
 _GENERAL_WORDS = {"log", "logs", "data", "well", "hole", "site", "lwd", "wireline", "run", "raw"}
 
@@ -83,11 +89,14 @@ def draft_config(folder: Path, project: Path) -> tuple[str, str]:
         },
     }
     _add_wells(draft, [file for file in files if file.holds == "logs"])
-    _add_lines(draft, [file for file in files if "traces" in file.facts])
+    _add_lines(draft, [f for f in files if "traces" in f.facts and "grid" not in f.facts])
+    _add_cubes(draft, [file for file in files if "grid" in file.facts])
     for file in files:
         _add_table(draft, file)
-    assessment = draft.settings.pop("assessment", {"area_km2": _Wanted("or an outline")})
-    if not {"wells", "lines", "plugs", "density_tools"} & set(draft.settings):
+    assessment = draft.settings.pop(
+        "assessment", {"area_km2": _Wanted("or an outline", needed="cubes" not in draft.settings)}
+    )
+    if not {"wells", "lines", "cubes", "plugs", "density_tools"} & set(draft.settings):
         cause = "No logs, seismic lines or calibration tables are recognised here"
         mend = "\n".join(["`clathra inspect FILE` shows how one is read.", *draft.unused[:20]])
         raise InputError(cause, mend, folder)
@@ -96,7 +105,7 @@ def draft_config(folder: Path, project: Path) -> tuple[str, str]:
     heading = "# Drafted by `clathra init`. Fill in the commented settings, and check the rest."
     counts = [
         f"{section}: {', '.join(draft.settings[section])}"
-        for section in ("wells", "lines", "density_tools", "plugs")
+        for section in ("wells", "lines", "cubes", "density_tools", "plugs")
         if section in draft.settings
     ]
     blocks = {"Found:": counts, "Still to supply:": wanted, "Not used:": draft.unused}
@@ -185,16 +194,58 @@ def _add_lines(draft: _Draft, files: list[SurveyFile]) -> None:
         headers = group[0].facts["headers"]
         entry["segy"] = paths if len(paths) > 1 else paths[0]
         entry["kind"] = holds if holds in ("shots", "gathers") else "stack"
-        if holds == "3-D volume":
-            low, high = (headers["inline"][end] for end in ("min", "max"))
-            entry["reading"] = _Wanted(f"a line of this volume, {{inline: {low}}} to {high}")
         if holds == "shots" and not {"offset_m", "group_x_m", "group_y_m"} & set(headers):
             entry["geometry"] = _Wanted("the headers have no offsets or coordinates")
 
 
+def _add_cubes(draft: _Draft, files: list[SurveyFile]) -> None:
+    """Files on one grid are parts of a cube, unless they cover the same ground."""
+    groups: list[list[SurveyFile]] = []
+    for file in sorted(files, key=lambda each: bool(_NO_FULL_STACK.search(each.path.stem))):
+        alike = (g for g in groups if is_same_grid(file.facts["grid"], g[0].facts["grid"]))
+        if (group := next(alike, None)) is None:
+            groups.append([file])
+        elif any(overlap(file.facts["grid"], other.facts["grid"]) for other in group):
+            mend = "Is it one of its `angle_stacks`, or its `velocities`?"
+            draft.questions.append(f"{draft.label(file)} covers {draft.label(group[0])}. {mend}")
+        else:
+            group.append(file)
+    for group in groups:
+        stem = os.path.commonprefix([file.path.stem for file in group])
+        stem = (
+            re.sub(r"(?i)[\W_]*(part|reel|tape|file)?[\W_]*\d*$", "", stem) if group[1:] else stem
+        )
+        name = draft.add("cubes", stem or group[0].path.parent.name)
+        entry, grid = draft.settings["cubes"][name], group[0].facts["grid"]
+        paths = [draft.path(file) for file in group]
+        entry["segy"] = paths if len(paths) > 1 else paths[0]
+        moved: dict[str, Any] = dict(grid.get("header_bytes", {}))
+        if "corners_m" not in grid:
+            moved |= dict.fromkeys(("cdp_x", "cdp_y"), _Wanted("the byte of the traces' position"))
+        if moved:
+            entry["reading"] = {"header_bytes": moved}
+
+
+def _add_to_cube(draft: _Draft, file: SurveyFile) -> None:
+    entries, key = draft.settings.get("cubes", {}), _OF_CUBES[file.holds or "surfaces"]
+    name = _owner(draft, file, "cubes") or (next(iter(entries)) if len(entries) == 1 else None)
+    if name is None or (key == "velocities" and key in entries[name]):
+        draft.questions.append(f"{draft.label(file)}: which of the cubes has this as its `{key}`?")
+        return
+    entry, path = entries[name], draft.path(file)
+    entry[key] = [*entry.get(key, ()), path] if key == "horizons" else path
+    if file.holds:
+        draft.use(file, entry, f"cubes.{name}")
+
+
 def _add_table(draft: _Draft, file: SurveyFile) -> None:
     kind, label = file.holds, draft.label(file)
-    if kind in (*_OF_WELLS, *_OF_LINES):
+    is_surface = kind is None and "cubes" in draft.settings and horizon_named(file.path.stem)
+    if kind == "velocities" and "cubes" in draft.settings and "lines" not in draft.settings:
+        _add_to_cube(draft, replace(file, holds="cube_velocities", problem=None))
+    elif kind in _OF_CUBES or (is_surface and file.path.suffix.lower() in _SURFACE_SUFFIXES):
+        _add_to_cube(draft, file)
+    elif kind in (*_OF_WELLS, *_OF_LINES):
         section = "wells" if kind in _OF_WELLS else "lines"
         entries = draft.settings.get(section, {})
         name = _owner(draft, file, section) or (next(iter(entries)) if len(entries) == 1 else None)
@@ -238,7 +289,7 @@ def _as_yaml(settings: dict[str, Any], indent: str) -> list[str]:
         elif isinstance(value, list):
             lines += [f"{indent}{key}:", *(f"{indent}  - {_quoted(item)}" for item in value)]
         else:
-            lines.append(f"{indent}{key}: {_quoted(value)}")
+            lines.append(f"{indent}{key}: {value if isinstance(value, int) else _quoted(value)}")
     return lines
 
 

@@ -15,7 +15,7 @@ from clathra.formats.settings import Curves, SegyReading, TableColumns
 from clathra.formats.yaml_file import parse_yaml
 
 _OPTION = "--settings"
-_NESTED = ("frames", "headers", "recognised", "warnings", "notes")
+_NESTED = ("frames", "grid", "headers", "recognised", "warnings", "notes")
 
 
 class _Settings(BaseModel):
@@ -80,6 +80,8 @@ def as_text(description: dict[str, Any]) -> str:
         if key not in _NESTED
     ]
     blocks = [_aligned(facts)]
+    if grid := description.get("grid"):
+        blocks.append(_aligned([["grid", ""], *([key, _listed(grid[key])] for key in grid)]))
     for key in ("headers", "recognised"):
         if rows := description.get(key):
             fields = list(max(rows.values(), key=len))
@@ -91,6 +93,14 @@ def as_text(description: dict[str, Any]) -> str:
     remarks = [f"warning: {text}" for text in description["warnings"]]
     remarks += [f"note: {text}" for text in description["notes"]]
     return "\n\n".join([*blocks, "\n".join(remarks)]).rstrip()
+
+
+def _listed(value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {each}" for key, each in value.items())
+    if isinstance(value, list):
+        return "; ".join(", ".join(map(_shown, point)) for point in value)
+    return _shown(value)
 
 
 def _shown(value: Any) -> str:

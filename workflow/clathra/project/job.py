@@ -20,6 +20,7 @@ from clathra.project.snakemake_internals import rename_outputs
 
 _SECTIONS = {
     "line": "lines",
+    "cube": "cubes",
     "well": "wells",
     "tool": "density_tools",
     "plugs": "plugs",

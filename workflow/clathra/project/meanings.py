@@ -38,7 +38,7 @@ def unmeant(config: Config, given: dict[str, Any]) -> Iterator[Mistake]:
     yield from _words_as_numbers(config, given, "")
     yield from degrees_as_metres(config)
     sites = {"site": config.site}
-    for section in ("wells", "lines"):
+    for section in ("wells", "lines", "cubes"):
         entries = getattr(config, section).items()
         own = {n: e.site for n, e in entries if e.site.salinity_psu != config.site.salinity_psu}
         sites |= {f"{section}.{name}.site": site for name, site in own.items()}

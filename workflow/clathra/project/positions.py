@@ -61,7 +61,7 @@ def _implied_crs(config: Config) -> str | None:
         return zone
     # Positions in metres may be in any CRS, which an outline cannot settle.
     outline, in_metres = config.assessment.outline, any(well.x_m is not None for well in wells)
-    if outline and Path(outline).is_file() and not (in_metres or config.lines):
+    if outline and Path(outline).is_file() and not (in_metres or config.lines or config.cubes):
         from clathra.formats.outline import outline_zone
 
         return outline_zone(outline, config.assessment.columns)
@@ -69,18 +69,19 @@ def _implied_crs(config: Config) -> str | None:
 
 
 def _line_starts(config: Config) -> Iterator[tuple[str, tuple[float, float] | None, str | None]]:
-    for name, line in config.lines.items():
+    for name, line in (config.lines | config.cubes).items():
         # The reader is slow to import, and every cluster job opens the project anew.
         from clathra.formats.segy_coordinates import line_start
 
         start, crs = line_start(line.segy[0], line.reading, config.crs)
-        given = line.geometry.start_m
-        yield name, start if given is None else (given[0], given[1]), crs
+        section = "lines" if name in config.lines else "cubes"
+        given = config.lines[name].geometry.start_m if section == "lines" else None
+        yield f"{section}.{name}", start if given is None else (given[0], given[1]), crs
 
 
 def _check_together(config: Config) -> None:
     """Positions in metres bear out a chosen zone by lying near those in degrees."""
-    points = {f"lines.{name}": start for name, start, _ in _line_starts(config) if start}
+    points = {name: start for name, start, _ in _line_starts(config) if start}
     for name, well in config.wells.items():
         if well.x_m is not None and well.y_m is not None:
             points[f"wells.{name}"] = well.x_m, well.y_m

@@ -12,6 +12,7 @@ from pydantic_core import to_jsonable_python
 
 from clathra.errors import InputError
 from clathra.project.config import Config, input_files, overlay
+from clathra.project.entries.cubes import CubeEntry
 from clathra.project.entries.lines import LineEntry
 from clathra.project.entries.wells import WellEntry
 from clathra.project.validation import validate
@@ -27,7 +28,7 @@ _PROCESSING_KEYS = (
     "columns",
     *ProcessingSettings.model_fields,
 )
-_SCENARIO_SECTIONS = ("site", "wells", "lines", "assessment")
+_SCENARIO_SECTIONS = ("site", "wells", "lines", "cubes", "assessment")
 
 
 class Project:
@@ -56,6 +57,10 @@ class Project:
         name, _, scenario = line_id.partition("@")
         return self._configs[scenario].lines[name]
 
+    def cube(self, cube_id: str) -> CubeEntry:
+        name, _, scenario = cube_id.partition("@")
+        return self._configs[scenario].cubes[name]
+
     def marine_wells(self, wildcards: Wildcards = None) -> list[str]:
         """Ids of the wells with a water depth, in the job's scenario."""
         scenario = _scenario(wildcards)
@@ -67,11 +72,18 @@ class Project:
 
     def lines(self, wildcards: Wildcards = None) -> list[str]:
         """Ids of the lines in the job's scenario. A changed well changes every line."""
-        scenario = _scenario(wildcards)
+        return self._surveys("lines", wildcards)
+
+    def cubes(self, wildcards: Wildcards = None) -> list[str]:
+        """Ids of the cubes in the job's scenario, as for lines."""
+        return self._surveys("cubes", wildcards)
+
+    def _surveys(self, section: str, wildcards: Wildcards) -> list[str]:
+        scenario, base = _scenario(wildcards), getattr(self.config, section)
         same_wells = self.marine_wells(wildcards) == self.marine_wells()
         return [
-            name if same_wells and entry == self.config.lines.get(name) else f"{name}@{scenario}"
-            for name, entry in self._configs[scenario].lines.items()
+            name if same_wells and entry == base.get(name) else f"{name}@{scenario}"
+            for name, entry in getattr(self._configs[scenario], section).items()
         ]
 
     def processed_line(self, line_id: str) -> str:

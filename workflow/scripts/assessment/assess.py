@@ -4,10 +4,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from clathra.assessment.assess import assess
+from clathra.assessment.cubes import SurveyCube
 from clathra.assessment.plays import Plays
 from clathra.assessment.settings import AssessmentSettings
 from clathra.assessment.well_columns import Well
 from clathra.formats.grids import write_maps
+from clathra.formats.netcdf import read_dataset
 from clathra.formats.outline import read_outline
 from clathra.formats.results import read_json, read_result, write_json, write_table
 from clathra.project.job import job
@@ -28,6 +30,7 @@ with job(snakemake, "assessment"):
         if given.lines
         else None,
         crs,
+        dict(zip(params.cubes, map(SurveyCube.of, map(read_dataset, given.cubes)), strict=True)),
     )
     for name, table in result.tables.items():
         write_table(table, snakemake.output[name])

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 with job(snakemake, "assessment"):
     given = snakemake.input
     tables = {
-        name: read_result(path, text=("well", "line", "crossing_line", "scenario", "play"))
+        name: read_result(path, text=("well", "line", "crossing_line", "scenario", "play", "cube"))
         for name, paths in given.items()
         for path in ([paths] if isinstance(paths, str) else paths)
         if path.endswith(".csv")

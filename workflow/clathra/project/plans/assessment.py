@@ -12,6 +12,7 @@ TABLES = (
     "factors",
     "exceedance",
     "sensitivity",
+    "accumulations",
 )
 
 
@@ -30,16 +31,17 @@ def is_wanted(project: Project) -> bool:
     """Whether there is anything to assess: marine data, or factors in the settings."""
     given, usual = project.config.assessment, AssessmentSettings()
     factors = (given.simple, given.fujii) != (usual.simple, usual.fujii)
-    return bool(factors or project.marine_wells() or project.lines() or project.config.scenarios)
+    seismic = project.lines() or project.cubes()
+    return bool(factors or project.marine_wells() or seismic or project.config.scenarios)
 
 
 def if_lines(project: Project, *paths: str) -> Files:
-    """Files, with ``{scenario}`` in their paths, that only a project with lines has."""
+    """Files, with ``{scenario}`` in their paths, that only a project with lines or cubes has."""
     return lambda wildcards: (
         [
             path.format(scenario=wildcards.get("scenario", ""))
             for path in paths
-            if project.lines(wildcards)
+            if project.lines(wildcards) or project.cubes(wildcards)
         ]
     )
 

@@ -9,17 +9,17 @@ from clathra.project.plans.inputs import Files
 from clathra.project.plans.inversion import line_files
 from clathra.project.project import Project, Wildcards
 
-TABLES = ("line_columns", "well_columns", "cross_validation", "play_factors")
+TABLES = ("line_columns", "well_columns", "cross_validation", "play_factors", "cube_lines")
 
 
 def targets(project: Project) -> list[str]:
     """The results that the project's inputs allow."""
-    return ["results/assessment/line_columns.csv"] if project.config.lines else []
+    return ["results/assessment/line_columns.csv"] if project.lines() or project.cubes() else []
 
 
 def chapters(project: Project) -> list[str]:
     """The folders that the report takes from this stage, in order."""
-    return ["results/report/columns"] if project.config.lines else []
+    return ["results/report/columns"] if project.lines() or project.cubes() else []
 
 
 def line_entries(project: Project) -> Callable[[Wildcards], list[dict[str, Any]]]:

@@ -13,21 +13,23 @@ def chapters(project: Project) -> list[str]:
 
 
 def viewers(project: Project) -> list[str]:
-    """Each line's page for reviewing its picks."""
-    return [f"results/review/{line}.html" for line in project.config.lines]
+    """Each line's and each cube's page for reviewing its picks."""
+    return [
+        f"results/review/{name}.html" for name in (*project.config.lines, *project.config.cubes)
+    ]
 
 
 def missing(project: Project) -> list[str]:
     """The inputs that the project does not have, each with what is lost for want of it."""
     config = project.config
-    wells, lines = project.marine_wells(), config.lines
+    wells, lines = project.marine_wells(), config.lines or config.cubes
     lacks = {
         "There is no well with a water depth: saturation is not measured in any hole, and "
         "nothing calibrates the rock model or the seismic amplitudes.": not wells,
         "There is no seismic line: nothing shows how far the hydrate reaches, and there is no "
         "BSR pick, section or comparison with synthetics.": not lines,
         "There is no outline, so the ground that the totals stand for is nominal.": (
-            (wells or lines) and config.assessment.outline is None
+            (config.lines or (wells and not config.cubes)) and config.assessment.outline is None
         ),
         "No well has chlorinity or pressure cores, so the logs are not checked against core.": (
             wells and not any(w.chlorinity or w.pressure_cores for w in config.wells.values())

@@ -4,6 +4,7 @@ from clathra.project.plans import (
     assessment,
     calibration,
     columns,
+    cubes,
     horizons,
     inversion,
     modelling,
@@ -15,7 +16,7 @@ from clathra.project.project import Project
 _PLANS = {
     "assessment": (assessment, columns),
     "wells": (wells,),
-    "seismic": (processing, horizons, inversion),
+    "seismic": (processing, horizons, inversion, cubes),
     "modelling": (modelling,),
     "calibration": (calibration,),
 }

@@ -21,7 +21,13 @@ _WELL_COLUMNS = [
     "concentrated_column_m",
     "fractured_column_m",
 ]
+_ACCUMULATION_COLUMNS = [
+    *("accumulation", "cube", "play", "inline", "crossline", "area_km2", "top_mbsf", "base_mbsf"),
+    *("mean_column_m", "gas_p90_m3", "gas_p50_m3", "gas_p10_m3"),
+]
 _CAPTIONS = {
+    "accumulations": "Accumulations under the cubes: connected ground where one play leads. Gas "
+    f"in hydrate, {GAS_BASIS}. Poor ground is in none, so they add up to less than the total.",
     "wells": "The wells, over the logged part of the stability zone. A hydrate column is porosity "
     "x saturation, integrated over depth. Seismic data average thin rich beds away, so the "
     "concentrated share here is the better guide to them.",
@@ -49,6 +55,8 @@ def assessment_chapter(
     if len(tables["sensitivity"]) and summary["gas_in_place_m3"]:
         _what_next(chapter, tables["sensitivity"])
     shown = {**tables, "wells": tables["wells"].filter(_WELL_COLUMNS)}
+    if "accumulations" in tables:
+        shown["accumulations"] = tables["accumulations"][_ACCUMULATION_COLUMNS]
     for name, caption in _CAPTIONS.items():
         if len(shown.get(name, ())):
             chapter.table(name, shown[name], caption)

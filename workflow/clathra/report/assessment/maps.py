@@ -42,7 +42,7 @@ def surface_maps(maps: xr.Dataset, tables: Tables) -> Figure:
     shown = (
         ("chance_of_hydrate", "Chance of hydrate", "probability", chance),
         ("water_depth_m", "Seafloor", "m below sea level", None),
-        ("bsr_mbsf", "BSR, where the lines show one", "m below the seafloor", None),
+        ("bsr_mbsf", "BSR, where the seismic data show one", "m below the seafloor", None),
         ("stability_thickness_m", "Stability zone", "thickness (m)", None),
     )
     for axes, (name, *labels, style) in zip(panels, shown, strict=True):

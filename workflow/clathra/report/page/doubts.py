@@ -13,6 +13,7 @@ _STEP_WEIGHTS = {
     "read_well": "low",
     "calibrate_tool": "low",
     "take_stack": "low",
+    "index_cube": "low",
     "design_line": "low",
     "join_chunks": "low",
     "compute_stress": "none",

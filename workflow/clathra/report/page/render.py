@@ -44,7 +44,7 @@ def render_page(
     viewers: Iterable[str | Path] = (),
 ) -> str:
     """The page, from the chapters' folders under ``results``. All text is escaped."""
-    parts = _gather(chapters, Path(results))
+    parts, cubes = _gather(chapters, Path(results)), provenance["settings"].get("cubes", {})
     notes = [
         {"item": item["title"], "anchor": item["anchor"], **note}
         for part in parts
@@ -52,6 +52,11 @@ def render_page(
         for note in item["notes"]
     ]
     methods = tomllib.loads((_HERE / "methods.toml").read_text("utf-8"))
+    for part in (part for part in parts if part["name"] == "lines" and cubes):
+        lines = provenance["settings"]["lines"]
+        part["title"] = "Lines and cubes" if lines else "Cubes"
+        shared = [each for each in methods["lines"] if lines or each["title"] == "Horizons"]
+        methods["lines"] = shared + methods["cubes"]
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
@@ -70,6 +75,7 @@ def render_page(
         notes={kind: _merged(notes, kind) for kind in ("input", "choice")},
         methods=[method for part in parts for method in methods.get(part["name"], [])],
         provenance=provenance,
+        cubes=cubes,
         settings=yaml.safe_dump(provenance["settings"], allow_unicode=True, sort_keys=False),
     )
 

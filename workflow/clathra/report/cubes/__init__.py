@@ -1,0 +1,1 @@
+"""The chapter and the viewer of a 3-D cube."""
