@@ -66,6 +66,7 @@ rule draw_assessment:
         summary="results/assessment/summary.json",
         maps="results/assessment/maps",
         lines=assessment_plan.if_lines(project, "results/assessment/line_columns.csv"),
+        well_columns=assessment_plan.if_lines(project, "results/assessment/well_columns.csv"),
         scenarios=["results/assessment/scenarios.csv"] if project.config.scenarios else [],
         notes="results/notes/assessment/assess.json",
     output:

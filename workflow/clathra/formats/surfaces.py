@@ -157,7 +157,7 @@ def _rasters(path: Path, crs: str | None) -> Iterator[tuple[str, pd.DataFrame]]:
         raise InputError("This grid cannot be read", mend, path) from error
     with grid:
         row, column = np.indices(grid.shape).reshape(2, -1) + 0.5
-        x, y = grid.transform * (column, row)
+        x, y = np.reshape(grid.transform, (3, 3))[:2] @ [column, row, np.ones(row.size)]
         if crs and grid.crs and (grid.crs.is_projected or grid.crs.is_geographic):
             x, y = warp.transform(grid.crs, crs, x, y) if grid.crs != crs else (x, y)
         for number, (band, name) in enumerate(zip(bands, grid.descriptions, strict=True)):

@@ -21,7 +21,7 @@ with job(snakemake):
         Picking(**entry["picking"]),
         cubes.stored_surfaces(inputs.given),
         cubes.well_ties(params.wells, inputs.well_summaries, inputs.well_logs),
-        cubes.given_velocities(entry, cube.grid, params.crs),
+        cubes.given_velocities(entry, cube.grid),
     )
     write_dataset(result.maps, snakemake.output.horizons)
     write_json(result.summary, snakemake.output.summary)

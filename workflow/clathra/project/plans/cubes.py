@@ -47,9 +47,7 @@ def entry(project: Project, cube: str, tied: bool = True) -> dict[str, Any]:
         key: f"{folder}/{file}" for key, file in (_OF_HORIZONS | (_OF_TIES if tied else {})).items()
     }
     settings = {key: getattr(given, key) for key in _SETTINGS}
-    return {"name": cube.partition("@")[0], "files": files, "crs": project.config.crs} | dict(
-        to_jsonable_python(settings)
-    )
+    return {"name": cube.partition("@")[0], "files": files} | dict(to_jsonable_python(settings))
 
 
 def own_entry(project: Project, tied: bool = True) -> Callable[[Wildcards], dict[str, Any]]:

@@ -32,7 +32,7 @@ def read_interpreted(entry: Entry, wells: Sequence[Well]) -> Interpreted:
     files = entry["files"]
     cube, maps = open_cube(entry, read_dataset(files["index"])), read_dataset(files["horizons"])
     with silence():  # the job that made the horizons has reported on them
-        table = given_velocities(entry, cube.grid, entry["crs"])
+        table = given_velocities(entry, cube.grid)
         hung = hang_velocities(table, cube.grid, maps["seafloor_twt_s"].to_numpy())
     ties = [WellTie.of(well.name, well.summary, well.logs) for well in wells]
     depths = Depths(hung, ties, entry["picking"]["sediment_velocity_m_s"], float(cube.twt[-1]))

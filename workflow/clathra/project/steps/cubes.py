@@ -65,15 +65,16 @@ def stored_surfaces(paths: Sequence[str]) -> dict[str, Surface]:
     return {n: Surface(laid[f"{n}_twt_s"].values, laid[f"{n}_stated"].values > 0) for n in names}
 
 
-def given_velocities(entry: Entry, grid: xr.Dataset, crs: str | None) -> pd.DataFrame | None:
+def given_velocities(entry: Entry, grid: xr.Dataset) -> pd.DataFrame | None:
     """The user's stacking velocities as a table."""
     if (path := entry["velocities"]) is None:
         return None
     if not is_seismic(Path(path)):
         return read_table(path, "cube_velocities", entry["columns"])
     moved = SegyReading(**entry["reading"]).header_bytes
-    reading = SegyReading(header_bytes={n: word for n, word in moved.items() if n in AXES})
-    index = index_cube(path, reading, crs, like=grid)
+    moved = {name: word for name, word in moved.items() if name in AXES}
+    reading = SegyReading(header_bytes=moved, coordinate_unit="m")  # its positions are not used
+    index = index_cube(path, reading, like=grid)
     at, twt = np.argwhere(index["file"].to_numpy() >= 0), index["twt_s"].to_numpy()
     runs = [groups(grid, axis, APART_M) for axis in (0, 1)]
     widths = [len(each[0]) * -(-len(each) // _MOST_ANALYSES) for each in runs]

@@ -10,6 +10,7 @@ from clathra.report.amounts import GAS_BASIS, total_row
 from clathra.report.assessment.maps import Tables, gas_maps, surface_maps
 from clathra.report.assessment.volumes import distribution_figure, estimate_title, tornado_figure
 from clathra.report.chapter import Chapter
+from clathra.report.columns.figures import lines_figure
 
 _WELL_COLUMNS = [
     "well",
@@ -33,6 +34,8 @@ _CAPTIONS = {
     "concentrated share here is the better guide to them.",
     "fractured_intervals": "Intervals where hydrate more likely fills fractures than pores. They "
     "are counted in the totals.",
+    "well_columns": "The lines' hydrate column at each well: from reflections alone, and after the "
+    "wells are used.",
     "misties": "Mis-ties: the first line less the second, where they cross.",
     "factors": "The factors of the two products, and of the step from hydrate to gas. P90 is the "
     "low case.",
@@ -52,6 +55,9 @@ def assessment_chapter(
         _volumes(chapter, summary, tables)
     if maps is not None and maps["stability_thickness_m"].max() > 0:
         _maps(chapter, maps, tables)
+    if "well_columns" in tables and (tables["lines"]["hydrate_column_m"] > 0).any():
+        caption = "The hydrate column along the lines, from reflections, travel times and wells."
+        chapter.figure("columns", lines_figure(tables["lines"], tables["well_columns"]), caption)
     if len(tables["sensitivity"]) and summary["gas_in_place_m3"]:
         _what_next(chapter, tables["sensitivity"])
     shown = {**tables, "wells": tables["wells"].filter(_WELL_COLUMNS)}

@@ -20,7 +20,7 @@ from clathra.report.review.marks import listed
 from clathra.report.sections import symmetric_limits, zone_times
 
 _PAGE = Path(__file__).parent / "page"
-_MOST_LINES, _MOST_TRACES, _MOST_SAMPLES = 80, 600, 700  # of each direction, and of a picture
+_MOST_LINES, _MOST_TRACES, _MOST_SAMPLES = 120, 600, 700  # of each direction, and of a picture
 _MOST_CELLS = 1000  # along a side of a map
 _MOST_SH = 0.5  # the top of the colour scale
 _FAINT_SH = 0.1  # less is ever more transparent
@@ -71,7 +71,7 @@ def _lines(cube: CubeResults) -> Iterator[dict[str, Any]]:
             step = -(-stack.sizes["twt_s"] // _MOST_SAMPLES)
             stack, sh = stack[:, ::step], sh[:, ::step]
             clip = clip or _clip(cube)
-            grey = np.nan_to_num(127.5 - 127.5 * stack.to_numpy().T / clip, nan=255).clip(0, 255)
+            grey = np.nan_to_num(127.5 + 127.5 * stack.to_numpy().T / clip, nan=255).clip(0, 255)
             yield {
                 "axis": axis,
                 "line": line,
@@ -87,7 +87,7 @@ def _lines(cube: CubeResults) -> Iterator[dict[str, Any]]:
 def _clip(cube: CubeResults) -> float:
     """One grey scale for all lines, from the fullest inline."""
     line = int(cube.maps["live"].count("crossline").to_numpy().argmax())
-    return 0.7 * symmetric_limits(cube.sections(0, line)[0].to_numpy())[1]
+    return symmetric_limits(cube.sections(0, line)[0].to_numpy())[1]
 
 
 def _stops(colours: Colormap) -> list[str]:

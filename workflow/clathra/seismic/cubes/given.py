@@ -13,6 +13,7 @@ from clathra.errors import InputError, note
 from clathra.physics.constants import Array
 
 _SETTING = "@.horizons"
+_NUDGE = 0.05  # of the spacing of traces
 _WIDEST = 2.5  # times the usual gap between picks; a wider one was left on purpose
 
 
@@ -86,7 +87,9 @@ def _between(places: Array, times: Array, grid: xr.Dataset) -> Surface:
     corners = mesh.points[mesh.simplices]
     longest = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1)
     points = cells[wanted] * size
-    within = mesh.find_simplex(points, tol=1e-6)
+    # Rounding leaves the traces along the edge of the picks just outside them, or in a sliver.
+    inwards = np.sign(mesh.points.mean(axis=0) - points) * _NUDGE * size
+    within = mesh.find_simplex(points + inwards)
     usual = float(np.median(longest)) if np.isnan(usual) else usual
     inside = (within >= 0) & (longest[within] <= _WIDEST * usual)
     within, transform = within[inside], mesh.transform[within[inside]]
