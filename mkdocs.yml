@@ -48,5 +48,6 @@ nav:
       - results.md
       - api.md
       - glossary.md
+      - references.md
   - Develop:
       - architecture.md

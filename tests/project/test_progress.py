@@ -16,7 +16,7 @@ def test_a_run_shows_its_stages_and_then_the_answer(two_wells):
     config["assessment"]["area_km2"] = 20
     write_config(folder, config)
     printed = run_clathra("run", folder)
-    assert re.findall(r"\d:\d\d +(\w+) +done", printed) == ["assessment", "report"]
+    assert re.findall(r"\d:\d\d +(\w+) +done", printed) == ["assessment", "figures", "report"]
     assert printed.endswith(f"Report: {folder / 'results/report.html'}\n")
     gas = json.loads((folder / "results/assessment/summary.json").read_text())["gas_in_place_m3"]
     shown = float(re.search(r"P50 ([\d.]+), .* billion m³", printed)[1])

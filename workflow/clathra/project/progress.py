@@ -16,6 +16,7 @@ from clathra.project import closing
 from clathra.project.snakemake_internals import JOB_COUNT, JOB_FINISHED, JOB_TABLE, NOTHING_TO_DO
 
 LOG = Path("results/logs/snakemake.log")
+_DRAWING = ("draw_", "describe_")  # these rules may run last, long after their stage
 _POLL_S = 0.2
 _LINES_OF_A_FAULT = 30
 
@@ -24,10 +25,10 @@ class Progress:
     """Follows Snakemake's account, and prints a line as each stage ends."""
 
     def __init__(self, rules: Path, screen: TextIO) -> None:
-        """``rules`` is the folder of rule files. Each file is a stage."""
+        """``rules`` is the folder of rule files. Each file is a stage, but for its figures."""
         self.screen, self.started = screen, time.monotonic()
         self.stages = {
-            rule: file.stem.partition("_")[0]
+            rule: "figures" if rule.startswith(_DRAWING) else file.stem.partition("_")[0]
             for file in rules.glob("*.smk")
             for rule in re.findall(r'^rule (\w+):\n +"""', file.read_text("utf-8"), re.MULTILINE)
         }
