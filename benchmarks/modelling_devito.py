@@ -10,11 +10,11 @@ import devito
 import numpy as np
 
 from clathra.modelling import kernel
-from clathra.modelling.earth import Earth
+from clathra.modelling.earth import LayeredEarth
 from clathra.modelling.edges import absorbing_profiles
-from clathra.modelling.grid import Grid
+from clathra.modelling.grid import StaggeredGrid
 from clathra.modelling.gridding import gridded_properties
-from clathra.modelling.passes import Run
+from clathra.modelling.passes import KernelRun
 from clathra.modelling.shot import Shot
 from clathra.modelling.time_dispersion import true_traces
 
@@ -26,7 +26,9 @@ _TRIAL_STEPS = 12
 class Peer:
     """One shot whose source and receivers lie on nodes. Rows above the sea hold its image."""
 
-    def __init__(self, earth: Earth, grid: Grid, shot: Shot, run: Run) -> None:
+    def __init__(
+        self, earth: LayeredEarth, grid: StaggeredGrid, shot: Shot, run: KernelRun
+    ) -> None:
         self._grid, self._shot, self._signal = grid, shot, run.signal.ravel()
         self._weights, self._ghosts = run.weights, len(run.weights)
         shape = (grid.rows + self._ghosts, grid.columns)
@@ -93,7 +95,7 @@ class Peer:
         function.data[:] = values
         return function
 
-    def _properties(self, earth: Earth) -> list[devito.Function]:
+    def _properties(self, earth: LayeredEarth) -> list[devito.Function]:
         gridded, made = gridded_properties(earth, self._grid), []
         for index in range(kernel.PROPERTIES):
             values = gridded[:, index, 0] if earth.is_flat else gridded[:, index]
@@ -102,7 +104,7 @@ class Peer:
             made.append(same[0] if same else self._array(f"earth{index}", values, axes))
         return made
 
-    def _tapers(self, earth: Earth) -> list:
+    def _tapers(self, earth: LayeredEarth) -> list:
         """The sponge's factor for each field; 1 on a grid with no absorbing edge to speak of."""
         if self._grid.boundary_cells <= 1:
             return [1] * kernel.FIELDS

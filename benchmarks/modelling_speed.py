@@ -16,12 +16,12 @@ import numba
 import numpy as np
 
 from benchmarks.modelling_devito import Peer
-from clathra.modelling.earth import Earth
-from clathra.modelling.grid import LANES, Grid
+from clathra.modelling.earth import LayeredEarth
+from clathra.modelling.grid import LANES, StaggeredGrid
 from clathra.modelling.lanes import load, spread, store
 from clathra.modelling.passes import run_passes
 from clathra.modelling.shot import Shot
-from clathra.modelling.signature import Signature
+from clathra.modelling.signature import SourceWavelet
 from clathra.modelling.solver import prepare_run, simulate
 from clathra.modelling.time_dispersion import true_traces
 
@@ -29,7 +29,7 @@ THREADS = (1, 2)
 ROUNDS = 3  # in turn, of the short race; the best of each counts
 FLOPS_A_CELL = 57  # eight differences of 5, two velocities of 3, and stresses of 4, 4 and 3
 BYTES_A_CELL = 64  # a step that streams from memory reads 11 numbers and writes 5
-FIVE_LAYERS = Earth.flat(
+FIVE_LAYERS = LayeredEarth.flat(
     [0, 2325, 2625, 2850, 3000],
     [1500, 1950, 2400, 1550, 2200],
     [0, 750, 1000, 780, 950],
@@ -41,11 +41,11 @@ def solid(coarsen: int) -> None:
     """Every cell of 2800 x 1400 is solid, has properties of its own, and is updated every step."""
     sides = np.ones((2, 1))
     speeds = np.array([[2400.0], [2200.0]])
-    earth = Earth(np.array([0.0, 8400.0]), 0 * sides, speeds, speeds / 2.4, 1700 * sides)
+    earth = LayeredEarth(np.array([0.0, 8400.0]), 0 * sides, speeds, speeds / 2.4, 1700 * sides)
     extent = (2796 * 3.0 / coarsen, 1398 * 3.0 / coarsen)
-    grid = Grid(3.0, 0.00075, 0.0, *extent, 4, "sponge", 1, correct_time_dispersion=False)
+    grid = StaggeredGrid(3.0, 0.00075, 0.0, *extent, 4, "sponge", 1, correct_time_dispersion=False)
     x_m = np.arange(900.0, 1100.0, 15.0)
-    signature = Signature.named("gaussian_derivative", 25.0)
+    signature = SourceWavelet.named("gaussian_derivative", 25.0)
     shot = Shot(signature, 999.0, 600.0, x_m, np.full(len(x_m), 660.0), np.arange(50) * 0.002)
     peer = Peer(earth, grid, shot, prepare_run(earth, grid, shot))
     everywhere = np.tile([0, grid.blocks], (grid.rows, 1))
@@ -85,10 +85,10 @@ def solid(coarsen: int) -> None:
 def five_layer(coarsen: int, mirrored: bool = True) -> None:
     """The paper's grid, step, sponge and streamer, for 4 s."""
     spacing = 3.0 * coarsen
-    grid = Grid(spacing, 0.00075 * coarsen, 0, 7500, 3750, 4, "sponge", 150 // coarsen)
+    grid = StaggeredGrid(spacing, 0.00075 * coarsen, 0, 7500, 3750, 4, "sponge", 150 // coarsen)
     grid = replace(grid, correct_time_dispersion=False)
     x_m = np.arange(0.0, 7500.0, 5 * spacing)
-    signature = Signature.named("gaussian_derivative", 25.0 / coarsen)
+    signature = SourceWavelet.named("gaussian_derivative", 25.0 / coarsen)
     depth_m = 2 * spacing
     shot = Shot(signature, 3000.0, depth_m, x_m, np.full(len(x_m), depth_m), np.arange(2001) / 500)
     peer = Peer(FIVE_LAYERS, grid, shot, prepare_run(FIVE_LAYERS, grid, shot))
@@ -115,7 +115,7 @@ def misfit(ours: np.ndarray, theirs: np.ndarray) -> float:
     return difference
 
 
-def bytes_a_cell(earth: Earth, grid: Grid, shot: Shot) -> float:
+def bytes_a_cell(earth: LayeredEarth, grid: StaggeredGrid, shot: Shot) -> float:
     """The peak of all that a whole simulation allocates."""
     tracemalloc.start()
     simulate(earth, grid, shot)

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 from clathra.modelling.avo import measure_avo
-from clathra.modelling.earth import Earth
+from clathra.modelling.earth import LayeredEarth
 from clathra.modelling.layered import PlaneWaves, layered_reflection
 from clathra.modelling.solver import simulate
 from clathra.physics.reflectivity import zoeppritz
 from tests.modelling.truths import FIVE_LAYERS, planned
 
 # Shallow water whose multiple crosses the primaries, soft mud, and a gas bed near tuning.
-SECOND_MODEL = Earth.flat(
+SECOND_MODEL = LayeredEarth.flat(
     [0, 260, 410, 505, 545],
     [1480, 1650, 2050, 1420, 1900],
     [0, 420, 800, 560, 700],

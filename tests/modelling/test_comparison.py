@@ -6,18 +6,18 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from clathra.demo.earth import Earth as DemoEarth
+from clathra.demo.earth import LayeredEarth as DemoEarth
 from clathra.demo.settings import ORIGIN_M
 from clathra.demo.truth import hydrate_column
 from clathra.errors import InputError
 from clathra.formats.results import read_result
 from clathra.modelling.comparison import compare_line
-from clathra.modelling.earth import Earth
+from clathra.modelling.earth import LayeredEarth
 from clathra.modelling.forward import contrast, contrast_profile, primary_amplitudes, wavelet_matrix
 from clathra.modelling.observation import Survey
 from clathra.modelling.scenarios import SCENARIOS
 from clathra.modelling.sediment import Sediment
-from clathra.modelling.signature import Signature
+from clathra.modelling.signature import SourceWavelet
 from clathra.modelling.solver import simulate
 from clathra.physics.reflectivity import from_velocities, reflectivity_series, zoeppritz
 from clathra.physics.wavelets import ricker, rotate_phase
@@ -47,7 +47,7 @@ def layer_cake(sh, sg):
         stability_base_mbsf=212.5,
     )
     stack = xr.DataArray(trace[None], {"trace": [1], "twt_s": TWT})
-    return Survey(stack, horizons, Signature.sampled(LAGS, ricker(LAGS, 40)), HOST, 1.0, 0.1)
+    return Survey(stack, horizons, SourceWavelet.sampled(LAGS, ricker(LAGS, 40)), HOST, 1.0, 0.1)
 
 
 def first(survey, cdp=1):
@@ -57,7 +57,7 @@ def first(survey, cdp=1):
 def test_the_fast_model_matches_the_solver():
     tops = np.array([0, 600, 740, 790, 820])
     layers = [1500, 1650, 1950, 1500, 1750], [0, 500, 650, 500, 550], [1030, 1500, 1520, 1480, 1560]
-    earth = Earth.flat(tops, *layers)
+    earth = LayeredEarth.flat(tops, *layers)
     _, _, (shot,), (grid,) = planned(earth, surveys={"streamer": {"channels": 1}}, frequency_hz=18)
     trace = simulate(earth, grid, shot)["pressure"].to_numpy()[0]
     times = np.cumsum(2 * np.diff(tops) / layers[0][:-1])
@@ -66,7 +66,7 @@ def test_the_fast_model_matches_the_solver():
     )
     spreading = np.sqrt(np.cumsum(np.diff(tops) * layers[0][:-1]))
     near = np.abs(shot.time_s - times[0]) < 0.08
-    wavelet = Signature.sampled(shot.time_s[near] - times[0], trace[near] / amplitudes[0])
+    wavelet = SourceWavelet.sampled(shot.time_s[near] - times[0], trace[near] / amplitudes[0])
     fast = amplitudes * spreading[0] / spreading @ wavelet_matrix(wavelet, times, shot.time_s)
     below = (shot.time_s > times[0] + 0.08) & (shot.time_s < times[-1] + 0.08)
     assert misfit(fast[below], trace[below]) < 0.05

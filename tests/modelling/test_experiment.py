@@ -9,13 +9,13 @@ import xarray as xr
 from clathra.errors import InputError
 from clathra.formats.results import read_result
 from clathra.formats.yaml_file import read_yaml
-from clathra.modelling.earth import Earth
+from clathra.modelling.earth import LayeredEarth
 from clathra.modelling.experiment import choose_signature, plan_experiment
 from clathra.modelling.interpreted import earth_from_line, earth_from_well
 from clathra.modelling.layered import PlaneWaves
 from clathra.modelling.sediment import Sediment
 from clathra.modelling.settings import ModelSettings
-from clathra.modelling.signature import Signature
+from clathra.modelling.signature import SourceWavelet
 from clathra.physics.wavelets import ricker
 from clathra.project.validation import validate
 from tests.modelling.surveys import HOST
@@ -83,7 +83,7 @@ def test_only_a_dispersive_grid_is_warned_of(caplog):
 def test_the_example_has_the_papers_geometry():
     models = validate(read_yaml(CHECKOUT / "examples/shin2006/config/config.yaml"), "").models
     for model in models.values():
-        earth = Earth.from_layers(model.layers)
+        earth = LayeredEarth.from_layers(model.layers)
         traces = plan_experiment(earth, model, choose_signature(earth, model)).traces
         assert traces["survey"].value_counts().to_dict() == {
             "streamer": 500,
@@ -92,7 +92,9 @@ def test_the_example_has_the_papers_geometry():
         }
         assert traces["receiver_x_m"].agg(["min", "max"]).tolist() == [0, 7485]
         assert traces["receiver_depth_m"].max() == 2325
-    assert np.array_equal(Earth.from_layers(models["five_layer"].layers)[1:], FIVE_LAYERS[1:])
+    assert np.array_equal(
+        LayeredEarth.from_layers(models["five_layer"].layers)[1:], FIVE_LAYERS[1:]
+    )
 
 
 def test_a_streamer_moves_with_its_shots_and_cables_stay():
@@ -104,8 +106,8 @@ def test_a_streamer_moves_with_its_shots_and_cables_stay():
 def test_an_extracted_wavelet_is_what_the_streamer_records():
     time_s = np.arange(-40, 41) * 0.002
     settings = ModelSettings(wavelet="extracted", surveys={"streamer": {"channels": 1}})
-    earth = Earth.flat([0, 750], [1500, 1500], [0, 0], [1030, 1700])
-    signature = choose_signature(earth, settings, Signature.sampled(time_s, ricker(time_s, 35)))
+    earth = LayeredEarth.flat([0, 750], [1500, 1500], [0, 0], [1030, 1700])
+    signature = choose_signature(earth, settings, SourceWavelet.sampled(time_s, ricker(time_s, 35)))
     shot = plan_experiment(earth, settings, signature).shots[0]
     waves = PlaneWaves(earth, shot, signature.highest_hz())
     recorded = np.interp(1 + time_s, shot.time_s, waves.traces(np.ones_like(waves.omega))[0])

@@ -3,16 +3,16 @@
 import numpy as np
 from scipy.special import hankel1
 
-from clathra.modelling.earth import Earth
+from clathra.modelling.earth import LayeredEarth
 from clathra.modelling.experiment import plan_experiment
 from clathra.modelling.settings import ModelSettings
 from clathra.modelling.shot import Shot
-from clathra.modelling.signature import Signature
+from clathra.modelling.signature import SourceWavelet
 
-PULSE = Signature.named("gaussian_derivative", 25.0)
-WATER = Earth.flat([0], [1500], [0], [1030])
-SHALLOW = Earth.flat([0, 101.5, 180], [1500, 1950, 2400], [0, 750, 1000], [1030, 1700, 1700])
-FIVE_LAYERS = Earth.flat(
+PULSE = SourceWavelet.named("gaussian_derivative", 25.0)
+WATER = LayeredEarth.flat([0], [1500], [0], [1030])
+SHALLOW = LayeredEarth.flat([0, 101.5, 180], [1500, 1950, 2400], [0, 750, 1000], [1030, 1700, 1700])
+FIVE_LAYERS = LayeredEarth.flat(
     [0, 2325, 2625, 2850, 3000],
     [1500, 1950, 2400, 1550, 2200],
     [0, 750, 1000, 780, 950],
@@ -27,7 +27,7 @@ def shot_at(source, receivers, record_s, signature=PULSE):
 
 def planned(earth, **given):
     settings = ModelSettings(**given)
-    signature = Signature.named(settings.wavelet, settings.frequency_hz)
+    signature = SourceWavelet.named(settings.wavelet, settings.frequency_hz)
     return plan_experiment(earth, settings, signature)
 
 

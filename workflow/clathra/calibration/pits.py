@@ -10,8 +10,8 @@ from clathra.calibration.tool import (
     PAIRS,
     PERCENT,
     Compensation,
-    Fit,
     FluidCalibration,
+    PolynomialFit,
     ToolCalibration,
     detectors_of,
     fit_polynomial,
@@ -158,7 +158,7 @@ def _calibrate_fluid(
     )
 
 
-def _conversion(wall: pd.DataFrame, detector: str, fluid: str) -> Fit:
+def _conversion(wall: pd.DataFrame, detector: str, fluid: str) -> PolynomialFit:
     """``density = a + b log10(net counts)``."""
     counts, density = wall[detector].to_numpy(), wall.density.to_numpy()
     if np.ptp(counts) == 0 or np.corrcoef(counts, density)[0, 1] >= 0:
@@ -175,8 +175,8 @@ def _conversion(wall: pd.DataFrame, detector: str, fluid: str) -> Fit:
 
 def _fit_pairs(
     points: pd.DataFrame, wall: pd.DataFrame, fluid: str, settings: PitSettings
-) -> tuple[dict[str, Fit], dict[str, Compensation]]:
-    spines: dict[str, Fit] = {}
+) -> tuple[dict[str, PolynomialFit], dict[str, Compensation]]:
+    spines: dict[str, PolynomialFit] = {}
     pairs: dict[str, Compensation] = {}
     for pair in PAIRS:
         names = dict(zip(detectors_of(pair), ("long", "short"), strict=True))

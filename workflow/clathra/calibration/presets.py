@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from clathra.calibration.chart import Chart
-from clathra.calibration.tool import Compensation, Fit, FluidCalibration, ToolCalibration
+from clathra.calibration.tool import Compensation, FluidCalibration, PolynomialFit, ToolCalibration
 from clathra.errors import note
 
 
@@ -21,16 +21,16 @@ def preset_calibration(name: str) -> ToolCalibration:
 def _kim2009_air() -> ToolCalibration:
     """Equations 1 to 4 and 7. The other two spines are misprinted, and follow from 1 to 3."""
     conversions = {
-        "lsd": Fit(coefficients=(4.5529, -0.8745)),
-        "msd": Fit(coefficients=(7.3188, -1.5749)),
-        "ssd": Fit(coefficients=(15.1336, -3.2025)),
+        "lsd": PolynomialFit(coefficients=(4.5529, -0.8745)),
+        "msd": PolynomialFit(coefficients=(7.3188, -1.5749)),
+        "ssd": PolynomialFit(coefficients=(15.1336, -3.2025)),
     }
     spines = {
         "lsd_ssd": _implied_spine(conversions["lsd"], conversions["ssd"]),
-        "lsd_msd": Fit(coefficients=(0.6355, -0.5888, 0.3753)),
+        "lsd_msd": PolynomialFit(coefficients=(0.6355, -0.5888, 0.3753)),
         "msd_ssd": _implied_spine(conversions["msd"], conversions["ssd"]),
     }
-    rib_slope = Fit(coefficients=(1.2275, 0.6881))
+    rib_slope = PolynomialFit(coefficients=(1.2275, 0.6881))
     compensation = Compensation(
         rib_slope=rib_slope,
         chart=Chart(
@@ -50,10 +50,10 @@ def _kim2009_air() -> ToolCalibration:
     )
 
 
-def _implied_spine(long: Fit, short: Fit) -> Fit:
+def _implied_spine(long: PolynomialFit, short: PolynomialFit) -> PolynomialFit:
     """The line on which two straight conversions give one density."""
     (long_constant, long_slope), (constant, slope) = long.coefficients, short.coefficients
-    return Fit(coefficients=((constant - long_constant) / long_slope, slope / long_slope))
+    return PolynomialFit(coefficients=((constant - long_constant) / long_slope, slope / long_slope))
 
 
 _PRESETS: dict[str, Callable[[], ToolCalibration]] = {"kim2009_air": _kim2009_air}

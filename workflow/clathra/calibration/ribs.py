@@ -11,7 +11,7 @@ from numpy.polynomial.polynomial import polyder, polyfit, polyval, polyvander
 
 from clathra.calibration.chart import Chart, StandoffScale
 from clathra.calibration.settings import PitSettings
-from clathra.calibration.tool import Compensation, Fit, fit_polynomial
+from clathra.calibration.tool import Compensation, PolynomialFit, fit_polynomial
 from clathra.calibration.validity import check_pit, misfit_of, valid_range
 from clathra.physics.constants import Array
 
@@ -20,7 +20,7 @@ _REFITS = 3
 
 
 def fit_compensation(
-    points: pd.DataFrame, wall: pd.DataFrame, spine: Fit, settings: PitSettings
+    points: pd.DataFrame, wall: pd.DataFrame, spine: PolynomialFit, settings: PitSettings
 ) -> Compensation | None:
     """The chart of a pair and its valid range; None where the readings cannot give one."""
     pits = [pit for _, pit in points.groupby("density") if _has_rib(pit)]
@@ -69,7 +69,7 @@ def _conversion(wall: pd.DataFrame, degree: int) -> tuple[float, ...]:
 
 
 def _refit(chart: Chart, points: pd.DataFrame, slope_terms: int, bend_terms: int) -> Chart | None:
-    """Fit spine and ribs to all readings at once, so that no rib hangs on one reading at the wall.
+    """Fit spine and ribs to all readings at once, so that no rib depends on one reading.
 
     Gauss-Newton on ``long``: raising the spine by ``d`` raises a rib by ``d`` times the ratio of
     their slopes. None if the spine turns back among the pits.
@@ -131,7 +131,7 @@ def _standoff_scale(chart: Chart, points: pd.DataFrame) -> StandoffScale:
 
 
 def _stretch(linear: Array, standoff: Array, widest: float) -> tuple[float, float]:
-    """The shorter detector saturates, so each further millimetre shifts it less."""
+    """The nonlinearity of the standoff scale, since the shorter detector saturates."""
     if len(np.unique(standoff[standoff > 0])) < 2:
         return 1.0, 0.0
     design = np.column_stack([linear, linear * np.clip(linear, 0, widest)])

@@ -162,7 +162,7 @@ def _read_chart(compensation: Compensation, short: Counts, long: Counts) -> pd.D
 
 
 def _range_flags(compensation: Compensation, density: Array) -> dict[str, np.ndarray]:
-    """Ribs open out towards light rock, so passing the lightest pit is the milder fault."""
+    """Flag densities outside the pits' range. Too light is milder, as ribs diverge there."""
     low, high = compensation.valid_density_g_cm3 or (np.inf, -np.inf)
     outside = (density < low - _ROUNDING) | (density > high + _ROUNDING)
     lighter = outside & (density < low) & (low <= compensation.pit_range_g_cm3[0])

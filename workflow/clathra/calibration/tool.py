@@ -25,22 +25,24 @@ def pair_label(pair: str) -> str:
     return "-".join(detectors_of(pair)).upper()
 
 
-class Fit(BaseModel):
-    """A polynomial, constant first. Its quality is absent where no point was to spare."""
+class PolynomialFit(BaseModel):
+    """A polynomial, constant first. It has no measure of quality if it fits its points exactly."""
 
     coefficients: tuple[float, ...]
     r_squared: float | None = None
     rms: float | None = None
 
 
-def fit_polynomial(x: Array, y: Array, degree: int) -> Fit:
+def fit_polynomial(x: Array, y: Array, degree: int) -> PolynomialFit:
     """Least squares, with the quality of the fit."""
     coefficients = polyfit(x, y, degree)
     if len(x) <= degree + 1:
-        return Fit(coefficients=tuple(coefficients))
+        return PolynomialFit(coefficients=tuple(coefficients))
     variance = np.mean((y - polyval(x, coefficients)) ** 2)
     r_squared = None if np.allclose(y, y[0]) else 1 - variance / np.var(y)
-    return Fit(coefficients=tuple(coefficients), r_squared=r_squared, rms=np.sqrt(variance))
+    return PolynomialFit(
+        coefficients=tuple(coefficients), r_squared=r_squared, rms=np.sqrt(variance)
+    )
 
 
 class Rib(BaseModel):
@@ -61,7 +63,7 @@ class Compensation(BaseModel):
     """What one pair of detectors can correct in one fluid."""
 
     ribs: list[Rib] = []
-    rib_slope: Fit
+    rib_slope: PolynomialFit
     chart: Chart
     curved: bool = False
     standoff: StandoffScale | None = None
@@ -74,8 +76,8 @@ class FluidCalibration(BaseModel):
     """The relations in water, or in air. ``conversions`` give density from log10 of counts."""
 
     background_cps: dict[str, float] = {}
-    conversions: dict[str, Fit]
-    spines: dict[str, Fit]
+    conversions: dict[str, PolynomialFit]
+    spines: dict[str, PolynomialFit]
     pairs: dict[str, Compensation]
 
     @property
@@ -97,3 +99,6 @@ class ToolCalibration(BaseModel):
             name: fluid.pairs[fluid.widest_pair].valid_density_g_cm3 if fluid.widest_pair else None
             for name, fluid in self.fluids.items()
         }
+
+
+Fit = PolynomialFit  # its name in release 0.1.0

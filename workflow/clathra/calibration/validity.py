@@ -6,7 +6,7 @@ from numpy.polynomial.polynomial import polyfit, polyval
 
 from clathra.calibration.chart import Chart
 from clathra.calibration.settings import PitSettings
-from clathra.calibration.tool import PERCENT, Fit, Rib
+from clathra.calibration.tool import PERCENT, PolynomialFit, Rib
 from clathra.physics.constants import Array
 
 _RANGE_STEP = 0.001  # g/cm3
@@ -19,7 +19,7 @@ def misfit_of(chart: Chart, points: pd.DataFrame) -> Array:
     return points.long.to_numpy() - chart.rib(points.density.to_numpy(), points.short.to_numpy())
 
 
-def check_pit(chart: Chart, pit: pd.DataFrame, line: Fit) -> Rib:
+def check_pit(chart: Chart, pit: pd.DataFrame, line: PolynomialFit) -> Rib:
     """Correct a pit's own readings. One with no solution keeps its uncorrected error."""
     density, short, long = pit.density.iloc[0], pit.short.to_numpy(), pit.long.to_numpy()
     solved = chart.solve(short, long)[0]

@@ -10,7 +10,7 @@ from clathra.formats.cells import OpenMarkError, is_number, part_unit, read_numb
 from clathra.formats.headings import heading_unit
 from clathra.formats.settings import Column
 from clathra.formats.sheet import Sheet
-from clathra.formats.vocabulary import Quantity, Unit, spelling
+from clathra.formats.vocabulary import KnownQuantity, Unit, spelling
 
 NULLS = (-999.25, -999.0, -999.9, -999.99, -999.2, -9999.0, -9999.25, -9999.99, -99999.0)
 _NULLS_IF_REPEATED = (999.25, 9999.0, 9999.25, 99999.0, -99.0, -99.9, -99.99)
@@ -24,12 +24,12 @@ _DATUMS = {
 
 
 @dataclass(frozen=True)
-class Source:
+class ColumnSource:
     """A column taken for a quantity."""
 
     sheet: Sheet
     index: int
-    quantity: Quantity
+    quantity: KnownQuantity
     unit: str  # as the file spells it
     dimension: str  # that its name implies, if it was recognised by name
     rank: float
@@ -48,7 +48,7 @@ class Source:
         return next((name for name, signs in _DATUMS.items() if re.search(signs, said)), None)
 
 
-def without_cell_units(source: Source) -> Source:
+def without_cell_units(source: ColumnSource) -> ColumnSource:
     """A source whose cells, if they read like ``30 m``, have handed their unit to the column."""
     column, quantity = source.sheet.columns[source.index], source.quantity
     if not re.search(r"[^-+\d.,eE]", "".join(column.cells)):
@@ -66,7 +66,7 @@ def without_cell_units(source: Source) -> Source:
     return replace(source, sheet=replace(source.sheet, columns=columns), unit=spelt[0])
 
 
-def with_undetected_as_zero(source: Source) -> Source:
+def with_undetected_as_zero(source: ColumnSource) -> ColumnSource:
     """A source whose cells such as ``<0.1`` and ``bdl`` read 0, if its quantity can run out."""
     column = source.sheet.columns[source.index]
     if not source.quantity.runs_out or not any(map(_UNDETECTED.fullmatch, column.cells)):
@@ -78,7 +78,7 @@ def with_undetected_as_zero(source: Source) -> Source:
     return replace(source, sheet=replace(source.sheet, columns=columns))
 
 
-def stored_values(source: Source) -> np.ndarray:
+def stored_values(source: ColumnSource) -> np.ndarray:
     """The column's numbers, with NaN for its nulls, be they declared or only customary."""
     sheet = source.sheet
     try:
@@ -100,7 +100,7 @@ def stored_values(source: Source) -> np.ndarray:
     return values
 
 
-def positive_down(source: Source, values: np.ndarray) -> np.ndarray:
+def positive_down(source: ColumnSource, values: np.ndarray) -> np.ndarray:
     """Depths and times, of which some programs export all with a minus sign."""
     if not source.quantity.downward or (values > 0).any() or not (values < 0).any():
         return values
@@ -109,7 +109,7 @@ def positive_down(source: Source, values: np.ndarray) -> np.ndarray:
     return np.abs(values)
 
 
-def _only_physical_reading(source: Source, doubt: OpenMarkError) -> np.ndarray:
+def _only_physical_reading(source: ColumnSource, doubt: OpenMarkError) -> np.ndarray:
     """A time of 2,700 ms cannot be 2.7 ms, but a depth of 1,024 m may be either, and is refused."""
     sheet, quantity, stated = source.sheet, source.quantity, source.given.unit or source.unit
     units = [
@@ -132,7 +132,7 @@ def _only_physical_reading(source: Source, doubt: OpenMarkError) -> np.ndarray:
     return values
 
 
-def settle_unit(source: Source, values: np.ndarray, followed: Unit | None) -> Unit:
+def settle_unit(source: ColumnSource, values: np.ndarray, followed: Unit | None) -> Unit:
     """The unit that is set or stated, or else the only one that makes the values physical."""
     quantity = source.quantity
     dimension = source.dimension or next(iter(quantity.names))
@@ -175,7 +175,7 @@ def settle_unit(source: Source, values: np.ndarray, followed: Unit | None) -> Un
     return fitting[0]
 
 
-def _check_agreement(source: Source) -> None:
+def _check_agreement(source: ColumnSource) -> None:
     """A table may state a unit twice: in the heading, and in a row of units."""
     column, quantity = source.sheet.columns[source.index], source.quantity
     texts = (heading_unit(column.name, quantity), column.unit)
@@ -186,11 +186,11 @@ def _check_agreement(source: Source) -> None:
         raise _unit_error(source, cause, [second])
 
 
-def _is_physical(median: float, unit: Unit, quantity: Quantity) -> bool:
+def _is_physical(median: float, unit: Unit, quantity: KnownQuantity) -> bool:
     return bool(median) and quantity.median[0] <= unit.to_si(median) <= quantity.median[1]
 
 
-def _unit_error(source: Source, cause: str, fitting: list[Unit]) -> InputError:
+def _unit_error(source: ColumnSource, cause: str, fitting: list[Unit]) -> InputError:
     unit = fitting[0].name if fitting else source.quantity.unit_names[0]
     heading = source.heading if source.heading.isidentifier() else f'"{source.heading}"'
     unit = f'"{unit}"' if unit == "%" else unit
@@ -202,7 +202,9 @@ def _unit_error(source: Source, cause: str, fitting: list[Unit]) -> InputError:
     return InputError(cause, mend, source.sheet.path)
 
 
-def to_si(source: Source, values: np.ndarray, unit: Unit, most_impossible: float) -> np.ndarray:
+def to_si(
+    source: ColumnSource, values: np.ndarray, unit: Unit, most_impossible: float
+) -> np.ndarray:
     """Values in SI. Impossible ones are left out, or refused above a share of all."""
     quantity, sheet = source.quantity, source.sheet
     with np.errstate(divide="ignore", over="ignore"):
@@ -222,3 +224,6 @@ def to_si(source: Source, values: np.ndarray, unit: Unit, most_impossible: float
         text = f"{impossible.sum()} impossible values of {source.heading} are left out"
         note("warning", f"{sheet.label}: {text} (first {value}, {sheet.place(row)}).")
     return np.where(impossible, np.nan, converted)
+
+
+Source = ColumnSource  # its name in release 0.1.0

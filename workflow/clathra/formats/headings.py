@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
-from clathra.formats.vocabulary import Quantity, spelling, table_kinds
+from clathra.formats.vocabulary import KnownQuantity, spelling, table_kinds
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _NO_UNIT = {"", "unitless", "none", "unknown", "na", "dimensionless", "nounit", "undefined"}
@@ -33,7 +33,7 @@ def stated_unit(text: str) -> str:
     return "" if spelling(text) in _NO_UNIT else text.strip("()[]{} ")
 
 
-def match_heading(heading: str, quantity: Quantity) -> Match | None:
+def match_heading(heading: str, quantity: KnownQuantity) -> Match | None:
     """Read ``Depth``, ``Depth (m)``, ``depth_m``, ``Depth, m`` and their like."""
     heading = heading[:_LONGEST]
     for name, unit, bracketed in _readings(heading):
@@ -48,14 +48,14 @@ def match_heading(heading: str, quantity: Quantity) -> Match | None:
     return None
 
 
-def heading_unit(heading: str, quantity: Quantity) -> str:
+def heading_unit(heading: str, quantity: KnownQuantity) -> str:
     """The unit in the heading of a column that was chosen by hand, whatever its name."""
     units = [(unit, bracketed) for _, unit, bracketed in _readings(heading) if unit]
     known = [unit for unit, _ in units if quantity.unit(unit)]
     return max(known, key=len) if known else next((u for u, bracketed in units if bracketed), "")
 
 
-def bare_names(heading: str, quantity: Quantity) -> set[str]:
+def bare_names(heading: str, quantity: KnownQuantity) -> set[str]:
     """The spellings by which a user may name a column: with its unit, or without."""
     readings = _readings(heading)
     return {name for name, unit, sure in readings if not unit or sure or quantity.unit(unit)}
@@ -68,7 +68,7 @@ def is_known(heading: str) -> bool:
 
 
 @cache
-def _all_names() -> dict[str, Quantity]:
+def _all_names() -> dict[str, KnownQuantity]:
     quantities = [each for kind in table_kinds().values() for each in kind.quantities.values()]
     return {name: each for each in quantities for name in each.ranks}
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from clathra.errors import note
-from clathra.formats.conversion import Source
+from clathra.formats.conversion import ColumnSource
 
 # These are rightly constant: in a gauge hole, with an arm at full reach, or in a straight well.
 _MAY_BE_CONSTANT = ("caliper", "differential_caliper", "density_correction", "tvd", "inclination")
@@ -13,7 +13,7 @@ _USUALLY_CHANGING = 0.5  # share of steps; a blocked or coarsely rounded curve h
 _ROUGH = 0.05  # share of steps at which a measured curve turns; a modelled one hardly does
 
 
-def without_held(values: pd.Series, source: Source) -> pd.Series:
+def without_held(values: pd.Series, source: ColumnSource) -> pd.Series:
     """A curve on rising depth, with a reading that is held for metres kept only where it began."""
     known = values.dropna()
     if source.quantity.key in _MAY_BE_CONSTANT or len(known) < _LEAST_SAMPLES:

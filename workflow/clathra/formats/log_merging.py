@@ -7,7 +7,7 @@ import pandas as pd
 
 from clathra.errors import InputError, note
 from clathra.formats import limits
-from clathra.formats.conversion import Source
+from clathra.formats.conversion import ColumnSource
 
 _LEADING = ("density_kg_m3", "resistivity_ohm_m", "vp_m_s")
 _GAP_STEPS = 2.5  # nothing is interpolated over a longer gap
@@ -16,12 +16,12 @@ _SAME_DEPTH = 1e-3  # m
 
 
 @dataclass(frozen=True)
-class Run:
+class LogRun:
     """One file's curves, indexed by rising depth, and the column that each came from."""
 
     label: str
     table: pd.DataFrame
-    sources: dict[str, Source]
+    sources: dict[str, ColumnSource]
 
     @property
     def step(self) -> float:
@@ -29,7 +29,7 @@ class Run:
         return float(np.median(np.diff(self.table.index))) if len(self.table) > 1 else 1.0
 
 
-def merge_runs(runs: list[Run]) -> pd.DataFrame:
+def merge_runs(runs: list[LogRun]) -> pd.DataFrame:
     """The depths of the file with density, extended to cover the rest, and all curves on them.
 
     Where files share a quantity the best-named curve is taken, and another is spliced in only
@@ -49,11 +49,11 @@ def merge_runs(runs: list[Run]) -> pd.DataFrame:
     return pd.DataFrame(merged)
 
 
-def _covered(run: Run, name: str) -> float:
+def _covered(run: LogRun, name: str) -> float:
     return run.table[name].count() * run.step if name in run.table else 0
 
 
-def _axis(leader: Run, runs: list[Run]) -> np.ndarray:
+def _axis(leader: LogRun, runs: list[LogRun]) -> np.ndarray:
     own, step = leader.table.index.to_numpy(), leader.step
     top = min(run.table.index[0] for run in runs) - _SAME_DEPTH
     base = max(run.table.index[-1] for run in runs) + _SAME_DEPTH
@@ -66,7 +66,7 @@ def _axis(leader: Run, runs: list[Run]) -> np.ndarray:
     return np.sort(np.concatenate(parts))
 
 
-def _spliced(name: str, holders: list[Run], depth: np.ndarray, step: float) -> np.ndarray:
+def _spliced(name: str, holders: list[LogRun], depth: np.ndarray, step: float) -> np.ndarray:
     best = holders[0].sources[name]
     values = _resampled(holders[0], name, depth, step)
     for run in holders[1:]:
@@ -82,7 +82,7 @@ def _spliced(name: str, holders: list[Run], depth: np.ndarray, step: float) -> n
     return values
 
 
-def _resampled(run: Run, name: str, depth: np.ndarray, step: float) -> np.ndarray:
+def _resampled(run: LogRun, name: str, depth: np.ndarray, step: float) -> np.ndarray:
     own, values = run.table.index.to_numpy(), run.table[name].to_numpy()
     if run.step < _FINER * step:
         return _averaged(own, values, depth, step, geometric=name.endswith("_ohm_m"))
@@ -108,3 +108,6 @@ def _averaged(
     sums = np.append(0, np.cumsum(values))
     means = (sums[last] - sums[first]) / np.where(last > first, last - first, np.nan)
     return np.exp(means) if geometric else means
+
+
+Run = LogRun  # its name in release 0.1.0

@@ -11,10 +11,10 @@ import pandas as pd
 
 from clathra.errors import InputError, note
 from clathra.formats.cells import is_number
-from clathra.formats.conversion import Source, stored_values
+from clathra.formats.conversion import ColumnSource, stored_values
 from clathra.formats.headings import heading_unit, is_known, match_heading
 from clathra.formats.held_values import without_held
-from clathra.formats.log_merging import Run, merge_runs
+from clathra.formats.log_merging import LogRun, merge_runs
 from clathra.formats.mixtures import check_one
 from clathra.formats.recognition import (
     Found,
@@ -174,7 +174,7 @@ def _read_depth(sheet: Sheet, given: Given) -> Found:
         first = sheet.columns[0]
         if depth.unit(first.unit) and all(source.index for source in candidates):
             setting = f"{_SECTION}.depth"
-            candidates = [Source(sheet, 0, depth, first.unit, "length", 0, wanted, setting)]
+            candidates = [ColumnSource(sheet, 0, depth, first.unit, "length", 0, wanted, setting)]
     if sheet.format == "las":
         candidates = [_with_range_unit(source) for source in candidates]
     found = read_quantity(candidates, most_impossible=0.01)
@@ -183,7 +183,7 @@ def _read_depth(sheet: Sheet, given: Given) -> Found:
     return found
 
 
-def _with_range_unit(source: Source) -> Source:
+def _with_range_unit(source: ColumnSource) -> ColumnSource:
     """A LAS file states its index's unit twice: with the curve, and with STRT."""
     stated = source.sheet.range_unit
     of_curve, of_range = source.quantity.unit(source.unit), source.quantity.unit(stated)
@@ -198,7 +198,7 @@ def _with_range_unit(source: Source) -> Source:
     return replace(source, unit=source.unit or stated)
 
 
-def _common_datum(depths: list[Source]) -> str | None:
+def _common_datum(depths: list[ColumnSource]) -> str | None:
     stated = {source.datum: source for source in depths if source.datum}
     if len(stated) > 1:
         (one, first), (other, second) = stated.items()
@@ -207,7 +207,7 @@ def _common_datum(depths: list[Source]) -> str | None:
     return next(iter(stated), None)
 
 
-def as_run(found: dict[str, Found]) -> Run:
+def as_run(found: dict[str, Found]) -> LogRun:
     """One sheet's curves on rising depths, each of which stands once."""
     sheet = found["depth"].source.sheet
     table = pd.DataFrame({each.source.quantity.column: each.values for each in found.values()})
@@ -223,7 +223,7 @@ def as_run(found: dict[str, Found]) -> Run:
     table.index += 0.0  # no negative zero
     origins = {each.source.quantity.column: each.source for each in found.values()}
     table = table.assign(**{name: without_held(table[name], origins[name]) for name in table})
-    return Run(sheet.label, table, origins)
+    return LogRun(sheet.label, table, origins)
 
 
 def read_t2_bins(path: str | Path, unit: str | None = None) -> pd.DataFrame:
@@ -240,7 +240,7 @@ def read_t2_bins(path: str | Path, unit: str | None = None) -> pd.DataFrame:
         mend = "Head each bin with its number or its T2, or list a total porosity under `logs`."
         raise InputError(cause, mend, path)
     porosity, setting = quantity("nmr_porosity"), "@.nmr_t2_bins"
-    source = Source(sheet, 0, porosity, "", "fraction", -1, Column(unit=unit), setting)
+    source = ColumnSource(sheet, 0, porosity, "", "fraction", -1, Column(unit=unit), setting)
     total = np.sum([stored_values(replace(source, index=index)) for index in bins], axis=0)
     summed = RawColumn("The sum of the bins", "", [str(value) for value in total])
     source = replace(source, sheet=replace(sheet, format="las", columns=[summed]))

@@ -12,7 +12,7 @@ from clathra.formats.headings import match_heading
 from clathra.formats.recognition import Found, Given, sources
 from clathra.formats.settings import Column
 from clathra.formats.sheet import RawColumn, Sheet
-from clathra.formats.vocabulary import Quantity, quantity, spelling
+from clathra.formats.vocabulary import KnownQuantity, quantity, spelling
 
 _NOUNS = {"hole": "well", "line": "line"}
 _LABEL_WORDS = r"(?:id|name|no|nr|num|number|code|label|identifier|명|이름|번호|名|号)*"
@@ -26,7 +26,7 @@ _LONGEST_REPEAT = 0.2  # of a log: the repeat section that ends a logging run
 
 
 def check_one(
-    sheet: Sheet, owner: Quantity, found: Mapping[str, Found], given: Given, section: str
+    sheet: Sheet, owner: KnownQuantity, found: Mapping[str, Found], given: Given, section: str
 ) -> None:
     """Refuse the rows of several of ``owner``, a hole or a line. Holes of one site may mix."""
     if not given.get(owner.key, Column()).use:
@@ -39,7 +39,7 @@ def check_one(
 
 
 def _evidence(
-    sheet: Sheet, owner: Quantity, found: Mapping[str, Found], given: Given, section: str
+    sheet: Sheet, owner: KnownQuantity, found: Mapping[str, Found], given: Given, section: str
 ) -> Iterator[str]:
     """Each sign of a mixture, the plainest first. Weaker signs are only warned of."""
     named = _naming_columns(sheet, owner, given)
@@ -73,7 +73,7 @@ def _holding(sheet: Sheet, index: int, names: list[str]) -> str:
     return f"{sheet.heading(index)} holds {', '.join(names[:6])}"
 
 
-def _naming_columns(sheet: Sheet, owner: Quantity, given: Given) -> list[int]:
+def _naming_columns(sheet: Sheet, owner: KnownQuantity, given: Given) -> list[int]:
     """Those headed like ``Hole``, ``Hole ID`` or ``Name of well``, or the one that is set."""
     if given.get(owner.key, Column()).column:
         return [source.index for source in sources(sheet, owner, given, "")]
@@ -92,7 +92,7 @@ def _is_measured(cells: Sequence[str]) -> bool:
     return len(set(cells)) > max(len(cells) / 2, 3) and all(map(is_number, cells[:50]))
 
 
-def _names(column: RawColumn, owner: Quantity) -> list[str]:
+def _names(column: RawColumn, owner: KnownQuantity) -> list[str]:
     """One name for each well or line in a column."""
     names = sorted(name for name in set(column.cells) if not is_missing(name))
     of_holes = owner.key == "hole" and not re.search("(?i)well|uwi", column.name)
@@ -100,7 +100,7 @@ def _names(column: RawColumn, owner: Quantity) -> list[str]:
     return names if len(set(map(spelling, sites))) > 1 else names[:1]
 
 
-def _subheadings(sheet: Sheet, owner: Quantity) -> Iterator[str]:
+def _subheadings(sheet: Sheet, owner: KnownQuantity) -> Iterator[str]:
     """A row such as ``Hole UB-9`` among the data."""
     for line, cells in sheet.asides:
         kind, _, name = " ".join(filter(None, cells)).partition(" ")
@@ -135,7 +135,7 @@ def _changes_with(cells: Sequence[str], restarts: pd.Series) -> bool:
     return bool((labels.ne(labels.shift()) == restarts).iloc[1:].all())
 
 
-def _names_rivals(sheet: Sheet, column: RawColumn, owner: Quantity, places: pd.Series) -> bool:
+def _names_rivals(sheet: Sheet, column: RawColumn, owner: KnownQuantity, places: pd.Series) -> bool:
     """Whether a column under any heading has a few names, which each span much the same range.
 
     Cores and sections follow one another instead, and rocks and methods have no digits.

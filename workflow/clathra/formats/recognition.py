@@ -10,7 +10,7 @@ import numpy as np
 from clathra.errors import InputError, note
 from clathra.formats.cells import is_missing
 from clathra.formats.conversion import (
-    Source,
+    ColumnSource,
     positive_down,
     settle_unit,
     stored_values,
@@ -21,7 +21,7 @@ from clathra.formats.conversion import (
 from clathra.formats.headings import bare_names, heading_unit, match_heading
 from clathra.formats.settings import Column
 from clathra.formats.sheet import Sheet
-from clathra.formats.vocabulary import Quantity, Unit, is_unit, spelling
+from clathra.formats.vocabulary import KnownQuantity, Unit, is_unit, spelling
 
 Given = dict[str, Column]
 
@@ -30,7 +30,7 @@ Given = dict[str, Column]
 class Found:
     """A quantity read from a sheet: numbers in SI, or text."""
 
-    source: Source
+    source: ColumnSource
     unit: Unit | None
     values: np.ndarray
 
@@ -40,7 +40,9 @@ def as_columns(given: Mapping[str, Any] | None) -> Given:
     return {key: Column.model_validate(value) for key, value in (given or {}).items()}
 
 
-def sources(sheet: Sheet, quantity: Quantity, given: Given, section: str) -> list[Source]:
+def sources(
+    sheet: Sheet, quantity: KnownQuantity, given: Given, section: str
+) -> list[ColumnSource]:
     """The columns that could hold a quantity, the best first. ``section`` is the settings' key."""
     wanted, setting = given.get(quantity.key, Column()), f"{section}.{quantity.key}"
     if not wanted.use:
@@ -59,18 +61,18 @@ def sources(sheet: Sheet, quantity: Quantity, given: Given, section: str) -> lis
         unit = match.unit if match else heading_unit(name, quantity)
         found.append((-1, chosen, match.dimension if match else "", unit))
     return [
-        Source(sheet, index, quantity, unit, dimension, rank, wanted, setting)
+        ColumnSource(sheet, index, quantity, unit, dimension, rank, wanted, setting)
         for rank, index, dimension, in_heading in sorted(found)
         for unit in [_stated_unit(sheet.columns[index].unit, in_heading, quantity)]
     ]
 
 
-def _stated_unit(apart: str, in_heading: str, quantity: Quantity) -> str:
+def _stated_unit(apart: str, in_heading: str, quantity: KnownQuantity) -> str:
     fits_alone = quantity.unit(in_heading) and not quantity.unit(apart) and is_unit(apart)
     return in_heading if fits_alone else apart or in_heading
 
 
-def _named_column(sheet: Sheet, name: str, quantity: Quantity) -> int | None:
+def _named_column(sheet: Sheet, name: str, quantity: KnownQuantity) -> int | None:
     headings = [sheet.heading(index) for index in range(min(len(sheet.columns), 2000))]
     for same in (
         lambda heading: heading == name,
@@ -83,7 +85,7 @@ def _named_column(sheet: Sheet, name: str, quantity: Quantity) -> int | None:
 
 
 def absent_column(
-    sheets: list[Sheet], quantity: Quantity, given: Given, section: str
+    sheets: list[Sheet], quantity: KnownQuantity, given: Given, section: str
 ) -> InputError:
     """The message for a quantity that is needed or was named, and is in none of some sheets."""
     wanted = given.get(quantity.key, Column()).column
@@ -108,7 +110,7 @@ def absent_column(
 
 
 def read_quantity(
-    candidates: list[Source], followed: Unit | None = None, most_impossible: float = 1.0
+    candidates: list[ColumnSource], followed: Unit | None = None, most_impossible: float = 1.0
 ) -> Found | None:
     """The best of some columns in SI, or None if none has values. The choice is noted."""
     if candidates and candidates[0].quantity.is_text:
@@ -130,7 +132,7 @@ def read_quantity(
     return None
 
 
-def _with_values(candidates: list[Source]) -> Iterator[tuple[Source, np.ndarray]]:
+def _with_values(candidates: list[ColumnSource]) -> Iterator[tuple[ColumnSource, np.ndarray]]:
     yielded = False
     for source in map(without_cell_units, map(with_undetected_as_zero, candidates)):
         quantity, sheet = source.quantity, source.sheet
@@ -150,7 +152,7 @@ def _with_values(candidates: list[Source]) -> Iterator[tuple[Source, np.ndarray]
                 yield source, values
 
 
-def _pass_over(source: Source, error: InputError) -> None:
+def _pass_over(source: ColumnSource, error: InputError) -> None:
     """A curve that a run can do without is left out, unless the user asked for it."""
     if not source.quantity.minor or source.given != Column():
         raise error
@@ -158,7 +160,7 @@ def _pass_over(source: Source, error: InputError) -> None:
     note("warning", text, source.setting)
 
 
-def _note_choice(source: Source, others: list[Source]) -> None:
+def _note_choice(source: ColumnSource, others: list[ColumnSource]) -> None:
     quantity = source.quantity
     text = f"{source.sheet.label}: {source.heading} is taken for {quantity.key}"
     if others:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
-from clathra.formats.vocabulary import SHEET, Quantity, table_kinds
+from clathra.formats.vocabulary import SHEET, KnownQuantity, table_kinds
 
 HeaderName = Literal[
     "shot", "channel", "cdp", "offset", "source_x", "source_y", "group_x", "group_y", "cdp_x",
@@ -51,7 +51,7 @@ def _check_key(key: str, known: Collection[str], what: str) -> None:
         raise ValueError(f"{key} is not {what}. {advice} of: {', '.join(known)}")
 
 
-def _check_unit(quantity: Quantity, column: Column) -> None:
+def _check_unit(quantity: KnownQuantity, column: Column) -> None:
     if column.unit is not None and quantity.unit(column.unit) is None:
         raise ValueError(
             f"{column.unit} is not a unit of {quantity.key} that Clathra knows. "

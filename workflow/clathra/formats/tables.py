@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from clathra.errors import InputError, note
-from clathra.formats.conversion import NULLS, Source
+from clathra.formats.conversion import NULLS, ColumnSource
 from clathra.formats.delimited import SPACES, split_text
 from clathra.formats.dlis import is_dlis, read_frames
 from clathra.formats.headings import heading_unit
@@ -29,7 +29,7 @@ from clathra.formats.settings import Column
 from clathra.formats.sheet import Sheet, checked_text
 from clathra.formats.table_layout import lay_out
 from clathra.formats.text import read_text
-from clathra.formats.vocabulary import SHEET, Quantity, TableKind, spelling, table_kinds
+from clathra.formats.vocabulary import SHEET, KnownQuantity, TableKind, spelling, table_kinds
 from clathra.formats.workbook import is_workbook, split_workbook
 
 _MOST_IMPOSSIBLE = 0.1  # more than this share of a column is a wrong unit, not a slip
@@ -198,7 +198,7 @@ def _check_not_angles(x: Found, y: Found) -> None:
         raise InputError(cause, mend, x.source.sheet.path)
 
 
-def _empty(source: Source, needed: bool) -> Found:
+def _empty(source: ColumnSource, needed: bool) -> Found:
     """A horizon with no picks means that there is none; a needed column must have values."""
     if source.unit and not source.quantity.unit(source.unit):
         cause = f"{source.heading} is in {source.unit}, which is not a unit for this table"
@@ -212,7 +212,9 @@ def _empty(source: Source, needed: bool) -> Found:
     return Found(source, None, np.full(len(source.sheet.lines), np.nan))
 
 
-def _with_others(sheet: Sheet, table: TableKind, given: Given) -> tuple[dict[str, Quantity], Given]:
+def _with_others(
+    sheet: Sheet, table: TableKind, given: Given
+) -> tuple[dict[str, KnownQuantity], Given]:
     """A table of horizons takes every further column of times as a horizon of that name."""
     if table.others is None:
         return table.quantities, given

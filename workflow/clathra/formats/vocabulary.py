@@ -35,7 +35,7 @@ class Unit:
 
 
 @dataclass(frozen=True)
-class Quantity:
+class KnownQuantity:
     """Something that a column can hold; ``names/quantities.toml`` explains the fields."""
 
     key: str
@@ -81,12 +81,12 @@ class Quantity:
 class TableKind:
     """What a kind of table holds; ``names/tables.toml`` explains the fields."""
 
-    quantities: dict[str, Quantity]
+    quantities: dict[str, KnownQuantity]
     filled: list[str]
     needed: list[str]
     one_of: list[str]
-    others: Quantity | None
-    owner: Quantity | None = None
+    others: KnownQuantity | None
+    owner: KnownQuantity | None = None
     instead: tuple[str, ...] = ()
     strict: bool = False
 
@@ -118,10 +118,10 @@ def _fields(entry: str) -> dict[str, Any]:
 
 
 @cache
-def quantity(reference: str) -> Quantity:
+def quantity(reference: str) -> KnownQuantity:
     """A quantity, by ``KEY`` or ``KEY=ENTRY``."""
     key, _, entry = reference.partition("=")
-    return Quantity(key, **_fields(entry or key))
+    return KnownQuantity(key, **_fields(entry or key))
 
 
 @cache
@@ -142,3 +142,6 @@ def table_kinds() -> dict[str, TableKind]:
             quantities, filled, needed, one_of, others, owner, tuple(instead), strict
         )
     return kinds
+
+
+Quantity = KnownQuantity  # its name in release 0.1.0

@@ -8,7 +8,6 @@ import pandas as pd
 import xarray as xr
 
 from clathra.formats.netcdf import open_dataset, read_dataset, write_dataset
-from clathra.formats.netcdf_blocks import write_blocks
 from clathra.formats.text import Paths, listed_paths
 from clathra.library.arguments import as_config, files_of
 from clathra.library.result import Notes, Result, step
@@ -17,11 +16,11 @@ from clathra.physics.settings import Site
 from clathra.project.entries.lines import LineEntry
 from clathra.project.steps.chunks import join_chunks
 from clathra.project.steps.shots import design_from_files
+from clathra.project.steps.stacking import stack_to_file
 from clathra.project.steps.stacks import take_stack
 from clathra.report.chapter import Chapter
 from clathra.report.processing.chapter import shots_chapter
-from clathra.seismic.processing.design_dataset import design_from_dataset, design_to_dataset
-from clathra.seismic.processing.stacking import stack_chunk
+from clathra.seismic.processing.design_dataset import design_to_dataset
 from clathra.seismic.processing.summary import describe, examples
 
 
@@ -141,8 +140,8 @@ def _from_gathers(entry: LineEntry, crs: str | None, notes: Notes) -> dict[str, 
         write_dataset(design_to_dataset(design), folder / "design.nc")
         write_dataset(examples(design, shots.read, analysis.scan), folder / "examples.nc")
     with step("join_chunks", notes):
-        design = design_from_dataset(read_dataset(folder / "design.nc"), settings)
-        write_blocks(stack_chunk(design, shots.read), folder / "chunk.nc", "trace")
+        inputs = {"segy": files["segy"], "design": folder / "design.nc"}
+        stack_to_file(inputs, plain | {"crs": crs}, folder / "chunk.nc", threads=1)
         stack, summary = join_chunks(
             [folder / "chunk.nc"], folder / "angles.nc", planned, velocities, settings.migration
         )

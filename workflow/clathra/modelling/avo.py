@@ -12,9 +12,9 @@ import pandas as pd
 from scipy import fft
 
 from clathra.errors import note
-from clathra.modelling.earth import Earth
+from clathra.modelling.earth import LayeredEarth
 from clathra.modelling.geometry import WIDEST_ANGLE_DEG
-from clathra.modelling.grid import Grid
+from clathra.modelling.grid import StaggeredGrid
 from clathra.modelling.layered import PlaneWaves, layered_reflection, primaries
 from clathra.modelling.rays import Path, main_interfaces, reflection_path
 from clathra.modelling.shot import Shot
@@ -39,7 +39,9 @@ _TAPER_PERIODS = 2.0
 _FEWEST_CHANNELS = 8
 
 
-def measure_avo(earth: Earth, grid: Grid, shot: Shot, pressure: Array) -> pd.DataFrame:
+def measure_avo(
+    earth: LayeredEarth, grid: StaggeredGrid, shot: Shot, pressure: Array
+) -> pd.DataFrame:
     """A row for each main interface and each whole degree of incidence that the streamer covers.
 
     The earth is flat, and ``shot`` holds only the streamer's receivers, whose traces are given.
@@ -82,7 +84,7 @@ def measure_avo(earth: Earth, grid: Grid, shot: Shot, pressure: Array) -> pd.Dat
 
 
 def _covered_angles(path: Path, velocity: float, offsets: Array, shot: Shot) -> Array:
-    """Those whose rays come up clear of the streamer's ends and of the record's."""
+    """The angles whose rays emerge clear of the ends of the streamer and of the record."""
     slowness = np.sin(np.radians(_ANGLES_DEG)) / velocity
     slowness = slowness[slowness * path.velocity_m_s.max() < 1]
     frequency = shot.signature.frequency_hz
@@ -128,7 +130,7 @@ def _fade(room: Array, length: float) -> Array:
     return np.sin(np.pi / 2 * np.minimum(room / length, 1)) ** 2
 
 
-def _grid_lag(path: Path, grid: Grid, omega: Array, slowness: Array) -> Array:
+def _grid_lag(path: Path, grid: StaggeredGrid, omega: Array, slowness: Array) -> Array:
     """The phase (slowness, frequency) that the grid's dispersion adds along a path."""
     cell, step = grid.spacing_m, grid.step_s
     felt = omega if grid.correct_time_dispersion else 2 / step * np.sin(omega * step / 2)

@@ -11,7 +11,7 @@ from clathra.errors import note
 from clathra.modelling import scenarios
 from clathra.modelling.forward import wavelet_matrix
 from clathra.modelling.observation import Survey, angle_amplitudes, choose_traces, stack_angle
-from clathra.modelling.scenarios import Case, Gradient, Scan, misfit, scan
+from clathra.modelling.scenarios import Gradient, ObservedTrace, ScenarioScan, misfit, scan
 from clathra.modelling.sediment import GAS_MIXINGS, Sediment, cell_means
 from clathra.physics.constants import Array
 from clathra.physics.reflectivity import normal_incidence, zoeppritz
@@ -107,7 +107,7 @@ def _compare_place(
     sediment, logged = _sediment(survey, index, base_s + edges_s, tied)
     speed = float(np.asarray(sediment.with_hydrate().vp)[zone])
     gradient, avo = _gradient(survey, traces, speed)
-    case = Case(
+    case = ObservedTrace(
         sediment,
         _CELLS_A_PERIOD,
         _bases(survey, index, zone, speed),
@@ -154,7 +154,7 @@ def _compare_place(
 
 
 def _from_all_data(survey: Survey, traces: np.ndarray) -> dict[str, float] | None:
-    """The scenarios' chances in the posterior that gives the totals, where it has any."""
+    """Each scenario's probability in the posterior that gives the totals, if it has one."""
     if survey.chances is None:
         return None
     hydrate, gas = survey.chances[["hydrate_chance", "gas_chance"]].iloc[traces].mean()
@@ -169,7 +169,7 @@ def _from_all_data(survey: Survey, traces: np.ndarray) -> dict[str, float] | Non
 
 
 def _ties_across(well: TiedWell, base_s: float, period_s: float) -> bool:
-    """Whether a well's beds can stand for the line's, above the base and below it."""
+    """Whether the well ties well enough, above and below the base, to supply the line's beds."""
     twt = well.tie["twt_s"]
     covers = len(twt) > 2 and twt.min() < base_s - 2 * period_s and twt.max() > base_s + period_s
     return well.on_line and covers and well.tie["synthetic"].corr(well.tie["stack"]) >= _GOOD_TIE
@@ -178,7 +178,7 @@ def _ties_across(well: TiedWell, base_s: float, period_s: float) -> bool:
 def _sediment(
     survey: Survey, index: int, edges_s: Array, well: TiedWell | None
 ) -> tuple[Sediment, Array | None]:
-    """The line's smooth host in each cell; or a tied well's beds, and its hydrate if it has any."""
+    """The sediment of each cell: the line's smooth trend, or a tied well's beds and hydrate."""
     floor_s, zone_m = (survey.column(n)[index] for n in ("seafloor_twt_s", "stability_base_mbsf"))
     depth = (edges_s - floor_s) / (survey.base_s[index] - floor_s) * zone_m
     if well is not None:
@@ -196,7 +196,7 @@ def _sediment(
 
 
 def _bases(survey: Survey, index: int, zone: int, speed: float) -> np.ndarray:
-    """Within a third of a period of a pick, or two standard deviations of a computed base."""
+    """Trial times of the base, within 1/3 period of a pick or 2 sd of a computed base."""
     if survey.picked[index]:
         return zone + np.arange(-8, 9, 2)
     sd_s = 2 * np.nan_to_num(survey.column("stability_base_sd_m")[index]) / speed
@@ -207,7 +207,7 @@ def _bases(survey: Survey, index: int, zone: int, speed: float) -> np.ndarray:
 def _gradient(
     survey: Survey, traces: np.ndarray, speed: float
 ) -> tuple[Gradient | None, xr.Dataset]:
-    """The BSR's gradient, once its ratio to the seafloor has removed the acquisition's own."""
+    """The BSR's AVO gradient, divided by the seafloor's to remove the acquisition's effect."""
     found = angle_amplitudes(survey, traces)
     if found is None:
         return None, xr.Dataset()
@@ -224,7 +224,7 @@ def _gradient(
 
 
 def _score_logs(survey: Survey, well: TiedWell) -> dict[str, Any]:
-    """The synthetic of the measured logs, over all of the tie."""
+    """Compare the synthetic of the measured logs with the stack, over the tie's window."""
     twt, depth, made, stack = well.tie[["twt_s", "depth_mbsf", "synthetic", "stack"]].to_numpy().T
     row = {"scenario": "well_logs", **_match(stack, made)}
     if depth[0] < well.base_mbsf < depth[-1]:
@@ -243,7 +243,10 @@ def _match(observed: Array, modelled: Array) -> dict[str, float]:
 def _bsr(
     trace: Array, lags: Array, beds: Array, period_s: float, seafloor: float
 ) -> dict[str, Any]:
-    """The extreme within a quarter period of the base, with a polarity if it outshines the beds."""
+    """The peak or trough within 1/4 period of the base.
+
+    It is given a polarity only if it is stronger than the beds' reflections.
+    """
     near = trace[np.abs(lags) <= max(period_s / 4, np.abs(lags).min())]
     amplitude = near[np.abs(near).argmax()]
     stands_out = abs(amplitude) > 3 * np.median(np.abs(beds))
@@ -257,13 +260,13 @@ def _seafloor_seen(survey: Survey, traces: np.ndarray) -> float:
 
 
 def _seafloor_modelled(survey: Survey) -> float:
-    """On the scale of what lies beneath, which has crossed the seafloor twice."""
+    """The seafloor's coefficient, scaled for the transmission loss of deeper reflections."""
     top = Sediment.at(survey.host, _SEAFLOOR_MBSF)
     coefficient = normal_incidence(top.water.impedance, top.with_hydrate().impedance)
     return float(coefficient / (1 - coefficient**2))
 
 
-def _as_dataset(result: Scan, observed: Array, twt_s: Array) -> xr.Dataset:
+def _as_dataset(result: ScenarioScan, observed: Array, twt_s: Array) -> xr.Dataset:
     maps = ("mixing", "sg", "sh")
     return xr.Dataset(
         {

@@ -12,7 +12,7 @@ from clathra.physics.elastic import Medium
 from clathra.physics.reflectivity import from_velocities
 
 
-class Earth(NamedTuple):
+class LayeredEarth(NamedTuple):
     """Layers from the water down, the last a half-space; arrays are (position, layer).
 
     Everything is linear between the positions ``x_m`` and constant beyond them, so one position
@@ -49,13 +49,13 @@ class Earth(NamedTuple):
     def is_flat(self) -> bool:
         return len(self.x_m) == 1
 
-    def at(self, x_m: Array | float) -> "Earth":
+    def at(self, x_m: Array | float) -> "LayeredEarth":
         """The columns at some positions; at one position, the flat earth that is like it."""
         x_m = np.atleast_1d(np.asarray(x_m, float))
         place = np.interp(x_m, self.x_m, np.arange(len(self.x_m)))
         left, right = np.floor(place).astype(int), np.ceil(place).astype(int)
         share = (place - left)[:, np.newaxis]
-        return Earth(x_m, *(v[left] + share * (v[right] - v[left]) for v in self[1:]))
+        return LayeredEarth(x_m, *(v[left] + share * (v[right] - v[left]) for v in self[1:]))
 
     def seafloor_m(self, x_m: Array | float) -> Array:
         """The top of the second layer; infinite where there is only water."""
@@ -65,3 +65,6 @@ class Earth(NamedTuple):
     def medium(self, layer: int) -> Medium:
         """A layer of the first column."""
         return from_velocities(*(values[0, layer] for values in self[2:]))
+
+
+Earth = LayeredEarth  # its name in release 0.1.0

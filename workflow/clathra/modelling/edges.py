@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from clathra.modelling.grid import LANES, Grid
+from clathra.modelling.grid import LANES, StaggeredGrid
 from clathra.physics.constants import Array
 
 _CPML_ECHO = 1e-7  # by design at normal incidence; to the power cos(angle) at any other
@@ -16,7 +16,7 @@ _SPONGE_ECHO = 1e-3
 
 
 def absorbing_profiles(
-    grid: Grid, fastest_m_s: float, frequency_hz: float
+    grid: StaggeredGrid, fastest_m_s: float, frequency_hz: float
 ) -> tuple[Array, Array, NDArray[Any]]:
     """The kernel's ``profile_x``, ``profile_z`` and ``slots``, not yet flattened."""
     cells = grid.boundary_cells

@@ -8,14 +8,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from clathra.errors import InputError, note
-from clathra.modelling.earth import Earth
+from clathra.modelling.earth import LayeredEarth
 from clathra.modelling.geometry import lay_out, record_times, tow_depths
-from clathra.modelling.grid import Grid, check_step
+from clathra.modelling.grid import StaggeredGrid, check_step
 from clathra.modelling.points import RADIUS
 from clathra.modelling.rays import reflection_path
 from clathra.modelling.settings import GridSettings, ModelSettings
 from clathra.modelling.shot import Shot, memory_bytes, steps_per_pass
-from clathra.modelling.signature import Signature, behind_ghosts
+from clathra.modelling.signature import SourceWavelet, behind_ghosts
 from clathra.modelling.stencil import courant_limit, points_per_wavelength
 from clathra.physics.constants import KILO, MEGA, Array
 
@@ -35,10 +35,10 @@ _LEAST_COSINE = 0.45  # of an echo's incidence on a side
 class Experiment(NamedTuple):
     """An earth, the rows of ``geometry.lay_out``, and a shot and a grid for each shot in them."""
 
-    earth: Earth
+    earth: LayeredEarth
     traces: pd.DataFrame
     shots: list[Shot]
-    grids: list[Grid]
+    grids: list[StaggeredGrid]
 
     def of_survey(self, survey: str, shot: int) -> tuple[Shot, NDArray[np.bool_]]:
         """A shot (from 1) with one survey's receivers alone, and a mask that picks them."""
@@ -65,18 +65,20 @@ class Experiment(NamedTuple):
 
 
 def choose_signature(
-    earth: Earth, settings: ModelSettings, extracted: Signature | None = None
-) -> Signature:
+    earth: LayeredEarth, settings: ModelSettings, extracted: SourceWavelet | None = None
+) -> SourceWavelet:
     """The source's wavelet. ``extracted`` is a line's, which the streamer is to record."""
     if extracted is None:
-        return Signature.named(settings.wavelet, settings.frequency_hz)
+        return SourceWavelet.named(settings.wavelet, settings.frequency_hz)
     delays_s = (
         2 * np.array(tow_depths(earth, settings, extracted.frequency_hz)) / earth.vp_m_s[0, 0]
     )
     return behind_ghosts(extracted, delays_s)
 
 
-def plan_experiment(earth: Earth, settings: ModelSettings, signature: Signature) -> Experiment:
+def plan_experiment(
+    earth: LayeredEarth, settings: ModelSettings, signature: SourceWavelet
+) -> Experiment:
     """Choose whatever the settings leave open, and refuse what cannot be simulated."""
     traces = lay_out(earth, settings, signature.frequency_hz)
     time_s = record_times(earth, traces, settings, signature)
@@ -96,7 +98,7 @@ def plan_experiment(earth: Earth, settings: ModelSettings, signature: Signature)
         snapshots = () if shots else _snapshot_times(earth.at(x_m), settings, float(time_s[-1]))
         shots.append(Shot(signature, x_m, depth_m, along, down, time_s, snapshots))
         left, right, bottom = _extent_m(earth, shots[-1], 2 * RADIUS * spacing)
-        grid = Grid(
+        grid = StaggeredGrid(
             spacing,
             step,
             left,
@@ -113,7 +115,9 @@ def plan_experiment(earth: Earth, settings: ModelSettings, signature: Signature)
     return Experiment(earth, traces, shots, grids)
 
 
-def _spacing_m(earth: Earth, scheme: GridSettings, signature: Signature, record_s: float) -> float:
+def _spacing_m(
+    earth: LayeredEarth, scheme: GridSettings, signature: SourceWavelet, record_s: float
+) -> float:
     p_hz, order, floor = signature.highest_hz(_P_LEVEL), scheme.order, earth.top_m[:, 1].min()
     p_points = points_per_wavelength(_P_LAG / (2 * np.pi * p_hz * record_s), order)
     water, slowest = earth.vp_m_s[:, 0].min(), earth.vp_m_s.min()
@@ -141,8 +145,8 @@ def _spacing_m(earth: Earth, scheme: GridSettings, signature: Signature, record_
     return spacing
 
 
-def _extent_m(earth: Earth, shot: Shot, margin_m: float) -> tuple[float, float, float]:
-    """Left, right and bottom. No edge absorbs a wave that grazes it, so each stands well clear."""
+def _extent_m(earth: LayeredEarth, shot: Shot, margin_m: float) -> tuple[float, float, float]:
+    """The grid's left, right and bottom. Edges absorb grazing waves poorly, so they are far."""
     source, offsets = shot.source_x_m, shot.receiver_x_m - shot.source_x_m
     offsets = np.abs(offsets) if earth.is_flat else offsets
     detour = _LEAST_COSINE * earth.vp_m_s[:, 0].max() * shot.time_s[-1]
@@ -154,8 +158,10 @@ def _extent_m(earth: Earth, shot: Shot, margin_m: float) -> tuple[float, float, 
     return source if earth.is_flat else source - behind, source + ahead, bottom
 
 
-def _snapshot_times(column: Earth, settings: ModelSettings, record_s: float) -> tuple[float, ...]:
-    """In the water, four times among the layers, and on the way back."""
+def _snapshot_times(
+    column: LayeredEarth, settings: ModelSettings, record_s: float
+) -> tuple[float, ...]:
+    """Times at which the wave is in the water, among the layers (four), and returning."""
     if settings.snapshots_s is not None:
         if max(settings.snapshots_s, default=0) > record_s:
             mend = f"Keep @.snapshots_s within {record_s:.2f} s, or lengthen @.record_s."

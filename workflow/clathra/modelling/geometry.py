@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from clathra.errors import InputError, note
-from clathra.modelling.earth import Earth
+from clathra.modelling.earth import LayeredEarth
 from clathra.modelling.rays import main_interfaces, reflection_path
 from clathra.modelling.settings import ModelSettings
-from clathra.modelling.signature import Signature
+from clathra.modelling.signature import SourceWavelet
 from clathra.physics.constants import KILO, SEAWATER_VELOCITY, Array, Values
 
 WIDEST_ANGLE_DEG = 30.0
@@ -21,14 +21,16 @@ _INTERVALS_MS = (8, 4, 2, 1, 0.5, 0.25, 0.1, 0.05, 0.02, 0.01)
 _MOST_SAMPLES = 32_767  # of a SEG-Y trace
 
 
-def tow_depths(earth: Earth, settings: ModelSettings, frequency_hz: float) -> tuple[float, float]:
+def tow_depths(
+    earth: LayeredEarth, settings: ModelSettings, frequency_hz: float
+) -> tuple[float, float]:
     """Depths of the source and of the streamer."""
     usual = _rounded(min(SEAWATER_VELOCITY / frequency_hz / 10, earth.top_m[:, 1].min() / 4))
     streamer = settings.surveys.streamer
     return settings.source.depth_m or usual, (streamer and streamer.depth_m) or usual
 
 
-def lay_out(earth: Earth, settings: ModelSettings, frequency_hz: float) -> pd.DataFrame:
+def lay_out(earth: LayeredEarth, settings: ModelSettings, frequency_hz: float) -> pd.DataFrame:
     """A row for each trace: ``survey``, ``shot``, ``channel``, and the positions of both ends."""
     shots = settings.source.x_m or [float(np.mean(earth.x_m[[0, -1]]))]
     if not earth.is_flat and not earth.x_m[0] <= min(shots) <= max(shots) <= earth.x_m[-1]:
@@ -67,7 +69,7 @@ def lay_out(earth: Earth, settings: ModelSettings, frequency_hz: float) -> pd.Da
     return traces
 
 
-def trace_headers(earth: Earth, traces: pd.DataFrame) -> pd.DataFrame:
+def trace_headers(earth: LayeredEarth, traces: pd.DataFrame) -> pd.DataFrame:
     """Rows of ``lay_out`` as SEG-Y headers. A midpoint's bin is half a receiver spacing wide."""
     source, receiver = traces["source_x_m"], traces["receiver_x_m"]
     middle, spacing = (source + receiver) / 2, receiver.diff().abs().median()
@@ -83,7 +85,7 @@ def trace_headers(earth: Earth, traces: pd.DataFrame) -> pd.DataFrame:
 
 
 def record_times(
-    earth: Earth, traces: pd.DataFrame, settings: ModelSettings, signature: Signature
+    earth: LayeredEarth, traces: pd.DataFrame, settings: ModelSettings, signature: SourceWavelet
 ) -> Array:
     """The traces' times, from the middle of the wavelet."""
     longest_ms = KILO / (2 * signature.highest_hz())
@@ -104,8 +106,8 @@ def record_times(
     return np.arange(samples) * interval_ms / KILO
 
 
-def _reach_m(column: Earth, frequency_hz: float) -> float:
-    """The offset that takes in the widest angle at every main interface that a ray can so reach."""
+def _reach_m(column: LayeredEarth, frequency_hz: float) -> float:
+    """The offset needed to record the widest wanted angle at each main interface."""
     offsets = []
     for interface in main_interfaces(column, frequency_hz):
         path = reflection_path(column, interface)
@@ -117,7 +119,7 @@ def _reach_m(column: Earth, frequency_hz: float) -> float:
     return float(max(offsets))
 
 
-def _last_primary_s(earth: Earth, shot: pd.DataFrame) -> float:
+def _last_primary_s(earth: LayeredEarth, shot: pd.DataFrame) -> float:
     source = shot["source_x_m"].iloc[0]
     far = (shot["receiver_x_m"] - source).to_numpy()
     far = far[[np.abs(far).argmax()]]
@@ -127,7 +129,7 @@ def _last_primary_s(earth: Earth, shot: pd.DataFrame) -> float:
     return float(max(path.arrival_s(far)[0] for path in paths))
 
 
-def _check_in_water(earth: Earth, traces: pd.DataFrame) -> None:
+def _check_in_water(earth: LayeredEarth, traces: pd.DataFrame) -> None:
     if (traces["source_depth_m"] >= earth.seafloor_m(traces["source_x_m"].to_numpy())).any():
         raise InputError("The source is not above the seafloor", "Lessen @.source.depth_m.")
     floor = earth.seafloor_m(traces["receiver_x_m"].to_numpy())

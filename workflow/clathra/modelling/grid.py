@@ -14,7 +14,7 @@ LANES = 16  # the columns of a block, which are updated at once
 
 
 @dataclass(frozen=True)
-class Grid:
+class StaggeredGrid:
     """A square grid from the sea surface down. Absorbing cells lie outside the given extent.
 
     With ``mirrored``, the earth is flat and the source is at ``left_m``, so that the left half of
@@ -55,7 +55,7 @@ class Grid:
         return self.left_m + (np.arange(self.columns) - self.left_cells) * self.spacing_m
 
 
-def check_step(grid: Grid, fastest_m_s: float) -> None:
+def check_step(grid: StaggeredGrid, fastest_m_s: float) -> None:
     """Refuse a step that is too long to be stable."""
     largest = courant_limit(grid.order) * grid.spacing_m / fastest_m_s
     if grid.step_s > largest:
@@ -67,3 +67,6 @@ def check_step(grid: Grid, fastest_m_s: float) -> None:
             f"is {shown:.3g} s",
             "Set @.grid.step_s to that or less, or remove it.",
         )
+
+
+Grid = StaggeredGrid  # its name in release 0.1.0

@@ -8,8 +8,8 @@ averaged under a Lanczos window, which keeps all the wavenumbers that the grid c
 import numpy as np
 
 from clathra.modelling import kernel
-from clathra.modelling.earth import Earth
-from clathra.modelling.grid import Grid
+from clathra.modelling.earth import LayeredEarth
+from clathra.modelling.grid import StaggeredGrid
 from clathra.modelling.lanes import LANES, aligned_zeros
 from clathra.modelling.stencil import courant_limit
 from clathra.physics.constants import Array
@@ -22,7 +22,7 @@ _PLAIN_STEP = np.clip(_CELLS + 0.5, 0, 1)
 WATER_THAT_SLIPS = 0.3  # a cell with more water than this is a fluid
 
 
-def gridded_properties(earth: Earth, grid: Grid) -> Array:
+def gridded_properties(earth: LayeredEarth, grid: StaggeredGrid) -> Array:
     """Buoyancies and stiffnesses times step / spacing, as (row, property, column).
 
     A flat earth has only one block of columns.
@@ -38,15 +38,17 @@ def gridded_properties(earth: Earth, grid: Grid) -> Array:
     return properties
 
 
-def _cell_properties(nodes: Earth, between: Earth, grid: Grid) -> dict[int, Array]:
-    def mean(earth: Earth, values: Array, shift: float, step: Array = _PLAIN_STEP) -> Array:
+def _cell_properties(
+    nodes: LayeredEarth, between: LayeredEarth, grid: StaggeredGrid
+) -> dict[int, Array]:
+    def mean(earth: LayeredEarth, values: Array, shift: float, step: Array = _PLAIN_STEP) -> Array:
         return _average(earth.top_m / grid.spacing_m - shift, values, grid.rows, step)
 
-    def sharp(earth: Earth, values: Array, shift: float) -> Array:
+    def sharp(earth: LayeredEarth, values: Array, shift: float) -> Array:
         # The window's overshoot must not empty a cell beside a very strong contrast.
         return np.maximum(mean(earth, values, shift, _SHARP_STEP), mean(earth, values, shift) / 2)
 
-    def wet(earth: Earth, shift: float) -> np.ndarray:
+    def wet(earth: LayeredEarth, shift: float) -> np.ndarray:
         return mean(earth, (earth.vs_m_s == 0).astype(float), shift) > WATER_THAT_SLIPS
 
     modulus = nodes.density_kg_m3 * nodes.vp_m_s**2
@@ -77,7 +79,7 @@ def _cell_properties(nodes: Earth, between: Earth, grid: Grid) -> dict[int, Arra
     }
 
 
-def _buoyancy_under_water(earth: Earth) -> Array:
+def _buoyancy_under_water(earth: LayeredEarth) -> Array:
     """``g (2 r - g) / rho``, with ``g = 1 - 2 Vs / Vp`` and ``r = 1 - 2 (Vs / Vp)^2``.
 
     A film of fluid with this horizontal buoyancy reflects like a film of the solid on top of its

@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from clathra.errors import InputError, note
-from clathra.modelling.earth import Earth
+from clathra.modelling.earth import LayeredEarth
 from clathra.modelling.observation import each_trace
 from clathra.modelling.sediment import Sediment, cell_means
 from clathra.physics.constants import SEAWATER_DENSITY, SEAWATER_VELOCITY, Array
@@ -26,7 +26,7 @@ def earth_from_well(
     rock: pd.DataFrame,
     summary: dict[str, Any],
     frequency_hz: float,
-) -> Earth:
+) -> LayeredEarth:
     """Backus averages over an eighth of a wavelength, with a contact at the base of stability.
 
     The well's rock model, with its hydrate and gas, gives density and Vs; and Vp too, wherever
@@ -59,7 +59,7 @@ def earth_from_well(
         f"{np.isfinite(logged).mean():.0%} of them; the rest, Vs and density are the rock model's."
     )
     note("choice", text, "@.frequency_hz")
-    return Earth.flat(
+    return LayeredEarth.flat(
         np.append(0, floor + edges[:-1]),
         np.append(SEAWATER_VELOCITY, (mass * compliance) ** -0.5),
         np.append(0, (mass * shear_compliance) ** -0.5),
@@ -73,7 +73,7 @@ def earth_from_line(
     host: pd.DataFrame,
     horizons: pd.DataFrame,
     frequency_hz: float,
-) -> Earth:
+) -> LayeredEarth:
     """Slices of a line's impedance that follow its seafloor and its base of stability.
 
     The host with the line's hydrate gives density and Vs, and impedance over density gives Vp.
@@ -112,7 +112,7 @@ def earth_from_line(
     )
     text = f"The line's impedance is cut into {vp.shape[1]} layers, to 0.2 s under the base."
     note("choice", text, "@.frequency_hz")
-    return Earth(x_m, *(values[kept] for values in layers))
+    return LayeredEarth(x_m, *(values[kept] for values in layers))
 
 
 def _at_depths(table: pd.DataFrame, name: str, depth: Array) -> Array:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
-from clathra.modelling.earth import Earth
+from clathra.modelling.earth import LayeredEarth
 from clathra.modelling.shot import Shot
 from clathra.physics.constants import Array
 from clathra.physics.reflectivity import Complex, scattering
@@ -28,7 +28,7 @@ def _vertical_slowness(velocity: Array | float, slowness: Array | Complex) -> Co
     return np.sqrt(1 / velocity**2 - slowness**2 + 0j)
 
 
-def layered_reflection(earth: Earth, omega: Complex, slowness: Array | Complex) -> Complex:
+def layered_reflection(earth: LayeredEarth, omega: Complex, slowness: Array | Complex) -> Complex:
     """The pressure that the seafloor and all beneath it return, for a unit plane wave.
 
     In each layer, the sums and the differences of down- and upgoing P and S amplitudes give
@@ -54,11 +54,11 @@ def layered_reflection(earth: Earth, omega: Complex, slowness: Array | Complex) 
 
 
 def primaries(
-    earth: Earth, omega: Complex, slowness: Array | Complex
+    earth: LayeredEarth, omega: Complex, slowness: Array | Complex
 ) -> Iterator[tuple[Complex, Complex]]:
-    """For each interface, the P wave's way from the seafloor to it and back, and its coefficient.
+    """For each interface, the P wave's two-way propagator from the seafloor, and its coefficient.
 
-    The way holds the delay and the transmission losses. Their product is the primary reflection.
+    The propagator holds delay and transmission loss. Their product is the primary reflection.
     """
     way, tops = np.ones(np.broadcast(omega, slowness).shape, complex), earth.top_m[0]
     for layer in range(1, len(tops)):
@@ -74,7 +74,7 @@ def primaries(
 class PlaneWaves:
     """A line source over flat layers as plane waves, summed at receivers of one depth in water."""
 
-    def __init__(self, earth: Earth, shot: Shot, highest_hz: float) -> None:
+    def __init__(self, earth: LayeredEarth, shot: Shot, highest_hz: float) -> None:
         water, floor = earth.vp_m_s[0, 0], earth.top_m[0, 1]
         offsets = np.abs(shot.receiver_x_m - shot.source_x_m)
         depths = shot.source_depth_m, float(shot.receiver_depth_m[0])
@@ -120,7 +120,9 @@ class PlaneWaves:
         return traces * np.exp(self._damping * self._time_s) / (self._time_s[1] - self._time_s[0])
 
 
-def _plane_waves(earth: Earth, layer: int, p: Any) -> tuple[_Matrix, _Matrix, Complex, Complex]:
+def _plane_waves(
+    earth: LayeredEarth, layer: int, p: Any
+) -> tuple[_Matrix, _Matrix, Complex, Complex]:
     vp, vs, density = (values[0, layer] for values in earth[2:])
     vs = max(vs, _FLUID_VS)
     q, eta = _vertical_slowness(vp, p), _vertical_slowness(vs, p)

@@ -11,7 +11,7 @@ import xarray as xr
 from scipy.interpolate import CubicSpline
 
 from clathra.errors import InputError, note
-from clathra.modelling.signature import Signature
+from clathra.modelling.signature import SourceWavelet
 from clathra.physics.constants import Array
 from clathra.physics.wavelets import rotate_phase
 
@@ -37,7 +37,7 @@ class Survey:
 
     stack: xr.DataArray
     horizons: pd.DataFrame
-    wavelet: Signature
+    wavelet: SourceWavelet
     host: pd.DataFrame
     scale: float
     scale_error: float
@@ -72,7 +72,7 @@ class Survey:
         return np.where(clear & live, base, np.nan)
 
     def neighbours(self, index: int, width_m: float) -> np.ndarray:
-        """The traces near one that are like it in having a BSR, or in having none."""
+        """The nearby traces that have a BSR if this one has, and have none if it has none."""
         distance = np.abs(self.column("distance_m") - self.column("distance_m")[index])
         alike = np.isfinite(self.base_s) & (self.picked == self.picked[index])
         return np.flatnonzero(alike & (distance <= width_m / 2))
@@ -97,7 +97,7 @@ class AngleAmplitudes(NamedTuple):
 
 
 def choose_traces(survey: Survey, cdps: list[int] | None, width_m: float) -> dict[str, int]:
-    """Names and indices of the CMPs to compare: those asked for, or else a telling few."""
+    """Names and indices of the CMPs to compare: those asked for, or a few typical ones."""
     numbers, usable = survey.column("cdp").astype(int), np.isfinite(survey.base_s)
     if cdps is not None:
         if missing := sorted(set(cdps) - set(numbers)):

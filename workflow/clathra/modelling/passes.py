@@ -19,8 +19,8 @@ from clathra.physics.constants import Array
 _BAND = 16  # rows
 
 
-class Run(NamedTuple):
-    """All that a pass needs."""
+class KernelRun(NamedTuple):
+    """The arrays and constants that the kernel needs for a pass of a few time steps."""
 
     state: State
     weights: Weights
@@ -31,7 +31,7 @@ class Run(NamedTuple):
     awake: Callable[[int], NDArray[Any]]  # the blocks that a pass must update, in each row
 
 
-def run_passes(run: Run, passes: range, threads: int) -> None:
+def run_passes(run: KernelRun, passes: range, threads: int) -> None:
     """Advance the wavefield through some passes."""
     advance = band_kernel(run.weights)
     trail = (2 * run.signal.shape[1] - 1) * len(run.weights)
@@ -71,3 +71,6 @@ def run_passes(run: Run, passes: range, threads: int) -> None:
         guarded(passes[::threads])
         for other in others:
             other.result()
+
+
+Run = KernelRun  # its name in release 0.1.0

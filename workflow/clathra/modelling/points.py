@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from clathra.modelling.earth import Earth
-from clathra.modelling.grid import Grid
+from clathra.modelling.earth import LayeredEarth
+from clathra.modelling.grid import StaggeredGrid
 from clathra.modelling.gridding import WATER_THAT_SLIPS
 from clathra.modelling.kernel import SXX, SZZ, VX, VZ, Taps
 from clathra.physics.constants import Array
@@ -18,14 +18,14 @@ _ON_SEAFLOOR_M = 1e-3
 _NEGLIGIBLE_WEIGHT = 1e-9
 
 
-def source_taps(grid: Grid, x_m: float, depth_m: float) -> Taps:
+def source_taps(grid: StaggeredGrid, x_m: float, depth_m: float) -> Taps:
     """A unit rise in both normal stresses, spread over the cells around a point."""
     place = np.array([x_m]), np.array([depth_m])
     rows = _window(place[1] / grid.spacing_m)
     return _joined([_taps(grid, field, place[0], rows, 0) for field in (SXX, SZZ)])
 
 
-def receiver_taps(grid: Grid, earth: Earth, x_m: Array, depth_m: Array) -> Taps:
+def receiver_taps(grid: StaggeredGrid, earth: LayeredEarth, x_m: Array, depth_m: Array) -> Taps:
     """Channels for each of ``COMPONENTS`` in turn, at every receiver.
 
     Pressure is the vertical compression, which is continuous across the seafloor.
@@ -69,7 +69,11 @@ def _one_sided(row: Array, seafloor_m: Array, spacing_m: float) -> tuple[NDArray
 
 
 def _taps(
-    grid: Grid, field: int, x_m: Array, down: tuple[NDArray[Any], Array], first_channel: int
+    grid: StaggeredGrid,
+    field: int,
+    x_m: Array,
+    down: tuple[NDArray[Any], Array],
+    first_channel: int,
 ) -> Taps:
     """Taps of one field, with those above the sea or beyond the mirror moved to their images."""
     place = (x_m - grid.x_m[0]) / grid.spacing_m

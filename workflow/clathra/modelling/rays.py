@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clathra.modelling.earth import Earth
+from clathra.modelling.earth import LayeredEarth
 from clathra.physics.constants import Array, Values
 from clathra.physics.reflectivity import reflectivity_series
 
@@ -46,7 +46,7 @@ class Path(NamedTuple):
 
 
 def reflection_path(
-    earth: Earth, interface: int, water_m: Values | None = None, up_as_shear: bool = False
+    earth: LayeredEarth, interface: int, water_m: Values | None = None, up_as_shear: bool = False
 ) -> Path:
     """Down to an interface (1 is the seafloor) of a flat earth and back.
 
@@ -59,7 +59,7 @@ def reflection_path(
     return Path(np.concatenate([water, below], -1), np.concatenate([earth.vp_m_s[0, :1], down, up]))
 
 
-def main_interfaces(earth: Earth, frequency_hz: float) -> list[int]:
+def main_interfaces(earth: LayeredEarth, frequency_hz: float) -> list[int]:
     """Every interface of a few flat layers; of many, the seafloor and the strongest others.
 
     Those lie at least a quarter of a wavelength apart.
@@ -77,7 +77,11 @@ def main_interfaces(earth: Earth, frequency_hz: float) -> list[int]:
 
 
 def event_times(
-    earth: Earth, interfaces: list[int], source_depth_m: float, offset_m: Array, depth_m: Array
+    earth: LayeredEarth,
+    interfaces: list[int],
+    source_depth_m: float,
+    offset_m: Array,
+    depth_m: Array,
 ) -> dict[str, Array]:
     """Arrivals at receivers in the water or on the seafloor, named as in Shin and others (2006).
 

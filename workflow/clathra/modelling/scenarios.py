@@ -38,7 +38,7 @@ class Gradient(NamedTuple):
     sine2_range: float
 
 
-class Case(NamedTuple):
+class ObservedTrace(NamedTuple):
     """An observed trace and the host under it, in cells of equal time from the seafloor."""
 
     sediment: Sediment
@@ -53,7 +53,7 @@ class Case(NamedTuple):
     logged_hydrate: Array | None = None  # a well's saturation in each cell
 
 
-class Fit(NamedTuple):
+class BestModel(NamedTuple):
     """The best model of one kind. Saturations are those next to the base."""
 
     trace: Array
@@ -63,11 +63,11 @@ class Fit(NamedTuple):
     gradient: float
 
 
-class Scan(NamedTuple):
+class ScenarioScan(NamedTuple):
     """Arrays are (mixing, gas saturation, hydrate saturation)."""
 
     probabilities: dict[str, float]
-    fits: dict[str, Fit]
+    fits: dict[str, BestModel]
     misfit: Array
     posterior: Array
 
@@ -77,7 +77,7 @@ def misfit(observed: Array, modelled: Array) -> Array:
     return np.linalg.norm(observed - modelled, axis=-1) / np.linalg.norm(observed)
 
 
-def scan(case: Case) -> Scan:
+def scan(case: ObservedTrace) -> ScenarioScan:
     """Rank the scenarios, which are taken as equally likely beforehand."""
     (upper, upper_prior), (lower, lower_prior) = _shapes(case)
     host, hydrate, gas = _responses(case, upper, lower, case.slowness, case.wavelets)
@@ -125,12 +125,12 @@ def scan(case: Case) -> Scan:
         best = np.unravel_index(np.where(kind == number, evidence, -np.inf).argmax(), kind.shape)
         how = list(GAS_MIXINGS)[best[0]] if best[1] else ""
         saturations = HYDRATE_SATURATIONS[best[2]], GAS_SATURATIONS[best[1]]
-        fits[name] = Fit(traces[best], *saturations, how, float(slope[best]))
-    return Scan(probabilities, fits, misfit(case.observed, traces), posterior)
+        fits[name] = BestModel(traces[best], *saturations, how, float(slope[best]))
+    return ScenarioScan(probabilities, fits, misfit(case.observed, traces), posterior)
 
 
-def _saturation_prior(case: Case) -> Array:
-    """(mixing, sg, sh): even in the logarithm of each layer's contrast, from a visible one up.
+def _saturation_prior(case: ObservedTrace) -> Array:
+    """The prior on (mixing, sg, sh): log-uniform in each layer's contrast, if visible.
 
     The BSR's strength alone then favours neither hydrate nor gas.
     """
@@ -147,7 +147,7 @@ def _saturation_prior(case: Case) -> Array:
     return np.multiply.outer(gas, hydrate)
 
 
-def _shapes(case: Case) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
+def _shapes(case: ObservedTrace) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
     """(base, shape, cell) for hydrate and for gas, from 0 to 1, each with its shapes' priors.
 
     A last shape that fills the zone stands for a well's logged hydrate.
@@ -167,7 +167,7 @@ def _shapes(case: Case) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
 
 
 def _responses(
-    case: Case, upper: Array, lower: Array, slowness: float, wavelets: Array
+    case: ObservedTrace, upper: Array, lower: Array, slowness: float, wavelets: Array
 ) -> tuple[Array, Array, Array]:
     """Traces of the host, of hydrate (base, sh, shape) and of gas (base, mixing, sg, shape)."""
     sediment, wavelets = case.sediment, wavelets.astype(np.float32)
@@ -193,8 +193,8 @@ def _responses(
     )
 
 
-def _gradients(case: Case, upper: Array, lower: Array) -> Array:
-    """Each model's change in amplitude at the BSR's time with sin^2; NaN with none to match."""
+def _gradients(case: ObservedTrace, upper: Array, lower: Array) -> Array:
+    """Each model's AVO gradient at the BSR's time. NaN if no gradient was observed."""
     if case.gradient is None:
         return np.array(np.nan)
     at_bsr = case.wavelets[:, [case.bsr_sample]]
@@ -207,7 +207,12 @@ def _gradients(case: Case, upper: Array, lower: Array) -> Array:
 
 
 def _whitening(wavelets: Array) -> Array:
-    """(sample, component): makes white reflectivity under the wavelet into independent numbers."""
+    """The (sample, component) matrix that decorrelates band-limited reflectivity."""
     power, vectors = np.linalg.eigh(wavelets.T @ wavelets)
     kept = power > _BAND_FLOOR * power.max()
     return (vectors[:, kept] / np.sqrt(power[kept] / power.max() + _BAND_FLOOR)).astype(np.float32)
+
+
+Case = ObservedTrace  # its name in release 0.1.0
+Fit = BestModel  # its name in release 0.1.0
+Scan = ScenarioScan  # its name in release 0.1.0

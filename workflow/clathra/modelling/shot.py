@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from clathra.modelling.earth import Earth
-from clathra.modelling.grid import LANES, Grid
-from clathra.modelling.signature import Signature
+from clathra.modelling.earth import LayeredEarth
+from clathra.modelling.grid import LANES, StaggeredGrid
+from clathra.modelling.signature import SourceWavelet
 from clathra.physics.constants import Array
 
 _MOST_STEPS_A_PASS = 8
@@ -17,7 +17,7 @@ _SAMPLE_BYTES = 24  # of one receiver, with its three components and their trans
 class Shot(NamedTuple):
     """A source, its receivers, and the evenly spaced times of their record."""
 
-    signature: Signature
+    signature: SourceWavelet
     source_x_m: float
     source_depth_m: float
     receiver_x_m: Array
@@ -26,7 +26,7 @@ class Shot(NamedTuple):
     snapshots_s: tuple[float, ...] = ()
 
 
-def steps_per_pass(grid: Grid, shot: Shot) -> tuple[int, int]:
+def steps_per_pass(grid: StaggeredGrid, shot: Shot) -> tuple[int, int]:
     """Steps between the receivers' samples, as many as do not alias; and the number of passes."""
     signature = shot.signature
     steps = int(0.48 / (signature.highest_hz() * grid.step_s))
@@ -35,7 +35,7 @@ def steps_per_pass(grid: Grid, shot: Shot) -> tuple[int, int]:
     return steps, math.ceil(duration_s / (steps * grid.step_s))
 
 
-def memory_bytes(earth: Earth, grid: Grid, shot: Shot) -> int:
+def memory_bytes(earth: LayeredEarth, grid: StaggeredGrid, shot: Shot) -> int:
     """The memory that a simulation takes, beyond that of Python and its libraries."""
     cell = _FIELD_BYTES + (0 if earth.is_flat else _PROPERTY_BYTES)
     edge = grid.boundary_cells * grid.columns + 2 * (grid.boundary_cells + LANES) * grid.rows

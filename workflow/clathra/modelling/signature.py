@@ -17,7 +17,7 @@ _GHOST_FLOOR = 0.03
 _SIGNATURE_PERIODS = 3.0
 
 
-class Signature(NamedTuple):
+class SourceWavelet(NamedTuple):
     """A wavelet on evenly spaced times. The traces' time 0 is its time 0."""
 
     time_s: Array
@@ -51,8 +51,8 @@ class Signature(NamedTuple):
         return float(np.flatnonzero(size >= level * size.max())[-1] / (padded * self.interval_s))
 
 
-def behind_ghosts(wanted: Signature, ghost_delays_s: Array) -> Signature:
-    """The line source whose vertical reflections reach a towed streamer as the wanted wavelet.
+def behind_ghosts(wanted: SourceWavelet, ghost_delays_s: Array) -> SourceWavelet:
+    """The source wavelet that, with both ghosts, gives the wanted wavelet at the streamer.
 
     On the way they gain ``2 i sin(w delay / 2)`` from each ghost, and ``exp(i pi / 4) / sqrt(w)``
     from cylindrical spreading. What the ghosts all but cancel is left out, as is the noise above
@@ -68,4 +68,7 @@ def behind_ghosts(wanted: Signature, ghost_delays_s: Array) -> Signature:
     spectrum = wanted.spectrum(omega) * undone * np.exp(-((omega / top) ** 12))
     amplitude = fft.irfft((spectrum * np.exp(-1j * omega * time_s[0])).conj(), count)
     amplitude = amplitude[: len(time_s)] * np.cos(np.pi / 2 * (time_s / half) ** 4) ** 2
-    return Signature(time_s, amplitude / np.abs(amplitude).max(), wanted.frequency_hz)
+    return SourceWavelet(time_s, amplitude / np.abs(amplitude).max(), wanted.frequency_hz)
+
+
+Signature = SourceWavelet  # its name in release 0.1.0

@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 
 from clathra.errors import InputError
 from clathra.modelling import kernel
-from clathra.modelling.earth import Earth
+from clathra.modelling.earth import LayeredEarth
 from clathra.modelling.edges import absorbing_profiles
-from clathra.modelling.grid import Grid, check_step
+from clathra.modelling.grid import StaggeredGrid, check_step
 from clathra.modelling.gridding import gridded_properties
 from clathra.modelling.lanes import LANES, aligned_zeros
-from clathra.modelling.passes import Run, run_passes
+from clathra.modelling.passes import KernelRun, run_passes
 from clathra.modelling.points import COMPONENTS, RADIUS, receiver_taps, source_taps
 from clathra.modelling.shot import Shot, memory_bytes, steps_per_pass
 from clathra.modelling.stencil import weights
@@ -30,7 +30,7 @@ _FRONT_MARGIN = 16  # cells
 _MOST_GROWTH = 5.0
 
 
-def simulate(earth: Earth, grid: Grid, shot: Shot, threads: int = 1) -> xr.Dataset:
+def simulate(earth: LayeredEarth, grid: StaggeredGrid, shot: Shot, threads: int = 1) -> xr.Dataset:
     """Record ``pressure``, ``vx`` and ``vz`` (receiver, time_s), and pressure ``snapshots``.
 
     In water, ``(1 / v^2) p_tt - laplacian(p) = w(t) delta(x)`` for the wavelet w. Pressure is in
@@ -70,7 +70,7 @@ def simulate(earth: Earth, grid: Grid, shot: Shot, threads: int = 1) -> xr.Datas
     return record
 
 
-def prepare_run(earth: Earth, grid: Grid, shot: Shot) -> Run:
+def prepare_run(earth: LayeredEarth, grid: StaggeredGrid, shot: Shot) -> KernelRun:
     """The earth at rest on its grid, with the source and the receivers in place."""
     if grid.mirrored and not (earth.is_flat and shot.source_x_m == grid.left_m):
         raise ValueError("A mirrored grid needs a flat earth, and the source on its left side")
@@ -99,7 +99,7 @@ def prepare_run(earth: Earth, grid: Grid, shot: Shot) -> Run:
     velocity = column.vp_m_s[0, np.searchsorted(column.top_m[0], shot.source_depth_m) - 1]
     signal = np.zeros(passes * steps, np.float32)
     signal[: len(pulse)] = -pulse[: len(signal)] * grid.step_s * (velocity / grid.spacing_m) ** 2
-    return Run(
+    return KernelRun(
         state,
         weights(grid.order),
         source_taps(grid, shot.source_x_m, shot.source_depth_m),
@@ -111,7 +111,7 @@ def prepare_run(earth: Earth, grid: Grid, shot: Shot) -> Run:
 
 
 def _wavefront(
-    properties: Array, grid: Grid, shot: Shot, steps: int
+    properties: Array, grid: StaggeredGrid, shot: Shot, steps: int
 ) -> Callable[[int], NDArray[Any]]:
     """The blocks that a wave can have reached by the end of a pass.
 
@@ -134,7 +134,7 @@ def _wavefront(
     return awake
 
 
-def _snapshot(state: kernel.State, grid: Grid, leftmost_m: float) -> xr.DataArray:
+def _snapshot(state: kernel.State, grid: StaggeredGrid, leftmost_m: float) -> xr.DataArray:
     """Pressure, or vertical compression in a solid, outside the absorbing edges."""
     size = grid.rows * kernel.FIELDS * state.pitch
     fields = state.fields[state.origin :][:size].reshape(grid.rows, kernel.FIELDS, state.pitch)

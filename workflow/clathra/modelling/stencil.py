@@ -21,7 +21,7 @@ def courant_limit(order: int) -> float:
 
 
 def felt_wavenumber(wavenumber: Values, order: int) -> Array:
-    """What the stencil takes a wavenumber for, ``2 sum c_k sin((k - 1/2) k h)``; radians a cell."""
+    """The numerical wavenumber ``2 sum c_k sin((k - 1/2) k h)``, in radians per cell."""
     terms = (c * np.sin((k + 0.5) * wavenumber) for k, c in enumerate(weights(order)))
     return 2 * np.asarray(sum(terms))
 

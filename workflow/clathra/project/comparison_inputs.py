@@ -9,7 +9,7 @@ from clathra.formats.netcdf import open_dataset
 from clathra.formats.results import read_json, read_result
 from clathra.modelling.comparison import TiedWell
 from clathra.modelling.observation import Survey
-from clathra.modelling.signature import Signature
+from clathra.modelling.signature import SourceWavelet
 from clathra.project.sections import open_section
 
 
@@ -21,7 +21,7 @@ def read_survey(inputs: Any) -> Survey:
     return Survey(
         open_section(inputs.stack),
         read_result(inputs.horizons),
-        Signature.sampled(time_s, wavelet),
+        SourceWavelet.sampled(time_s, wavelet),
         read_result(inputs.host),
         inversion["amplitude_scale"],
         inversion["amplitude_error"],

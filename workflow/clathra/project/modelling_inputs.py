@@ -6,13 +6,13 @@ from typing import Any
 import xarray as xr
 
 from clathra.formats.netcdf import read_dataset, write_dataset
-from clathra.modelling.earth import Earth
+from clathra.modelling.earth import LayeredEarth
 from clathra.modelling.experiment import Experiment, plan_experiment
 from clathra.modelling.settings import ModelSettings
-from clathra.modelling.signature import Signature
+from clathra.modelling.signature import SourceWavelet
 
 
-def write_model(earth: Earth, signature: Signature, path: str) -> None:
+def write_model(earth: LayeredEarth, signature: SourceWavelet, path: str) -> None:
     """Write an earth and its source's wavelet as one NetCDF file."""
     wavelet = xr.DataArray(signature.amplitude, {"time_s": signature.time_s})
     model = earth.to_dataset().assign(wavelet=wavelet, frequency_hz=signature.frequency_hz)
@@ -25,7 +25,7 @@ def read_experiment(path: str, settings: dict[str, Any]) -> Experiment:
     wavelet = model["time_s"].to_numpy(), model["wavelet"].to_numpy(), float(model["frequency_hz"])
     logging.disable(logging.WARNING)
     try:
-        earth = Earth.from_dataset(model)
-        return plan_experiment(earth, ModelSettings(**settings), Signature(*wavelet))
+        earth = LayeredEarth.from_dataset(model)
+        return plan_experiment(earth, ModelSettings(**settings), SourceWavelet(*wavelet))
     finally:
         logging.disable(logging.NOTSET)

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from clathra.calibration.tool import Fit, ToolCalibration, detectors_of, pair_label
+from clathra.calibration.tool import PolynomialFit, ToolCalibration, detectors_of, pair_label
 from clathra.report.calibration import tool_figures
 from clathra.report.chapter import Chapter
 
@@ -76,7 +76,9 @@ def _relations(tool: ToolCalibration) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Fluid", "Relation", "Equation", "R²", "RMS misfit"])
 
 
-def _equation(left: str, variable: str, fit: Fit) -> tuple[str, float | None, float | None]:
+def _equation(
+    left: str, variable: str, fit: PolynomialFit
+) -> tuple[str, float | None, float | None]:
     constant, *others = fit.coefficients
     terms = [
         f" {'-' if value < 0 else '+'} {abs(value):.4f} {variable}{power}"

@@ -9,7 +9,7 @@ from matplotlib import patheffects
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from clathra.modelling.earth import Earth
+from clathra.modelling.earth import LayeredEarth
 from clathra.modelling.experiment import Experiment
 from clathra.modelling.rays import event_times, main_interfaces
 from clathra.modelling.shot import Shot
@@ -109,7 +109,9 @@ def draw_snapshots(experiment: Experiment, snapshots: xr.DataArray) -> Figure:
     return figure
 
 
-def _draw_gather(axes: Axes, earth: Earth, shot: Shot, traces: Array, vertical: bool) -> None:
+def _draw_gather(
+    axes: Axes, earth: LayeredEarth, shot: Shot, traces: Array, vertical: bool
+) -> None:
     offset, time_s = shot.receiver_x_m - shot.source_x_m, shot.time_s
     frequency = shot.signature.frequency_hz
     column = earth.at(shot.source_x_m)
