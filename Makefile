@@ -17,6 +17,7 @@ lint: .venv/installed-lint
 	$(BIN)/lint-imports
 	$(BIN)/snakemake --lint
 	npx --yes --package typescript@5.9.3 tsc -p workflow/clathra/report/review/page
+	npx --yes --package typescript@5.9.3 tsc -p workflow/clathra/report/cubes/page
 
 docs: .venv/installed
 	$(BIN)/python -m clathra.project.reference

@@ -17,7 +17,7 @@ GROUPS = {
     "Projects": "run_project open_results ProjectResults",
     "Results": (
         "Result WellLogs InterpretedWell ProcessedLine PickedLine HydrateColumns InvertedLine "
-        "GasInPlace InputError"
+        "InterpretedCube GasInPlace InputError"
     ),
     "Readers": "read_logs read_table open_section read_result",
     "Equations": (

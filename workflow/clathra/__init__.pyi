@@ -2,6 +2,7 @@ from .errors import InputError as InputError
 from .formats.logs import read_logs as read_logs
 from .formats.results import read_result as read_result
 from .formats.tables import read_table as read_table
+from .library.cubes import InterpretedCube as InterpretedCube
 from .library.example import write_example as write_example
 from .library.horizons import PickedLine as PickedLine
 from .library.horizons import pick_horizons as pick_horizons

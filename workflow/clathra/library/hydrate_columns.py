@@ -1,7 +1,7 @@
 """The hydrate column under every trace of a survey."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -12,15 +12,17 @@ from clathra.earth.well import Well
 from clathra.errors import InputError
 from clathra.formats.netcdf import read_dataset, write_dataset
 from clathra.library.arguments import as_config, by_name, shared_crs
+from clathra.library.cubes import InterpretedCube
 from clathra.library.horizons import PickedLine, line_record
 from clathra.library.result import Notes, Result, step
 from clathra.library.storage import new_folder, stored_summary, stored_table
 from clathra.library.wells import InterpretedWell, well_record
 from clathra.project.column_inputs import tie_survey_line
 from clathra.project.inversion_inputs import in_section
-from clathra.project.plans.columns import TABLES
 from clathra.report.chapter import Chapter
 from clathra.report.columns.chapter import columns_chapter
+
+TABLES = ("line_columns", "well_columns", "cross_validation", "play_factors")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -42,6 +44,8 @@ class HydrateColumns(Result):
         The chance of each play, the evidence of each line, and the assumptions.
     lines, wells : dict
         The ``PickedLine`` and ``InterpretedWell`` results that went in, by name.
+    cubes, cube_lines
+        From a project with cubes: each ``InterpretedCube``, and the rows of their sampled lines.
 
     Examples
     --------
@@ -57,13 +61,17 @@ class HydrateColumns(Result):
     summary: dict[str, Any]
     lines: dict[str, PickedLine]
     wells: dict[str, InterpretedWell]
+    cubes: dict[str, InterpretedCube] = field(default_factory=dict)
+    cube_lines: pd.DataFrame | None = None
 
     def _draw(self) -> Chapter:
-        tables = (self.line_columns, self.well_columns, self.cross_validation)
-        return columns_chapter(self.summary, *tables)
+        rows = [self.line_columns] * bool(self.lines) + [self.cube_lines] * bool(self.cubes)
+        traces = pd.concat(rows, ignore_index=True)
+        return columns_chapter(self.summary, traces, self.well_columns, self.cross_validation)
 
     def _findings(self) -> list[str]:
         means = self.line_columns.groupby("line", sort=False)["hydrate_column_m"].mean()
+        means = dict(means) | {n: c.maps["hydrate_column_m"].mean() for n, c in self.cubes.items()}
         return [f"Mean hydrate column of {name}: {mean:.2f} m" for name, mean in means.items()]
 
 

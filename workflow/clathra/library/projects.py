@@ -4,6 +4,7 @@ import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import pandas as pd
@@ -11,7 +12,8 @@ import pandas as pd
 from clathra.errors import InputError
 from clathra.formats.netcdf import open_dataset, read_dataset
 from clathra.formats.results import read_json, read_result
-from clathra.library import wells
+from clathra.library import hydrate_columns, wells
+from clathra.library.cubes import InterpretedCube
 from clathra.library.horizons import PickedLine
 from clathra.library.hydrate_columns import HydrateColumns
 from clathra.library.inversion import InvertedLine
@@ -21,8 +23,10 @@ from clathra.library.storage import TEXT_COLUMNS
 from clathra.library.volumes import GasInPlace
 from clathra.library.wells import InterpretedWell, WellLogs
 from clathra.project.config import Config
-from clathra.project.plans import assessment, columns
+from clathra.project.plans import assessment
 from clathra.project.sections import open_section
+from clathra.project.steps.cube_results import read_results
+from clathra.report.cubes.sections import CubeResults
 
 _SECTIONS = {
     "impedance": "impedance",
@@ -43,8 +47,10 @@ class ProjectResults:
         By name, an ``InterpretedWell``, or ``WellLogs`` for a well with no water depth.
     lines, inversions : dict
         By name, each line's ``PickedLine`` and ``InvertedLine``.
-    columns : HydrateColumns or None
-    gas : GasInPlace or None
+    cubes : dict
+        By name, each ``InterpretedCube``.
+    columns, gas
+        The ``HydrateColumns`` and the ``GasInPlace``; None where the project has no data for them.
     report : pathlib.Path
         The path of report.html.
 
@@ -57,22 +63,24 @@ class ProjectResults:
     wells: dict[str, InterpretedWell | WellLogs]
     lines: dict[str, PickedLine]
     inversions: dict[str, InvertedLine]
+    cubes: dict[str, InterpretedCube]
     columns: HydrateColumns | None
     gas: GasInPlace | None
     report: Path
 
     def __repr__(self) -> str:
-        return (
-            f"Wells: {', '.join(self.wells) or 'none'}\nLines: {', '.join(self.lines) or 'none'}\n"
-            f"Report: {self.report}\n{self.gas or 'Nothing was assessed.'}"
+        held = {"Wells": self.wells, "Lines": self.lines, "Cubes": self.cubes}
+        lines = [f"{title}: {', '.join(names)}" for title, names in held.items() if names]
+        return "\n".join(
+            [*lines, f"Report: {self.report}", str(self.gas or "Nothing is assessed.")]
         )
 
 
 def run_project(folder: str | Path, *options: str) -> ProjectResults:
     """Run a project's workflow, as ``clathra run`` does, and open its results.
 
-    Only what has changed since the last run is computed. This is the way to the report, scenarios,
-    tool calibration and elastic modelling, which the single steps do not cover.
+    Only what has changed since the last run is computed. This is the way to cubes, the report,
+    scenarios, tool calibration and elastic modelling, which the single steps do not cover.
 
     Parameters
     ----------
@@ -133,12 +141,14 @@ class _Reader:
         holes = {name: self.well(name) for name in self.config.wells}
         marine = {name: w for name, w in holes.items() if isinstance(w, InterpretedWell)}
         lines = {name: self.line(name, marine) for name in self.config.lines}
-        found = self.columns(lines, marine) if lines else None
+        cubes = {name: self.cube(name, list(marine)) for name in self.config.cubes}
+        found = self.columns(lines, cubes, marine) if lines or cubes else None
         assessed = (self.results / "assessment/summary.json").exists()
         return ProjectResults(
             holes,
             lines,
             {name: self.inversion(name) for name in lines},
+            cubes,
             found,
             self.gas(found, marine) if assessed else None,
             self.results / "report.html",
@@ -203,8 +213,35 @@ class _Reader:
             summary=read_json(folder / "inversion.json"),
         )
 
+    def cube(self, name: str, holes: list[str]) -> InterpretedCube:
+        folder, entry = self.results / "cubes" / name, self.config.cubes[name]
+        files = {"index": "index.nc", "horizons": "horizons.nc", "picking": "horizons.json"}
+        described = {"name": name, "files": {key: folder / file for key, file in files.items()}}
+        inputs = SimpleNamespace(
+            columns=folder / "columns.nc",
+            saturation=folder / "saturation.sgy",
+            well_summaries=[self.results / "wells" / well / "summary.json" for well in holes],
+        )
+        volume = CubeResults(
+            *read_results(entry.model_dump(mode="json") | described, inputs, holes)
+        )
+        steps = ["index_cube", *["read_surfaces"] * bool(entry.horizons), "join_picks", "tie_cube"]
+        return InterpretedCube(
+            name=name,
+            notes=self.notes(f"cubes/{name}", *steps),
+            maps=volume.maps.assign(read_dataset(inputs.columns).data_vars),
+            bins=read_dataset(folder / "bins.nc"),
+            summary=dict(volume.summary),
+            ties=read_json(folder / "ties.json"),
+            volume=volume,
+            crs=self.config.crs,
+        )
+
     def columns(
-        self, lines: dict[str, PickedLine], marine: dict[str, InterpretedWell]
+        self,
+        lines: dict[str, PickedLine],
+        cubes: dict[str, InterpretedCube],
+        marine: dict[str, InterpretedWell],
     ) -> HydrateColumns:
         return HydrateColumns(
             name="",
@@ -213,7 +250,8 @@ class _Reader:
             summary=read_json(self.results / "assessment/columns.json"),
             lines=lines,
             wells=marine,
-            **self.tables("assessment", *columns.TABLES),
+            cubes=cubes,
+            **self.tables("assessment", *hydrate_columns.TABLES, "cube_lines"),
         )
 
     def gas(self, found: HydrateColumns | None, marine: dict[str, InterpretedWell]) -> GasInPlace:

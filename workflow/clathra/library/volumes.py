@@ -9,6 +9,7 @@ import xarray as xr
 
 from clathra.assessment import assess as stage
 from clathra.assessment import well_columns
+from clathra.assessment.cubes import SurveyCube
 from clathra.assessment.plays import Plays
 from clathra.assessment.settings import AssessmentSettings
 from clathra.errors import InputError
@@ -56,7 +57,7 @@ class GasInPlace(Result):
     @property
     def warnings(self) -> list[str]:
         """The warnings of every step that bear on the answer, the weightiest first."""
-        lines = self.columns.lines if self.columns else {}
+        lines = {**self.columns.lines, **self.columns.cubes} if self.columns else {}
         own = {"Columns": self.columns.notes} if self.columns else {}
         parts = {
             "assessment": {"Assessment": self.notes} | own,
@@ -107,12 +108,14 @@ def assess(
     """
     if "assumptions" in settings:
         raise InputError("The assumptions act on the lines", "Give them to estimate_columns.")
-    columns, plays = None, None
+    columns, plays, cubes = None, None, {}
     systems: dict[str, str | None] = {"the assessment": crs} if crs else {}
     if isinstance(evidence, HydrateColumns):
         columns, wells = evidence, evidence.wells
         plays = Plays(columns.play_factors, columns.cross_validation)
         systems |= {f"line {name}": line.processed.crs for name, line in columns.lines.items()}
+        systems |= {f"cube {name}": cube.crs for name, cube in columns.cubes.items()}
+        cubes = {name: SurveyCube.of(cube.bins) for name, cube in columns.cubes.items()}
     else:
         wells = by_name(evidence, InterpretedWell, "estimate_columns or interpret_well")
     crs = shared_crs(systems | placed(wells.values()))
@@ -134,6 +137,7 @@ def assess(
             seed,
             plays,
             crs,
+            cubes,
         )
     return GasInPlace(
         name="",
