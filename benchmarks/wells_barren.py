@@ -16,7 +16,7 @@ from benchmarks.wells_wet_rock import fit
 from clathra.wells import methods, wet_rock
 from tests.wells.reference import BARREN, EXPEDITIONS, KINDS, read_hole, with_hydrate
 
-SEEDS = (101,)  # the model was developed on seeds 0 and 100
+SEEDS = (202,)  # not used while the model was developed
 CORED = {"U1337A": "U1337A_cored", "U1359D": "U1359D_cored"}
 
 

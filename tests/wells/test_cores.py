@@ -51,6 +51,17 @@ def test_baseline_follows_a_curved_profile_past_spikes_and_brine():
     assert chlorinity_cores(table, baseline, 35)["flags"][3] == "brine"
 
 
+@pytest.mark.parametrize(("saturation", "hidden_mm"), [(0.025, 13), (0.05, 4)])
+def test_the_baselines_bounds_hold_the_truth_across_a_thick_lean_zone(saturation, hidden_mm):
+    in_situ = 520 + 39 * np.exp(-DEPTH / 120)
+    sh = saturation * np.interp(DEPTH, [50, 95, 205, 220], [0, 1, 1, 0])
+    baseline = fit_chloride_baseline(samples(in_situ, sh), base=220)
+    assert np.clip(in_situ - baseline.chloride, 0, baseline.sag) == pytest.approx(
+        in_situ - baseline.chloride, abs=4
+    )
+    assert (in_situ - baseline.chloride).max() < hidden_mm
+
+
 def test_three_samples_fall_back_on_the_sites_salinity_and_say_so(notes):
     table = pd.DataFrame({"depth_mbsf": [10, 50, 90], "chlorinity_mm": [559, 450, 530]})
     cores = chlorinity_cores(table, fit_chloride_baseline(table, 200), 35)

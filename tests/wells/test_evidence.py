@@ -105,3 +105,28 @@ def test_a_wet_sand_that_has_washed_out_is_not_hydrate():
     well.measured["caliper_m"] = np.where(sand, 0.32, 0.25)
     well.measured.loc[sand, ["resistivity_ohm_m", "vp_m_s", "density_kg_m3"]] *= [1.9, 1.1, 1.05]
     assert well.interpret().saturation["sh"][sand].mean() < 0.03
+
+
+def test_a_lean_zones_likelihood_peaks_at_the_truth_whatever_the_prior():
+    sh = 0.05 * np.interp(DEPTH, [40, 70, 170, 178], [0, 1, 1, 0])
+    chloride = 559 / (1 + sh / (1 - sh) / 1.257)
+    well = textbook_well(sh=sh)._replace(chlorinity=SEAWATER.assign(chlorinity_mm=chloride[::10]))
+    usual, doubting = (
+        well.told(assumptions={"lean_chance": chance}).interpret().summary for chance in (0.5, 0.01)
+    )
+    lean = usual["lean_zone"]
+    peak = lean["saturation"][np.argmax(lean["log_likelihood"])]
+    assert peak == pytest.approx(well.column / lean["pore_column_m"], abs=0.012)
+    assert doubting["lean_zone"]["log_likelihood"] == pytest.approx(lean["log_likelihood"])
+    assert doubting["lean_zone"]["prior_chance"] < lean["prior_chance"] / 3
+    assert usual["hydrate_column_m"]["p90"] < well.column < usual["hydrate_column_m"]["p10"]
+    assert usual["hydrate_column_quantiles_m"][10] == pytest.approx(
+        usual["hydrate_column_m"]["p50"]
+    )
+
+
+def test_the_interval_holds_veins_that_look_like_more_hydrate_in_pores():
+    well = make_well(6, "fractures")
+    summary = well.interpret().summary
+    assert summary["hydrate_column_m"]["p90"] < well.column < summary["hydrate_column_m"]["p10"]
+    assert max(summary["column_errors_m"], key=summary["column_errors_m"].get) == "fabric"

@@ -45,18 +45,8 @@ def scored(kind, seeds):
     return pd.DataFrame([score(well, well.interpret()) for well in wells])
 
 
-@pytest.mark.xfail(
-    reason="Lean zones pass for lithology: 0.034, against Archie's 0.024", strict=True
-)
 def test_pore_filling_is_found_within_0_03_and_better_than_by_archie(archie_only):
     found = pool(scored("pores", range(0, 15, 3)))
-    assert found["rmse"] < min(0.03, found["archie_rmse"])
-
-
-def test_rich_pore_filling_is_found_within_0_03_and_better_than_by_archie(archie_only):
-    """Lean zones may pass for lithology, so they are left to the full study and its intervals."""
-    rich = [seed for seed in range(10) if make_well(seed).truth.query("sh > 0.02").sh.mean() > 0.1]
-    found = pool(scored("pores", rich[:4]))
     assert found["rmse"] < min(0.03, found["archie_rmse"])
     assert found["depths_held"] > 0.7
     assert abs(found["column_bias"]) < 0.1

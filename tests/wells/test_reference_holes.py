@@ -17,6 +17,10 @@ def test_holes_with_seawater_sulfate_hold_no_hydrate(test_data, name):
     assert given["p10"] < 1
 
 
+def test_chert_is_not_taken_for_hydrate(test_data):
+    assert read_hole(test_data, "1149B").interpret().summary["hydrate_column_m"]["p90"] < 0.25
+
+
 @pytest.mark.parametrize(("name", "kind"), [("U1361A", "zone"), ("1032A", "beds")])
 def test_hydrate_put_into_a_real_hole_is_found(test_data, name, kind):
     well = with_hydrate(read_hole(test_data, name), kind, seed=1)

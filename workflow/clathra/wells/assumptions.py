@@ -41,7 +41,7 @@ class WellAssumptions(Settings):
         "holds 0.04-0.10, and the flanks of Hydrate Ridge 0.01-0.05.",
     )
     lean_thickness_m: float = Field(
-        150,
+        200,
         ge=20,
         le=5000,
         description="The mean thickness of a lean zone that the base does not cut short. With a "

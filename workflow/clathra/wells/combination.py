@@ -18,7 +18,7 @@ from clathra.wells.signs import Signs
 
 _PROFILE = ("sh", "sh_low", "sh_high", "fracture_probability")
 _OF_COLUMN = ("hydrate_column_m", "hydrate_column_quantiles_m", "column_errors_m", "lean_zone")
-_OF_SATURATION = ("baseline", "saturation_exponent", "rock_model")
+_OF_SATURATION = ("baseline", "saturation_exponent", "rock_model", "fabric")
 
 
 class Combined(NamedTuple):
@@ -54,14 +54,7 @@ def estimate_saturation(
         text = "Resistivity alone cannot tell hydrate in pores from less of it in steep fractures."
         note("warning", f"{text} The interval allows for both.", "@.fractures.probability")
     table, choices = evidence_table(host, anomalies, signs.clues), hypotheses(settings)
-    fabric = weigh_fabric(
-        table,
-        choices,
-        consolidation,
-        cores,
-        settings.fractures.probability,
-        rng,
-    )
+    fabric = weigh_fabric(table, choices, consolidation, cores, settings, rng)
     posterior = combine(table, anomalies, choices, consolidation, fabric, found)
     exponents, gains = curve(choices.pores, "exponent"), curve(choices.pores, "gain")
     bases = found.stable.sum(axis=1)

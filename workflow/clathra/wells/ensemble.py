@@ -19,6 +19,7 @@ Classes = list[tuple[float, Process]]  # each class of wet rock, with its log pr
 
 _CERTAIN = 0.85  # the chance of hydrate from which a cell is left out of the baseline
 _PEAK_CELLS = 13  # and within which its level must reach CLEAR_LEVEL
+_ABSENT = 0.01  # the chance of hydrate under which a cell stays free of it
 _BARRED = 100.0  # in log probability
 _LEAST_WEIGHT = 0.02  # of a class that is drawn from
 
@@ -107,8 +108,10 @@ def _draw_around_hydrate(
     cored = of_cores.any(axis=1) & (named("fractures")[state].mean(axis=0) < 0.5)
     skipped = clear & ~cored
     barred = np.outer(skipped, ~named("beds"))
-    barred[: np.flatnonzero(clear)[-1]] |= named("barren", "above", "falling", "below", "gas")
+    barred[: np.flatnonzero(clear)[-1]] |= named("barren", "falling", "below", "gas")
     weight = chain.log_weight + np.where(skipped[:, None], 0.0, of_cores) - _BARRED * barred
+    # The steps into and out of the hydrate are no longer read, so what they ruled out must stay so.
+    weight -= np.outer((level > 0).mean(axis=0) < _ABSENT, curve(states(), "level") > 0)
     held = chain._replace(log_weight=weight)
     kept = np.flatnonzero(joint.weights >= _LEAST_WEIGHT)
     processes = [unread(joint.processes[at], skipped) for at in kept]

@@ -34,13 +34,16 @@ class Clues(NamedTuple):
     """What is known beside the logs' anomalies.
 
     The ``chance`` that there is hydrate, and where propagation curves are ``separated``.
-    ``opening`` is the excess of density porosity over its trend, which fractures would make.
+    ``opening`` is the excess of density porosity over its trend, which fractures would make. Its
+    errors are the scatter of beds, and that of the trend.
     """
 
     chance: Array
     separated: Mask
     opening: Array
     opening_sd: Array
+    opening_trend_sd: Array
+    has_gamma_ray: Mask  # without it, mud is only assumed
 
 
 class Merged(NamedTuple):

@@ -17,17 +17,22 @@ from clathra.physics.statistics import log_student
 from clathra.wells.chains import filter_chain, redraw_chance, sample_chain, smooth_chain
 from clathra.wells.evidence import averaged, logs_in, merge_logs
 from clathra.wells.host import SAND_CLAY_FRACTION, Host
-from clathra.wells.profiles import Mask, curve
+from clathra.wells.profiles import Mask, curve, running_mean
 from clathra.wells.regression import CELL, cell_of
 from clathra.wells.responses import Hypotheses
+from clathra.wells.settings import WellSettings
 
 MEMBERS = 256
 SHARED_LENGTH = 12.0  # m over which the errors of a bed count as one
-_FABRIC_LENGTH = 100.0  # m
+_FABRIC_LENGTH = 300.0  # m over which hydrate keeps its fabric
 _DEGREES_OF_FREEDOM = 6.0
-_RICHEST_MUD, _LEANEST_BED = 0.6, 0.02  # saturation in pores, and in fractures
-_PORES_IN_SAND, _ODDS_IF_SEPARATED = 0.9, 20.0
-_OPENING_SD, _OPENING_WEIGHT = 0.02, 0.3
+_THICK_MUD, _RICHEST_MUD_SD = 30.0, 0.1  # in m, and in saturation
+_LEANEST_FRACTURES = 0.02  # in saturation
+_SAND_POROSITY = 0.58  # a clean sediment that is more porous is an ooze
+_PORES_IN_SAND = 0.9  # the chance that a sand within fractured mud holds its hydrate in pores
+_ODDS_IF_SEPARATED = 20.0  # for fractures, where propagation curves separate
+_ZONE_LENGTH = 100.0  # m over which the error of the porosity trend counts once
+_OPENING_SD = 0.01  # in porosity, beside that error
 _CORE_BIAS = 0.03  # relative, and shared by all the cores
 
 
@@ -49,14 +54,17 @@ def weigh_fabric(
     choices: Hypotheses,
     consolidation: float,
     cores: pd.DataFrame,
-    fracture_prior: float,
+    settings: WellSettings,
     rng: np.random.Generator,
 ) -> Fabric:
-    """``fracture_prior`` is the chance that hydrate in mud fills fractures, before any log."""
+    """Weigh the hypotheses in each cell of an evidence table, and draw the members."""
+    fracture_prior = settings.fractures.probability
     count, cell = len(choices.pores), cell_of(curve(table, "depth_mbsf"))
     cells = averaged(table, cell)
     sand = _hydrate_in_sand(table, cell)
-    of_logs = _log_scores(cells, sand, choices, consolidation)
+    of_logs = _log_scores(
+        cells, sand, choices, consolidation, settings.assumptions.richest_mud_saturation
+    )
     of_cores = np.zeros_like(of_logs)
     if len(cores):
         rows, scores = _core_scores(table, choices, consolidation, cores)
@@ -99,12 +107,15 @@ def weigh_fabric(
 def _hydrate_in_sand(table: pd.DataFrame, cell: np.ndarray) -> Mask:
     """Whether each cell is sand where its first log's anomaly is greatest."""
     weights = np.fmax(curve(table, logs_in(table)[0]), 0.0) ** 2 + 1e-9
-    clay = np.bincount(cell, weights * curve(table, "clay_fraction")) / np.bincount(cell, weights)
-    return clay < SAND_CLAY_FRACTION
+    clay, porosity = (
+        np.bincount(cell, weights * curve(table, name)) / np.bincount(cell, weights)
+        for name in ("clay_fraction", "density_porosity")
+    )
+    return np.asarray((clay < SAND_CLAY_FRACTION) & (porosity < _SAND_POROSITY))
 
 
 def _log_scores(
-    cells: pd.DataFrame, sand: Mask, choices: Hypotheses, consolidation: float
+    cells: pd.DataFrame, sand: Mask, choices: Hypotheses, consolidation: float, richest_mud: float
 ) -> Array:
     """Log likelihoods on (cell, hypothesis), from the logs' agreement and what they imply."""
     count, merged = len(choices.pores), merge_logs(cells, choices, consolidation)
@@ -114,25 +125,34 @@ def _log_scores(
     loose = _student(merged.misfit) - (merged.log_width - strict.log_width)
     score = np.logaddexp(loose, _student(strict.misfit)).astype(float)
     score -= (np.maximum(saturation - 1, 0) / 0.05) ** 2
-    score[:count] -= ~sand * (np.maximum(saturation[:count] - _RICHEST_MUD, 0) / 0.15) ** 2 / 2
+    as_pores = curve(choices.pores, "prior") @ saturation[:count]
+    # A thin rich bed may be a silt that the gamma ray misses, so only thick mud counts.
+    in_mud = ~sand * curve(cells, "has_gamma_ray") * curve(cells, "chance") * as_pores
+    thick = running_mean(curve(cells, "depth_mbsf"), in_mud, _THICK_MUD)
+    score[:count] -= ~sand * (np.maximum(thick - richest_mud, 0) / _RICHEST_MUD_SD) ** 2 / 2
     # Sheets steep enough could pass off any slight excess of resistivity as a mere trace.
-    in_pores = np.clip(curve(choices.pores, "prior") @ saturation[:count] / _LEANEST_BED, 0, 1)
-    score[count:] -= in_pores * np.log(_LEANEST_BED / saturation[count:].clip(1e-3, _LEANEST_BED))
+    trace = saturation[count:].clip(1e-3, _LEANEST_FRACTURES) / _LEANEST_FRACTURES
+    score[count:] += np.clip(as_pores / _LEANEST_FRACTURES, 0, 1) * np.log(trace)
     score[count:] += curve(cells, "separated") * np.log(_ODDS_IF_SEPARATED)
     return (score + ~sand * _opening_scores(cells, saturation.clip(0, 0.95), count)).T
 
 
 def _opening_scores(cells: pd.DataFrame, saturation: Array, count: int) -> Array:
-    """Fractures push the mud apart, so they raise porosity; hydrate in pores hardly does.
-
-    Mud's own porosity wanders over tens of metres, so this counts for less than the other logs.
-    """
+    """Fractures push the mud apart, so they raise porosity; hydrate in pores hardly does."""
     host = Host(cells)
     wet = host.porosity(saturation)
     wet[count:] = host_porosity(wet[count:], saturation[count:])
     misfit = curve(cells, "opening") - (host.density_porosity - wet)
-    variance = curve(cells, "opening_sd") ** 2 + _OPENING_SD**2
-    return _OPENING_WEIGHT * _student(np.nan_to_num(misfit**2 / variance))
+    # The beds of a thick zone share the trend's error, so each is given that error many times over.
+    shared = curve(cells, "opening_trend_sd") ** 2 * _beds_nearby(cells)
+    variance = curve(cells, "opening_sd") ** 2 + _OPENING_SD**2 + shared
+    return _student(np.nan_to_num(misfit**2 / variance))
+
+
+def _beds_nearby(cells: pd.DataFrame) -> Array:
+    """How many lengths of ``SHARED_LENGTH`` hold hydrate around each cell; at least 1."""
+    share = running_mean(curve(cells, "depth_mbsf"), curve(cells, "chance"), _ZONE_LENGTH)
+    return np.maximum(share * _ZONE_LENGTH / SHARED_LENGTH, 1.0)
 
 
 def core_rows(depth: Array, cores: pd.DataFrame) -> list[NDArray[np.intp]]:

@@ -49,7 +49,7 @@ def hydrate_chain(
     gain, variance = np.zeros((2, *response.shape))
     in_fractures, scatter = named("fractures"), _BED_SCATTER * named("beds", "fractures")
     # Hydrate that changes from cell to cell lies anywhere between two levels.
-    rounding = spacing * ~named("even", "lean") / np.maximum(level, 1e-9) / np.sqrt(12)
+    rounding = spacing * ~named("even", "lean", "patchy") / np.maximum(level, 1e-9) / np.sqrt(12)
     for at, log in enumerate(logs):
         in_pores = response[..., at].copy()
         variance[..., at] = (in_pores * rounding) ** 2
@@ -68,19 +68,18 @@ def hydrate_chain(
         cells.mean(1.0 * (flagged(host.table, "washout") & (host.clay < SAND_CLAY_FRACTION)))
     )
     log_weight -= _WASHOUT_PENALTY * np.outer(loose, level > CLEAR_LEVEL)
+    start, moves, exits = occurrence.transitions(
+        outlook, geotherm.base, settings.fractures.probability
+    )
     if settings.bsr_mbsf:
         # A BSR speaks for lean hydrate above itself, not near the seafloor, where methane escapes.
         shallow = cells.middle < _UNDERSATURATED * geotherm.base
-        lean = named("lean", "rising", "falling", "even") & (level < 2 * CLEAR_LEVEL)
-        log_weight -= np.outer(shallow, lean)
-    return Chain(
-        *occurrence.transitions(outlook, geotherm.base, settings.fractures.probability),
-        occurrence.base_hazard(cells.middle, geotherm),
-        log_weight,
-        response,
-        gain,
-        variance,
-    )
+        lean = named(*occurrence.LEAN_HABITS, "even") & (level < 2 * CLEAR_LEVEL)
+        # The zones that are kept from starting there start deeper, and are no less likely.
+        postponed = -np.log1p(-(moves @ lean) * (level == 0))
+        log_weight += np.outer(shallow, postponed - lean)
+    hazard = occurrence.base_hazard(cells.middle, geotherm)
+    return Chain(start, moves, exits, hazard, log_weight, response, gain, variance)
 
 
 def without_hydrate(chain: Chain, cells: Mask) -> Chain:

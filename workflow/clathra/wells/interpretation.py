@@ -135,6 +135,7 @@ def interpret_well(
         "offset_m": offset_in_hydrate(table),
         "free_gas_column_m": gas.column,
         "archie": archie_summary(case, exponent_source) if "resistivity" in anomalies else None,
+        "barren": settings.barren,
         "rock": rock_errors,
         "assumptions": settings.assumptions.model_dump(),
         "methods": singles.constants,

@@ -1,8 +1,11 @@
 """How hydrate occurs along a hole before any log is seen: a Markov chain over cells.
 
-A hole is short of methane throughout, or it is not. If not, hydrate may be spread through a thick
-zone, fill the pores of beds, or fill fractures, each at one of many levels. Below the base of
-stability there may be free gas. A level is ``-ln(1 - Sh)`` as Archie's law would read it.
+A hole is barren, has methane for a lean zone only, or is rich. Hydrate may be spread through a
+thick zone, fill the pores of beds, or fill fractures. Below the base of stability there may be free
+gas. A state is one of these habits at one level, which is ``-ln(1 - Sh)`` by Archie's law.
+
+The priors that move the answer most are in ``WellAssumptions``. The constants here shape the chain.
+All are judgements, checked by ``benchmarks/wells_barren.py``.
 """
 
 from functools import cache
@@ -24,40 +27,58 @@ class Habit(NamedTuple):
 
     least: float
     most: float
-    median: float
+    median: float | None  # None takes the assumed saturation of a lean zone
     spread: float
     steps: dict[float, float]  # the chance of a step from cell to cell, by its mean size in levels
-    thickness: float  # m
+    thickness: float  # m; infinite where the outlook sets it
     stride: int  # it takes every so many levels
 
 
 HABITS = {
-    "lean": Habit(0.01, 0.12, 0.05, 0.7, {}, np.inf, 1),
-    "rising": Habit(0.01, 0.2, 0.05, 0.7, {}, np.inf, 1),
-    "falling": Habit(0.01, 0.09, 0.05, 0.7, {}, np.inf, 1),
+    # A lean zone is steady or patchy, and may have a gradual top (rising) or bottom (falling).
+    "lean": Habit(0.01, 0.12, None, 0.7, {}, np.inf, 1),
+    "patchy": Habit(0.01, 0.12, None, 0.7, {0.5: 0.08}, np.inf, 1),
+    "rising": Habit(0.01, 0.2, None, 0.7, {}, np.inf, 1),
+    "falling": Habit(0.01, 0.09, None, 0.7, {}, np.inf, 1),
     "even": Habit(0.09, 0.7, 0.25, 0.6, {0.5: 0.006}, 600.0, 1),
     "uneven": Habit(0.05, 0.9, 0.2, 0.9, {0.5: 0.4, 2.0: 0.35}, 60.0, 1),
     "beds": Habit(0.07, 3.2, 0.5, 1.1, {1.0: 0.3, 4.0: 0.6}, 5.0, 2),
     "fractures": Habit(0.15, 3.2, 0.6, 0.9, {0.5: 0.3, 2.0: 0.4}, 40.0, 2),
 }
+LEAN_HABITS = ("lean", "patchy", "rising", "falling")
 # No hydrate: for want of methane; above a lean zone; in a rich hole; between beds; below the base.
 _EMPTY = ("barren", "above", "none", "between", "below")
 _FINEST, _GROWTH = 0.016, 0.11  # levels are this far apart, plus this share of themselves
+
+# How many of each begin in a stability zone. A pair is without and with a stated BSR.
+_ONLY_LEAN = {False: 2.5, True: 4.0}  # lean zones in a lean hole
+_ALSO_LEAN = {False: 0.5, True: 2.5}  # lean zones in a rich hole
+_ZONES, _CLUSTERS = 0.7, 0.8  # richer zones, and clusters of beds, in a rich hole
+_ONSET_LENGTHS = (20.0, 300.0)  # m: the least and most of a stability zone that they are counted in
+_AT_SEAFLOOR = {"even": 0.18, "uneven": 0.1, "fractures": 0.05}  # of rich holes, as in chimneys
+
+_LEAN_BELOW = {False: 0.05, True: 0.85}  # the chance of a lean zone directly under richer hydrate
+_THICKER_WITH_BSR = 4.0  # a lean zone over a BSR mostly reaches the base
+_PATCHY_SHARE = 0.35  # of lean zones
+_PATCHY_BEDS = 100.0  # m between rich beds in a patchy zone, whose hydrate follows the grain size
+_GRADUAL_SHARE = 0.5  # of a lean zone's edges
+_SLOPE_STEP = 20.0  # m from level to level in a gradual edge
+# The chances that a gradual top levels off, over the chance that it rises by one more level.
+_LEVELS_OFF = {"lean": 0.35, "patchy": 0.35, "even": 0.3, "uneven": 0.1}
+_LAST_HYDRATE = 0.9  # the chance that no hydrate lies under a lean zone's sharp bottom
+
+_EVEN_SHARE = 0.5  # of the richer zones
+_STRETCH = {"even": 1000.0, "uneven": 50.0}  # m until a zone turns from one to the other
+_BED_SPACING, _CLUSTER_LENGTH = 20.0, 50.0  # m between beds in a cluster, and to its end
+_UNDER_BED = {"between": 0.35, "uneven": 0.1, "patchy": 0.06}  # the chances of what follows a bed
+
 # The fall in ln Vp and the rise in ln resistivity: of gas in patches, then of gas evenly spread.
 _GAS = ((0.02, 0.05), (0.05, 0.13), (0.05, 0.0), (0.11, 0.02), (0.22, 0.05), (0.45, 0.12))
-_GAS_THICKNESS, _GAS_SPACING, _GAS_AT_BASE = 15.0, 150.0, 0.5  # m, m and a chance
-_GAS_WITHOUT_METHANE = 0.3  # of that chance
-_BED_SPACING, _CLUSTER_LENGTH = 20.0, 50.0  # m between beds in a cluster, and to its end
-_AT_SEAFLOOR = {"even": 0.18, "uneven": 0.1, "fractures": 0.05}  # of rich holes, as in chimneys
-_ONSET_LENGTHS = (20.0, 300.0)  # m: limits to the stability zone that an outlook is counted over
-_GRADUAL, _SLOPE_STEP = 0.5, 10.0  # of a lean zone's edges; and m from level to level in them
-_EVEN, _STRETCH = 0.5, {"even": 1000.0, "uneven": 50.0}  # of the zones; and m until one turns
-# How many of each begin in a stability zone: lean zones in a lean hole; and in a rich hole, zones,
-# clusters of beds, and lean zones without and with a BSR.
-_ONLY_LEAN, _ZONES, _CLUSTERS, _ALSO_LEAN = 2.5, 0.7, 0.8, {False: 0.35, True: 1.5}
-_LEAN_BELOW = {False: 0.065, True: 0.45}  # the chance of a lean zone directly under richer hydrate
-_THICKER_WITH_BSR = 4.0  # a lean zone over a BSR mostly reaches the base
-_REACH = 3.5  # standard deviations of the base
+_GAS_THICKNESS, _GAS_SPACING = 15.0, 150.0  # m
+_GAS_UNCHANGED = 0.7  # the chance that its effect is the same in the next cell
+_GAS_AT_BASE = 0.5  # the chance of gas directly under the base
+_GAS_WITHOUT_METHANE = 0.3  # the factor on that chance in a barren hole
+_REACH = 3.5  # standard deviations within which the base lies
 
 
 class Outlook(NamedTuple):
@@ -65,6 +86,7 @@ class Outlook(NamedTuple):
 
     lean: float
     rich: float
+    only_lean: float  # how many lean zones would begin in the stability zone of a lean hole
     also_lean: float  # how many lean zones begin in the stability zone of a rich hole
     beside: float  # the chance of a lean zone directly under richer hydrate
     lean_thickness: float  # m
@@ -72,7 +94,7 @@ class Outlook(NamedTuple):
 
     def lean_zone_chance(self) -> float:
         """The chance that a lean zone begins somewhere in the stability zone."""
-        return float(-self.lean * np.expm1(-_ONLY_LEAN) - self.rich * np.expm1(-self.also_lean))
+        return float(-self.lean * np.expm1(-self.only_lean) - self.rich * np.expm1(-self.also_lean))
 
     def at_odds(self, factor: float) -> "Outlook":
         """The outlook with the odds of methane multiplied by a factor."""
@@ -89,7 +111,13 @@ def outlook_of(assumed: WellAssumptions, bsr: bool) -> Outlook:
         lean, rich = assumed.lean_chance, assumed.rich_chance
     thickness = assumed.lean_thickness_m * (_THICKER_WITH_BSR if bsr else 1.0)
     return Outlook(
-        lean, rich, _ALSO_LEAN[bsr], _LEAN_BELOW[bsr], thickness, assumed.lean_saturation
+        lean,
+        rich,
+        _ONLY_LEAN[bsr],
+        _ALSO_LEAN[bsr],
+        _LEAN_BELOW[bsr],
+        thickness,
+        assumed.lean_saturation,
     )
 
 
@@ -128,18 +156,20 @@ def transitions(outlook: Outlook, base: float, fractures: float) -> tuple[Array,
     moves, fractures = np.zeros((size, size)), min(fractures, 0.9)
     for name, habit in HABITS.items():
         at = named(name)
-        median = outlook.lean_saturation if name == "lean" else habit.median
+        median = habit.median or outlook.lean_saturation
         spread = np.log(level[at] / median) / habit.spread
         weights = np.exp(-(spread**2) / 2) * states()["spacing"][at].to_numpy() / level[at]
         one[name][at] = weights / weights.sum()
         moves[np.ix_(at, at)] = _wander(one[name][at] ** (name == "beds"), habit.steps)
     beds = (1 - fractures) * one["beds"] + fractures * one["fractures"]
     first = {name: 1.0 * (named(name) & (level == level[named(name)][0])) for name in HABITS}
-    lean = _GRADUAL * first["rising"] + (1 - _GRADUAL) * one["lean"]
-    zones = _EVEN * one["even"] + (1 - _EVEN) * one["uneven"]
+    sharp = (1 - _PATCHY_SHARE) * one["lean"] + _PATCHY_SHARE * one["patchy"]
+    lean = _GRADUAL_SHARE * first["rising"] + (1 - _GRADUAL_SHARE) * sharp
+    zones = _EVEN_SHARE * one["even"] + (1 - _EVEN_SHARE) * one["uneven"]
     onsets = outlook.also_lean * lean + _ZONES * zones + _CLUSTERS * beds
-    beside = outlook.beside * one["lean"] + (1 - outlook.beside) * one["none"]
-    around_beds = 0.55 * beside + 0.35 * one["between"] + 0.1 * one["uneven"]
+    beside = outlook.beside * sharp + (1 - outlook.beside) * one["none"]
+    around_beds = np.sum([chance * one[name] for name, chance in _UNDER_BED.items()], axis=0)
+    around_beds += (1 - around_beds.sum()) * beside
     rank = np.searchsorted(np.unique(level), level)
 
     def turn(name: str, other: str, chance: float, by: int = 0) -> None:
@@ -153,10 +183,12 @@ def transitions(outlook: Outlook, base: float, fractures: float) -> tuple[Array,
 
     for name in _EMPTY:
         moves[named(name)] = one[name]
-    moves[named("gas")] = one["gas"] * 0.3 + 0.7 * np.eye(size)[named("gas")]
+    moves[named("gas")] = (1 - _GAS_UNCHANGED) * one["gas"] + _GAS_UNCHANGED * np.eye(size)[
+        named("gas")
+    ]
     per_cell = CELL / np.clip(base, *_ONSET_LENGTHS)
     afresh = onsets * per_cell
-    leave("above", _ONLY_LEAN * per_cell * lean)
+    leave("above", outlook.only_lean * per_cell * lean)
     leave("none", afresh)
     leave("between", afresh + CELL * (beds / _BED_SPACING + one["none"] / _CLUSTER_LENGTH))
     leave("even", CELL / HABITS["even"].thickness * beside + _CLUSTERS * beds * per_cell)
@@ -168,12 +200,13 @@ def transitions(outlook: Outlook, base: float, fractures: float) -> tuple[Array,
     turn("rising", "rising", step, 1)
     turn("falling", "falling", step, -1)
     turn("falling", "barren", step, -1)
-    turn("rising", "lean", step / 2, 1)
-    turn("rising", "even", step / 3, 1)
-    turn("rising", "uneven", step / 10, 1)
-    ending, ended = CELL / outlook.lean_thickness, 0.9 * one["barren"] + 0.1 * one["none"]
-    leave("lean", ending * (1 - _GRADUAL) * ended + _CLUSTERS * beds * per_cell / 2)
-    turn("lean", "falling", ending * _GRADUAL, -1)
+    for name, share in _LEVELS_OFF.items():
+        turn("rising", name, step * share, 1)
+    ending = CELL / outlook.lean_thickness
+    ended = _LAST_HYDRATE * one["barren"] + (1 - _LAST_HYDRATE) * one["none"]
+    for name, to_beds in (("lean", _CLUSTERS * per_cell), ("patchy", CELL / _PATCHY_BEDS)):
+        leave(name, ending * (1 - _GRADUAL_SHARE) * ended + to_beds * beds)
+        turn(name, "falling", ending * _GRADUAL_SHARE, -1)
     for name in ("beds", "fractures"):
         leave(name, -np.expm1(-CELL / HABITS[name].thickness) * around_beds)
     leave("below", CELL / _GAS_SPACING * one["gas"])

@@ -23,25 +23,28 @@ from clathra.wells.profiles import Mask, curve, flagged, running_mean, step_of, 
 from clathra.wells.regression import cell_of
 from clathra.wells.responses import Hypotheses
 
-_CHUNK = 500
-_SCALES, _NEIGHBOURHOOD = (0.8, 2.4), 4.0  # m, and multiples of them
+_CHUNK = 500  # samples
+_SCALES = (0.8, 2.4)  # m: the lengths at which noise is filtered
+_NEIGHBOURHOOD = 4.0  # of those lengths, over which the signal's power is measured
 _GRAIN_ERROR = 0.011  # in porosity, from 0.04 g/cm3 in grain density
 _EDGE_ERROR = 0.07  # relative: logs blur the edges of beds, and saturation is not linear in them
-_PAIRINGS = 20
+_PAIRINGS = 20  # random pairings of the errors, for each member
+_FABRIC_GROUPS = 4  # of members, by the share of their hydrate that is in fractures
 _QUANTILES = np.r_[0.025, np.linspace(0.05, 0.95, 19), 0.975]
 
 
 class Posterior(NamedTuple):
     """Saturation ``if_present``, which is NaN where no log reads, and its errors.
 
-    On (member, depth), ``present`` is whether a member has hydrate, and ``baseline`` and ``rock``
-    are the departures that its baselines and constants make. ``noise_sd`` persists for
-    ``noise_length`` m, and ``bed_sd`` for a bed.
+    On (member, depth), ``present`` is whether a member has hydrate, and ``fractured`` whether that
+    would fill fractures. ``baseline`` and ``rock`` are the departures that its baselines and
+    constants make. ``noise_sd`` persists for ``noise_length`` m, and ``bed_sd`` for a bed.
     """
 
     if_present: Array
     in_fractures: Array
     present: Mask
+    fractured: Mask
     baseline: Array
     rock: Array
     noise_sd: Array
@@ -75,16 +78,17 @@ def combine(
             gain = (weights * merged.gains[name]).sum(axis=0).astype(np.float32)
             baseline[:, rows] -= gain * errors[:, found.cells.of_sample[rows]]
     repeats = next(iter(anomalies.values())).repeats
-    mean[:], noise[:] = _quieten(depth, mean, noise, repeats)
+    mean[:], noise[:] = _denoise(depth, mean, noise, repeats)
     return Posterior(
         _without_negatives(depth, mean),
         fabric.weights[:, len(choices.pores) :].sum(axis=1)[cell],
         (found.level > 0)[:, found.cells.of_sample],
+        (fabric.members >= len(choices.pores)).T[:, cell],
         baseline,
         rock,
         np.sqrt(noise),
         max(repeats * step_of(depth), _SCALES[-1]),
-        np.sqrt(bed * _discord(depth, misfit, anomalies)),
+        np.sqrt(bed * _misfit_factor(depth, misfit, anomalies)),
     )
 
 
@@ -125,7 +129,9 @@ def hydrate_column(
     total = float(counted @ mean)
     by_base = _explained(columns - total, pd.qcut(bases, 8, labels=False, duplicates="drop"))
     by_rock = np.nan_to_num(posterior.rock) @ (counted * (mean > 0))
-    by_exponent = _explained(by_rock, exponents)
+    fractured = posterior.fractured @ (counted * mean) / max(total, 1e-9)
+    by_fabric = _explained(by_rock, np.round(_FABRIC_GROUPS * fractured))
+    by_exponent = _explained(by_rock - by_fabric, exponents)
 
     def averaging_out(sd: Array, persists: float) -> Array:
         each = np.nan_to_num(sd) * counted
@@ -140,13 +146,13 @@ def hydrate_column(
         "baseline": columns - total - by_base,
         "saturation_exponent": by_exponent,
         "porosity": of_porosity.sum() * _deviates(rng),
-        "rock_model": by_rock - by_exponent + of_beds,
+        "rock_model": by_rock - by_fabric - by_exponent + of_beds,
+        "fabric": by_fabric,
         "stability_base": by_base,
         "noise": averaging_out(posterior.noise_sd, posterior.noise_length),
     }
     # The other errors scale whatever a member holds. Pairing them afresh smooths the percentiles.
-    with_rock = errors["saturation_exponent"] + errors["rock_model"]
-    parts = (with_rock, errors["porosity"], errors["noise"])
+    parts = (by_rock + of_beds, errors["porosity"], errors["noise"])
     relative = sum(rng.permutation(np.tile(part, _PAIRINGS)) for part in parts) / max(total, 1e-9)
     draws = np.tile(columns, _PAIRINGS) * np.maximum(1 + relative, 0.0)
     column = summarise(draws) | {"mean": total}
@@ -166,7 +172,7 @@ def _explained(values: Array, groups: Array) -> Array:
     return pd.Series(values).groupby(np.nan_to_num(groups)).transform("mean").to_numpy()
 
 
-def _discord(depth: Array, misfit: Array, anomalies: Mapping[str, Anomaly]) -> Array:
+def _misfit_factor(depth: Array, misfit: Array, anomalies: Mapping[str, Anomaly]) -> Array:
     """The logs' chi-square for each degree of freedom, which scales the variance of a bed."""
     freedom = np.sum([np.isfinite(anomaly.value) for anomaly in anomalies.values()], axis=0) - 1
     ratio = np.where(freedom > 0, misfit / np.maximum(freedom, 1), 1.0)
@@ -175,7 +181,7 @@ def _discord(depth: Array, misfit: Array, anomalies: Mapping[str, Anomaly]) -> A
     )
 
 
-def _quieten(depth: Array, values: Array, variance: Array, repeats: float) -> tuple[Array, Array]:
+def _denoise(depth: Array, values: Array, variance: Array, repeats: float) -> tuple[Array, Array]:
     """Shrink each scale of detail by the share of it that is noise there (a local Wiener filter).
 
     The noise's ``variance`` persists for ``repeats`` samples. Returns the values and what is left

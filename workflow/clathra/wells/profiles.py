@@ -68,12 +68,18 @@ def trend(depth: Array, values: Array, length: float, quantile: float = 0.5) -> 
     known = np.isfinite(values)
     if not known.any():
         return np.full(depth.shape, np.nan)
-    table = pd.DataFrame({"depth": depth[known], "value": values[known]})
-    cells = table.groupby(np.floor(table["depth"] / (length / 80)).astype(int)).median()
-    even = cells["value"].reindex(range(cells.index[0], cells.index[-1] + 1))
-    running = even.rolling(81, center=True, min_periods=1).quantile(quantile)
-    running = running.where(even.notna()).rolling(15, center=True, min_periods=1).mean()
-    return np.interp(depth, cells["depth"], running[cells.index])
+    cell = np.floor(depth[known] / (length / 80)).astype(int)
+    used, first, count = np.unique(cell - cell.min(), return_index=True, return_counts=True)
+
+    def medians(samples: Array) -> Array:
+        ordered = samples[np.lexsort((samples, cell))]
+        return np.asarray(ordered[first + (count - 1) // 2] + ordered[first + count // 2]) / 2
+
+    even = np.full(used[-1] + 1, np.nan)
+    even[used] = medians(values[known])
+    running = pd.Series(even).rolling(81, center=True, min_periods=1).quantile(quantile).to_numpy()
+    running = pd.Series(running + 0 * even).rolling(15, center=True, min_periods=1).mean()
+    return np.interp(depth, medians(depth[known]), running.to_numpy()[used])
 
 
 def flagged(table: pd.DataFrame, *names: str) -> Mask:

@@ -20,22 +20,30 @@ from clathra.wells.profiles import curve
 from clathra.wells.settings import WellSettings
 
 TRIALS = np.r_[0, 0.002, 0.005, 0.01, 0.02, 0.035, np.arange(0.05, 0.91, 0.05), 0.94, 0.97][:, None]
-_GIVEN_EXPONENT_SD, _USUAL_CEMENTATION = 0.02, 2.3
+_GIVEN_EXPONENT_SD = 0.02  # relative
+_USUAL_CEMENTATION = 2.3
+# Fractures are long sheets or short veins. Sheets are read by one of two laws of the tool. The
+# tables hold prior weights, and each grid is finer in what its law is sensitive to.
 _TOOLS = {"projected": fractures.projected_resistivity, "coaxial": fractures.coaxial_resistivity}
-# For each tool's law, the weights of dips and of fill resistivities, finer in what it turns on.
 _DIPS = {
     "projected": {45: 12, 62: 33, 77: 37, 90: 18},
-    "coaxial": {45: 8, 55: 12, 62: 14, 68: 14, 73: 13, 77: 11, 80: 9, 83: 8, 86: 6, 90: 5},
+    "coaxial": {50: 20, 62: 14, 68: 14, 73: 13, 77: 11, 80: 9, 84: 12, 90: 7},
 }
-_FILLS = {"projected": {50: 15, 110: 25, 230: 30, 500: 20, 1100: 10}, "coaxial": {150: 60, 600: 40}}
-_FRACTURE_GAINS = {0.76: 0.25, 0.95: 0.5, 1.18: 0.25}
+_FILLS = {"projected": {70: 30, 230: 45, 800: 25}, "coaxial": {150: 60, 600: 40}}  # ohm m
+_SHEET_GAINS = {0.76: 0.25, 0.95: 0.5, 1.18: 0.25}
+# Current flows around veins, so they follow Archie's law with an exponent above that of pores.
+# Their velocity is that of upright sheets times a gain, which their shape and spread of dips set.
+_VEIN_EXPONENTS = {2.8: 10, 3.6: 16, 4.6: 20, 5.9: 20, 7.5: 16, 9.6: 11, 12.3: 7}
+_VEIN_GAINS = {0.62: 15, 0.8: 25, 1.04: 28, 1.35: 20, 1.75: 12}
+_VEIN_SHARE = 0.6  # of fractured hydrate
 
 
 class Hypotheses(NamedTuple):
     """The ways in which hydrate may sit in the rock, a row each, with their ``prior``.
 
-    ``gain`` multiplies the model's response in ln velocity. Pores have an ``exponent`` n;
-    fractures have a ``dip``, a ``fill`` resistivity and the law of the ``tool``.
+    ``gain`` multiplies the model's response in ln velocity. Pores have an ``exponent`` n.
+    Sheets have a ``dip``, a ``fill`` resistivity and the law of the ``tool``. Veins come last,
+    with "veins" as their tool, a dip and an exponent.
     """
 
     pores: pd.DataFrame
@@ -61,18 +69,25 @@ def hypotheses(settings: WellSettings) -> Hypotheses:
     gains = _log_normal(assumed.velocity_gain, assumed.velocity_gain_error, np.arange(-2.1, 3, 0.7))
     pores = [(n, gain, p * q) for (n, p), (gain, q) in product(exponents.items(), gains.items())]
     sheets = [
-        (float(angle), tool, float(fill), gain, p * q * r)
+        (float(angle), tool, float(fill), gain, float(p * q * r))
         for tool in _TOOLS
         for (angle, p), (fill, q), (gain, r) in product(
             (_DIPS[tool] if dip is None else {dip: 1}).items(),
             _FILLS[tool].items(),
-            _FRACTURE_GAINS.items(),
+            _SHEET_GAINS.items(),
         )
     ]
     of_sheets = pd.DataFrame(sheets, columns=["dip", "tool", "fill", "gain", "prior"])
+    of_sheets["prior"] *= (1 - _VEIN_SHARE) / of_sheets["prior"].sum()
+    veins = [
+        (90.0 if dip is None else float(dip), "veins", n, gain, float(p * q))
+        for (n, p), (gain, q) in product(_VEIN_EXPONENTS.items(), _VEIN_GAINS.items())
+    ]
+    of_veins = pd.DataFrame(veins, columns=["dip", "tool", "exponent", "gain", "prior"])
+    of_veins["prior"] *= _VEIN_SHARE / of_veins["prior"].sum()
     return Hypotheses(
         pd.DataFrame(pores, columns=["exponent", "gain", "prior"]),
-        of_sheets.assign(prior=of_sheets["prior"] / of_sheets["prior"].sum()),
+        pd.concat([of_sheets, of_veins], ignore_index=True),
     )
 
 
@@ -144,12 +159,14 @@ def _read_resistivity(host: Host, anomaly: Array, choices: Hypotheses) -> Readin
     wet, m = curve(host.table, "wet_resistivity_ohm_m"), curve(host.table, "cementation")
     porosity = host.porosity(TRIALS)
     tighter = m * np.log(host.density_porosity / porosity)
-    in_pores = {
+    by_archie = {
         n: invert(tighter - n * np.log(1 - TRIALS), anomaly)
-        for n in choices.pores["exponent"].unique()
+        for n in {*choices.pores["exponent"], *choices.fractures["exponent"].dropna()}
     }
     between = wet * (host.density_porosity / fractures.host_porosity(porosity, TRIALS)) ** m
-    keys = list(choices.fractures[["dip", "tool", "fill"]].itertuples(index=False, name=None))
+    veined = choices.fractures["tool"] == "veins"
+    sheets, veins = choices.fractures[~veined], choices.fractures[veined]
+    keys = list(zip(sheets["dip"], sheets["tool"], sheets["fill"], strict=True))
     in_sheets = {}
     for dip, tool, fill in set(keys):
         response = np.log(_TOOLS[tool](between, porosity * TRIALS, dip, fill) / wet)
@@ -157,7 +174,11 @@ def _read_resistivity(host: Host, anomaly: Array, choices: Hypotheses) -> Readin
         # The response steepens as the host runs out of pores, which must not pass for precision.
         chord = np.where(saturation > 0.1, anomaly / np.maximum(saturation, 0.1), slope)
         in_sheets[dip, tool, fill] = Reading(saturation, np.minimum(slope, chord))
-    return _stack([in_pores[n] for n in choices.pores["exponent"]] + [in_sheets[k] for k in keys])
+    return _stack(
+        [by_archie[n] for n in choices.pores["exponent"]]
+        + [in_sheets[key] for key in keys]
+        + [by_archie[n] for n in veins["exponent"]]
+    )
 
 
 def _stack(readings: list[Reading]) -> Reading:

@@ -70,7 +70,8 @@ def read_signs(
         "spike": np.any([np.zeros_like(slow), *spikes.values()], axis=0),
         "anisotropic": separated,
     }
-    clues = Clues(chance, separated, opening.value, opening.error)
+    gamma = np.isfinite(curve(host.table, "gamma_ray_api"))
+    clues = Clues(chance, separated, opening.value, opening.noise, opening.baseline_sd, gamma)
     return Signs(base, stable, clues, of_hydrate, flags)
 
 

@@ -40,6 +40,7 @@ _FIXED_LAW = 0.15  # what is left of the errors where the user has given a and m
 _LIKE_REFERENCE = 0.35  # what is left of the whole-well errors beside a barren hole
 _GOOD_POROSITY_SD, _DETAIL_LENGTH, _BACKGROUND_API = 0.008, 10.0, 10.0
 _RESISTIVITY_SCALE, _VP_SCALE = 0.03, 0.006
+_DRIFT_FACTORS = (0.3, 1.0, 2.5)  # of uniform, usual and varied holes; their chances are fitted
 _TOP_CELLS = 3  # an induction tool senses steel pipe from about 5 m away
 
 
@@ -244,9 +245,8 @@ def drift_classes(process: Process, constants: Constants) -> list[tuple[float, P
     """Uniform, usual and varied holes: the log prior of each, and the process with its drift."""
     chances = np.array([constants["uniform_chance"], 0.0, constants["varied_chance"]])
     chances[1] = 1 - chances.sum()
-    factors = (constants["uniform_factor"], 1.0, constants["varied_factor"])
     classes = []
-    for chance, factor in zip(chances, factors, strict=True):
+    for chance, factor in zip(chances, _DRIFT_FACTORS, strict=True):
         of_steps = np.repeat([factor, 1.0], process.readings.shape[1])
         steps = process.steps * np.outer(of_steps, of_steps)
         classes.append((float(np.log(chance)), process._replace(steps=steps)))
