@@ -6,8 +6,9 @@ BIN := .venv/bin
 run: .venv/installed
 	$(BIN)/clathra run .
 
+# Three processes keep two cores busy, since some tests wait for a queue or for a shared run.
 test: .venv/installed-test
-	$(BIN)/python -m pytest -n 2 --dist worksteal
+	$(BIN)/python -m pytest -n 3 --dist worksteal
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

@@ -41,7 +41,7 @@ def run_workflow(
         )
         status, printed = done.returncode, done.stdout + done.stderr
     else:
-        status, printed = warm.run(command[2:], CHECKOUT)
+        status, printed = warm.run([*command[2:], "--scheduler", "greedy"], CHECKOUT)
     assert (status == 0) == succeeds, printed[-6000:]
     return printed
 

@@ -6,6 +6,7 @@ The demo, and the tests of installing, clusters and killed runs, start Python af
 """
 
 import atexit
+import gc
 import importlib
 import json
 import os
@@ -21,8 +22,8 @@ import traceback
 from functools import cache
 from pathlib import Path
 
-# clathra.project is left out, since it notes the time of its import as that of the run.
-_PACKAGES = ("formats", "wells", "seismic", "columns", "assessment", "modelling", "report")
+# These note the time of their import as the start of the run, or run as they are imported.
+_NOT_IMPORTED = ("closing", "startup", "progress", "__main__")
 _MODULES = ("snakemake.cli", "snakemake.workflow", "h5netcdf", "matplotlib.backends.backend_agg")
 
 
@@ -80,8 +81,8 @@ def _answer(connection):
 
 
 def _import_libraries(address):
-    for package in (importlib.import_module(f"clathra.{name}") for name in _PACKAGES):
-        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+    for module in pkgutil.walk_packages(importlib.import_module("clathra").__path__, "clathra."):
+        if not module.name.endswith(_NOT_IMPORTED):
             importlib.import_module(module.name)
     for name in _MODULES:
         importlib.import_module(name)
@@ -91,7 +92,7 @@ def _import_libraries(address):
             raise subprocess.CalledProcessError(status, file)
 
     importlib.import_module("snakemake.script").PythonScript.execute_script = execute_script
-    importlib.import_module("gc").freeze()
+    gc.freeze()
 
 
 def _execute(connection):
