@@ -26,6 +26,7 @@ from tests.horizons.lines import make_line, random_recipe
 from tests.horizons.scoring import LEAST_SHARE, TOLERANCE_S, from_shots, score
 from tests.horizons.studies import held_out, surveyed_line
 
+_SEEDS = {"shots": (200, 204), "crossings": (200, 206)}
 _BINS = (0.05, 0.2, 0.5, 0.8, 0.95, 1.0)
 _BARREN = {"bsr": 0.0, "bed_strength": 0.05}
 _PARALLEL = {"bed_dip": 0.0, "fold_m": 0.0, "fault_throw_m": 0.0}
@@ -137,10 +138,10 @@ def main() -> None:
     studies = {"held-out": reliability, "crossings": crossings, "shots": shots, "stacks": stacks}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", choices=studies)
-    parser.add_argument("--seeds", type=int, nargs=2, default=(200, 210))
+    parser.add_argument("--seeds", type=int, nargs=2, help="the first, and one past the last")
     options = parser.parse_args()
     logging.disable(logging.WARNING)
-    studies[options.study](range(*options.seeds))
+    studies[options.study](range(*(options.seeds or _SEEDS.get(options.study, (200, 210)))))
 
 
 if __name__ == "__main__":
