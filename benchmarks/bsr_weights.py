@@ -22,7 +22,7 @@ from clathra.seismic.horizons.conditioning import condition
 from clathra.seismic.horizons.depth import build_depth_model
 from clathra.seismic.horizons.evidence import log_prior, measure, terms
 from clathra.seismic.horizons.following import follow
-from clathra.seismic.horizons.panel import Panel, Track, hang
+from clathra.seismic.horizons.panel import RowTrack, SearchImage, flatten_on_seafloor
 from clathra.seismic.horizons.search import where_to_look
 from clathra.seismic.horizons.settings import Picking
 from clathra.seismic.horizons.stability_zone import known_geotherm
@@ -42,12 +42,12 @@ _HEADER = """\
 class Case(NamedTuple):
     """A line's panel, and on each column the true BSR's row and share of its full strength."""
 
-    panel: Panel
+    panel: SearchImage
     rows: np.ndarray
     share: np.ndarray
     tolerance: float
 
-    def right(self, track: Track) -> Any:
+    def right(self, track: RowTrack) -> Any:
         near = np.abs(track.rows - self.rows[track.columns]) <= self.tolerance
         return near & (self.share[track.columns] > LEAST_SHARE)
 
@@ -63,7 +63,7 @@ def case_of(line: Any) -> Case:
     geotherm = known_geotherm(line.site, [], settings.gradient_error)
     search = where_to_look(level, twt, spacing, model, geotherm, np.nan * seafloor, settings)
     assert search is not None
-    panel = hang(level.traces, search, spacing, level.period, level.wavelet)
+    panel = flatten_on_seafloor(level.traces, search, spacing, level.period, level.wavelet)
     row = level.period / PERIOD
     rows = (level.seafloor + (line.bsr_s - line.seafloor_s) / step - panel.top) / row
     traces = np.bincount(panel.column_of)

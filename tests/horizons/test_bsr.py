@@ -7,7 +7,7 @@ import pytest
 from clathra.physics.settings import Site
 from clathra.seismic.horizons.interpretation import interpret
 from clathra.seismic.horizons.settings import Picking
-from clathra.seismic.horizons.stability_zone import Geotherm, stability_zone, with_doubt
+from clathra.seismic.horizons.stability_zone import ExpectedGeotherm, stability_zone, with_doubt
 from tests.horizons.lines import Recipe, make_line, random_recipe
 from tests.horizons.scoring import from_shots, score
 from tests.horizons.studies import earth_line
@@ -144,7 +144,7 @@ def test_two_equal_reflectors_share_the_probability_and_both_are_listed():
 
 
 def test_a_doubtful_bsr_widens_the_error_of_the_base():
-    water, geotherm = np.full(3, 1500.0), Geotherm(3.0, 35.0, 0.06, 0.1)
+    water, geotherm = np.full(3, 1500.0), ExpectedGeotherm(3.0, 35.0, 0.06, 0.1)
     expected = stability_zone(water, np.full(3, np.nan), np.full(3, np.nan), 25.0, geotherm)
     picked = stability_zone(water, expected.base - 60, np.full(3, 5.0), 25.0, geotherm)
     rng = np.random.default_rng(0)

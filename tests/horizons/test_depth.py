@@ -6,12 +6,12 @@ from clathra.physics.settings import Site
 from clathra.seismic.horizons.depth import WellTie, build_depth_model
 from clathra.seismic.horizons.interpretation import interpret
 from clathra.seismic.horizons.settings import Picking, VelocityErrors
-from clathra.seismic.horizons.stability_zone import Geotherm, stability_zone
+from clathra.seismic.horizons.stability_zone import ExpectedGeotherm, stability_zone
 from clathra.seismic.processing.dix import complete_table
 from clathra.seismic.processing.settings import Processing
 
 CDP, SEAFLOOR_S, LAG_S = np.array([1, 2]), np.array([2.0, 2.0]), np.array([0.3, 0.3])
-ULLEUNG = Geotherm(0.2, 35.0, 0.1, 0.1)
+ULLEUNG = ExpectedGeotherm(0.2, 35.0, 0.1, 0.1)
 
 
 def model(stacking=None, wells=(), velocity=None):

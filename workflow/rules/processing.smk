@@ -1,4 +1,5 @@
 from clathra.project.plans import processing as processing_plan
+from clathra.project.snakemake_internals import core_limit
 
 
 rule take_stack:
@@ -46,7 +47,7 @@ rule design_line:
         line=processing_plan.lines_of_kind(project, "shots", "gathers"),
     conda:
         ENVIRONMENT
-    threads: processing_plan.threads(project, workflow.resource_settings.cores)
+    threads: processing_plan.threads(project, core_limit(workflow))
     resources:
         mem_mb=scaled(1000, per_input_mb=0.05),
         runtime=scaled(10, per_input_mb=0.002),
@@ -73,7 +74,7 @@ rule stack_chunk:
         chunks="[0-9]+",
     conda:
         ENVIRONMENT
-    threads: processing_plan.threads(project, workflow.resource_settings.cores)
+    threads: processing_plan.threads(project, core_limit(workflow))
     resources:
         mem_mb=scaled(1000, per_input_mb=0.05),
         runtime=scaled(15, per_input_mb=0.001),
@@ -104,7 +105,7 @@ rule join_chunks:
         line=processing_plan.lines_of_kind(project, "shots", "gathers"),
     conda:
         ENVIRONMENT
-    threads: processing_plan.joining_threads(project, workflow.resource_settings.cores)
+    threads: processing_plan.joining_threads(project, core_limit(workflow))
     resources:
         mem_mb=scaled(1000, per_input_mb=0.05),
         runtime=scaled(15, per_input_mb=0.02),

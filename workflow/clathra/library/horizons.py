@@ -19,7 +19,7 @@ from clathra.report.chapter import Chapter
 from clathra.report.horizons.chapter import horizons_chapter
 from clathra.seismic.horizons.crossings import sure_picks
 from clathra.seismic.horizons.depth import WellTie
-from clathra.seismic.horizons.interpretation import Interpretation, interpret
+from clathra.seismic.horizons.interpretation import LineInterpretation, interpret
 
 Wells = InterpretedWell | Iterable[InterpretedWell]
 _FirstLook = tuple[dict[str, Any], pd.DataFrame]  # a line's summary and its sure picks
@@ -147,7 +147,7 @@ def _pick(
     )
 
 
-def _interpret(line: ProcessedLine, **guides: Any) -> Interpretation:
+def _interpret(line: ProcessedLine, **guides: Any) -> LineInterpretation:
     entry = line.settings
     picks = None
     if entry.horizons:

@@ -18,12 +18,16 @@ _STEP_M, _STEPS = 175.0, 10  # a bed is read this often, and this many times to 
 _WINDOW = 7 * PERIOD  # beds are matched this many rows at once, which outvotes a BSR
 _LEAST_MATCH = 0.4  # correlation below which a bed is lost, as at a fault
 _CHANCE_MATCH = 0.25  # correlation that noise often reaches
-_FEWEST_READINGS = 3
+_EVEN_FROM = 1.5  # of the median envelope: amplitudes above it are equalised for the alignment
+_FEWEST_READINGS = 3  # along a bed, for a median to mean anything
 _LOUDEST = float(np.finfo(np.float16).max)
 
 
 class Beds(NamedTuple):
-    """The bed through each point, on (column, row). Amplitudes are 0 where it is lost."""
+    """For each point on (column, row), the amplitude and dip of the bed through it.
+
+    Amplitudes are 0 where the bed could not be followed.
+    """
 
     amplitude: Array  # its median, to both sides
     deepest: Array  # the lower of its medians to each side, which holds where a fault ends it
@@ -31,7 +35,7 @@ class Beds(NamedTuple):
 
 
 def follow_beds(image: Array, column_m: float, floor: float) -> Beds:
-    """Step along the local dip, and at each step realign on the phase of the beds around.
+    """Follow each bed along its local dip, realigning by phase at every step.
 
     Amplitudes are equalised for the alignment, except where they are fainter than ``floor``.
     """
@@ -39,7 +43,7 @@ def follow_beds(image: Array, column_m: float, floor: float) -> Beds:
         return Beds(*np.zeros((3, *image.shape), np.float32))
     signal = analytic(image)
     level = running_mean(np.abs(signal), PERIOD, axis=1)
-    even = (signal / np.hypot(level, 1.5 * np.median(level) + floor)).astype(np.complex64)
+    even = (signal / np.hypot(level, _EVEN_FROM * np.median(level) + floor)).astype(np.complex64)
     turn = running_mean(_vertical_mean(even * np.roll(even, 1, axis=1).conj()), 9)
     rate = np.clip(np.angle(turn), np.pi / PERIOD, None)  # radians a row
     match = running_mean(_vertical_mean(even[:-1] * even[1:].conj()), 7)
@@ -53,7 +57,9 @@ def follow_beds(image: Array, column_m: float, floor: float) -> Beds:
 
 
 def _follow(image: Array, even: np.ndarray, rate: Array, dip: Array, stride: int) -> Array:
-    """The readings towards higher columns, on (column, reading, row); NaN once a bed is lost.
+    """Amplitudes along each bed towards higher columns, on (column, reading, row).
+
+    They are NaN once the bed can no longer be followed.
 
     They are the stage's largest array, and so are kept in half precision.
     """

@@ -9,16 +9,16 @@ from clathra.earth.tiles import Traces, derive
 from clathra.physics.constants import Array
 from clathra.seismic.horizons.bedding import PERIOD
 from clathra.seismic.horizons.candidates import Candidate, Guide, find_candidates, guided
-from clathra.seismic.horizons.crossings import Crossing
-from clathra.seismic.horizons.evidence import Evidence
-from clathra.seismic.horizons.panel import SMOOTHING_M, Panel, Search, hang
+from clathra.seismic.horizons.crossings import CrossingPick
+from clathra.seismic.horizons.evidence import BsrEvidence
+from clathra.seismic.horizons.panel import SMOOTHING_M, Search, SearchImage, flatten_on_seafloor
 from clathra.seismic.horizons.tracking import nearest_peak, running_mean
 
 _SHOWN = 0.25  # a rival is listed where it has this chance of being present, were it the BSR
 
 
 class Rival(NamedTuple):
-    """A candidate on the traces, from 0, where it shows."""
+    """A candidate BSR's position and probability on the traces (from 0) where it is present."""
 
     traces: np.ndarray
     position: Array
@@ -26,11 +26,11 @@ class Rival(NamedTuple):
 
 
 class Bsr(NamedTuple):
-    """Picks in samples, NaN where there are none, and the case for the best candidate."""
+    """Picks in samples, NaN where there are none, and the evidence for the best candidate."""
 
     position: Array
     confidence: Array  # the probability of each pick, and 0 where there is none
-    evidence: Evidence | None
+    evidence: BsrEvidence | None
     probability: float  # that the best candidate is a BSR
     rivals: Sequence[Rival] = ()
 
@@ -42,11 +42,11 @@ def find_bsr(
     period: float,
     wavelet: Array,
     minimum_confidence: float,
-    crossings: Sequence[Crossing] = (),
+    crossings: Sequence[CrossingPick] = (),
 ) -> Bsr:
     """Pick the BSR on a zero-phase stack whose seafloor is a peak. The period is in samples."""
     position, confidence = np.full(len(stack), np.nan), np.zeros(len(stack))
-    panel = hang(stack, search, spacing_m, period, wavelet)
+    panel = flatten_on_seafloor(stack, search, spacing_m, period, wavelet)
     if not panel.searched.any():
         return Bsr(position, confidence, None, 0.0)
     guides = []
@@ -66,9 +66,9 @@ def find_bsr(
 
 
 def _on_traces(
-    stack: Traces, panel: Panel, candidate: Candidate, spacing_m: float, period: float
+    stack: Traces, panel: SearchImage, candidate: Candidate, spacing_m: float, period: float
 ) -> Rival:
-    """A candidate moved to the bottom of its trough, between samples."""
+    """Carry a candidate from columns to traces, and refine its time to the trough's minimum."""
     columns, rows = candidate.track
     traces = np.flatnonzero(np.isin(panel.column_of, columns))
     column = panel.column_of[traces] - columns[0]

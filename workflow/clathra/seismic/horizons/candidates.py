@@ -14,9 +14,9 @@ import numpy as np
 from scipy import special
 
 from clathra.physics.constants import Array
-from clathra.seismic.horizons.evidence import Evidence, log_prior, measure, terms
+from clathra.seismic.horizons.evidence import BsrEvidence, log_prior, measure, terms
 from clathra.seismic.horizons.following import follow
-from clathra.seismic.horizons.panel import FLOOR, SHORTEST_M, Panel, Track
+from clathra.seismic.horizons.panel import FLOOR, SHORTEST_M, RowTrack, SearchImage
 from clathra.seismic.horizons.stretches import SAME_ROWS, find_stretches, shared
 
 WEIGHTS = Path(__file__).with_name("bsr_weights.toml")
@@ -25,12 +25,12 @@ _FEWEST, _LEAST_CHANCE = 3, 0.03  # so many rivals are kept, and any others as l
 
 
 class Candidate(NamedTuple):
-    """A possible BSR: the stretch that leads it, and its track along the line."""
+    """A possible BSR: its strongest stretch (``lead``), and its track along the line."""
 
-    lead: Track
-    evidence: Evidence
+    lead: RowTrack
+    evidence: BsrEvidence
     chance: float  # that the stretch is the BSR
-    track: Track
+    track: RowTrack
     present: Array  # the chance, if so, that the BSR is on each column of the track
 
 
@@ -52,7 +52,7 @@ def _log_odds(model: str, values: Mapping[str, Any]) -> Any:
     return sum(weight * values[name] for name, weight in _weights()[model].items())
 
 
-def find_candidates(panel: Panel) -> list[Candidate]:
+def find_candidates(panel: SearchImage) -> list[Candidate]:
     """The candidate BSRs, the likeliest first.
 
     Stretches that lie on one track add their odds, and other stretches compete with them. The odds
@@ -78,18 +78,20 @@ def find_candidates(panel: Panel) -> list[Candidate]:
     return sorted(candidates, key=lambda candidate: -candidate.chance)
 
 
-def _followed(panel: Panel, lead: Track, evidence: Evidence) -> Candidate:
+def _followed(panel: SearchImage, lead: RowTrack, evidence: BsrEvidence) -> Candidate:
     track, signs = follow(panel, lead, evidence)
     present = special.expit(_log_odds("column", signs)) * panel.searched[track]
     return Candidate(lead, evidence, 0.0, track, present)
 
 
-def _closeness(panel: Panel, lead: Track, columns: np.ndarray) -> float:
+def _closeness(panel: SearchImage, lead: RowTrack, columns: np.ndarray) -> float:
     gap = max(lead.columns[0] - columns[-1], columns[0] - lead.columns[-1], 0)
     return float(np.exp(-((gap * panel.column_m / _RIVALRY_M) ** 2)))
 
 
-def guided(panel: Panel, candidates: list[Candidate], guides: Sequence[Guide]) -> list[Candidate]:
+def guided(
+    panel: SearchImage, candidates: list[Candidate], guides: Sequence[Guide]
+) -> list[Candidate]:
     """Update the candidates with the sure picks of crossing lines.
 
     Where two lines differ, the surer one holds, so both end with the same pick. A guide raises a
@@ -128,7 +130,7 @@ def guided(panel: Panel, candidates: list[Candidate], guides: Sequence[Guide]) -
 
 
 def _at(candidate: Candidate, guide: Guide) -> tuple[bool, float]:
-    """Whether a candidate passes through a guide, and the chance that it is present there."""
+    """Whether a candidate passes through a guide, and its probability of being present there."""
     index = guide.column - candidate.track.columns[0]
     if not 0 <= index < len(candidate.present):
         return False, 0.0
@@ -136,10 +138,10 @@ def _at(candidate: Candidate, guide: Guide) -> tuple[bool, float]:
     return bool(same), float(candidate.present[index])
 
 
-def _from_guide(panel: Panel, guide: Guide) -> Candidate:
+def _from_guide(panel: SearchImage, guide: Guide) -> Candidate:
     half = round(SHORTEST_M / 2 / panel.column_m)
     columns = np.arange(max(guide.column - half, 0), min(guide.column + half + 1, len(panel.image)))
-    lead = Track(columns, np.full(len(columns), guide.row))
+    lead = RowTrack(columns, np.full(len(columns), guide.row))
     evidence = measure(panel, lead)._replace(amplitude=max(guide.amplitude, FLOOR))
     found = _followed(panel, lead, evidence)
     # The track passes through the guide, whatever this line shows there.

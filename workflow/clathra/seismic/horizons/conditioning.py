@@ -28,7 +28,7 @@ from clathra.seismic.horizons.tracking import nearest_peak, running_median
 
 _PHASE = "@.picking.phase_deg"
 _SHELF_S = 0.3  # a record that is live before this, with no seafloor, lies in shallow water
-_DOUBTFUL_SPREAD_DEG = 35.0
+_DOUBTFUL_SPREAD_DEG = 35.0  # a seafloor whose phase varies more draws a warning
 
 
 class Conditioned(NamedTuple):
@@ -40,7 +40,7 @@ class Conditioned(NamedTuple):
     wavelet: Array
     wavelet_source: str
     period: float
-    phase: phase.Phase
+    phase: phase.WaveletPhase
 
 
 def condition(
@@ -84,7 +84,9 @@ def condition(
 
 
 def _near_given(traces: Tiled, stated: Array, ours: Array | None, reviewed: bool) -> Array:
-    """The reflection next to a user's picks; beyond them, ours if it is the same event.
+    """The reflection next to a user's picks, and the automatic pick beyond them.
+
+    The automatic pick is used only if it is the same event.
 
     A user who has ``reviewed`` our picks means them to stand wherever none is stated.
     """
@@ -141,7 +143,7 @@ def _from_spectrum(
         note("warning", text, _PHASE)
     else:
         traces = _rotated(traces, given_phase)
-    removed = phase.Phase(np.nan if given_phase is None else given_phase, np.nan)
+    removed = phase.WaveletPhase(np.nan if given_phase is None else given_phase, np.nan)
     wavelet, period = phase.spectral_wavelet(traces), dominant_period(traces)
     return Conditioned(traces, seafloor, source, wavelet, "spectrum", period, removed)
 
@@ -157,7 +159,7 @@ def _rotated(traces: Tiled, phase_deg: float) -> Tiled:
 
 
 def _unseen_seafloor(section: xr.DataArray, wells: Sequence[WellTie]) -> tuple[Array, str]:
-    """Two-way times for a seafloor that is too shallow to pick; NaN if it is just not there."""
+    """Two-way times for a seafloor that is too shallow to pick; NaN if none is recorded."""
     twt, loud = section["twt_s"].to_numpy(), bridge(first_louder(traces_of(section), 0.1))
     first = running_median(np.interp(loud, np.arange(twt.size), twt), 51)
     shallow = [w for w in wells if 2 * w.water_depth_m / SEAWATER_VELOCITY < _SHELF_S]

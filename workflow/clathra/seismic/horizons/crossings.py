@@ -24,7 +24,7 @@ _NEAR_M = 40.0  # or a trace's spacing, if that is more
 _SAME_SEAFLOOR_S = 0.03  # lines that differ by more are not on the same ground
 
 
-class Crossing(NamedTuple):
+class CrossingPick(NamedTuple):
     """Another line's pick at one of this line's traces, from 0."""
 
     trace: int
@@ -44,7 +44,7 @@ def find_crossings(
     step_s: float,
     spacing_m: float,
     others: Sequence[pd.DataFrame],
-) -> list[Crossing]:
+) -> list[CrossingPick]:
     """One for each place where the line meets a sure pick in other lines' tables of horizons.
 
     ``places`` are the line's coordinates, on (trace, 2).
@@ -67,5 +67,5 @@ def find_crossings(
         for (trace,) in ndimage.minimum_position(distance, runs, range(1, count + 1)):
             pick = sure.iloc[nearest[trace]]
             lag = (pick["bsr_twt_s"] - pick["seafloor_twt_s"]) / step_s
-            crossings.append(Crossing(int(trace), lag, pick["bsr_confidence"], strength))
+            crossings.append(CrossingPick(int(trace), lag, pick["bsr_confidence"], strength))
     return crossings

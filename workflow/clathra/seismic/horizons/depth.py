@@ -20,14 +20,14 @@ from clathra.physics.constants import Array
 from clathra.seismic.horizons.settings import VelocityErrors
 from clathra.seismic.processing.settings import Processing
 
-_STEP_S = 0.01
+_STEP_S = 0.01  # of the time axis on which depth is integrated
 _FASTEST_TREND = 5000.0  # m/s
 _SONIC_RANGE = (1000.0, 7000.0)  # m/s; a log's samples outside it are faults of the tool
 _FEWEST_SAMPLES, _SHORTEST_LOG_M = 10, 20.0  # of a sonic log that is used
 _TOP_SAMPLES = 50  # of a log, whose median is its velocity at the top
-_SMOOTHING_S = 0.04
+_SMOOTHING_S = 0.04  # of sonic logs, and of the weights between estimates
 _WELL_REACH_S = 0.3  # beyond its ends, a log's departure from the trend fades over this time
-_WATER_RANGE = (1450.0, 1550.0)
+_WATER_RANGE = (1450.0, 1550.0)  # m/s; a measured water velocity outside it is not used
 _SOURCES = {
     "trend": "a compaction trend",
     "stacking": "the stacking velocities",
@@ -36,7 +36,7 @@ _SOURCES = {
 
 
 class WellTie(NamedTuple):
-    """What a marine well tells a line. ``logs`` has ``depth_mbsf`` and perhaps ``vp_m_s``."""
+    """A marine well's depths and sonic log. ``logs`` has ``depth_mbsf``, and may have Vp."""
 
     name: str
     x_m: float | None
@@ -146,14 +146,14 @@ def build_depth_model(
 
 
 def _descend(velocity: Array, sd: Array) -> _Depths:
-    """Depths from interval velocities whose errors persist with depth."""
+    """Integrate interval velocities to depth, with errors that are fully correlated in depth."""
     return _Depths(
         *(integrate.cumulative_trapezoid(v / 2, dx=_STEP_S, initial=0) for v in (velocity, sd))
     )
 
 
 def _weigh(first: _Depths, second: _Depths) -> _Depths:
-    """The inverse-variance mean, with its error widened where the two disagree beyond theirs."""
+    """The inverse-variance mean. Its error is widened where the two estimates disagree."""
     variance = first.sd**2 + second.sd**2 + 1e-12
     weight = ndimage.gaussian_filter1d(
         (second.sd**2 / variance)[..., 1:], _SMOOTHING_S / _STEP_S, mode="nearest"

@@ -7,7 +7,7 @@ import numpy as np
 from clathra.physics.constants import Array
 from clathra.physics.statistics import MAD_TO_SD
 from clathra.seismic.horizons.bedding import PERIOD
-from clathra.seismic.horizons.panel import BROAD_M, FLOOR, REACH, SMOOTHING_M, Panel, Track
+from clathra.seismic.horizons.panel import BROAD_M, FLOOR, REACH, SMOOTHING_M, RowTrack, SearchImage
 from clathra.seismic.horizons.tracking import running_mean, smooth
 
 # Hydrate just above and gas just beneath are part of the case for a BSR, so they are left out of
@@ -16,7 +16,7 @@ _OTHERS = (REACH < -PERIOD) | (REACH > 4 * PERIOD)
 _ABOVE = (REACH <= -PERIOD) & (REACH >= -4 * PERIOD)
 _BELOW = _ABOVE[::-1]
 _DIPS_AT = np.array([-4.5 * PERIOD, 5.5 * PERIOD], int)  # clear of the BSR and its gas
-_FULL_LENGTH_M = 5000.0
+_FULL_LENGTH_M = 5000.0  # a longer stretch gains no more for its length
 # The scales of the terms. The weights are fitted for them: fit again after any change.
 # In standard deviations of the beds: a track is clear, is prominent, and can gain no more.
 _CLEAR, _PROMINENT, _SATURATED = 10.0, 8.0, 15.0
@@ -26,7 +26,7 @@ _MOST_PEAK = 1.5  # over the trough
 _FREEDOM = 4  # of Student's t for the expected base, since a stated gradient may be far out
 
 
-class Evidence(NamedTuple):
+class BsrEvidence(NamedTuple):
     """The measurements on one stretch. Amplitudes are relative to the seafloor's."""
 
     length_m: float
@@ -47,7 +47,7 @@ class Evidence(NamedTuple):
     wander_periods: float
 
 
-def measure(panel: Panel, track: Track) -> Evidence:
+def measure(panel: SearchImage, track: RowTrack) -> BsrEvidence:
     """The evidence for a stretch."""
     length = len(track.columns) * panel.column_m
     flat = panel.flattened(panel.image, track)
@@ -66,7 +66,7 @@ def measure(panel: Panel, track: Track) -> Evidence:
     wander = float(np.log(isotherm_of(panel, track)[1] + 1.0).std())
     near = np.abs(REACH) <= 3 * PERIOD
     beds = panel.flattened(panel.beds.amplitude, track, REACH[near])
-    return Evidence(
+    return BsrEvidence(
         length_m=length,
         share=len(track.columns) / len(panel.image),
         amplitude=amplitude,
@@ -88,7 +88,7 @@ def measure(panel: Panel, track: Track) -> Evidence:
     )
 
 
-def terms(found: Evidence) -> dict[str, float]:
+def terms(found: BsrEvidence) -> dict[str, float]:
     """Transform the evidence into the terms of the logistic model."""
     best = max(found.prominence, found.unlike_its_bed, found.trough_across_beds)
     return {
@@ -106,14 +106,14 @@ def terms(found: Evidence) -> dict[str, float]:
     }
 
 
-def log_prior(panel: Panel, track: Track) -> float:
+def log_prior(panel: SearchImage, track: RowTrack) -> float:
     """Up to a constant, the log of the chance that the base lies within a period of a stretch."""
     misfit = np.log(np.median(panel.lag_ratio(track))) / panel.tolerance
     density = -(_FREEDOM + 1) / 2 * np.log1p(misfit**2 / _FREEDOM) - np.log(panel.tolerance)
     return float(density + np.log(PERIOD / track.rows.mean()))
 
 
-def isotherm_of(panel: Panel, track: Track) -> tuple[Array, np.ndarray]:
+def isotherm_of(panel: SearchImage, track: RowTrack) -> tuple[Array, np.ndarray]:
     """Choose the family of isotherms that a track follows better.
 
     Return their rows, and the index of the nearest isotherm at each point of the track.
@@ -125,7 +125,7 @@ def isotherm_of(panel: Panel, track: Track) -> tuple[Array, np.ndarray]:
     return min(fits, key=lambda fit: fit[1].std())
 
 
-def _across_beds(panel: Panel, track: Track) -> tuple[float, float]:
+def _across_beds(panel: SearchImage, track: RowTrack) -> tuple[float, float]:
     """The cycles of bedding that pass through a track, and its mean trough over them.
 
     The mean gives each part of a cycle the same weight, however long the track lingers there.
@@ -157,3 +157,6 @@ def _spread(values: Array) -> float:
 
 def _rms(values: Array) -> float:
     return float(np.sqrt(np.sum(values**2) / max(int(np.count_nonzero(values)), 1))) + FLOOR
+
+
+Evidence = BsrEvidence  # its name in release 0.1.0

@@ -1,4 +1,4 @@
-"""Following a stretch along the line, and the signs that the BSR is there on each column."""
+"""Extending a stretch along the line, and the evidence for the BSR on each column."""
 
 from typing import NamedTuple
 
@@ -7,8 +7,8 @@ from scipy import ndimage
 
 from clathra.physics.constants import KILO, Array
 from clathra.seismic.horizons.bedding import PERIOD
-from clathra.seismic.horizons.evidence import Evidence, isotherm_of
-from clathra.seismic.horizons.panel import BROAD_M, FLOOR, SMOOTHING_M, Panel, Track
+from clathra.seismic.horizons.evidence import BsrEvidence, isotherm_of
+from clathra.seismic.horizons.panel import BROAD_M, FLOOR, SMOOTHING_M, RowTrack, SearchImage
 from clathra.seismic.horizons.tracking import best_path, odd, running_mean
 
 _FURTHEST_M = 8000.0  # from a stretch
@@ -24,20 +24,20 @@ _OVER_NOISE = 1.2  # a column scores only if its trough is also this much above 
 _GAP, _BARRED = 0.7, 0.5  # likelihood ratios of a column with no trough, and of one out of bounds
 _FAINTEST = 0.05  # of the stretch's trough; a fainter one counts no worse
 _DRIFT = 0.3  # periods by which a BSR leaves its isotherm, and as much again for each km
-_WIDEST_CHIMNEY_M = 800.0
+_WIDEST_CHIMNEY_M = 800.0  # the BSR must be seen within this, on both sides of a pull-up
 _BESIDE_CHIMNEY = 0.4  # of the stretch's trough, which the BSR must have on both sides of a pull-up
 _WIDE_M = 1500.0  # over which a BSR's trough is averaged, to carry it across a short gap
-_FLANK = np.arange(PERIOD, 4 * PERIOD)
+_FLANK = np.arange(PERIOD, 4 * PERIOD)  # rows above and below a track whose amplitudes are compared
 
 
 class Followed(NamedTuple):
     """A track, and on each of its columns the terms of the log odds that the BSR is there."""
 
-    track: Track
+    track: RowTrack
     terms: dict[str, Array]
 
 
-def follow(panel: Panel, lead: Track, found: Evidence) -> Followed:
+def follow(panel: SearchImage, lead: RowTrack, found: BsrEvidence) -> Followed:
     """Extend a stretch along the line, by tracking the best trough near its isotherm.
 
     Each bed's own amplitude is subtracted only in proportion to ``fading``. Otherwise a BSR that
@@ -45,16 +45,16 @@ def follow(panel: Panel, lead: Track, found: Evidence) -> Followed:
     """
     trend, lag = _trend(panel, lead), float(np.median(lead.rows))
     reach = np.arange(-int(_HIGHEST * lag) - 2 * PERIOD, int(_LOWEST * lag) + 2 * PERIOD)
-    raw, left = (panel.flattened(image, trend, reach) / found.amplitude for image in panel.steadied)
+    raw, left = (panel.flattened(image, trend, reach) / found.amplitude for image in panel.smoothed)
     depth = panel.troughs(raw + found.fading * (left - raw))
     noise = panel.flattened(panel.noise, trend, reach) / found.amplitude
     level = np.maximum(_OVER_NOISE * noise, _THRESHOLD)
-    standing = np.clip(depth / level, _GAP, np.maximum(_ENOUGH / level, 2.0))
+    ratio = np.clip(depth / level, _GAP, np.maximum(_ENOUGH / level, 2.0))
     allowed = panel.flattened(panel.searched, trend, reach)
-    score = np.log(np.where(allowed, standing, _BARRED)) - _PULL * np.abs(reach) / PERIOD
+    score = np.log(np.where(allowed, ratio, _BARRED)) - _PULL * np.abs(reach) / PERIOD
     steady = best_path(score, _STEP_COST_M / panel.column_m / PERIOD)
     path = _pulled_up(steady, depth * allowed, panel.column_m)
-    track = Track(trend.columns, np.clip(trend.rows + reach[path], 0, panel.image.shape[1] - 1))
+    track = RowTrack(trend.columns, np.clip(trend.rows + reach[path], 0, panel.image.shape[1] - 1))
     at = np.arange(len(path)), path
 
     def mean(values: Array, length_m: float = BROAD_M) -> Array:
@@ -72,7 +72,7 @@ def follow(panel: Panel, lead: Track, found: Evidence) -> Followed:
     weakest = _weaker_side(depth[at], side)
     for outwards in (weakest[last:], weakest[first::-1]):
         np.minimum.accumulate(outwards, out=outwards)
-    peak = panel.flattened(panel.steadied[0], track, -np.arange(1, 5 * PERIOD // 2)).max(axis=1)
+    peak = panel.flattened(panel.smoothed[0], track, -np.arange(1, 5 * PERIOD // 2)).max(axis=1)
     peak = peak / found.amplitude / np.maximum(-raw[at], 0.01) - panel.side_lobe
     moves = np.abs(np.diff(steady, prepend=steady[0])) / PERIOD
     terms = {
@@ -121,7 +121,7 @@ def _pulled_up(path: np.ndarray, strength: Array, column_m: float) -> np.ndarray
     return rows[np.arange(len(path)), best_path(score, _RISE_COST_M / column_m / PERIOD)]
 
 
-def _trend(panel: Panel, lead: Track) -> Track:
+def _trend(panel: SearchImage, lead: RowTrack) -> RowTrack:
     """The isotherm that a stretch lies on, continued beyond both of its ends."""
     rows, levels = isotherm_of(panel, lead)
     reach = round(_FURTHEST_M / panel.column_m)
@@ -129,4 +129,4 @@ def _trend(panel: Panel, lead: Track) -> Track:
     columns = np.arange(first, last + 1)
     steady = running_mean(levels.astype(float), KILO / panel.column_m)
     level = np.round(np.interp(columns, lead.columns, steady)).astype(int)
-    return Track(columns, np.round(rows[columns, level]).astype(int))
+    return RowTrack(columns, np.round(rows[columns, level]).astype(int))

@@ -14,7 +14,7 @@ STATUSES = ("automatic", "accepted", "drawn", "rejected")
 
 
 class Given(NamedTuple):
-    """One horizon. Where ``stated`` its time holds, and a missing time means there is none.
+    """One horizon of the user's. Where ``stated``, its time holds; NaN there means it is absent.
 
     ``status`` is one of ``STATUSES`` for each trace, if the table has such a column. The user has
     then seen the automatic picks, and means them to stand wherever nothing is stated.
@@ -90,7 +90,7 @@ def _statuses(table: pd.DataFrame, name: str, key: str) -> pd.Series:
 
 
 def _check_same_line(table: pd.DataFrame, section: xr.DataArray) -> None:
-    """The viewer saves both numbers of each trace, which tell if the table is for this line."""
+    """Refuse a table whose trace and CDP numbers are not those of this line."""
     if "trace" not in table or "cdp" not in table:
         return
     rows = table[["trace", "cdp"]].dropna()

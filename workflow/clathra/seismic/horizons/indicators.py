@@ -9,8 +9,11 @@ from clathra.physics.constants import Array
 from clathra.seismic.horizons.attributes import analytic
 from clathra.seismic.horizons.tracking import read_at, running_mean, running_median
 
-_ROWS = 200
+_ROWS = 200  # to which the zone of each trace is resampled
+# A trace is compared with the first length, and smoothed over the second.
 _FLANKS_M, _NARROWEST_M = 1500.0, 60.0
+# Periods left out under the seafloor and over the base, and the least that must remain between.
+_UNDER_SEAFLOOR, _OVER_BASE, _THINNEST = 1.5, 1.0, 2.5
 
 
 def blanking_and_chimneys(
@@ -24,8 +27,11 @@ def blanking_and_chimneys(
     Both leave out the seafloor's and the BSR's own wavelets. Positions are in samples.
     """
     blanking, chimney = np.full((2, len(stack)), np.nan)
-    top, bottom = seafloor + 1.5 * period, np.minimum(base - period, stack.shape[1] - 1)
-    usable = (bottom - top > 2.5 * period) & gather(lambda some: some.any(axis=1), stack)
+    top, bottom = (
+        seafloor + _UNDER_SEAFLOOR * period,
+        np.minimum(base - _OVER_BASE * period, stack.shape[1] - 1),
+    )
+    usable = (bottom - top > _THINNEST * period) & gather(lambda some: some.any(axis=1), stack)
     if usable.sum() < 2:
         return blanking, chimney
     traces, width = only(stack, usable), max(_NARROWEST_M / spacing_m, 3)

@@ -22,12 +22,17 @@ from clathra.seismic.horizons.indicators import blanking_and_chimneys
 from clathra.seismic.horizons.seafloor import beside_steps, steps
 from clathra.seismic.horizons.search import search_for_bsr
 from clathra.seismic.horizons.settings import Picking
-from clathra.seismic.horizons.stability_zone import Zone, known_geotherm, stability_zone, with_doubt
+from clathra.seismic.horizons.stability_zone import (
+    StabilityZone,
+    known_geotherm,
+    stability_zone,
+    with_doubt,
+)
 from clathra.seismic.horizons.tracking import read_at
 from clathra.seismic.processing.settings import Processing
 
-_NOMINAL_SPACING_M = 12.5
-_PICK_ERROR_PERIODS = 1 / 8
+_NOMINAL_SPACING_M = 12.5  # between traces, where neither headers nor settings give it
+_PICK_ERROR_PERIODS = 1 / 8  # the standard deviation of a pick's time
 _LEAST_LAG_S = 0.1  # the error of depth is stated here where the zone is thinner, or absent
 
 
@@ -39,7 +44,7 @@ class _Results(NamedTuple):
     summary: dict[str, Any]
 
 
-class Interpretation(_Results):
+class LineInterpretation(_Results):
     """The contents of the stage's result files. ``candidates`` is not part of the tuple."""
 
     candidates: pd.DataFrame
@@ -57,7 +62,7 @@ def interpret(
     processing: Processing | None = None,
     trace_spacing_m: float | None = None,
     crossing_lines: Sequence[pd.DataFrame] = (),
-) -> Interpretation:
+) -> LineInterpretation:
     """Interpret a stack on (trace, twt_s) that has the coordinates ``cdp``, ``x_m`` and ``y_m``.
 
     ``stacking`` is the velocity table from processing, and ``picks`` a user's horizons.
@@ -139,7 +144,7 @@ def interpret(
         }
     )
     times = step * (np.arange(len(line.wavelet)) - len(line.wavelet) // 2)
-    result = Interpretation(
+    result = LineInterpretation(
         section_like(section, line.traces),
         pd.DataFrame({"time_s": times, "amplitude": line.wavelet}),
         section_like(section, model.section(datum, twt)),
@@ -211,7 +216,12 @@ def _amplitude(traces: Tiled, position: Array) -> Array:
 
 
 def _summary(
-    line: Conditioned, step: float, model: DepthModel, bsr: Bsr, zone: Zone, horizons: pd.DataFrame
+    line: Conditioned,
+    step: float,
+    model: DepthModel,
+    bsr: Bsr,
+    zone: StabilityZone,
+    horizons: pd.DataFrame,
 ) -> dict[str, Any]:
     frequencies = np.fft.rfftfreq(64 * len(line.wavelet), step)
     spectrum = np.abs(np.fft.rfft(line.wavelet, 64 * len(line.wavelet)))
@@ -233,3 +243,6 @@ def _summary(
         "bsr_gradient_sd_c_per_km": zone.bsr_gradient_sd * KILO,
         "stability_source": zone.source,
     }
+
+
+Interpretation = LineInterpretation  # its name in release 0.1.0

@@ -1,4 +1,4 @@
-"""The image in which a BSR is sought: the stack hung from the seafloor."""
+"""The image in which a BSR is sought: the stack, flattened on the seafloor."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,8 +16,10 @@ from clathra.seismic.horizons.tracking import read_at, running_mean, running_med
 
 FLOOR = 0.006  # of the seafloor's amplitude: no background is taken to be quieter
 REACH = np.arange(-12 * PERIOD, 12 * PERIOD + 1)  # rows around a track that it is compared with
+# The usual smoothing along the line; the shortest piece of a BSR.
 SMOOTHING_M, SHORTEST_M = 150.0, 200.0
-BROAD_M, _BACKGROUND_M = 600.0, 1000.0
+BROAD_M, _BACKGROUND_M = 600.0, 1000.0  # the lengths of `broad` and of `background`
+# A column's width, and bounds on their number, which keep the search fast.
 _COLUMN_M, _MOST_COLUMNS, _FEWEST_COLUMNS = 25.0, 1200, 40
 _WIDEST_GAP_M = 250.0  # of dead traces, that is filled from its sides
 _SEAFLOOR_PERIODS = 1.25  # below its peak, that belong to the seafloor's own wavelet
@@ -36,7 +38,7 @@ class Search(NamedTuple):
     sample_m: float  # the thickness of sediment that a sample spans
 
 
-class Track(NamedTuple):
+class RowTrack(NamedTuple):
     """A row on each of a run of columns."""
 
     columns: np.ndarray
@@ -44,7 +46,7 @@ class Track(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Panel:
+class SearchImage:
     """The stack on (column, row), relative to the seafloor's amplitude and zero outside the beds.
 
     A column is the mean of a few traces, and a row is a time below the smoothed seafloor.
@@ -76,18 +78,18 @@ class Panel:
         return np.asarray((self.image - self.beds.deepest) * (self.image != 0))
 
     @cached_property
-    def steadied(self) -> tuple[Array, Array]:
-        """The image and the residual, averaged a little along the line."""
-        return steadied(self, self.image), steadied(self, self.residual)
+    def smoothed(self) -> tuple[Array, Array]:
+        """The image and the residual, smoothed along the line."""
+        return smoothed(self, self.image), smoothed(self, self.residual)
 
     @cached_property
     def noise(self) -> Array:
         """The local RMS of the averaged residual."""
-        return background(self, self.steadied[1])
+        return background(self, self.smoothed[1])
 
     @cached_property
     def isotherms(self) -> tuple[Array, Array]:
-        """The rows at which a base of stability would lie, on (column, geotherm), in two ways.
+        """The rows of possible bases of stability, on (column, geotherm), for two heat flows.
 
         In the first, each column has the same gradient. In the second, heat is conducted sideways
         too, so relief of wavenumber k is damped by ``exp(-k z)`` at a depth z.
@@ -103,7 +105,7 @@ class Panel:
         return upright, upright + flattening.astype(np.float32)
 
     def troughs(self, image: Array) -> Array:
-        """The depth of troughs, less what is only the side lobe of a neighbouring peak.
+        """The depth of troughs, corrected for the side lobe of a neighbouring peak.
 
         A trough ``a`` beside a peak ``b`` is a reflection of ``(a - s b) / (1 - s^2)``, where
         ``s`` is the wavelet's side lobe.
@@ -111,18 +113,20 @@ class Panel:
         peak = ndimage.maximum_filter1d(np.maximum(image, 0), 13 * PERIOD // 10, axis=-1)
         return np.minimum((-image - self.side_lobe * peak) / (1 - self.side_lobe**2), -image)
 
-    def flattened(self, image: Array, track: Track, reach: np.ndarray = REACH) -> Array:
+    def flattened(self, image: Array, track: RowTrack, reach: np.ndarray = REACH) -> Array:
         """An image on some rows around a track; 0 beyond its edges."""
         rows = track.rows[:, None] + reach
         inside = (rows >= 0) & (rows < image.shape[1])
         return np.asarray(image[track.columns[:, None], rows * inside] * inside)
 
-    def lag_ratio(self, track: Track) -> Array:
+    def lag_ratio(self, track: RowTrack) -> Array:
         """A track's time below the seafloor, over that of the expected base."""
         return np.asarray(np.maximum(track.rows, 1) / self.expected[track.columns])
 
 
-def hang(stack: Traces, search: Search, spacing_m: float, period: float, wavelet: Array) -> Panel:
+def flatten_on_seafloor(
+    stack: Traces, search: Search, spacing_m: float, period: float, wavelet: Array
+) -> SearchImage:
     """Flatten a zero-phase stack on its seafloor, down to well below the search."""
     row = period / PERIOD
     # Relief much narrower than the BSR is deep does not reach its isotherm; a step is kept.
@@ -153,7 +157,7 @@ def hang(stack: Traces, search: Search, spacing_m: float, period: float, wavelet
     def in_rows(values: Array) -> Array:
         return np.asarray(np.bincount(column_of, values) / np.bincount(column_of) / row)
 
-    return Panel(
+    return SearchImage(
         image=image,
         expected=np.maximum(in_rows(search.lag), 1.0),
         tolerance=search.tolerance,
@@ -175,19 +179,19 @@ def _bridge_dead_columns(image: Array, column_m: float) -> None:
     image[short] = image[nearest[short]]
 
 
-def steadied(panel: Panel, image: Array) -> Array:
+def smoothed(panel: SearchImage, image: Array) -> Array:
     """Averaged along the line, after a median that keeps one loud trace from spreading."""
     wide = np.pad(image, ((1, 1), (0, 0)), "edge")
     median = np.clip(image, np.minimum(wide[2:], wide[:-2]), np.maximum(wide[2:], wide[:-2]))
     return running_mean(median, SMOOTHING_M / panel.column_m - 1)
 
 
-def broad(panel: Panel, image: Array) -> Array:
-    """Averaged over a length that joins up a BSR made of the bright ends of separate beds."""
+def broad(panel: SearchImage, image: Array) -> Array:
+    """Smooth over a length that joins up a BSR made of the bright ends of separate beds."""
     return running_mean(image, BROAD_M / panel.column_m)
 
 
-def background(panel: Panel, image: Array) -> Array:
+def background(panel: SearchImage, image: Array) -> Array:
     """A robust RMS over a kilometre and a dozen periods, from the mean logarithm of size."""
 
     def mean(values: Array) -> Array:
@@ -198,3 +202,8 @@ def background(panel: Panel, image: Array) -> Array:
     live = (panel.image != 0).astype(np.float32)
     size = mean(np.log(np.abs(image) + FLOOR / 4) * live) / np.maximum(mean(live), 1e-3)
     return np.maximum(_GEOMETRIC_MEAN_TO_RMS * np.exp(size), FLOOR)
+
+
+Panel = SearchImage  # its name in release 0.1.0
+hang = flatten_on_seafloor  # its name in release 0.1.0
+steadied = smoothed  # its name in release 0.1.0

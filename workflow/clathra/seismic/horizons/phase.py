@@ -11,11 +11,11 @@ from clathra.physics.wavelets import finish_wavelet, wavelet_taper
 from clathra.seismic.horizons.attributes import analytic, dominant_period
 from clathra.seismic.horizons.tracking import around, nearest_peak, read_at
 
-_HALF_LENGTH_PERIODS = 2.5
+_HALF_LENGTH_PERIODS = 2.5  # of the wavelet; a longer one takes in beds
 _STRETCHES = 8  # parts of the line whose phases are compared
 
 
-class Phase(NamedTuple):
+class WaveletPhase(NamedTuple):
     """A wavelet's constant phase, and its spread along the line, in degrees."""
 
     angle_deg: float
@@ -31,7 +31,7 @@ def seafloor_period(traces: Array, seafloor: Array) -> float:
     return period
 
 
-def seafloor_phase(traces: Array, seafloor: Array, period: float) -> Phase:
+def seafloor_phase(traces: Array, seafloor: Array, period: float) -> WaveletPhase:
     """The phase of the complex trace where the seafloor's envelope peaks.
 
     The seafloor is a rise in impedance, so this is the wavelet's phase: 0 for a zero-phase
@@ -52,7 +52,7 @@ def seafloor_phase(traces: Array, seafloor: Array, period: float) -> Phase:
     parts = np.array_split(flat, min(_STRETCHES, len(flat)))
     turns = np.array([_phase_at_peak(part.mean(axis=0), period) for part in parts]) / whole
     spread = np.sqrt(np.mean(np.angle(turns, deg=True) ** 2))
-    return Phase(float(np.angle(whole, deg=True)), float(spread))
+    return WaveletPhase(float(np.angle(whole, deg=True)), float(spread))
 
 
 def _phase_at_peak(waveform: Array, period: float) -> complex:
@@ -78,3 +78,6 @@ def spectral_wavelet(traces: Traces) -> Array:
     some = traces[:: max(len(traces) // 400, 1)].astype(np.float64)
     power = np.mean(np.abs(fft.rfft(some, max(some.shape[1], 4 * half))) ** 2, axis=0)
     return finish_wavelet(np.take(fft.irfft(np.sqrt(power)), np.arange(-half, half + 1)))
+
+
+Phase = WaveletPhase  # its name in release 0.1.0

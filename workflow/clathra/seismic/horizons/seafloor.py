@@ -37,6 +37,8 @@ _BEFORE_HALF = 0.45  # of an event's time: anything earlier cannot have it as it
 _PEAK_COSTS = (0.5, 1.0)  # to move by a period, and to jump; a peak scores up to 1 on a trace
 _SIDE_LOBE, _MOST_PENALTY = 0.3, 0.8  # a peak loses what an earlier peak has beyond a side lobe
 _MERGED = 1.6  # the rise time of a seafloor that has merged with a bed, over the wavelet's
+_HALF_WINDOW_PERIODS = 2.5  # round a pick, in which it is refined
+_NOISY_EDGE = 0.6  # of the leading edge's level: with more noise above, the rise is not timed
 _SHORTEST_PIECE = 10  # traces between steps in the seafloor, for them to be trusted
 
 
@@ -154,14 +156,14 @@ def _by_leading_edge(strength: Traces, position: Array, wavelet: Array, period: 
 
     A hard bed just under the seafloor merges with it, and drags the envelope's peak down.
     """
-    half = round(2.5 * period)
+    half = round(_HALF_WINDOW_PERIODS * period)
 
     def rising(some: Array, at: Array) -> Array:
         return running_mean(around(some, at, half), period / 3, axis=1)[:, : half + 1].copy()
 
     flat = gather(rising, strength, position)
     edge = _EDGE * np.minimum(flat[:, -1], np.percentile(flat[:, -1], 30))
-    if np.median(flat[:, 0]) > 0.6 * np.median(edge):  # the rise is lost in noise
+    if np.median(flat[:, 0]) > _NOISY_EDGE * np.median(edge):
         return position
     quiet = flat < edge[:, None]
     rise = running_median(np.where(quiet.any(axis=1), quiet[:, ::-1].argmax(axis=1), half), 5)
@@ -181,7 +183,7 @@ def seafloor_peak(stack: Traces, guess: Array, period: float) -> Array:
     seen = recorded(stack, guess, period)
     if not seen.any():
         return guess
-    traces, half = only(stack, seen), round(2.5 * period)
+    traces, half = only(stack, seen), round(_HALF_WINDOW_PERIODS * period)
     datum, gap = running_median(guess[seen], 9), max(round(0.7 * period), 1)
     typical = running_median(
         np.abs(around(traces, guess[seen], round(period / 2))).max(axis=1), FAR_TRACES
@@ -213,7 +215,7 @@ def steps(position: Array, period: float) -> np.ndarray:
 
 
 def beside_steps(position: Array, period: float) -> np.ndarray:
-    """The traces that a step puts in doubt: the whole of a short piece that it cuts off the line.
+    """Mark the traces next to a step, or all of a short piece that steps cut off.
 
     Between two long pieces, as at a splice or a scarp, they are the trace on each side.
     """
@@ -250,7 +252,7 @@ def first_louder(traces: Traces, share: float) -> Array:
 
 
 def _unmuted(traces: Traces, step_s: float, spacing_m: float) -> np.ndarray:
-    """The live traces, less those muted further down than any seafloor could dip.
+    """The live traces, without those whose mute lies below any plausible seafloor.
 
     Only far offsets reach the ends of a line, and the stretch mute takes their seafloor.
     """

@@ -1,4 +1,4 @@
-"""Where on a line a BSR is looked for, and what is said of the outcome."""
+"""The window in which a BSR is looked for, and the notes on what was found."""
 
 from collections.abc import Sequence
 
@@ -9,12 +9,12 @@ from clathra.physics.constants import Array
 from clathra.physics.stability import stability_base
 from clathra.seismic.horizons.bsr import Bsr, find_bsr
 from clathra.seismic.horizons.conditioning import Conditioned
-from clathra.seismic.horizons.crossings import SURE, Crossing
+from clathra.seismic.horizons.crossings import SURE, CrossingPick
 from clathra.seismic.horizons.depth import DepthModel
 from clathra.seismic.horizons.given import Given
 from clathra.seismic.horizons.panel import Search
 from clathra.seismic.horizons.settings import Picking
-from clathra.seismic.horizons.stability_zone import UNKNOWN_ERROR, Geotherm
+from clathra.seismic.horizons.stability_zone import UNKNOWN_ERROR, ExpectedGeotherm
 from clathra.seismic.horizons.tracking import running_median, smooth
 
 # What shapes the search where the site is silent. No result is computed from them.
@@ -27,6 +27,8 @@ _SMOOTHING_M = 300.0  # of the expected base
 _BED_LIKE = 0.3  # a pick that cuts beds and fades by less than this draws a warning
 _SHALLOWEST_PERIODS = 2.0  # below the seafloor
 _LATEST_BUBBLE_S, _STEADY_S = 0.17, 0.002  # a bubble's lag at most, and its scatter
+_CLEAR_OF_MULTIPLE = 1.5  # periods by which the search ends before the first multiple
+_BUBBLE_SHARE = 0.9  # a bubble pulse is picked on more of the line than this
 _WINDOW = "@.picking.bsr_window_s"
 
 
@@ -35,12 +37,12 @@ def search_for_bsr(
     twt: Array,
     spacing_m: float,
     model: DepthModel,
-    geotherm: Geotherm,
+    geotherm: ExpectedGeotherm,
     given: Given | None,
     settings: Picking,
-    crossings: Sequence[Crossing] = (),
+    crossings: Sequence[CrossingPick] = (),
 ) -> Bsr:
-    """Our picks with the user's laid over them, in samples."""
+    """The automatic BSR picks, overridden by the user's. Positions are in samples."""
     step, count = twt[1] - twt[0], len(line.traces)
     stated = np.full(count, np.nan) if given is None else (given.twt_s - twt[0]) / step
     bsr = Bsr(np.full(count, np.nan), np.zeros(count), None, 0.0)
@@ -69,7 +71,7 @@ def where_to_look(
     twt: Array,
     spacing_m: float,
     model: DepthModel,
-    geotherm: Geotherm,
+    geotherm: ExpectedGeotherm,
     stated: Array,
     settings: Picking,
 ) -> Search | None:
@@ -102,7 +104,9 @@ def where_to_look(
         lag, tolerance, factor = lag * np.nanmedian(ratio), _MODEL_ERROR, _WINDOW_FACTORS["picked"]
     earliest = np.maximum(lag / factor, _SHALLOWEST_PERIODS * line.period)
     # The first sea-surface multiple has a BSR's polarity, cuts beds and follows the seafloor.
-    latest = np.minimum(lag * factor, running_median(seafloor_s, 5) / step - 1.5 * line.period)
+    latest = np.minimum(
+        lag * factor, running_median(seafloor_s, 5) / step - _CLEAR_OF_MULTIPLE * line.period
+    )
     latest = np.minimum(latest, len(twt) - line.period - line.seafloor)
     if not base.any():
         text = "No BSR is looked for: the water is too shallow or too warm for methane hydrate."
@@ -125,7 +129,7 @@ def _report(bsr: Bsr, search: Search, step: float) -> None:
         lag = np.median(lags)
         text = f"A BSR is picked on {picked.sum()} of {len(picked)} traces, {lag:.3f} s down."
         note("choice", text, "@.horizons")
-        if picked.mean() > 0.9 and lag < _LATEST_BUBBLE_S and lags.std() < _STEADY_S:
+        if picked.mean() > _BUBBLE_SHARE and lag < _LATEST_BUBBLE_S and lags.std() < _STEADY_S:
             text = (
                 "The BSR keeps so exact a time below the seafloor that it could be a bubble pulse."
             )

@@ -21,7 +21,7 @@ _ANY_GRADIENT = 0.05  # K/m; it only serves to ask whether there is a zone
 Spacing = float | tuple[float, float]
 
 
-class Geotherm(NamedTuple):
+class ExpectedGeotherm(NamedTuple):
     """What is known before the BSR is picked; None is unknown. The gradient is in K/m."""
 
     seafloor_c: float | None
@@ -32,7 +32,7 @@ class Geotherm(NamedTuple):
     reach_m: float = HEAT_FLOW_REACH_M  # the distance over which it varies
 
 
-class Zone(NamedTuple):
+class StabilityZone(NamedTuple):
     """For each trace: the base in m below the seafloor, its error, and the gradient in K/m."""
 
     base: Array
@@ -49,14 +49,14 @@ def known_geotherm(
     gradient_error: float,
     variation: float = HEAT_FLOW_VARIATION,
     reach_m: float = HEAT_FLOW_REACH_M,
-) -> Geotherm:
+) -> ExpectedGeotherm:
     """The site's values, with the gradient weighed against those that BSRs give elsewhere.
 
     ``bsrs`` are pairs of water depth and BSR depth, in m.
     """
     temperature, salinity = site.seafloor_temperature_c, site.salinity()
     stated = site.geothermal_gradient_c_per_km
-    geotherm = Geotherm(
+    geotherm = ExpectedGeotherm(
         temperature, salinity, stated and stated / KILO, gradient_error, variation, reach_m
     )
     if temperature is None:
@@ -82,9 +82,9 @@ def stability_zone(
     bsr: Array,
     bsr_sd: Array,
     spacing_m: Spacing,
-    geotherm: Geotherm,
+    geotherm: ExpectedGeotherm,
     fill: Callable[[Array], Array] = bridge,
-) -> Zone:
+) -> StabilityZone:
     """The BSR's depth where there is one, and elsewhere the base that its gradient gives.
 
     Away from the picks the gradient relaxes to their median. A line with no BSR takes the stated
@@ -108,24 +108,24 @@ def stability_zone(
         variation = geotherm.variation * np.sqrt(
             1 - _nearness(picked, spacing_m, geotherm.reach_m) ** 2
         )
-        return Zone(base, np.hypot(fill(bsr_sd), variation * base), unknown, "bsr")
+        return StabilityZone(base, np.hypot(fill(bsr_sd), variation * base), unknown, "bsr")
     if temperature is None or np.isnan(water_depth).all():
-        return Zone(unknown, unknown, unknown, "unknown")
+        return StabilityZone(unknown, unknown, unknown, "unknown")
     # Whether there is a zone at all does not depend on the gradient.
     base = stability_base(water_depth, temperature, geotherm.gradient or _ANY_GRADIENT, salinity)
     gradient = np.full(bsr.shape, geotherm.gradient or np.nan)
     if not base.any():
-        return Zone(base, base, gradient, "no_zone")
+        return StabilityZone(base, base, gradient, "no_zone")
     if geotherm.gradient is None:
         note("warning", "With no BSR and no gradient, the base of stability is unknown.", _GRADIENT)
-        return Zone(unknown, unknown, unknown, "unknown")
-    return Zone(
+        return StabilityZone(unknown, unknown, unknown, "unknown")
+    return StabilityZone(
         *_from_gradient(water_depth, temperature, geotherm.gradient, geotherm), gradient, "gradient"
     )
 
 
 def _from_gradient(
-    water_depth: Array, temperature: float, gradient: float, geotherm: Geotherm
+    water_depth: Array, temperature: float, gradient: float, geotherm: ExpectedGeotherm
 ) -> tuple[Array, Array]:
     """The base and its standard deviation."""
     base, steeper = (
@@ -136,7 +136,9 @@ def _from_gradient(
     return base, np.hypot(by_gradient, BOUNDARY_SD_C / gradient) * (base > 0)
 
 
-def with_doubt(zone: Zone, water_depth: Array, geotherm: Geotherm, probability: float) -> Zone:
+def with_doubt(
+    zone: StabilityZone, water_depth: Array, geotherm: ExpectedGeotherm, probability: float
+) -> StabilityZone:
     """Widen the error of the base by the chance that the BSR is false.
 
     The expected gradient would then give the base.
@@ -157,10 +159,10 @@ def _from_bsr(
     bsr_sd: Array,
     implied: Array,
     spacing_m: Spacing,
-    geotherm: Geotherm,
+    geotherm: ExpectedGeotherm,
     temperature: float,
     fill: Callable[[Array], Array],
-) -> Zone:
+) -> StabilityZone:
     picked = np.isfinite(implied)
     typical, nearness = float(np.nanmedian(implied)), _nearness(picked, spacing_m, geotherm.reach_m)
     gradient = typical + nearness * (fill(implied) - typical)
@@ -178,9 +180,15 @@ def _from_bsr(
             "The base of stability follows the BSR: check both the picks and the gradient."
         )
         note("warning", text, _GRADIENT)
-    return Zone(base, base * np.hypot(depth_error, variation), gradient, "bsr", typical, float(sd))
+    return StabilityZone(
+        base, base * np.hypot(depth_error, variation), gradient, "bsr", typical, float(sd)
+    )
 
 
 def _nearness(picked: np.ndarray, spacing_m: Spacing, reach_m: float) -> Array:
     """The correlation of the gradient with that at the nearest pick."""
     return np.exp(-ndimage.distance_transform_edt(~picked, sampling=spacing_m) / reach_m)
+
+
+Zone = StabilityZone  # its name in release 0.1.0
+Geotherm = ExpectedGeotherm  # its name in release 0.1.0

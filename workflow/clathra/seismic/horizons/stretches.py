@@ -9,11 +9,11 @@ from clathra.seismic.horizons.bedding import PERIOD
 from clathra.seismic.horizons.panel import (
     SHORTEST_M,
     SMOOTHING_M,
-    Panel,
-    Track,
+    RowTrack,
+    SearchImage,
     background,
     broad,
-    steadied,
+    smoothed,
 )
 from clathra.seismic.horizons.tracking import smooth
 
@@ -25,21 +25,21 @@ _STEEPEST_M = 200.0  # a stretch leaves its isotherm by at most a period in this
 _FEWEST, _PER_KM = 6, 0.5  # stretches taken from each image
 
 
-def find_stretches(panel: Panel) -> list[Track]:
-    """The strongest stretches, with the beds and without them, along both kinds of isotherm."""
+def find_stretches(panel: SearchImage) -> list[RowTrack]:
+    """The strongest stretches along both kinds of isotherm, with beds subtracted and not."""
     count = max(_FEWEST, round(_PER_KM * len(panel.image) * panel.column_m / KILO))
     shortest = min(2 * SHORTEST_M / panel.column_m, len(panel.image) / 2)
-    unexplained = steadied(panel, panel.unexplained)
-    found: list[Track] = []
-    for image in (unexplained, broad(panel, unexplained), panel.steadied[0]):
+    unexplained = smoothed(panel, panel.unexplained)
+    found: list[RowTrack] = []
+    for image in (unexplained, broad(panel, unexplained), panel.smoothed[0]):
         strength = panel.troughs(image)
-        standing = strength / (_THRESHOLD * background(panel, image))
-        score = np.where(panel.searched, np.log(np.clip(standing, *_RATIOS)), -np.inf)
+        ratio = strength / (_THRESHOLD * background(panel, image))
+        score = np.where(panel.searched, np.log(np.clip(ratio, *_RATIOS)), -np.inf)
         for isotherm in panel.isotherms:
             rows = np.round(isotherm).astype(int).clip(0, image.shape[1] - 1)
             paths = _best_paths(np.take_along_axis(score, rows, 1), panel.column_m, count)
             for columns, levels in paths:
-                whole = Track(columns, _settled(rows[columns, levels], panel.column_m))
+                whole = RowTrack(columns, _smoothed_rows(rows[columns, levels], panel.column_m))
                 for track in (whole, _strong_part(whole, strength)):
                     if len(track.columns) >= shortest and not any(
                         _same(track, other) for other in found
@@ -87,7 +87,7 @@ def _best_paths(
                 return
 
 
-def _strong_part(track: Track, strength: Array) -> Track:
+def _strong_part(track: RowTrack, strength: Array) -> RowTrack:
     """Trim a track to where it has over half of its peak strength.
 
     The rest may be a bed that joins it.
@@ -96,15 +96,15 @@ def _strong_part(track: Track, strength: Array) -> Track:
     earned = np.append(0, np.cumsum(along - np.percentile(along, 90) / 2))
     last = int(np.argmax(earned - np.minimum.accumulate(earned)))
     part = slice(int(np.argmin(earned[: last + 1])), last)
-    return Track(track.columns[part], track.rows[part])
+    return RowTrack(track.columns[part], track.rows[part])
 
 
-def _settled(rows: np.ndarray, column_m: float) -> np.ndarray:
-    smoothed = smooth(rows.astype(float), SMOOTHING_M / column_m)
-    return np.round(smoothed).astype(int).clip(rows.min(), rows.max())
+def _smoothed_rows(rows: np.ndarray, column_m: float) -> np.ndarray:
+    means = smooth(rows.astype(float), SMOOTHING_M / column_m)
+    return np.round(means).astype(int).clip(rows.min(), rows.max())
 
 
-def shared(first: Track, second: Track) -> int:
+def shared(first: RowTrack, second: RowTrack) -> int:
     """On how many columns two tracks follow one trough."""
     start, stop = (
         max(first.columns[0], second.columns[0]),
@@ -116,5 +116,5 @@ def shared(first: Track, second: Track) -> int:
     return int(np.sum(np.abs(one - other) <= SAME_ROWS))
 
 
-def _same(first: Track, second: Track) -> bool:
+def _same(first: RowTrack, second: RowTrack) -> bool:
     return shared(first, second) > _SAME_SHARE * max(len(first.columns), len(second.columns))

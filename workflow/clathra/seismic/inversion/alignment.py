@@ -10,11 +10,11 @@ from clathra.physics.constants import Array
 
 _PART_PERIODS = 10  # the stretch is even over at least this many periods
 _USUAL_STRETCH = 0.02  # the standard deviation of a sonic log's drift
-_UNRELATED = 100
+_UNRELATED = 100  # random traces, from which the chance correlation is measured
 
 
 class Freedom(NamedTuple):
-    """The largest shift at the top of the window and anywhere in it, and the largest stretch."""
+    """The limits of a tie: the shift at the top of the window, any shift, and the stretch."""
 
     top: int
     anywhere: int
@@ -62,6 +62,6 @@ def _unit(rows: Array) -> Array:
 
 
 def unrelated(signal: np.ndarray) -> np.ndarray:
-    """Complex traces with the spectrum of one, and random phases: the synthetics of other wells."""
+    """Complex traces with a trace's spectrum and random phases, to measure chance correlation."""
     phases = np.random.default_rng(0).uniform(0, 2 * np.pi, (_UNRELATED, len(signal)))
     return np.asarray(fft.ifft(fft.fft(signal) * np.exp(1j * phases)))

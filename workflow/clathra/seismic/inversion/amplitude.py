@@ -24,10 +24,10 @@ _LOG_TOPS_M, _SEAFLOOR_POROSITY_SD = (0, 100), (0.04, 0.08)
 _MUD_DEPTH_M = 3.0  # of the sediment that makes the seafloor's reflection
 _TYPICAL_COEFFICIENT = 0.02  # RMS of a stack's bedding
 _BEDDING_PERIODS = np.arange(2, 12, 0.2)  # below the seafloor, where beds are measured
-_SMOOTHING_TRACES = 9
+_SMOOTHING_TRACES = 9  # of a running median, which removes single bad traces
 
 
-class Estimate(NamedTuple):
+class ScaleEstimate(NamedTuple):
     """Stack units per reflection coefficient, and the standard deviation of their logarithm."""
 
     source: str
@@ -40,7 +40,7 @@ class Scaling(NamedTuple):
 
     by_trace: Array
     error: float
-    estimates: list[Estimate]
+    estimates: list[ScaleEstimate]
     seafloor_share: float  # the weight of the seafloor's estimate among them
 
 
@@ -74,7 +74,9 @@ def scale_stack(
         scale = (
             float(np.median((seafloor / gain)[seafloor > 0])) / coefficient * (1 - coefficient**2)
         )
-        estimates.append(Estimate(source, scale, np.hypot(error, settings.seafloor_scale_error)))
+        estimates.append(
+            ScaleEstimate(source, scale, np.hypot(error, settings.seafloor_scale_error))
+        )
     elif settings.seafloor_reflectivity is not None:
         text = "The seafloor's amplitude is not known, so its given coefficient is not used."
         note("warning", text, "@.tie.seafloor_reflectivity")
@@ -114,24 +116,30 @@ def _seafloor_coefficient(
     ties: Sequence[Tie],
     settings: TieSettings,
     from_multiple: tuple[float, float] | None,
-) -> Estimate:
+) -> ScaleEstimate:
     if settings.seafloor_reflectivity is not None:
-        return Estimate("the seafloor's given coefficient", settings.seafloor_reflectivity, 0.0)
+        return ScaleEstimate(
+            "the seafloor's given coefficient", settings.seafloor_reflectivity, 0.0
+        )
     water, mud = host.water(0.0), host.wet(_MUD_DEPTH_M)
     coefficient = float(normal_incidence(water.impedance, mud.impedance))
     logged = [tie.profile.depth[tie.profile.has_density] for tie in ties]
     top = min((depth[0] for depth in logged if depth.size), default=np.inf)
     by_porosity = (host.at("grain_density_kg_m3", _MUD_DEPTH_M) - water.density) / mud.density / 2
     error = float(np.interp(top, _LOG_TOPS_M, _SEAFLOOR_POROSITY_SD) * by_porosity / coefficient)
-    modelled = Estimate(f"the rock model at the seafloor ({coefficient:.2f})", coefficient, error)
+    modelled = ScaleEstimate(
+        f"the rock model at the seafloor ({coefficient:.2f})", coefficient, error
+    )
     if from_multiple is None or min(from_multiple) <= 0:
         return modelled
     measured, sd = from_multiple
     source = f"the seafloor's multiple ({measured:.2f}) with {modelled.source}"
-    return Estimate(source, *_combine([modelled, Estimate(source, measured, sd / measured)]))
+    return ScaleEstimate(
+        source, *_combine([modelled, ScaleEstimate(source, measured, sd / measured)])
+    )
 
 
-def _at_well(tie: Tie, gain: Array, wavelet: Array, least_error: float) -> Estimate:
+def _at_well(tie: Tie, gain: Array, wavelet: Array, least_error: float) -> ScaleEstimate:
     """The ratio of the RMS amplitudes of the stack and the synthetic.
 
     With a correlation r, the true scale lies between r and 1 / r times that ratio, as the noise is
@@ -140,29 +148,32 @@ def _at_well(tie: Tie, gain: Array, wavelet: Array, least_error: float) -> Estim
     cells = 2 * len(tie.traces) / dominant_period(wavelet, 1.0)
     sampling = np.sqrt((1 - tie.correlation**2) / cells)
     error = np.linalg.norm([np.log(tie.correlation), sampling, least_error])
-    return Estimate(
+    return ScaleEstimate(
         f"the tie at {tie.profile.well.name}", tie.scale / gain[tie.trace], float(error)
     )
 
 
-def _statistical(line: Line, wavelet: Array, ties: Sequence[Tie], beds: Array) -> Estimate:
-    """The last resort: the stack's beds are as strong as the nearest well's, or as typical ones."""
+def _statistical(line: Line, wavelet: Array, ties: Sequence[Tie], beds: Array) -> ScaleEstimate:
+    """A scale that makes the beds as strong as in the nearest well, or in typical sediment."""
     for tie in ties:
         if len(tie.traces):
             modelled = synthetic(tie.traces["log_impedance"].to_numpy(), wavelet)
             ratio = np.median(np.abs(tie.traces["stack"])) / np.median(np.abs(modelled))
             if 0 < ratio < np.inf:
                 source = f"the strength of the beds in {tie.profile.well.name}"
-                return Estimate(source, float(ratio), _STATISTICAL_SD)
+                return ScaleEstimate(source, float(ratio), _STATISTICAL_SD)
     strength = np.median(beds[beds > 0]) if beds.any() else max(map(np.std, line.traces)) or 1.0
     source = f"beds assumed to reflect {_TYPICAL_COEFFICIENT:g} RMS"
-    return Estimate(source, float(strength / _TYPICAL_COEFFICIENT), 2 * _STATISTICAL_SD)
+    return ScaleEstimate(source, float(strength / _TYPICAL_COEFFICIENT), 2 * _STATISTICAL_SD)
 
 
-def _combine(estimates: Sequence[Estimate]) -> tuple[float, float]:
+def _combine(estimates: Sequence[ScaleEstimate]) -> tuple[float, float]:
     """The inverse-variance mean; its error is scaled by the Birge ratio where that exceeds 1."""
     logs = np.log([estimate.scale for estimate in estimates])
     weights = np.array([estimate.error for estimate in estimates]) ** -2.0
     mean = np.average(logs, weights=weights)
     misfit = np.sum(weights * (logs - mean) ** 2) / max(len(estimates) - 1, 1)
     return float(np.exp(mean)), float(np.sqrt(max(misfit, 1) / weights.sum()))
+
+
+Estimate = ScaleEstimate  # its name in release 0.1.0

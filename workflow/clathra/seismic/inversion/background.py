@@ -14,7 +14,7 @@ from clathra.errors import InputError, note
 from clathra.physics.constants import KILO, Array
 from clathra.seismic.inversion.settings import BackgroundSettings
 from clathra.seismic.inversion.tie import Tie
-from clathra.seismic.inversion.velocities import Velocities, VelocitiesOn
+from clathra.seismic.inversion.velocities import IntervalVelocities, VelocitiesOn
 
 Background = Callable[[Tile], Array]
 _GARDNER = 1.25  # impedance goes as velocity to this power where compaction changes both
@@ -144,7 +144,7 @@ def _distances(tile: Tile, tie: Tie) -> Array:
 
 
 def _wet_log(tie: Tie, host: Sediment, response: float, lags: Array) -> tuple[Array, Array]:
-    """The host's trend in the well's time, and the logs' departure from it, less hydrate."""
+    """A well's hydrate-free log impedance in time: the trend, and the logs' departure from it."""
     profile = tie.profile
     depth = host.table["depth_mbsf"].to_numpy()
     wet = host.wet(depth)
@@ -165,8 +165,10 @@ def _wet_log(tie: Tie, host: Sediment, response: float, lags: Array) -> tuple[Ar
     return trend, profile.in_time(departure, lags) * fading
 
 
-def _velocity_change(tile: Tile, ties: Sequence[Tie], velocities: Velocities, wet: Array) -> Array:
-    """The change in log impedance that interval velocities ask for, weighted by their errors.
+def _velocity_change(
+    tile: Tile, ties: Sequence[Tie], velocities: IntervalVelocities, wet: Array
+) -> Array:
+    """The change in log impedance that interval velocities imply, weighted by their errors.
 
     Where a BSR is picked they hold hydrate and gas, which are measured apart, and are left out.
     """

@@ -34,7 +34,7 @@ class Impedance(NamedTuple):
 
 @dataclass(frozen=True)
 class Inversion:
-    """What is settled for a whole line. ``traces`` are in reflection coefficients."""
+    """What all the tiles of a line share. ``traces`` are in reflection coefficients."""
 
     line: Line
     traces: Traces

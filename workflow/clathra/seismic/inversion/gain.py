@@ -7,13 +7,13 @@ from clathra.earth.line import Line
 from clathra.earth.tiles import evenly
 from clathra.errors import note
 
-_WINDOWS_S = (0.1, 0.2, 0.35, 0.6, 1.0)
+_WINDOWS_S = (0.1, 0.2, 0.35, 0.6, 1.0)  # the lengths of gain window that are tried
 _WATER_S = 0.3  # above the seafloor, where a gain makes the noise as loud as the rest
 _EVEN = 0.065  # the spread below which only a gain can have made it so
 
 
 def has_true_amplitudes(line: Line, declared: bool | None) -> bool:
-    """Gain control makes RMS amplitude the same in every window of its length, seafloor and all."""
+    """Detect automatic gain, which makes RMS amplitude equal in all windows of its length."""
     if declared is None:
         spread = amplitude_spread(line)
         if spread >= _EVEN:
@@ -29,7 +29,7 @@ def has_true_amplitudes(line: Line, declared: bool | None) -> bool:
 
 
 def amplitude_spread(line: Line) -> float:
-    """The least spread of log RMS amplitude down a usual trace, over all lengths of window.
+    """The spread of log RMS amplitude down a typical trace, for the window that gives least.
 
     Chance alone makes short windows vary more, so each spread is scaled to a window of 1 s.
     """

@@ -20,7 +20,7 @@ from clathra.physics.reflectivity import reflectivity_series
 from clathra.seismic.inversion.settings import ImpedanceSettings
 
 BED_TIME = 0.012  # s; log impedance is taken to be correlated over this two-way time
-_LARGEST_COEFFICIENT = 0.95
+_LARGEST_COEFFICIENT = 0.95  # the discrete recursion diverges at 1
 _LEAST_TRACES = 16  # to tell noise from signal by its wavenumber
 _LEAST_SIGNAL = 0.01  # of the noise's power, at any wavenumber
 _SPECTRAL_SMOOTHING = 9  # cells of frequency and of wavenumber

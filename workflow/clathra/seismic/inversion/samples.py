@@ -11,7 +11,7 @@ from clathra.physics.constants import Array
 
 
 @dataclass(frozen=True)
-class Samples:
+class ZoneSamples:
     """The samples that are ``inside``, a mask on (trace, time)."""
 
     tile: Tile
@@ -52,3 +52,6 @@ class Samples:
     def column(self, saturation: Array) -> Array:
         """Porosity times saturation, integrated over depth, in m."""
         return self.total(self.metres(saturation))
+
+
+Samples = ZoneSamples  # its name in release 0.1.0

@@ -17,7 +17,7 @@ from clathra.seismic.inversion.alignment import Freedom, align, unrelated
 from clathra.seismic.inversion.tie_settings import TieSettings
 from clathra.seismic.inversion.wells import Profile
 
-_OVERSAMPLING = 4
+_OVERSAMPLING = 4  # steps of the search in each sample
 _DATUM_S = 0.02  # how far the datums of a well and a line may differ
 _UNLOGGED_ERROR = 0.15  # of the rock model's time above a sonic log, at most
 _BY_CHANCE = 0.95  # the share of unrelated logs that stay under the chance level
@@ -25,8 +25,8 @@ _PHASES = 12  # tried where the wavelet's is unknown
 _SHOWN_S = 0.1  # correlation is reported this far beyond the search
 _NEIGHBOURS = 1  # traces on each side that are averaged with the nearest
 _LEAST_PERIODS = 3  # in a window
-_TAIL_PERIODS = 6
-_MOST_OFF_LINE = 3
+_TAIL_PERIODS = 6  # half the length of the wavelet with its side lobes
+_MOST_OFF_LINE = 3  # wells that are tied in all, unless more stand on the line
 _WAVELET_FREEDOM = 0.3  # how far a fitted wavelet may stray from the rotated one, relative to it
 _SPIKE = 3.0  # robust standard deviations; a log's worst samples must not rule a phase or a shift
 
@@ -101,7 +101,7 @@ def tie_wells(
 
 
 def _with_tails(line: Line) -> Array:
-    """The seafloor's wavelet, lengthened by the side lobes that run ahead of it in the water.
+    """The seafloor's wavelet, extended by the side lobes that precede it in the water.
 
     Beds hide the lobes that follow, but a zero-phase wavelet is even. The lobes set its lowest
     frequencies.
@@ -123,7 +123,7 @@ def _with_tails(line: Line) -> Array:
 
 
 def _place(line: Line, profile: Profile) -> tuple[int, float]:
-    """The nearest live trace that no step in the seafloor puts in doubt, and its distance."""
+    """The nearest live trace that is not beside a step in the seafloor, and its distance."""
     x, y = (profile.well.summary.get(name) for name in ("x_m", "y_m"))
     trace, distance = line.nearest(x, y)
     doubted = line.horizons.get("seafloor_step", pd.Series(0, line.horizons.index)).to_numpy() > 0
@@ -263,7 +263,7 @@ def _capped(signal: np.ndarray) -> np.ndarray:
 
 
 def _wavelet_at_wells(line: Line, profiles: Sequence[Profile], settings: TieSettings) -> Array:
-    """The stack's wavelet, turned to the best well's phase and then fitted to that well."""
+    """The stack's wavelet, rotated to the best well's phase and then fitted to that well."""
     best, wavelet = None, line.wavelet
     for profile in profiles:
         free = _tie(line, profile, line.wavelet, settings, fitted=True, turning=True)

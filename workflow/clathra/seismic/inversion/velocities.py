@@ -14,12 +14,12 @@ from clathra.earth.sediment import Sediment
 from clathra.errors import note
 from clathra.physics.constants import Array
 from clathra.physics.totals import NORMAL_P10
-from clathra.seismic.inversion.samples import Samples
+from clathra.seismic.inversion.samples import ZoneSamples
 
 _UNSEEN = 0.3  # a relative error of velocity that says nothing of hydrate
 
 
-class Velocities(NamedTuple):
+class IntervalVelocities(NamedTuple):
     """Interval velocities on (trace, time), and the trend that was their prior."""
 
     interval: Array  # m/s
@@ -29,14 +29,14 @@ class Velocities(NamedTuple):
     mean_error: Array  # relative, of the mean velocity from the seafloor down
 
     def excess(self, wet: Array) -> Array:
-        """The log of velocity over that of wet sediment, less the part that the prior put there.
+        """The log of velocity over that of wet sediment, corrected for the pull of the prior.
 
         So a compaction trend that is too fast makes no hydrate.
         """
         return np.asarray(np.log(self.interval / wet) - self.leaning * np.log(self.trend / wet))
 
 
-VelocitiesOn = Callable[[Tile], Velocities]
+VelocitiesOn = Callable[[Tile], IntervalVelocities]
 
 
 def measured_velocities(line: Line, table: pd.DataFrame) -> VelocitiesOn | None:
@@ -61,12 +61,12 @@ def measured_velocities(line: Line, table: pd.DataFrame) -> VelocitiesOn | None:
         np.interp(cdps, places, np.arange(len(places))),
     )
 
-    def on(tile: Tile) -> Velocities:
-        found = np.empty((len(Velocities._fields), *tile.shape), np.float32)
+    def on(tile: Tile) -> IntervalVelocities:
+        found = np.empty((len(IntervalVelocities._fields), *tile.shape), np.float32)
         for trace, curves in enumerate(between_rows(stacked, index[tile.part])):
             for row, values in zip(found, curves, strict=True):
                 row[trace] = np.interp(tile.twt - tile.seafloor[trace], lags, values)
-        return Velocities(*found)
+        return IntervalVelocities(*found)
 
     return on
 
@@ -106,19 +106,19 @@ def saturation_from_velocity(
     return sections_like(line.stack, sections), table
 
 
-def _unmeasured(tile: Tile) -> Velocities:
+def _unmeasured(tile: Tile) -> IntervalVelocities:
     ones = np.ones(tile.shape, np.float32)
-    return Velocities(tile.velocity, _UNSEEN * ones, tile.velocity, ones, _UNSEEN * ones)
+    return IntervalVelocities(tile.velocity, _UNSEEN * ones, tile.velocity, ones, _UNSEEN * ones)
 
 
 def _conversion(
-    tile: Tile, host: Sediment, velocities: Velocities, inversion: Mapping[str, Any]
-) -> tuple[Samples, Callable[[Array, float], Array]]:
-    """The stability zone, and its saturation at so many deviations of a velocity's error."""
+    tile: Tile, host: Sediment, velocities: IntervalVelocities, inversion: Mapping[str, Any]
+) -> tuple[ZoneSamples, Callable[[Array, float], Array]]:
+    """The stability zone's samples, and a function from velocity error to saturation."""
     share = tile.zone()
-    zone = Samples(tile, host, share > 0)
+    zone = ZoneSamples(tile, host, share > 0)
     nodes = host.table["depth_mbsf"].to_numpy()
-    within = Velocities(*(values[zone.inside] for values in velocities))
+    within = IntervalVelocities(*(values[zone.inside] for values in velocities))
     excess = within.excess(np.interp(zone.depth, nodes, host.wet(nodes).vp))
     response, baseline = inversion["hydrate_response"], inversion["baseline_error"]
 
@@ -128,3 +128,6 @@ def _conversion(
         return np.asarray(host.hydrate_saturation(zone.depth, moved, "vp") * share[zone.inside])
 
     return zone, saturation
+
+
+Velocities = IntervalVelocities  # its name in release 0.1.0

@@ -1,4 +1,4 @@
-"""An air gun's bubble, told from the beds under the seafloor, and the filter that removes it.
+"""Separating an air gun's bubble from the beds under the seafloor, and filtering it out.
 
 A prediction filter that is designed on reflections also removes a BSR, which follows the
 seafloor as a bubble does. The direct wave has no beds in it. Failing that, a bubble is what
@@ -101,7 +101,7 @@ def bubble_of_seafloor(
 
 
 def _echoes(waves: Array, peak: int, half: int) -> Array:
-    """How much of each wave's own first pulse is found at each lag after it."""
+    """The amplitude at which each wave's first pulse repeats, at each later lag."""
     pulses = waves[:, peak - half : peak + half + 1] * flat_top(2 * half + 1, 0.5)
     rows = zip(waves[:, peak - half :], pulses, strict=True)
     found = np.array([correlate(wave, pulse) for wave, pulse in rows])

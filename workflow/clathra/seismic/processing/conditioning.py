@@ -19,7 +19,7 @@ from clathra.seismic.processing.filters import (
     time_gain,
     trapezoid,
 )
-from clathra.seismic.processing.geometry import Layout
+from clathra.seismic.processing.geometry import LineLayout
 from clathra.seismic.processing.ghosts import deghosting
 from clathra.seismic.processing.noise import find_bad_traces, remove_swell
 from clathra.seismic.processing.settings import Processing
@@ -43,7 +43,7 @@ class Gather(NamedTuple):
 class Conditioner:
     """The steps before moveout, with all that was chosen for them on one line."""
 
-    layout: Layout
+    layout: LineLayout
     twt: Array
     settings: Processing
     seafloor_twt: Array  # per bin

@@ -16,7 +16,7 @@ from clathra.seismic.processing.dips import calls_for_migration, migrate_analysi
 from clathra.seismic.processing.dix import complete_table
 from clathra.seismic.processing.filters import choose_band
 from clathra.seismic.processing.gathers import without_offsets
-from clathra.seismic.processing.geometry import Layout
+from clathra.seismic.processing.geometry import LineLayout
 from clathra.seismic.processing.multiples import WaterBottom, measure_water_bottom
 from clathra.seismic.processing.noise import find_reversed_channels
 from clathra.seismic.processing.sampling import shift
@@ -54,7 +54,7 @@ class Design:
 
 
 def design_line(
-    layout: Layout,
+    layout: LineLayout,
     read: Reader,
     twt: Array,
     settings: Processing,
@@ -107,7 +107,7 @@ def design_line(
 
 
 def _on_time(conditioner: Conditioner, read: Reader, signature: Signature) -> Conditioner:
-    """Move the shaped wavelet's peak to the true arrival, where the first multiple tells it."""
+    """Shift the shaped wavelet's peak to the true arrival, as measured from the first multiple."""
     layout, settings, frequency_hz = (
         conditioner.layout,
         conditioner.settings,
@@ -140,7 +140,7 @@ def _on_time(conditioner: Conditioner, read: Reader, signature: Signature) -> Co
 
 @contextmanager
 def _unreported() -> Iterator[None]:
-    """Drop the notes of a trial, which the real run will make again."""
+    """Suppress the notes of a trial run, since the real run makes them again."""
 
     def drop(record: logging.LogRecord) -> bool:
         return False
@@ -156,7 +156,7 @@ def _water_velocity(velocities: pd.DataFrame) -> float:
     return float(velocities.groupby("cdp")["vrms_m_s"].first().median())
 
 
-def _check_edits(layout: Layout, settings: Processing) -> None:
+def _check_edits(layout: LineLayout, settings: Processing) -> None:
     for column, listed in (
         ("channel", settings.editing.channels),
         ("shot", settings.editing.shots),
@@ -167,7 +167,7 @@ def _check_edits(layout: Layout, settings: Processing) -> None:
             raise InputError(cause, f"Correct @.processing.editing.{column}s.")
 
 
-def _sample_shots(layout: Layout) -> list[np.ndarray]:
+def _sample_shots(layout: LineLayout) -> list[np.ndarray]:
     record = layout.traces["record"].to_numpy()
     chosen = np.unique(((np.arange(_SAMPLED_SHOTS) + 0.5) / _SAMPLED_SHOTS * record.max()).round())
     return [np.flatnonzero(record == number) for number in chosen]
@@ -199,7 +199,7 @@ def _name_channels(channels: list[int]) -> str:
     return f"channel{'s' * (len(channels) > 1)} {', '.join(map(str, channels))}"
 
 
-def _check_stretch(layout: Layout, path_m: Array, limit: float) -> None:
+def _check_stretch(layout: LineLayout, path_m: Array, limit: float) -> None:
     """Warn of CDPs where the stretch mute takes the seafloor; ``path_m`` is down to it and back."""
     nearest = layout.traces.groupby("bin")["offset_m"].min()
     lost = np.hypot(1, nearest / path_m[nearest.index]) > 1 + limit
@@ -211,7 +211,7 @@ def _check_stretch(layout: Layout, path_m: Array, limit: float) -> None:
         note("warning" if lost.mean() > _MANY else "input", text, "@.processing.stretch_limit")
 
 
-def _angle_edges(layout: Layout, path_m: float, settings: Processing) -> Array:
+def _angle_edges(layout: LineLayout, path_m: float, settings: Processing) -> Array:
     if not settings.angles.enabled:
         return np.zeros(0)
     if settings.angles.edges_deg is not None:

@@ -9,7 +9,7 @@ import xarray as xr
 from clathra.seismic.processing.conditioning import Conditioner
 from clathra.seismic.processing.design import Design
 from clathra.seismic.processing.gathers import for_gathers
-from clathra.seismic.processing.geometry import Layout
+from clathra.seismic.processing.geometry import LineLayout
 from clathra.seismic.processing.multiples import WaterBottom
 from clathra.seismic.processing.settings import Processing
 
@@ -66,7 +66,7 @@ def design_from_dataset(dataset: xr.Dataset, settings: Processing) -> Design:
         settings = for_gathers(settings, *map(bool, numbers["gathers"]))
     widths = float(numbers["bin_width_m"]), float(numbers["group_interval_m"])
     conditioner = Conditioner(
-        Layout(table("traces"), table("bins"), *widths),
+        LineLayout(table("traces"), table("bins"), *widths),
         arrays["twt_s"],
         settings,
         arrays["seafloor_twt_s"],

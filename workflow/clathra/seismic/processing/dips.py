@@ -17,7 +17,7 @@ _SETTING = "@.processing.prestack_migration"
 
 
 def calls_for_migration(conditioner: Conditioner, picks: pd.DataFrame, water: float) -> bool:
-    """As set; or else, whether the seafloor or most beds are steep along much of a long line."""
+    """Whether to migrate: as set, or else if the seafloor or most beds dip steeply for long."""
     settings, layout = conditioner.settings, conditioner.layout
     chosen = settings.prestack_migration.enabled
     if chosen and settings.gathers.moveout_removed:
@@ -68,7 +68,7 @@ def migrated_seafloor(conditioner: Conditioner, water: float) -> Array:
 
 
 def lit_bins(conditioner: Conditioner, water: float) -> np.ndarray:
-    """Which bins have a seafloor that reflected into the line. Its deeper end has not."""
+    """The bins whose seafloor is illuminated. At the line's deep end, rays leave the line."""
     place, margin = _seafloor_rays(conditioner, water)[0], _MARGIN / conditioner.layout.bin_width_m
     bins = np.arange(place.size)
     return (bins > place.min() - margin) & (bins < place.max() + margin)
@@ -105,7 +105,7 @@ def migrate_analysis(analysis: Analysis, conditioner: Conditioner, water: float)
 
 
 def _vertical(twt: Array, seafloor: Array, cosine: Array) -> Array:
-    """The water is crossed more quickly straight down, and a bed that dips with it more slowly."""
+    """Convert normal-incidence times to vertical times, under a dipping seafloor."""
     return np.minimum(twt, seafloor) * cosine + np.maximum(twt - seafloor, 0) / cosine
 
 

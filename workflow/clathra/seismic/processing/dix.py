@@ -1,4 +1,4 @@
-"""Interval velocities from stacking velocities, by Dix's relation held by a prior.
+"""Interval velocities from stacking velocities, by Dix's relation with a prior.
 
 ``Vrms(t)^2 t`` is the integral of ``Vint^2`` over two-way time, so stacking velocities are linear
 data on squared interval velocities. A Gaussian prior on those then gives a Gaussian posterior,
@@ -21,7 +21,7 @@ _TABLE_PRIOR_CORRELATION = 1.0  # s
 
 
 @dataclass(frozen=True)
-class Layers:
+class VelocityLayers:
     """Mean and covariance of squared interval velocity, in layers from time zero down."""
 
     tops: Array  # s; the last layer has no base
@@ -52,14 +52,14 @@ class Layers:
     def _mixed(self, shares: Array) -> tuple[Array, Array]:
         return _root(shares @ self.mean, np.sum(shares @ self.covariance * shares, axis=1))
 
-    def given(self, twt: Array, vrms: Array, vrms_sd: Array) -> "Layers":
+    def given(self, twt: Array, vrms: Array, vrms_sd: Array) -> "VelocityLayers":
         """The posterior after stacking velocities with independent errors."""
         shares = self.shares(twt)
         cross = shares @ self.covariance
         spread = cross @ shares.T + np.diag((2 * vrms * vrms_sd) ** 2)
         gain = np.linalg.solve(spread, cross).T
         mean = self.mean + gain @ (vrms**2 - shares @ self.mean)
-        return Layers(self.tops, mean, self.covariance - gain @ cross)
+        return VelocityLayers(self.tops, mean, self.covariance - gain @ cross)
 
     def table(self, cdp: int, end_twt: float) -> pd.DataFrame:
         """Rows of a velocity table, every ``TIME_STEP`` from zero to past ``end_twt``."""
@@ -119,8 +119,11 @@ def _complete_function(
     middles = np.append((tops[:-1] + bases) / 2, tops[-1] + _TABLE_PRIOR_CORRELATION / 2)
     correlation = np.exp(-np.abs(middles[:, None] - middles) / _TABLE_PRIOR_CORRELATION)
     sd = 2 * _TABLE_PRIOR_SD * guess
-    prior = Layers(tops, guess, np.outer(sd, sd) * correlation)
+    prior = VelocityLayers(tops, guess, np.outer(sd, sd) * correlation)
     table = prior.given(twt, vrms, relative_error * vrms).table(cdp, end_twt)
     table["vrms_m_s"] = np.interp(table["twt_s"], twt, vrms)
     table["vrms_sd_m_s"] = np.maximum(table["vrms_sd_m_s"], relative_error * table["vrms_m_s"])
     return table
+
+
+Layers = VelocityLayers  # its name in release 0.1.0

@@ -1,4 +1,4 @@
-"""What only the finished stack can say of a line. It is apart so that joining starts quickly."""
+"""The fold of a finished stack. It has a module of its own so that joining starts quickly."""
 
 from typing import Any
 

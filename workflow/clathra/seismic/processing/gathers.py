@@ -8,7 +8,7 @@ import pandas as pd
 from clathra.errors import InputError, note
 from clathra.physics.constants import Array
 from clathra.seismic.processing.conditioning import Gather, Reader, read_live
-from clathra.seismic.processing.geometry import Layout, lay_out
+from clathra.seismic.processing.geometry import LineLayout, lay_out
 from clathra.seismic.processing.settings import Gathers, Geometry, Processing
 
 _SAMPLED = 9  # gathers
@@ -28,7 +28,7 @@ _DONE = (
 _SETTING = "@.processing.gathers"
 
 
-def lay_out_gathers(headers: pd.DataFrame, geometry: Geometry) -> Layout:
+def lay_out_gathers(headers: pd.DataFrame, geometry: Geometry) -> LineLayout:
     """The layout of traces that have a CDP number and an offset. Each CDP is one record."""
     if "cdp" not in headers or headers["cdp"].nunique() < 2:
         cause = "The headers do not tell one gather from the next"
@@ -38,8 +38,8 @@ def lay_out_gathers(headers: pd.DataFrame, geometry: Geometry) -> Layout:
     return lay_out(headers, geometry, by_cdp=True)
 
 
-def recognise(layout: Layout, read: Reader, twt: Array, settings: Processing) -> Processing:
-    """The settings for a line of gathers, with what the user has not said of them found out."""
+def recognise(layout: LineLayout, read: Reader, twt: Array, settings: Processing) -> Processing:
+    """Complete the settings of a line of gathers, by detecting what has been applied to them."""
     stated, bins = settings.gathers, layout.traces["bin"].to_numpy()
     fold = np.bincount(bins)
     full = np.flatnonzero(fold >= 0.8 * fold.max())
@@ -67,7 +67,7 @@ def recognise(layout: Layout, read: Reader, twt: Array, settings: Processing) ->
 
 
 def for_gathers(settings: Processing, flat: bool, conditioned: bool) -> Processing:
-    """Switch off what has been done. A step with settings of its own is still applied."""
+    """Switch off the steps that are already applied, unless the user has set them."""
     state = Gathers(
         moveout_removed=flat, conditioned=conditioned, migrated=settings.gathers.migrated
     )
@@ -82,7 +82,7 @@ def for_gathers(settings: Processing, flat: bool, conditioned: bool) -> Processi
     return settings.model_copy(update=changes)
 
 
-def without_offsets(layout: Layout) -> Layout:
+def without_offsets(layout: LineLayout) -> LineLayout:
     """A layout in which flat gathers have the moveout that they show. Offsets keep their order."""
     return replace(layout, traces=layout.traces.assign(offset_m=1e-6 * layout.traces["offset_m"]))
 

@@ -24,7 +24,7 @@ _CROOKED = 0.1  # departure from a straight line, as a share of the line's lengt
 
 
 @dataclass(frozen=True)
-class Layout:
+class LineLayout:
     """A line's traces in file order, and its evenly spaced midpoint bins."""
 
     # row (in the files), record (shots counted from 0), shot, channel, dead, offset_m, bin (from 0)
@@ -35,7 +35,7 @@ class Layout:
     depths_m: tuple[float, float] = (0.0, 0.0)  # of the source and the streamer; 0 if not stated
 
 
-def lay_out(headers: pd.DataFrame, geometry: Geometry, by_cdp: bool = False) -> Layout:
+def lay_out(headers: pd.DataFrame, geometry: Geometry, by_cdp: bool = False) -> LineLayout:
     """The layout of a line, from a header row for each trace. Absent columns count as empty.
 
     With ``by_cdp`` the records are CMP gathers, and the headers' CDP numbers stand.
@@ -80,7 +80,7 @@ def lay_out(headers: pd.DataFrame, geometry: Geometry, by_cdp: bool = False) -> 
         f"{len(bins):,} CDPs {width:.4g} m apart."
     )
     note("input", text, "@.geometry")
-    return Layout(traces, bins, width, group_interval, (source_depth, streamer_depth))
+    return LineLayout(traces, bins, width, group_interval, (source_depth, streamer_depth))
 
 
 def _number_traces(headers: pd.DataFrame, channels: int | None) -> pd.DataFrame:
@@ -99,7 +99,7 @@ def _number_traces(headers: pd.DataFrame, channels: int | None) -> pd.DataFrame:
 
 
 def _number_gathers(headers: pd.DataFrame) -> pd.DataFrame:
-    """Without the field's own channel numbers, a trace's is its place in the order of offset."""
+    """Number the channels. If the headers do not, a trace's channel is its rank in offset."""
     record = np.unique(headers["cdp"], return_inverse=True)[1]
     place = headers["offset_m"].abs().groupby(record).rank(method="first")
     counted = {"shot": headers["cdp"], "channel": place}
@@ -108,7 +108,7 @@ def _number_gathers(headers: pd.DataFrame) -> pd.DataFrame:
 
 
 def _records(headers: pd.DataFrame) -> np.ndarray:
-    """Shots told apart by number and place; where those repeat, by where the channels restart."""
+    """Separate shots by number and position, or if those repeat, where the channels restart."""
     shot = headers.groupby(["shot", "source_x_m", "source_y_m"], sort=False).ngroup()
     receiver = headers.groupby(["channel", "offset_m", "group_x_m", "group_y_m"]).ngroup()
     if receiver.nunique() == 1 or not pd.concat([shot, receiver], axis=1).duplicated().any():
@@ -286,7 +286,7 @@ def _bins_of_gathers(
 
 
 def _width_by_place(index: np.ndarray, along: Array) -> float:
-    """The bins' width; 0 unless each holds midpoints that lie together, a step from the last."""
+    """The bin width from the midpoints' positions; 0 unless they form evenly spaced bins."""
     bins = pd.Series(along).groupby(index)
     centres = bins.mean()
     width = np.polyfit(centres.index, centres, 1)[0]
@@ -330,3 +330,6 @@ def _new_bins(
         )
     note("choice", f"Midpoints are binned every {width:.4g} m.", "@.geometry.cdp_interval_m")
     return index, np.arange(index.max() + 1) + 1, float(width)
+
+
+Layout = LineLayout  # its name in release 0.1.0

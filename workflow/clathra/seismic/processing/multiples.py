@@ -49,7 +49,7 @@ class _Match(NamedTuple):
 def _arrival(
     bounces: int, offset: Array, seafloor: Array, tilt: Array, water: float, delay: float
 ) -> Array:
-    """When the wavelet's middle arrives. Each bounce tilts the ray by the dip once more.
+    """The arrival time of the wavelet's centre. Each bounce adds the dip to the ray's angle.
 
     ``water`` is the seafloor's stacking velocity, which a late wavelet lowers.
     """

@@ -1,4 +1,4 @@
-"""What velocity beside a midpoint does to its moveout.
+"""The effect on moveout of velocities to the side of a midpoint.
 
 The rays of a far offset cross the layers above a reflector some way to each side. Under a fast
 chimney they miss what the near rays meet, so moveout there reads slow, and fast on its flanks.
@@ -35,7 +35,7 @@ def sideways(picks: Picks, spent: Array, squares: Array, node_m: float) -> Array
 
 @cache
 def _slopes() -> Array:
-    """How the nodes' shares of a ray change with squared offset, by where the farthest passes."""
+    """Each node's share of a ray, differentiated by squared offset, for each ray width."""
     offset = np.linspace(0, 1, 41)
     lever = offset**2 - np.mean(offset**2)
     aside = np.outer(np.arange(4 * REACH * _STEPS) / _STEPS, offset)

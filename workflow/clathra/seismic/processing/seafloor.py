@@ -11,7 +11,7 @@ from clathra.errors import InputError, note
 from clathra.physics.constants import Array
 from clathra.seismic.processing.conditioning import Gather, Reader, read_live
 from clathra.seismic.processing.filters import mean_frequency, median_power
-from clathra.seismic.processing.geometry import Layout
+from clathra.seismic.processing.geometry import LineLayout
 from clathra.seismic.processing.sampling import analytic, correlate, peak_position, shift, windows
 from clathra.seismic.processing.settings import Processing
 
@@ -31,14 +31,14 @@ _READ_AT_ONCE = 50  # shots
 
 
 class Seafloor(NamedTuple):
-    """What the near traces show."""
+    """The seafloor's times and wavelet, as measured on the near traces."""
 
     twt: Array  # vertical two-way time of its envelope's peak, per bin
     frequency_hz: float  # the middle of its spectrum
     sample: Array  # a few near traces, scaled by time
 
 
-def find_seafloor(layout: Layout, read: Reader, twt: Array, settings: Processing) -> Seafloor:
+def find_seafloor(layout: LineLayout, read: Reader, twt: Array, settings: Processing) -> Seafloor:
     """Time the first strong arrival that follows a hyperbola, along the whole line."""
     shots = _near_traces(layout)
     interval, velocity = float(twt[1] - twt[0]), settings.water_velocity_m_s
@@ -107,7 +107,7 @@ def slope(seafloor_twt: Array, bin_width: float, over_m: float = 200.0) -> Array
 
 
 def _read_shots(
-    layout: Layout, read: Reader, shots: list[np.ndarray], samples: int
+    layout: LineLayout, read: Reader, shots: list[np.ndarray], samples: int
 ) -> Iterator[tuple[Array, Array, np.ndarray]]:
     """Each shot's live traces, offsets and bins, nearest first. Many shots are read at once."""
     for first in range(0, len(shots), _READ_AT_ONCE):
@@ -120,7 +120,7 @@ def _read_shots(
             yield traces[rows], offset[rows], bins[rows]
 
 
-def _near_traces(layout: Layout) -> list[np.ndarray]:
+def _near_traces(layout: LineLayout) -> list[np.ndarray]:
     """For shots spread along the line, the nearest traces and a few farther ones."""
     traces = layout.traces.sort_values(["record", "offset_m"])
     nearest = traces.drop_duplicates("record")
@@ -182,7 +182,7 @@ def _first_reflection(
 
 
 def _without_drops(picks: Array, heights: Array, twt: Array) -> Array:
-    """Rows of (bin, time), with no drop to a brighter bed while the reflection above goes on.
+    """Correct picks of (bin, time) that drop to a brighter bed under a continuing seafloor.
 
     In noise, one shot cannot show that a faint seafloor is real. Its neighbours can.
     """
@@ -202,7 +202,7 @@ def _without_drops(picks: Array, heights: Array, twt: Array) -> Array:
 
 
 def _without_direct_wave(envelopes: Array, direct: Array, twt: Array) -> Array:
-    """Zero what every trace has at the same time after the direct wave's arrival."""
+    """Zero the signal that all traces share at equal times after the direct wave."""
     lag = twt[twt < twt[0] + _DIRECT_WAVE[1]] - twt[0]
     aligned = [
         np.interp(lag + d, twt, row, left=0) for row, d in zip(envelopes, direct, strict=True)
@@ -215,13 +215,13 @@ def _without_direct_wave(envelopes: Array, direct: Array, twt: Array) -> Array:
 
 
 def _percentile(rows: Array, percent: float) -> Array:
-    """Down a few rows, for which sorting is several times as quick as NumPy's own function."""
+    """A percentile down a few rows, by sorting, which is faster there than NumPy's own."""
     ordered, (below, share) = np.sort(rows, axis=0), divmod(percent / 100 * (len(rows) - 1), 1)
     return (1 - share) * ordered[int(below)] + share * ordered[min(int(below) + 1, len(rows) - 1)]
 
 
 def _along_line(picks: Array, bins: int) -> Array:
-    """Times at every bin from rows of (bin, time): stray picks dropped, ends run on straight."""
+    """Interpolate picks of (bin, time) to every bin, without outliers. Ends are extrapolated."""
     series = pd.Series(picks[:, 1]).groupby(picks[:, 0]).median()
     place, time = series.index.to_numpy(float), series.to_numpy()
     if place.size < _SMOOTHED_PICKS:

@@ -118,7 +118,7 @@ class Supergather:
         return _between(times, top), _between(slowness2, _between(columns.reshape(-1, size), top))
 
     def _add_errors(self, picks: Picks, reach: Array) -> None:
-        """Fill in what the spread of offsets makes of noise, of thin beds and of bent rays."""
+        """Add each pick's error from noise, thin beds and ray bending, given its offsets."""
         twt, velocity, semblance = picks["twt_s"], picks["vnmo_m_s"], picks["semblance"]
         used = self.offset <= reach[:, None]
         arrival = np.hypot(twt[:, None], self.offset / velocity[:, None])

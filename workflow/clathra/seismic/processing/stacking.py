@@ -146,7 +146,7 @@ def _stack_block(
 
 
 def _stretch_limits(twt: Array, seafloor: float, limit: float) -> Array:
-    """The limit at each time, bent so that a trace gives all of the seafloor's wavelet or none."""
+    """The stretch mute at each time, adjusted to keep or drop the seafloor's wavelet whole."""
     before, after = _SEAFLOOR_WAVELET
     inside = (twt > max(seafloor - before, seafloor / 2)) & (twt < seafloor + after)
     limits = np.full(twt.size, limit)

@@ -9,13 +9,13 @@ import xarray as xr
 from clathra.errors import logger, note
 from clathra.physics.constants import Array
 from clathra.seismic.processing.conditioning import Conditioner, Gather, Reader
-from clathra.seismic.processing.dix import Layers
+from clathra.seismic.processing.dix import VelocityLayers
 from clathra.seismic.processing.filters import MUTE_TAPER
-from clathra.seismic.processing.geometry import Layout
+from clathra.seismic.processing.geometry import LineLayout
 from clathra.seismic.processing.parallel import in_order
 from clathra.seismic.processing.seafloor import slope
 from clathra.seismic.processing.semblance import PICK, Picks, Supergather, complex_traces
-from clathra.seismic.processing.velocity_fit import TABLE_COLUMNS, Site, fit_sites
+from clathra.seismic.processing.velocity_fit import TABLE_COLUMNS, AnalysisPoint, fit_sites
 from clathra.seismic.processing.velocity_model import (
     BED_SDS,
     compaction_trend,
@@ -69,7 +69,7 @@ def analyse_velocities(
     members = [np.flatnonzero((bins - centre + width // 2) // width == 0) for centre in centres]
     tilts = slope(conditioner.seafloor_twt, layout.bin_width_m)
 
-    def analyse(numbers: np.ndarray) -> list[tuple[Site, xr.DataArray | None]]:
+    def analyse(numbers: np.ndarray) -> list[tuple[AnalysisPoint, xr.DataArray | None]]:
         gathers: list[Supergather | None] = [None] * numbers.size
         if settings.velocity_analysis.enabled:
             clean = conditioner.clean(read, np.unique(np.hstack([members[n] for n in numbers])))
@@ -114,7 +114,7 @@ def _spacing(conditioner: Conditioner) -> float:
     return float(np.clip(_FEWEST_TRACES * per_trace, *_SPACINGS))
 
 
-def _centres(layout: Layout, spacing: float, width: int) -> np.ndarray:
+def _centres(layout: LineLayout, spacing: float, width: int) -> np.ndarray:
     """Evenly spaced bins, within the stretch that has near offsets and most of the spread."""
     offsets = layout.traces.groupby("bin")["offset_m"].agg(["min", "max"])
     around = offsets.rolling(width, center=True, min_periods=1)
@@ -129,14 +129,14 @@ def _centres(layout: Layout, spacing: float, width: int) -> np.ndarray:
 
 def _analyse(
     conditioner: Conditioner, gather: Supergather | None, centre: int, shown: bool
-) -> tuple[Site, xr.DataArray | None]:
+) -> tuple[AnalysisPoint, xr.DataArray | None]:
     settings, end = conditioner.settings, float(conditioner.twt[-1])
     seafloor, place = (
         float(conditioner.seafloor_twt[centre]),
         centre * conditioner.layout.bin_width_m,
     )
     if gather is None:
-        return Site(place, seafloor, np.zeros(0, PICK)), None
+        return AnalysisPoint(place, seafloor, np.zeros(0, PICK)), None
     period, panel = gather.period, None
     twt = np.arange(max(seafloor - 2 * period, period), end, period / _STEPS_PER_PERIOD)
     prior = compaction_trend(seafloor, end, settings, BED_SDS[0])
@@ -156,7 +156,7 @@ def _analyse(
     weaker = picks["strength"][:, None] < picks["strength"]
     own = ~((np.abs(behind) < period / 2) & weaker).any(axis=1)
     picks["kept"][own] = consistent(picks[own], compaction_trend(seafloor, end, settings))
-    return Site(place, seafloor, picks), panel
+    return AnalysisPoint(place, seafloor, picks), panel
 
 
 def _supergather(
@@ -189,7 +189,7 @@ def _supergather(
 
 
 def _grid(
-    gather: Supergather, prior: Layers, twt: Array, stretch: float, end: float
+    gather: Supergather, prior: VelocityLayers, twt: Array, stretch: float, end: float
 ) -> tuple[Array, Array]:
     """Values of ``1 / V^2`` in order of rising velocity, and the longest offset at each time."""
     velocity, sd = prior.stacking(twt)
@@ -213,7 +213,7 @@ def _candidates(peaks: Picks, seafloor: float, period: float) -> tuple[Picks, fl
     return np.sort(peaks[(twt >= seafloor) & ~outshone], order="twt_s"), seafloor
 
 
-def _report(conditioner: Conditioner, functions: list[Layers], spacing: float) -> None:
+def _report(conditioner: Conditioner, functions: list[VelocityLayers], spacing: float) -> None:
     setting = "@.velocities"
     if not functions:
         reason = "No semblance peak could be picked"
@@ -237,7 +237,7 @@ def _report(conditioner: Conditioner, functions: list[Layers], spacing: float) -
         note("warning", text, "@.processing.velocity_analysis")
 
 
-def _check_water(sites: list[Site]) -> None:
+def _check_water(sites: list[AnalysisPoint]) -> None:
     """The seafloor's moveout is that of seawater, unless the geometry or the seafloor is wrong."""
     seafloor = np.concatenate([s.picks[s.picks["twt_s"] == s.seafloor_twt] for s in sites])
     margin = 3 * seafloor["vrms_sd_m_s"]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clathra.physics.constants import Array
-from clathra.seismic.processing.dix import TIME_STEP, Layers
+from clathra.seismic.processing.dix import TIME_STEP, VelocityLayers
 from clathra.seismic.processing.ray_paths import OWN, REACH, sideways
 from clathra.seismic.processing.semblance import Picks
 from clathra.seismic.processing.settings import Processing
@@ -43,7 +43,7 @@ _SHARED_SD = 0.002  # of the sediment's velocity, for dispersion and for bending
 _LEAST_STEP = 0.001  # s between rows
 
 
-class Site(NamedTuple):
+class AnalysisPoint(NamedTuple):
     """One analysis."""
 
     place_m: float
@@ -51,12 +51,12 @@ class Site(NamedTuple):
     picks: Picks
 
 
-class Fit(NamedTuple):
-    """The layers under one site, and how many picks stand behind them."""
+class VelocityFit(NamedTuple):
+    """The layers under one analysis, and the number of picks that they were fitted to."""
 
-    layers: Layers
-    moveout: Layers  # fitted to the velocities that stack
-    prior: Layers
+    layers: VelocityLayers
+    moveout: VelocityLayers  # fitted to the velocities that stack
+    prior: VelocityLayers
     strong_twt: Array
     picks: int
     from_beside: (
@@ -91,7 +91,7 @@ class Fit(NamedTuple):
 class _Option(NamedTuple):
     """One prior, and its covariances with the picks."""
 
-    prior: Layers
+    prior: VelocityLayers
     range_m: float
     cross: Array  # of the picks with the site's layers, then with ``from_beside``
     spread: Array  # of the picks with each other
@@ -100,7 +100,7 @@ class _Option(NamedTuple):
 
 @dataclass(frozen=True)
 class _Data:
-    """The kept picks round a site, as linear data on its layers."""
+    """The accepted picks near an analysis, as linear data on its layers."""
 
     picks: Picks
     lag: Array  # s below each pick's own seafloor
@@ -108,8 +108,8 @@ class _Data:
     shares: Array  # of each pick's time, spent in the water and in each layer
     errors: Array  # covariance of the squared velocities
 
-    def vertically(self, prior: Layers, range_m: float) -> _Option:
-        """As if each pick felt only the layers under its own midpoint."""
+    def vertically(self, prior: VelocityLayers, range_m: float) -> _Option:
+        """The covariances if each pick depends only on the layers under its own midpoint."""
         water, rock = self.shares[:, :1], self.shares[:, 1:]
         apart = np.abs(self.distance[:, None] - self.distance)
         cross = self.shares @ prior.covariance
@@ -120,7 +120,7 @@ class _Data:
         return _Option(prior, range_m, cross, spread + self.errors, own)
 
     def along_rays(self, option: _Option, weights: Array, node_m: float) -> _Option:
-        """The same prior, with the picks as ``weights`` on (row, node, layer) make them."""
+        """The covariances if picks depend on the layers by ``weights``, on (row, node, layer)."""
         prior, count, nodes = option.prior, len(self.picks), weights.shape[1]
         places = node_m * np.arange(nodes)
         correlation = np.exp(-np.abs(places[:, None] - places) / option.range_m)
@@ -175,8 +175,8 @@ class _Data:
 
 
 def fit_sites(
-    sites: list[Site], spacing: float, end_twt: float, period: float, settings: Processing
-) -> list[Fit]:
+    sites: list[AnalysisPoint], spacing: float, end_twt: float, period: float, settings: Processing
+) -> list[VelocityFit]:
     """The layers under each site. The picks' ``vrms_m_s`` and its error are corrected in place.
 
     They lose the bending of rays, and what velocity beside their midpoint has added.
@@ -202,8 +202,13 @@ def fit_sites(
 
 
 def _fit(
-    site: Site, near: list[Site], node_m: float, end: float, period: float, settings: Processing
-) -> Fit:
+    site: AnalysisPoint,
+    near: list[AnalysisPoint],
+    node_m: float,
+    end: float,
+    period: float,
+    settings: Processing,
+) -> VelocityFit:
     """The mean of the posteriors under each prior, weighted by how well it explains the picks."""
     own = site.picks[site.picks["kept"] & (site.picks["twt_s"] > site.seafloor_twt)]
     strong = own[own["strength"] > _STRONG]
@@ -222,17 +227,19 @@ def _fit(
         weighed = data.weighed(options)
     mean, covariance = data.posterior(weighed, "vrms_m_s")
     count, before = tops.size, np.sum([w * each.prior.covariance for w, each in weighed], axis=0)
-    return Fit(
-        Layers(tops, mean[:count], covariance[:count, :count]),
-        Layers(tops, moveout[:count], covariance[:count, :count]),
-        Layers(tops, trend, before),
+    return VelocityFit(
+        VelocityLayers(tops, mean[:count], covariance[:count, :count]),
+        VelocityLayers(tops, moveout[:count], covariance[:count, :count]),
+        VelocityLayers(tops, trend, before),
         strong["twt_s"],
         len(data.picks),
         np.array([mean[count:], np.diag(covariance)[count:]]),
     )
 
 
-def _gather_picks(site: Site, near: list[Site], tops: Array, period: float) -> _Data:
+def _gather_picks(
+    site: AnalysisPoint, near: list[AnalysisPoint], tops: Array, period: float
+) -> _Data:
     """Layers follow the seafloor. Picks of one reflector share the error that thin beds cause."""
     kept = [other.picks[other.picks["kept"]] for other in near]
     places = [(other.place_m - site.place_m, other.seafloor_twt) for other in near]

@@ -1,9 +1,9 @@
-"""The prior on interval velocity, and the semblance peaks that can be believed under it."""
+"""The prior on interval velocity, and the semblance peaks that are consistent with it."""
 
 import numpy as np
 
 from clathra.physics.constants import Array
-from clathra.seismic.processing.dix import TIME_STEP, Layers
+from clathra.seismic.processing.dix import TIME_STEP, VelocityLayers
 from clathra.seismic.processing.semblance import Picks
 from clathra.seismic.processing.settings import Processing
 
@@ -28,7 +28,7 @@ def compaction_trend(
     settings: Processing,
     bed_sd: float = BED_SDS[-1],
     reflectors: Picks | None = None,
-) -> Layers:
+) -> VelocityLayers:
     """The prior: water, then an interval velocity that rises linearly with time below it.
 
     Velocity may step at each of the ``reflectors``, by more the stronger it is. A prior that is
@@ -55,10 +55,12 @@ def compaction_trend(
     covariance[0, 0] = (2 * water * _WATER_SD) ** 2 + (
         water**2 * _SOURCE_DELAY_SD / seafloor_twt
     ) ** 2
-    return Layers(np.append(0, seafloor_twt + tops), np.append(water**2, square), covariance)
+    return VelocityLayers(
+        np.append(0, seafloor_twt + tops), np.append(water**2, square), covariance
+    )
 
 
-def consistent(picks: Picks, prior: Layers) -> np.ndarray:
+def consistent(picks: Picks, prior: VelocityLayers) -> np.ndarray:
     """Which picks, in order of time, are primaries that agree with the prior and each other.
 
     From the top down, a pick must be near what those above it predict, and need no impossibly slow
@@ -115,7 +117,7 @@ def remove_dip(picks: Picks, seafloor_slope: float) -> None:
     picks["beds_sd_m_s"] = np.hypot(picks["beds_sd_m_s"], doubt)
 
 
-def without_bending(picks: Picks, layers: Layers) -> Array:
+def without_bending(picks: Picks, layers: VelocityLayers) -> Array:
     """The picks' ``vrms_m_s``, less what the bending of rays adds to the best hyperbola's.
 
     In layers the far offsets arrive early, by ``(S - 1) (t - t0)^2 / 2t``, where the heterogeneity
