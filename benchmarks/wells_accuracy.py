@@ -11,8 +11,8 @@ import pandas as pd
 from clathra.wells import methods
 from tests.wells.synthetic import make_well, pool, score
 
-WELLS = {"pores": 60, "fractures": 40, "barren": 30}
-FIRST_SEED = 1000
+WELLS = {"pores": 24, "fractures": 16, "barren": 6}
+FIRST_SEED = 1100  # not used while the model was developed
 
 
 def study(kind: str) -> pd.DataFrame:

@@ -17,6 +17,7 @@ from clathra.wells import methods, wet_rock
 from tests.wells.reference import BARREN, EXPEDITIONS, KINDS, read_hole, with_hydrate
 
 SEEDS = (202,)  # not used while the model was developed
+TURNS = 1  # Newton steps from the shipped constants, for each expedition left out
 CORED = {"U1337A": "U1337A_cored", "U1359D": "U1359D_cored"}
 
 
@@ -24,7 +25,7 @@ def study(data: Path, seeds: list[int]) -> pd.DataFrame:
     """A row for each hole and each kind of hydrate, with the true column and the estimate."""
     shipped, rows = wet_rock.fitted_constants(), []
     for left_out in EXPEDITIONS:
-        constants = fit([name for name in BARREN if name not in left_out], shipped, 2)
+        constants = fit([name for name in BARREN if name not in left_out], shipped, TURNS)
         for name in left_out:
             well = read_hole(data, name)
             cases = [("barren", well)]

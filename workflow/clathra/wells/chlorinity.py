@@ -16,6 +16,7 @@ from clathra.wells.profiles import Mask, curve, robust_sd, within
 _CHLORIDE_PER_PSU = 559.0 / 35.0  # mM
 HYDRATE_PER_MELT = 1.257  # volumes of hydrate that melt to one of fresh water
 _ANALYTICAL_SD, _ADMITTED_SD = 2.0, 2.5  # mM, and standard deviations
+_WIDENING = 1.3  # the most that the scatter may grow as samples are admitted
 _SAMPLE_LENGTH = 0.1  # m
 _NOISES = _ANALYTICAL_SD * np.array([1, 1.4, 2, 2.8, 4, 8])
 _FEWEST = 4
@@ -141,9 +142,12 @@ def _settle(
     depth: Array, chloride: Array, admitted: Mask, candidates: Mask, shapes: Sequence[_Shape]
 ) -> tuple[Mask, _Shape]:
     """Fit, and admit the candidates that fit, until nothing changes."""
+    widest = np.inf
     for _ in range(30):
         fitted, left_out, shape = _smooth(depth, chloride, admitted, shapes)
-        spread = max(robust_sd(left_out[admitted]), _ANALYTICAL_SD)
+        spread = min(max(robust_sd(left_out[admitted]), _ANALYTICAL_SD), widest)
+        # Freshened samples must not widen the limit that admits more of them.
+        widest = min(widest, _WIDENING * spread)
         # A run of samples above the curve is baseline that it has missed; a lone one is brine.
         usual = pd.Series(left_out).rolling(5, center=True, min_periods=1).median().to_numpy()
         missed = (usual > spread) & (left_out > 0) & (left_out < np.minimum(2 * usual, fitted / 10))
