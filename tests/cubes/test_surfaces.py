@@ -72,3 +72,6 @@ def test_weaving_removes_the_errors_of_whole_lines_and_keeps_the_mean():
     woven = weave(maps, np.ones(maps.shape), np.array([50.0, 50.0]))
     assert np.std(woven - true) < 0.05 * np.std(maps.mean(axis=0) - true) + 0.02
     assert woven.mean() == pytest.approx(maps.mean(), rel=0.005)
+    maps[1] = np.nan
+    alone = weave(maps, np.isfinite(maps) * 1.0, np.array([50.0, 50.0]))
+    assert np.std(np.diff(alone - true, axis=0)) < 0.1 * np.std(np.diff(maps[0] - true, axis=0))

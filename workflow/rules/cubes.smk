@@ -104,6 +104,7 @@ rule join_picks:
             "cubes.{cube}", "segy", "reading", "velocities", "columns", "picking", "site"
         ),
         wells=well_names(project),
+        crs=project.settings("crs"),
     script:
         "../scripts/cubes/join_picks.py"
 

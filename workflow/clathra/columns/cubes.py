@@ -23,6 +23,7 @@ _NOT_WOVEN = ("trace", "distance_m", "play", *_OF_HORIZONS)
 _ON_TRACES = "hydrate_chance|gas_chance|_column_|hydrate_(top|base)"
 _ENDS = {"hydrate_top_mbsf": 0.05, "hydrate_base_mbsf": 0.95}  # of the hydrate, from above
 _ACROSS_M = 60.0  # about as far as the estimator smooths along a line
+_STRIPE_M = (200.0, 600.0)  # a stripe is narrower than the first, and longer than the second
 _AMPLE_M = 2000.0  # a shorter line counts for less: its beds have less to be compared with
 _FARTHEST_M = 100.0  # that a bin on no line is filled from
 
@@ -113,7 +114,7 @@ def weave(maps: Array, weights: Array, size: Array) -> Array:
     share = weights[0] / np.where(total > 0, total, np.nan)
     mean = share * np.nan_to_num(first) + (1 - share) * np.nan_to_num(second)
     if np.isnan(apart := first - second).all():
-        return mean
+        return _without_stripes(mean, int(np.isnan(first).all()), size)
     k_across, k_along = (
         np.arange(n) / (n * step) for n, step in zip(mean.shape, size, strict=True)
     )
@@ -125,13 +126,20 @@ def weave(maps: Array, weights: Array, size: Array) -> Array:
     return np.asarray(woven * np.nansum(mean) / (np.nansum(woven) or 1.0))
 
 
+def _without_stripes(values: Array, axis: int, size: Array) -> Array:
+    """With one direction only, what is long along its lines and narrow across them is removed."""
+    narrow = values - blurred(values, _STRIPE_M[0] * np.eye(2)[axis], size)
+    left = np.maximum(values - blurred(narrow, _STRIPE_M[1] * np.eye(2)[1 - axis], size), 0)
+    return np.asarray(left * np.nansum(values) / (np.nansum(left) or 1.0))
+
+
 def on_traces(bins: xr.Dataset, horizons: xr.Dataset) -> xr.Dataset:
     """The chief results on the grid of the horizons, linear between bins."""
     runs = [groups(horizons, axis) for axis in (0, 1)]
     live, size = np.isfinite(horizons["live"].to_numpy()), spacings(horizons)
     own_bin = np.ix_(*(np.repeat(np.arange(len(each)), list(map(len, each))) for each in runs))
     live &= np.isfinite(bins["hydrate_column_m"].to_numpy())[own_bin]
-    columns = xr.Dataset(coords=horizons.coords)
+    columns = xr.Dataset(coords=horizons.coords, attrs=horizons.attrs)
     for name in bins.drop_dims(["draw", "play"]).to_dataframe().filter(regex=_ON_TRACES):
         filled = nearest(bins[name].to_numpy(), size * [len(each[0]) for each in runs])
         values = resampled(filled, middles(runs[0]), middles(runs[1]), live.shape)

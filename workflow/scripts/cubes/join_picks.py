@@ -23,5 +23,7 @@ with job(snakemake):
         cubes.well_ties(params.wells, inputs.well_summaries, inputs.well_logs),
         cubes.given_velocities(entry, cube.grid),
     )
-    write_dataset(result.maps, snakemake.output.horizons)
+    write_dataset(
+        result.maps.assign_attrs(crs=params.crs or "not stated"), snakemake.output.horizons
+    )
     write_json(result.summary, snakemake.output.summary)

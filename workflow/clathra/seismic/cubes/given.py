@@ -13,6 +13,7 @@ from clathra.errors import InputError, note
 from clathra.physics.constants import Array
 
 _SETTING = "@.horizons"
+_SAME_S = 0.01  # picks on an inline and on a crossline may differ by so much where they meet
 _NUDGE = 0.05  # of the spacing of traces
 _WIDEST = 2.5  # times the usual gap between picks; a wider one was left on purpose
 
@@ -53,7 +54,12 @@ def lay_out_surfaces(tables: Mapping[str, pd.DataFrame], grid: xr.Dataset) -> di
         file, times = table.attrs.get("file"), table["twt_s"].to_numpy(float)
         if not len(table):
             raise InputError(f"It holds no time of the {name}", "Fill it, or remove it.", file)
-        twt, stated = surfaces[name] = _between(places_of(table, grid), times, grid)
+        places = places_of(table, grid)
+        at_each = pd.Series(times).groupby(list(places.T))
+        if (at_each.max() - at_each.min() > _SAME_S).any():
+            cause = f"It has two different times of the {name} at one place"
+            raise InputError(cause, "Give each horizon a column or a file of its own.", file)
+        twt, stated = surfaces[name] = _between(places, times, grid)
         if not stated.any():
             cause = f"No pick of the {name} lies on a trace of the cube"
             raise InputError(cause, "Check which cube it is for.", file)

@@ -29,6 +29,7 @@ _SETTING = "@.horizons"
 _DATUM_M = 90.0  # relief narrower than this does not reach the BSR
 _SHIFT_M = 30.0  # the BSR follows its trough over this distance
 _LEAST_LINES = 0.25  # of the traces, for a kind of seafloor to be the cube's
+_FAINTEST = 0.15  # of a trace's loudest sample, for a seafloor
 _DOUBTFUL = 0.05  # the share of the seafloor's picks that may be left out without a warning
 _PICK_ERROR_PERIODS = 1 / 8
 _DEPTH_NODE_M = 100.0
@@ -57,10 +58,12 @@ def join_picks(
     seafloor, left_out = pool_seafloor(on_map(picks, "seafloor_twt_s", cube.shape), size, period)
     if "seafloor" in given:
         seafloor = np.where(given["seafloor"].stated, given["seafloor"].twt_s, seafloor)
-    peak, strength, live = snap(seafloor, 0.4 * period, 1)
+    peak, strength, loudest = snap(seafloor, 0.4 * period, 1)
+    live = loudest > 0
     if summary["wavelet_source"] == "seafloor":
         stated = given["seafloor"].stated if "seafloor" in given else False
-        _check_given(np.where(stated & live, seafloor - peak, np.nan), period)
+        if (own := stated & live).any():
+            _check_given((seafloor - peak)[own], strength[own] / loudest[own], period)
         seafloor = np.where(stated | ~(strength > 0), seafloor, peak)
     else:
         strength[:] = np.nan
@@ -120,14 +123,14 @@ def _shared(picks: xr.Dataset, step: float) -> tuple[xr.Dataset, dict[str, Any]]
 
 def _snap(
     cube: Cube, phase_deg: float, guess: Array, reach: float, sign: int
-) -> tuple[Array, Array, np.ndarray]:
-    """The time and the amplitude of each trace's peak or trough near a guess; and if it is live."""
+) -> tuple[Array, Array, Array]:
+    """The time and the amplitude of each trace's peak or trough near a guess, and its loudest."""
     times, amplitudes = np.full((2, *cube.shape), np.nan)
-    live, margin = np.zeros(cube.shape, bool), round(20 * reach / cube.step) + 16
+    loudest, margin = np.zeros(cube.shape), round(20 * reach / cube.step) + 16
     for line, row in enumerate((guess - cube.twt[0]) / cube.step):
         traces = cube.line(0, line)
-        live[line] = traces.any(axis=1)
-        used = live[line] & (row >= 0) & (row <= cube.twt.size - 1)
+        loudest[line] = np.abs(traces).max(axis=1)
+        used = (loudest[line] > 0) & (row >= 0) & (row <= cube.twt.size - 1)
         if used.any():
             first = max(int(row[used].min()) - margin, 0)
             some = sign * rotate_phase(
@@ -136,7 +139,7 @@ def _snap(
             at = nearest_peak(some, row[used] - first, reach / cube.step)
             times[line, used] = cube.twt[0] + (first + at) * cube.step
             amplitudes[line, used] = sign * read_at(some, at[:, None])[:, 0]
-    return times, amplitudes, live
+    return times, amplitudes, loudest
 
 
 def _in_depth(
@@ -193,8 +196,11 @@ def _in_depth(
     }
 
 
-def _check_given(apart: Array, period: float) -> None:
-    if np.isfinite(apart).any() and abs(usual := np.nanmedian(apart)) > period / 4:
+def _check_given(apart: Array, strength: Array, period: float) -> None:
+    if np.median(np.nan_to_num(strength)) < _FAINTEST:
+        text = "There is no strong reflection at the given seafloor. Is it in two-way time?"
+        note("warning", text, _SETTING, weight="high")
+    elif abs(usual := np.nanmedian(apart)) > period / 4:
         text = f"The given seafloor lies {usual * KILO:+.0f} ms or more from its reflection's peak"
         note("warning", f"{text} on the zero-phase stack, which shifts depths.", _SETTING)
 
