@@ -1,5 +1,6 @@
 """Cubes through the whole workflow."""
 
+import contextlib
 import shutil
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 import segyio
 import xarray as xr
 
+import clathra
 from clathra.formats.results import read_json
 from clathra.formats.segy_writing import write_section
 from tests.browsing import chromium, open_page
@@ -103,3 +105,14 @@ def test_f3_is_too_shallow_for_hydrate(test_data, tmp_path):
     assert summary["area_km2"] == pytest.approx(23 * 18 * 0.025**2, rel=0.01)
     assert summary["gas_in_place_m3"]["p10"] == 0 and "no stability zone" in summary["reason"]
     assert not segyio.tools.cube(tmp_path / "results/cubes/F3/saturation.sgy").any()
+
+
+def test_the_library_opens_the_cube_and_assesses_it_as_the_workflow_does(project):
+    folder, _, config = project
+    run_workflow(folder, "results/provenance.json", "results/lines/L/impedance.sgy", cores=1)
+    results = clathra.open_results(folder)
+    settings = {key: value for key, value in config["assessment"].items() if key != "assumptions"}
+    with contextlib.chdir(folder):
+        assert clathra.assess(results.columns, **settings).summary == results.gas.summary
+    assert "A cube of" in repr(results.cubes["C"])
+    assert "Mean hydrate column of C" in repr(results.columns)

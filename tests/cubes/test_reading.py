@@ -18,6 +18,7 @@ from clathra.project.steps.cubes import given_velocities
 from clathra.seismic.cubes.given import lay_out_surfaces
 from clathra.seismic.cubes.velocities import Depths, hang_velocities
 from clathra.seismic.horizons.depth import build_depth_model
+from clathra.seismic.horizons.settings import Picking
 from clathra.seismic.processing.dix import complete_table
 from clathra.seismic.processing.settings import Processing
 from tests.cubes.plain import empty_cube, noise_cube
@@ -170,7 +171,7 @@ def test_stacking_velocities_give_the_depths_that_they_give_a_line(tmp_path, nam
     entry = {"velocities": tmp_path / name, "columns": {}, "reading": {}}
     hung = hang_velocities(given_velocities(entry, GRID), GRID, np.full((21, 31), 2.0))
     places = pd.DataFrame({"across": 300.0, "along": [0, 100.0, 700]}).to_numpy()
-    model = Depths(hung, [], None, 2.7).under(places, np.full(3, 2.0))
+    model = Depths(hung, [], Picking(), 2.7).under(places, np.full(3, 2.0))
     table = pd.DataFrame({"twt_s": twt[::5], "vrms_m_s": vrms[::5]})
     cdp, lag, usual = np.arange(1, 4), np.full(3, 0.4), Processing()
     table = complete_table(table, cdp, 2.7, usual.velocity_table_error)

@@ -59,7 +59,7 @@ def test_a_users_bsr_overrides_ours_only_where_it_is_stated(picked):
 
 def test_a_swath_across_the_dip_keeps_the_strength_of_its_traces(picked):
     maps, summary = join_picks(*picked, SITE, Picking(), {})
-    cube = Interpreted(picked[0], maps, summary, Depths(None, [], None, 2.7))
+    cube = Interpreted(picked[0], maps, summary, Depths(None, [], Picking(), 2.7))
     line = cube.cut(Swath(0, range(16, 22))).line  # its seafloor spans half a period
     peaks = line.along(line.traces, line.seafloor, np.zeros(1))[:, 0]
     assert np.median(peaks / line.column("seafloor_amplitude")) == pytest.approx(1, abs=0.02)

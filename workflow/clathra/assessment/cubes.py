@@ -13,7 +13,7 @@ from clathra.assessment.plays import Simulated
 from clathra.assessment.region import Grid, Region
 from clathra.assessment.samples import at_standard_conditions, carry, companions
 from clathra.earth.budget import error_column, lognormal_factor
-from clathra.earth.cube import AXES
+from clathra.earth.cube import AXES, INDEPENDENT_M
 from clathra.errors import note
 from clathra.physics.constants import Array
 
@@ -132,8 +132,13 @@ def cover_cells(bins: pd.DataFrame, grid: Grid) -> Covered:
 
 
 def local_error_m3(bins: pd.DataFrame, areas: Array) -> float:
-    """The error of a volume from errors that are alike over squares of ``noise_length_m``."""
-    alike = np.minimum(bins["noise_length_m"] ** 2, areas.sum())
+    """What the bins' local errors leave in a volume, by the rule for lines.
+
+    They are alike over ``noise_length_m`` along a line, and the ground counts as the independent
+    lines that it has room for in both directions.
+    """
+    length = bins["noise_length_m"]
+    alike = np.minimum(length * np.minimum(length, INDEPENDENT_M / 2), areas.sum())
     return float(np.sqrt(np.nansum(bins["noise_sd_m"] ** 2 * alike * areas)))
 
 

@@ -13,6 +13,7 @@ from clathra.physics.constants import Array
 
 AXES = ("inline", "crossline")
 BIN_M = 50.0
+INDEPENDENT_M = 700.0  # lines nearer than this tell the same of the survey
 _GAP_M = 210.0  # a narrower strip with no traces is still the cube's ground
 _SHORTEST_M = 1000.0  # lines shorter than this are used only if the others are short too
 

@@ -23,8 +23,9 @@ from clathra.project.steps.cubes import Entry, given_velocities, join_along, ope
 from clathra.seismic.cubes.swaths import Interpreted
 from clathra.seismic.cubes.velocities import Depths, hang_velocities
 from clathra.seismic.horizons.depth import WellTie
+from clathra.seismic.horizons.settings import Picking
 
-_MOST_FITTED_BINS = 1500
+_MOST_FITTED_BINS, _FEWEST_FITTED = 1500, 2  # in all; and lines of each direction
 
 
 def read_interpreted(entry: Entry, wells: Sequence[Well]) -> Interpreted:
@@ -35,7 +36,7 @@ def read_interpreted(entry: Entry, wells: Sequence[Well]) -> Interpreted:
         table = given_velocities(entry, cube.grid)
         hung = hang_velocities(table, cube.grid, maps["seafloor_twt_s"].to_numpy())
     ties = [WellTie.of(well.name, well.summary, well.logs) for well in wells]
-    depths = Depths(hung, ties, entry["picking"]["sediment_velocity_m_s"], float(cube.twt[-1]))
+    depths = Depths(hung, ties, Picking(**entry["picking"]), float(cube.twt[-1]))
     return Interpreted(cube, maps, read_json(files["picking"]), depths)
 
 
@@ -92,13 +93,13 @@ class TiedCube:
     def sample(self, wells: Sequence[Well]) -> dict[str, SurveyLine]:
         """The swaths on which the survey is fitted, by name."""
         maps, lines = self.given.maps, {}
-        axis = directions(maps)[0]
-        runs, count = groups(maps, axis), _MOST_FITTED_BINS // len(groups(maps, 1 - axis))
-        for number in self.given.sampled(axis, wells, count):
-            run = runs[number // len(runs[0])]
-            if found := self.line(Swath(axis, run)):
-                name = f"{self.name} {AXES[axis]} {int(maps[AXES[axis]][run.start])}"
-                lines[name] = found[0]
+        for order, axis in enumerate(axes := directions(maps)):
+            runs, length = groups(maps, axis), len(groups(maps, 1 - axis))
+            count = max(_MOST_FITTED_BINS // len(axes) // length, _FEWEST_FITTED)
+            for number in self.given.sampled(axis, () if order else wells, count):
+                run = runs[number // len(runs[0])]
+                if found := self.line(Swath(axis, run)):
+                    lines[f"{self.name} {AXES[axis]} {int(maps[AXES[axis]][run.start])}"] = found[0]
         return lines
 
     def estimate(self, fitted: Fitted | None, swaths: Sequence[Swath]) -> xr.Dataset:

@@ -30,6 +30,7 @@ _DATUM_M = 90.0  # relief narrower than this does not reach the BSR
 _SHIFT_M = 30.0  # the BSR follows its trough over this distance
 _LEAST_LINES = 0.25  # of the traces, for a kind of seafloor to be the cube's
 _FAINTEST = 0.15  # of a trace's loudest sample, for a seafloor
+_MOST_STATIC_S = 0.003  # more is relief that runs along the lines
 _DOUBTFUL = 0.05  # the share of the seafloor's picks that may be left out without a warning
 _PICK_ERROR_PERIODS = 1 / 8
 _DEPTH_NODE_M = 100.0
@@ -68,9 +69,12 @@ def join_picks(
     else:
         strength[:] = np.nan
     footprint = np.exp(stripes(np.log(np.where(strength > 0, strength, np.nan))))
-    statics = stripes(np.where(live, seafloor, np.nan))
+    statics = stripes(np.where(live, seafloor, np.nan)).clip(-_MOST_STATIC_S, _MOST_STATIC_S)
     datum = blurred(seafloor - statics, _DATUM_M, size) + statics
 
+    # A BSR is told from the beds by following both, which a short or frayed line does not allow.
+    usual = picks["traces"].groupby(picks["axis"]).median().sel(axis=picks["axis"])
+    picks = picks.isel(pick=picks["traces"].to_numpy() >= usual.to_numpy() / 2)
     lags, chances = (on_map(picks, name, cube.shape) for name in ("bsr_twt_s", "bsr_confidence"))
     lag, chance = pool_bsr(lags - datum, chances, cube.grid, period, settings.minimum_confidence)
     bsr, stated = datum + lag, np.zeros(cube.shape, bool)
@@ -84,10 +88,13 @@ def join_picks(
     confidence = np.where(np.isnan(bsr), 0.0, chance)
 
     hung = hang_velocities(velocities, cube.grid, seafloor)
-    depths = Depths(hung, wells, settings.sediment_velocity_m_s, float(cube.twt[-1]))
+    depths = Depths(hung, wells, settings, float(cube.twt[-1]))
     maps = {"seafloor_twt_s": seafloor, "bsr_twt_s": bsr, "bsr_confidence": confidence}
     maps |= {"seafloor_amplitude": strength / footprint, "bsr_amplitude": amplitude / footprint}
-    in_depth, about = _in_depth(cube, maps, depths, site, settings, period, chance[live].max())
+    in_depth, about = _in_depth(
+        cube, seafloor - statics, bsr - seafloor, depths, site, period, chance[live].max()
+    )
+    in_depth["stability_base_twt_s"] += statics
     maps |= in_depth | {"footprint": footprint, "live": live}
     summary |= about | {"bsr_fraction": float(np.isfinite(bsr[live]).mean())}
     _report(summary, left_out, confidence, settings)
@@ -144,15 +151,15 @@ def _snap(
 
 def _in_depth(
     cube: Cube,
-    times: Mapping[str, Array],
+    seafloor: Array,
+    lag: Array,
     depths: Depths,
     site: Site,
-    settings: Picking,
     period: float,
     probability: float,
 ) -> tuple[dict[str, Array], dict[str, Any]]:
     """Depth is smooth for each second of time, so that ratio is worked out at nodes."""
-    size, seafloor = spacings(cube.grid), times["seafloor_twt_s"]
+    size, settings = spacings(cube.grid), depths.settings
     at = [middles(groups(cube.grid, axis, _DEPTH_NODE_M)).astype(int) for axis in (0, 1)]
     models = [
         depths.under(np.column_stack(np.broadcast_arrays(i, at[1])) * size, seafloor[i, at[1]])
@@ -164,13 +171,18 @@ def _in_depth(
         ratios = np.array([method(*each) for each in zip(models, nodes, strict=True)]) / nodes
         return values * resampled(ratios, at[0], at[1], cube.shape)
 
-    lag = times["bsr_twt_s"] - seafloor
     depth, depth_sd = (convert(each, lag, 0.01) for each in (DepthModel.depth, DepthModel.depth_sd))
     depth_sd = np.hypot(depth_sd, depth / lag * _PICK_ERROR_PERIODS * period)
     water_velocity = float(np.median([model.water_velocity for model in models]))
     water_depth = water_velocity * seafloor / 2
     bsrs = [(well.water_depth_m, well.bsr_mbsf) for well in depths.wells if well.bsr_mbsf]
-    geotherm = known_geotherm(site, bsrs, settings.gradient_error)
+    geotherm = known_geotherm(
+        site,
+        bsrs,
+        settings.gradient_error,
+        settings.heat_flow_variation,
+        settings.heat_flow_reach_m,
+    )
     fill = partial(spread, spacings=size)
     zone = stability_zone(water_depth, depth, depth_sd, (size[0], size[1]), geotherm, fill)
     zone = with_doubt(zone, water_depth, geotherm, probability)

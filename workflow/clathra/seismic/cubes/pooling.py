@@ -8,14 +8,15 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
 
 from clathra.earth.cube import block_means, groups, middles, spacings
-from clathra.earth.surfaces import between_lines, nearest, resampled
+from clathra.earth.surfaces import between_lines, blurred, nearest, resampled
 from clathra.earth.tiles import tiles
 from clathra.physics.constants import Array
 
 _NEIGHBOURS = 5  # lines, against whose median a seafloor is checked
 _POOL_M = 125.0  # the standard deviation of the ground over which picks of a BSR are pooled
 _SAME_EVENT = 0.4  # periods
-_LEAST_PATCH_M2 = 200.0**2  # as the picker's shortest stretch
+_NARROWEST_M = 200.0  # of a BSR, as the picker's shortest stretch
+_SURENESS_M = 400.0
 _BINS_AT_ONCE = 10_000
 
 
@@ -81,9 +82,11 @@ def pool_bsr(lags: Array, chances: Array, grid: xr.Dataset, period: float, least
     at, shape = (middles(rows), middles(columns)), (lags.shape[1], lags.shape[2])
     both = [resampled(nearest(each, size), *at, shape) for each in (lag, confidence)]
     lag, confidence = np.array(both, float)
-    patches = ndimage.label(confidence >= least)[0]
-    large = np.bincount(patches.ravel()) * spacings(grid).prod() >= _LEAST_PATCH_M2
-    return Pooled(np.where(large[patches] & (patches > 0), lag, np.nan), np.nan_to_num(confidence))
+    narrowest = np.rint(_NARROWEST_M / spacings(grid)).clip(1, np.array(shape) - 1).astype(int) | 1
+    picked = ndimage.grey_opening(confidence >= least, tuple(narrowest), mode="constant")
+    # How sure the picker is of a whole line varies from one to the next, and says nothing local.
+    confidence = blurred(np.where(picked, confidence, np.nan), _SURENESS_M, spacings(grid))
+    return Pooled(np.where(picked, lag, np.nan), np.where(picked, confidence, 0.0))
 
 
 def _both_ways(reach: int) -> np.ndarray:

@@ -11,6 +11,7 @@ import xarray as xr
 from scipy import fft
 
 from clathra.earth.cube import (
+    INDEPENDENT_M,
     Cube,
     Swath,
     block_means,
@@ -30,7 +31,6 @@ from clathra.seismic.cubes.velocities import Depths
 _TRACE_M = 25.0  # finer traces are averaged along a swath too
 _ABOVE_S, _BELOW_S = 0.4, 0.5  # what is kept over the seafloor, and under twice the zone
 _SAMPLED = 5  # lines, beside those through wells
-_APART_M = 700.0  # nearer lines tell the same of the survey
 
 
 class Cut(NamedTuple):
@@ -141,14 +141,14 @@ class Interpreted:
                 found[well.name] = int(at[0]), int(at[1])
         return found
 
-    def sampled(self, axis: int, wells: Sequence[Well], count: int = _SAMPLED) -> list[int]:
+    def sampled(self, axis: int, wells: Sequence[Well], most: int = _SAMPLED) -> list[int]:
         """The lines through the wells, and some more that share out the live traces evenly."""
-        counts = np.cumsum(self.live.sum(axis=1 - axis))
-        count = min(max(count, 3), _SAMPLED)
-        even = np.searchsorted(counts, (np.arange(count) + 0.5) / count * counts[-1])
-        used = np.flatnonzero(self.live.sum(axis=1 - axis) > 1)
-        lines = {int(used[np.abs(used - at[axis]).argmin()]) for at in self.under(wells).values()}
-        for line in even.tolist():
-            if all(abs(line - other) * spacings(self.maps)[axis] >= _APART_M for other in lines):
-                lines.add(line)
-        return sorted(lines)
+        counts, spacing = self.live.sum(axis=1 - axis), spacings(self.maps)[axis]
+        used = np.flatnonzero(counts > 1)
+        count = int(np.clip(round(len(used) * spacing / INDEPENDENT_M), 1, min(most, _SAMPLED)))
+        even = np.searchsorted(counts.cumsum(), (np.arange(count) + 0.5) / count * counts.sum())
+        drilled = {int(used[np.abs(used - at[axis]).argmin()]) for at in self.under(wells).values()}
+        apart = np.abs(np.subtract.outer(even, list(drilled))).min(
+            axis=1, initial=len(counts) * 1e3
+        )
+        return sorted(drilled | set(even[apart * spacing >= INDEPENDENT_M / 2].tolist()))

@@ -15,6 +15,7 @@ from clathra.physics.constants import Array
 from clathra.seismic.cubes.given import places_of
 from clathra.seismic.cubes.quiet import quietly
 from clathra.seismic.horizons.depth import DepthModel, WellTie, build_depth_model
+from clathra.seismic.horizons.settings import Picking
 from clathra.seismic.processing.dix import TIME_STEP, complete_table
 from clathra.seismic.processing.settings import Processing
 
@@ -76,14 +77,15 @@ class Depths(NamedTuple):
 
     velocities: Velocities | None
     wells: Sequence[WellTie]
-    given_velocity: float | None
+    settings: Picking
     end_s: float
 
     def under(self, places_m: Array, seafloor: Array) -> DepthModel:
         """The model of a line whose traces lie at some distances along the grid's axes."""
         table = self.velocities and self.velocities.table(places_m, seafloor)
         cdp, floor = np.arange(1.0, len(seafloor) + 1), np.nan_to_num(seafloor)
+        given, errors = self.settings.sediment_velocity_m_s, self.settings.velocity_errors
         with quietly():
             return build_depth_model(
-                cdp, floor, self.end_s, table, self.wells, Processing(), self.given_velocity
+                cdp, floor, self.end_s, table, self.wells, Processing(), given, errors
             )
