@@ -26,6 +26,7 @@ nav:
       - library.md
       - review.md
       - clusters.md
+      - files/examples/cube/README.md
       - files/examples/shin2006/README.md
   - Trust:
       - overview.md
@@ -38,6 +39,7 @@ nav:
       - methods/horizons.md
       - methods/ties.md
       - methods/columns.md
+      - methods/cubes.md
       - methods/inversion.md
       - methods/assessment.md
       - methods/modelling.md

@@ -131,12 +131,15 @@ def table_kind(sheet: Sheet, givens: Mapping[str, Given]) -> str | None:
 
     if sheet.is_log_file or (has("logs", "depth") and has("logs", *_ONLY_IN_LOGS)):
         return "logs"
+    is_timed = has("surfaces", "seafloor", "bsr", "time")
     for kind in ("cube_velocities", "surfaces") if has("surfaces", "crossline") else ():
-        if holds(sheet, kind, givens.get(kind, {})):
+        if holds(sheet, kind, givens.get(kind, {})) and (is_timed or kind != "surfaces"):
             return kind
     for kind in (*_KINDS, *_LAST_KINDS):
         if holds(sheet, kind, givens.get(kind, {})):
             if kind == "core_porosity" and has("logs", "vp", "vs"):
+                continue
+            if kind == "surfaces" and not is_timed:
                 continue
             return kind
     return T2_BINS if has("logs", "depth") and len(bin_columns(sheet)) >= 8 else None

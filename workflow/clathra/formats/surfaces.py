@@ -11,8 +11,10 @@ import pandas as pd
 import xarray as xr
 
 from clathra.errors import InputError, note
+from clathra.formats.cells import is_measure, read_numbers
 from clathra.formats.conversion import NULLS
 from clathra.formats.recognition import as_columns, sources
+from clathra.formats.sheet import Sheet
 from clathra.formats.tables import choose_sheet, read_table
 from clathra.formats.text import first_bytes
 from clathra.formats.vocabulary import quantity, spelling
@@ -76,22 +78,25 @@ def _tables(path: Path, columns: Mapping[str, Any]) -> Iterator[tuple[str, pd.Da
     given = as_columns(columns.get(_KIND))
     sheet = choose_sheet(path, _KIND, given, f"@.columns.{_KIND}")
     if not given and not any(column.name for column in sheet.columns):
-        yield "", _without_headings([each.cells for each in sheet.columns], path)
+        yield "", _without_headings(sheet)
         return
     table = read_table(path, _KIND, columns)
     if "bsr_twt_s" not in table and sources(sheet, quantity("bsr"), given, ""):
         table["bsr_twt_s"] = np.nan
     places = table.filter(list(_AXIS_NAMES.values()))
     named = [name for name in NAMES if f"{name}_twt_s" in table]
+    if not named and "twt_s" not in table:
+        cause = f"No column of times is recognised among: {sheet.headings()}"
+        raise InputError(cause, f"Head it twt_ms, or set @.columns.{_KIND}.time.", path)
     for name in named or [""]:
         times = table[f"{name}_twt_s" if name else "twt_s"]
         yield name, places.assign(twt_s=times.where(times != 0))
 
 
-def _without_headings(cells: list[Sequence[str]], path: Path) -> pd.DataFrame:
+def _without_headings(sheet: Sheet) -> pd.DataFrame:
     """Three columns are taken for both kinds of place, since only the cube can tell which it is."""
-    values = [pd.to_numeric(pd.Series(each), errors="coerce") for each in cells]
-    values = [each.to_numpy(float) for each in values if each.notna().any()]
+    numeric = [n for n, each in enumerate(sheet.columns) if any(map(is_measure, each.cells))]
+    values, path = [read_numbers(sheet, n, None, _SETTING) for n in numeric], sheet.path
     if len(values) not in (3, 5):
         cause = f"It has no headings, and {len(values)} columns of numbers"
         raise InputError(

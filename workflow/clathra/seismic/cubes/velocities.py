@@ -67,7 +67,11 @@ def hang_velocities(
         rows = whole[whole["cdp"] == analysis]
         floor = seafloor[tuple(np.rint(at[analysis]).clip(0, last).astype(int))]
         values.append([np.interp(floor + lags, rows["twt_s"], rows[name]) for name in _MIXED])
-    note("input", f"Stacking velocities are taken at {len(chosen)} places.", "@.velocities")
+    note(
+        "input",
+        f"Stacking velocities are taken from {len(chosen)} of the {len(at)} places.",
+        "@.velocities",
+    )
     reach = 0.6 * float(np.sqrt(np.prod(last * size) / len(chosen)))
     return Velocities(at[chosen] * size, lags, np.array(values).swapaxes(1, 2), reach)
 
