@@ -1,8 +1,8 @@
 """Seeded wells with a known saturation, made with other rock and constants than the estimator's.
 
 The estimator assumes STPBE and Archie. Here velocity is by effective medium, three-phase Biot,
-BGTL or the weighted equation, with Lee's softer hydrate; and clay conducts. Fractures are veins of
-finite size, where the estimator has endless sheets.
+BGTL or the weighted equation, with Lee's softer hydrate; and clay conducts. Fractures are spheroids
+in a differential medium, where the estimator has endless sheets or a high Archie exponent.
 """
 
 from typing import NamedTuple
@@ -208,7 +208,7 @@ def velocities(rock, rng, grains, fluid, porosity, sh, load, clay):
 
 
 def _veined(rng, resistivity, host, share, dip):
-    """Mud with veins of finite size, where the estimator has endless sheets.
+    """Mud with veins of finite size, by a law that the estimator does not have.
 
     Resistivity is by the differential scheme for aligned, insulating oblate spheroids (Mendelson
     and Cohen, 1982), read between its two principal values. The moduli lie between their Reuss and

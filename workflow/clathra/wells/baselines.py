@@ -129,7 +129,7 @@ def log_laws(host: Host, settings: WellSettings, consolidation: float) -> dict[s
 
 
 def calibrate(host: Host, law: Law, free: Mask) -> Anomaly:
-    """Correct a law by regression on hydrate-free hole, for a log with no say in where that is."""
+    """Correct a law by regression on hydrate-free hole, for a log that detection does not use."""
     depth, use = host.depth, free & np.isfinite(law.excess)
     drift = law.scale * drift_features(depth)
     fit, size = regress_with_drift(

@@ -1,4 +1,4 @@
-"""The logs as evidence: each counted once, and merged by its errors under every hypothesis."""
+"""The logs' saturations under every hypothesis, merged by generalised least squares."""
 
 from collections.abc import Mapping
 from typing import NamedTuple

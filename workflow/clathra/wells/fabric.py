@@ -1,4 +1,4 @@
-"""Weighing the hypotheses: pores or fractures at each depth, and the constants of each.
+"""The posterior of hydrate's fabric: pores or fractures at each depth, and the constants of each.
 
 The constants of pore filling hold for the whole well. Whether hydrate fills fractures, and of
 what kind, is a Markov chain along it. The logs' agreement, cores and lithology decide.
@@ -121,7 +121,7 @@ def _log_scores(
     count, merged = len(choices.pores), merge_logs(cells, choices, consolidation)
     strict = merge_logs(cells, choices, consolidation, same_errors=True)
     saturation = np.nan_to_num(merged.saturation).astype(float)
-    # Fractures may be as regular as pores; or less so, which they pay for by its vagueness.
+    # The likelihood is a mixture of the errors of pores and the wider errors of fractures.
     loose = _student(merged.misfit) - (merged.log_width - strict.log_width)
     score = np.logaddexp(loose, _student(strict.misfit)).astype(float)
     score -= (np.maximum(saturation - 1, 0) / 0.05) ** 2
@@ -130,7 +130,8 @@ def _log_scores(
     in_mud = ~sand * curve(cells, "has_gamma_ray") * curve(cells, "chance") * as_pores
     thick = running_mean(curve(cells, "depth_mbsf"), in_mud, _THICK_MUD)
     score[:count] -= ~sand * (np.maximum(thick - richest_mud, 0) / _RICHEST_MUD_SD) ** 2 / 2
-    # Sheets steep enough could pass off any slight excess of resistivity as a mere trace.
+    # Steep sheets can explain any slight excess of resistivity by a trace of hydrate, so the prior
+    # falls off for such traces.
     trace = saturation[count:].clip(1e-3, _LEANEST_FRACTURES) / _LEANEST_FRACTURES
     score[count:] += np.clip(as_pores / _LEANEST_FRACTURES, 0, 1) * np.log(trace)
     score[count:] += curve(cells, "separated") * np.log(_ODDS_IF_SEPARATED)

@@ -1,4 +1,4 @@
-"""The hydrate's Markov chain in one well: each state's log response, and the rock's say in it."""
+"""The hydrate's Markov chain in one well: each state's log response and prior odds."""
 
 import numpy as np
 import pandas as pd

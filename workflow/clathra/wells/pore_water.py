@@ -24,9 +24,10 @@ _PATCHY = dict.fromkeys((*LEAN_HABITS, "even"), 0.3) | {
     "beds": 0.6,
     "fractures": 0.8,
 }
-_STRAY_SAMPLE, _STRAY_SIZE = 0.02, 0.05  # the same where there is no hydrate; and its saturation
+_STRAY_SAMPLE = 0.02  # the same chance where there is no hydrate
+_STRAY_SIZE = 0.05  # the saturation that such a sample reads
 _IN_FRACTURES = 0.35  # true saturation over Archie's
-_FRACTURE_SCATTER = 0.6
+_FRACTURE_SCATTER = 0.6  # relative, of a core among fractures
 
 
 class SulfateZone(NamedTuple):

@@ -1,4 +1,4 @@
-"""What the calibrated logs show at a glance: hydrate, gas, fractures, and where the base lies."""
+"""Flags from the calibrated logs for hydrate, gas and fractures, and the depth of the base."""
 
 from collections.abc import Mapping
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""A well's key figures, and the doubts that a reviewer must see."""
+"""A well's summary, and the warnings for its reviewer."""
 
 from typing import Any
 

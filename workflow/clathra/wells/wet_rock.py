@@ -2,8 +2,9 @@
 
 A log's excess over its law is the sum of a level and a few slopes that hold for the whole well, a
 slow drift, and beds. Drift and beds take larger steps where density or gamma ray change, and now
-and then a far larger one: a new unit, or an odd bed. ``wet_rock.csv`` holds the sizes, which
-``benchmarks/wells_barren.py`` fits to holes with no hydrate.
+and then a far larger one: a new unit, or an odd bed. A whole hole may drift less or more than
+usual. ``wet_rock.csv`` holds the sizes, which ``benchmarks/wells_wet_rock.py``
+fits to holes with no hydrate.
 """
 
 from collections.abc import Mapping, Sequence
@@ -34,12 +35,15 @@ _ROUGHEST = {"resistivity": 25.0, "vp": 80.0}
 _SMOOTHEST = 0.25  # no barren hole is smoother
 _LARGEST_STEPS = (0.08, 0.3)  # standard deviations in ln Vp and ln resistivity, for the same reason
 _DRIFT_LENGTH = 250.0  # m: the holes are too short to measure it
-_LIKE_MUD, _SAND_POROSITY_SD = 0.1, 0.4  # in clay fraction; and in porosity for each 1 beyond that
+_LIKE_MUD = 0.1  # a bed with this much less clay than the hole's mud still has mud's porosity
+_SAND_POROSITY_SD = 0.4  # the error of that porosity, for each 1 of clay fraction beyond it
 _GAIN_SD = 0.3  # of the other logs' response to hydrate, relative to the first's
 _FIXED_LAW = 0.15  # what is left of the errors where the user has given a and m
 _LIKE_REFERENCE = 0.35  # what is left of the whole-well errors beside a barren hole
-_GOOD_POROSITY_SD, _DETAIL_LENGTH, _BACKGROUND_API = 0.008, 10.0, 10.0
-_RESISTIVITY_SCALE, _VP_SCALE = 0.03, 0.006
+_GOOD_POROSITY_SD = 0.008
+_DETAIL_LENGTH = 10.0  # m
+_BACKGROUND_API = 10.0  # added to gamma ray, so that its logarithm is steady in clean ooze
+_RESISTIVITY_SCALE, _VP_SCALE = 0.03, 0.006  # in ln of the log, for a saturation of about 0.015
 _DRIFT_FACTORS = (0.3, 1.0, 2.5)  # of uniform, usual and varied holes; their chances are fitted
 _TOP_CELLS = 3  # an induction tool senses steel pipe from about 5 m away
 
@@ -58,7 +62,7 @@ class Cells(NamedTuple):
         return total / np.where(count > 0, count, np.nan)
 
     def filled(self, values: Array) -> Array:
-        """The same, joined across gaps; zero if nothing is known."""
+        """The cell means, interpolated across gaps; zero if no value is known."""
         means = self.mean(values)
         known = np.isfinite(means)
         if not known.any():
@@ -67,7 +71,7 @@ class Cells(NamedTuple):
 
 
 class Observed(NamedTuple):
-    """What a well's logs say, whatever the constants. Arrays are on (cell, log) unless noted."""
+    """A well's logs and predictors, before any constant is applied. Arrays are on (cell, log)."""
 
     logs: tuple[str, ...]
     scale: Array  # (log,), the size of its errors over that of resistivity's, or of Vp's
@@ -170,7 +174,7 @@ def observe(
 def wet_process(
     observed: Observed, constants: Constants, references: Sequence[Terms] = ()
 ) -> Process:
-    """The wet rock as a process. Its terms are the gain, the whole-well ones, drifts and beds."""
+    """The wet rock's state-space model: hydrate's gain, the whole-well terms, drifts and beds."""
 
     def of_logs(name: str) -> Array:
         return np.array([constants[f"{_family(log)}_{name}"] for log in observed.logs])
