@@ -8,11 +8,12 @@ from clathra.errors import note
 from clathra.physics.constants import INCH, Array
 from clathra.wells.profiles import Mask, curve, intervals_of, robust_sd, running_mean, trend
 
-_WASHOUT, _OVER_BIT = 1.0 * INCH, 3.0 * INCH
+_WASHOUT, _OVER_BIT = 1.0 * INCH, 3.0 * INCH  # bad hole: over the usual caliper; over the bit
 _LARGE_CORRECTION, _LARGEST_CORRECTION = 50.0, 150.0  # kg/m3
 _SMALLEST_DIP, _SMALLEST_DIP_IN_GAUGE = 0.035, 0.07  # in porosity
+# A density porosity over the first, or this far over the cores, is not the rock's.
 _HIGHEST_POROSITY, _ABOVE_CORES = 0.87, 0.10
-_TYPICAL_CEMENTATION = 2.0
+_TYPICAL_CEMENTATION = 2.0  # Archie's m, to predict a porous bed's resistivity
 _DOUBLED, _SKIP_FLANK, _SKIP_LENGTH = 1.6, 1.15, 120.0  # of the usual Vp over so many m
 _BORNE_OUT = (1.5, 1.25)  # times the usual resistivity, and density
 _LENS_CONTRAST = 0.5  # in ln resistivity
@@ -44,7 +45,7 @@ def large_corrections(logs: pd.DataFrame) -> Mask:
 
 
 def unexplained_lows(logs: pd.DataFrame, porosity: Array, usual: Array, cores: Array) -> Mask:
-    """Low densities that no other curve bears out: washouts that a caliper missed.
+    """Low densities that no other curve confirms. They are washouts that a caliper missed.
 
     A porous bed lowers resistivity, and a lens of hydrate raises it; either is kept. ``usual`` is
     the trend of the density porosity, and ``cores`` that of core porosity, or NaN.
@@ -66,7 +67,7 @@ def unexplained_lows(logs: pd.DataFrame, porosity: Array, usual: Array, cores: A
 
 
 def skipped_cycles(logs: pd.DataFrame) -> Mask:
-    """Where Vp is near double its usual value, and neither resistivity nor density bears that out.
+    """Where Vp is near double its usual value, with no like rise in resistivity or density.
 
     A sonic tool that locks on the wrong arrival does this. Hydrate or cement that doubled Vp
     would raise resistivity several times over.

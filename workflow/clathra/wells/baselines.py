@@ -14,13 +14,13 @@ from clathra.wells.profiles import Mask, curve, flagged, robust_sd, running_mean
 from clathra.wells.regression import cell_means, drift_features, regress_with_drift
 from clathra.wells.settings import WellSettings
 
-_PRIOR_A, _PRIOR_LN_A_SD = 1.1, 0.15
-_PRIOR_M, _PRIOR_M_SD = 2.3, 0.3
-PRIOR_CONSOLIDATION, _LN_CONSOLIDATION_SD = 50.0, 0.7
+_PRIOR_A, _PRIOR_LN_A_SD = 1.1, 0.15  # Archie's a before any fit, and its relative error
+_PRIOR_M, _PRIOR_M_SD = 2.3, 0.3  # Archie's m likewise, with its absolute error
+PRIOR_CONSOLIDATION, _LN_CONSOLIDATION_SD = 50.0, 0.7  # STPBE's alpha at 100 m, to a factor of 2
 _DRIFT_SIZES = (0.5, 1.0, 2.0, 4.0, 8.0)  # in units of a law's ``scale``
 _LONGEST_REPEAT, COARSE_STEP = 3.0, 0.35  # m
 _DETAIL_LENGTHS = (0.7, 2.0)  # m
-_FEWEST_SAMPLES = 20
+_FEWEST_SAMPLES = 20  # with fewer, nothing is calibrated
 
 
 class Law(NamedTuple):
@@ -67,7 +67,7 @@ class ArchieFit(NamedTuple):
 
 
 def good_hole(host: Host) -> Mask:
-    """Samples fit to calibrate on: with a density of their own, unless the well has none."""
+    """The samples to calibrate on: those with a measured density, if the well has enough."""
     missing = flagged(host.table, "no_density")
     bad = flagged(host.table, "washout", "density_replaced")
     own = ~bad & ~missing
@@ -243,7 +243,7 @@ def _velocity_law(host: Host, wave: str, consolidation: float, clay: Array, size
 
 
 def _unshared_detail(host: Host, law: Law, residual: Array, use: Mask) -> Array:
-    """The part of porosity's fine detail that a log does not follow where there is no hydrate.
+    """The fine detail of porosity that a log does not show in hydrate-free hole.
 
     That is the density log's noise, and beds too thin for the other tool; left in, it reads as
     hydrate and its opposite.
@@ -259,7 +259,7 @@ def _unshared_detail(host: Host, law: Law, residual: Array, use: Mask) -> Array:
 
 
 def _repeats(residual: Array, scatter: float, step: float) -> float:
-    """For how many samples an error persists: the sum of its autocorrelation."""
+    """The correlation length of an error in samples: the sum of its autocorrelation."""
     known = np.isfinite(residual)
     centred = np.clip(np.nan_to_num(residual - np.nanmedian(residual)), -3 * scatter, 3 * scatter)
     lags = range(min(int(_LONGEST_REPEAT / step) + 1, residual.size // 2))

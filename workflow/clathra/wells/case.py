@@ -11,7 +11,7 @@ from clathra.wells.host import Host
 from clathra.wells.profiles import Mask, within
 from clathra.wells.settings import WellSettings
 
-_USUAL_DIP = 80.0
+_USUAL_DIP = 80.0  # degrees: of fractures in the single methods, unless it is set
 
 
 class Case(NamedTuple):

@@ -18,8 +18,8 @@ HYDRATE_PER_MELT = 1.257  # volumes of hydrate that melt to one of fresh water
 _ANALYTICAL_SD, _ADMITTED_SD = 2.0, 2.5  # mM, and standard deviations
 _WIDENING = 1.3  # the most that the scatter may grow as samples are admitted
 _SAMPLE_LENGTH = 0.1  # m
-_NOISES = _ANALYTICAL_SD * np.array([1, 1.4, 2, 2.8, 4, 8])
-_FEWEST = 4
+_NOISES = _ANALYTICAL_SD * np.array([1, 1.4, 2, 2.8, 4, 8])  # the sizes of noise that are tried
+_FEWEST = 4  # samples for a baseline
 _TREND_SD = 50.0  # mM
 # A lean zone has even odds, and then a mean saturation that is exponential with this scale.
 _LEAN_TRIALS, _LEAN_SCALE = np.linspace(0.0, 0.12, 41), 0.03
@@ -141,7 +141,7 @@ def chlorinity_cores(
 def _settle(
     depth: Array, chloride: Array, admitted: Mask, candidates: Mask, shapes: Sequence[_Shape]
 ) -> tuple[Mask, _Shape]:
-    """Fit, and admit the candidates that fit, until nothing changes."""
+    """Fit the baseline, add the samples that agree with it, and repeat until none changes."""
     widest = np.inf
     for _ in range(30):
         fitted, left_out, shape = _smooth(depth, chloride, admitted, shapes)

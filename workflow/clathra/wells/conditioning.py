@@ -12,8 +12,8 @@ from clathra.wells.deviation import along_hole_to_vertical, on_vertical_depth
 from clathra.wells.profiles import Mask, curve, flagged, robust_sd, running_mean, trend, within
 from clathra.wells.settings import GammaRay, LogSettings
 
-POROSITY_RANGE = (0.02, 0.98)
-_GOOD_POROSITY_SD, _UNKNOWN_POROSITY_SD = 0.008, 0.05
+POROSITY_RANGE = (0.02, 0.98)  # the laws are singular at 0 and 1
+_GOOD_POROSITY_SD, _UNKNOWN_POROSITY_SD = 0.008, 0.05  # in good hole; with no density log
 _TOOL_COLUMNS = (
     "density_kg_m3",
     "density_sd_kg_m3",

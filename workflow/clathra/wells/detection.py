@@ -22,7 +22,7 @@ from clathra.wells.regression import CELL
 from clathra.wells.settings import WellSettings
 from clathra.wells.switching import Chain, Paths, Process
 from clathra.wells.thermal import Geotherm
-from clathra.wells.wet_rock import Cells, Observed, Terms
+from clathra.wells.wet_rock import DepthCells, Observed, Terms
 
 _RICH_LEVEL = 0.13  # a saturation of 0.12, above which hydrate is not lean
 _FLANK_CELLS = 2  # beside rich hydrate or gas, which say nothing of a lean zone
@@ -39,7 +39,7 @@ class Evidence(NamedTuple):
 class Detection(NamedTuple):
     """An ensemble of wells that fit the evidence. Arrays are on (member, cell) unless noted."""
 
-    cells: Cells
+    cells: DepthCells
     level: Array  # -ln(1 - Sh) as if in pores; 0 where there is no hydrate
     stable: Mask
     gas: Mask
@@ -102,7 +102,7 @@ def _certain_from_logs(classes: Classes, chain: Chain, rng: np.random.Generator)
     return np.asarray((curve(states(), "level")[state] > 0.1).mean(axis=0) > 0.9)
 
 
-def _note_contradiction(cells: Cells, odd: Mask, barren: bool) -> None:
+def _note_contradiction(cells: DepthCells, odd: Mask, barren: bool) -> None:
     if not odd.any():
         return
     cause = "the hole is declared barren" if barren else "the pore water holds sulfate"
@@ -133,7 +133,7 @@ def _lean_zone(
 def _describe(
     observed: Observed,
     process: Process,
-    cells: Cells,
+    cells: DepthCells,
     depth: Array,
     paths: Paths,
     of_cores: NDArray[np.intp] | None,

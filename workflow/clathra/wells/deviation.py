@@ -153,7 +153,7 @@ def _from_tvd(along: Array, at: Array, tvd: Array, settings: LogSettings) -> Arr
 
 
 def _carried_on(wanted: Array, along: Array, vertical: Array) -> Array:
-    """Interpolate, and carry on straight beyond the ends."""
+    """Interpolate linearly, and extrapolate beyond the ends."""
     reach = min(10.0, along[-1] - along[0])
     above = (np.interp(along[0] + reach, along, vertical) - vertical[0]) / reach
     below = (vertical[-1] - np.interp(along[-1] - reach, along, vertical)) / reach

@@ -24,7 +24,7 @@ _BARRED = 100.0  # in log probability
 _LEAST_WEIGHT = 0.02  # of a class that is drawn from
 
 
-class Fitted(NamedTuple):
+class FittedClasses(NamedTuple):
     """The filter's result for each class of wet rock, and the classes' posterior ``weights``."""
 
     processes: list[Process]
@@ -45,15 +45,15 @@ class Fitted(NamedTuple):
         return Paths._make(np.concatenate(part)[order] for part in zip(*parts, strict=True))
 
 
-def fit_classes(classes: Classes, chain: Chain) -> Fitted:
+def fit_classes(classes: Classes, chain: Chain) -> FittedClasses:
     """Run the filter for each class, and weigh the classes by their evidence."""
     filtered = [run_filter(process, chain) for _, process in classes]
     odds = [prior + _total(result) for (prior, _), result in zip(classes, filtered, strict=True)]
-    return Fitted([process for _, process in classes], chain, filtered, softmax(odds))
+    return FittedClasses([process for _, process in classes], chain, filtered, softmax(odds))
 
 
 def unread(process: Process, cells: Mask) -> Process:
-    """The process with no readings in some cells."""
+    """A copy of the process with the logs of some cells removed."""
     return process._replace(readings=np.where(cells[:, None], np.nan, process.readings))
 
 
@@ -86,7 +86,7 @@ def draw_ensemble(
 
 
 def _draw_around_hydrate(
-    joint: Fitted, chain: Chain, of_cores: Array, rng: np.random.Generator
+    joint: FittedClasses, chain: Chain, of_cores: Array, rng: np.random.Generator
 ) -> Paths:
     """Paths whose baselines are interpolated across clear hydrate from the rock around it.
 
@@ -116,7 +116,7 @@ def _draw_around_hydrate(
     kept = np.flatnonzero(joint.weights >= _LEAST_WEIGHT)
     processes = [unread(joint.processes[at], skipped) for at in kept]
     filtered = [run_filter(process, held) for process in processes]
-    return Fitted(processes, held, filtered, joint.weights[kept]).draw(MEMBERS, rng)
+    return FittedClasses(processes, held, filtered, joint.weights[kept]).draw(MEMBERS, rng)
 
 
 def _running_peak(level: pd.Series) -> pd.Series:

@@ -10,12 +10,13 @@ from clathra.physics.constants import Array
 from clathra.wells.baselines import Anomaly
 from clathra.wells.host import Host
 from clathra.wells.profiles import Mask, curve, running_mean
-from clathra.wells.responses import Hypotheses, read_logs
+from clathra.wells.responses import Hypotheses, implied_saturations
 
 # How far a bed's response may stray from the well's, as a share of the log's anomaly.
 _BED_ERRORS = {"resistivity": 0.05, "vp": 0.15, "vs": 0.8, "nmr": 0.06, "permittivity": 0.1}
 _FRACTURE_BED_ERROR = 0.15  # of resistivity, since dips vary
 _SMALL = 0.02  # saturation
+# The sonic tool's resolution in m, and Vp's error for each unit of finer detail in resistivity.
 _SONIC_LENGTH, _VP_PER_RESISTIVITY = 1.2, 0.2
 HOST_COLUMNS = (
     "depth_mbsf",
@@ -30,8 +31,8 @@ HOST_COLUMNS = (
 )
 
 
-class Clues(NamedTuple):
-    """What is known beside the logs' anomalies.
+class FractureEvidence(NamedTuple):
+    """The evidence on fractures that does not come from the logs' anomalies.
 
     The ``chance`` that there is hydrate, and where propagation curves are ``separated``.
     ``opening`` is the excess of density porosity over its trend, which fractures would make. Its
@@ -61,7 +62,9 @@ class Merged(NamedTuple):
     gains: dict[str, Array]
 
 
-def evidence_table(host: Host, anomalies: Mapping[str, Anomaly], clues: Clues) -> pd.DataFrame:
+def evidence_table(
+    host: Host, anomalies: Mapping[str, Anomaly], clues: FractureEvidence
+) -> pd.DataFrame:
     """The host and each log's anomaly and errors, in one table that can be averaged by rows."""
     columns = {name: curve(host.table, name) for name in HOST_COLUMNS} | clues._asdict()
     for name, anomaly in anomalies.items():
@@ -90,7 +93,7 @@ def logs_in(table: pd.DataFrame) -> list[str]:
 
 
 def averaged(table: pd.DataFrame, groups: np.ndarray) -> pd.DataFrame:
-    """Evidence over lengths of hole, in which blur vanishes and noise about halves."""
+    """Average evidence over lengths of hole. Resolution error vanishes, and noise halves."""
     means = table.groupby(groups).mean()
     for name in logs_in(means):
         means[[f"{name}_noise", f"{name}_porosity"]] /= 2
@@ -106,7 +109,7 @@ def merge_logs(
     With ``same_errors`` fractures get the errors of pores, for comparison.
     """
     anomalies = {name: curve(table, name) for name in logs_in(table)}
-    readings = read_logs(Host(table), anomalies, choices, consolidation)
+    readings = implied_saturations(Host(table), anomalies, choices, consolidation)
     in_fractures = np.arange(len(choices.pores) + len(choices.fractures)) >= len(choices.pores)
     shape = (len(readings), in_fractures.size, len(table))
     value, read, shared, noise, baseline, bed, per_unit = np.zeros((7, *shape), dtype=np.float32)
@@ -152,3 +155,6 @@ def merge_logs(
         (np.log(weight.sum(axis=0) + 1e-12) - np.log(weight + 1 - read).sum(axis=0)) / 2,
         dict(zip(readings, shares * per_unit, strict=True)),
     )
+
+
+Clues = FractureEvidence  # its name in release 0.1.0

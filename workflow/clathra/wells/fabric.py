@@ -22,10 +22,10 @@ from clathra.wells.regression import CELL, cell_of
 from clathra.wells.responses import Hypotheses
 from clathra.wells.settings import WellSettings
 
-MEMBERS = 256
+MEMBERS = 256  # enough for P90 and P10 of the column
 SHARED_LENGTH = 12.0  # m over which the errors of a bed count as one
 _FABRIC_LENGTH = 300.0  # m over which hydrate keeps its fabric
-_DEGREES_OF_FREEDOM = 6.0
+_DEGREES_OF_FREEDOM = 6.0  # of Student's t, so that one bad reading cannot decide
 _THICK_MUD, _RICHEST_MUD_SD = 30.0, 0.1  # in m, and in saturation
 _LEANEST_FRACTURES = 0.02  # in saturation
 _SAND_POROSITY = 0.58  # a clean sediment that is more porous is an ooze

@@ -16,11 +16,11 @@ from clathra.wells.baselines import Anomaly
 from clathra.wells.host import Host
 from clathra.wells.profiles import Mask, curve, flagged, running_mean, thickness_of
 
-_TRIALS = np.r_[0, np.geomspace(1e-4, 0.8, 48)][:, None]
-_LEAST_SLOWING = 0.025
+_TRIALS = np.r_[0, np.geomspace(1e-4, 0.8, 48)][:, None]  # gas saturations
+_LEAST_SLOWING = 0.025  # of Vp; less is not taken for gas
 # From uniform to patchy, on a logarithmic scale; the two ends are the likeliest.
 _PATCHINESS = np.sin(np.linspace(0, np.pi / 2, 31)) ** 2
-_MODEL_SD, _DRAWS = 0.3, 200
+_MODEL_SD, _DRAWS = 0.3, 200  # the relative error of the gas column; its draws
 
 
 class Gas(NamedTuple):

@@ -13,7 +13,7 @@ from clathra.wells.conditioning import POROSITY_RANGE, bulk_density, density_por
 from clathra.wells.profiles import curve, flagged
 from clathra.wells.thermal import Geotherm
 
-SAND_CLAY_FRACTION = 0.3
+SAND_CLAY_FRACTION = 0.3  # a bed with less clay counts as sand
 _SHALLOWEST = 1.0  # m: frames that depend on load have no stiffness at the seafloor itself
 
 

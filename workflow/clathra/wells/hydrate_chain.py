@@ -15,7 +15,7 @@ from clathra.wells.responses import pore_responses
 from clathra.wells.settings import WellSettings
 from clathra.wells.switching import Chain
 from clathra.wells.thermal import Geotherm
-from clathra.wells.wet_rock import Cells
+from clathra.wells.wet_rock import DepthCells
 
 CLEAR_LEVEL = 0.08  # from this level up, hydrate stands clear of the wet rock's drift
 # For the same resistivity, fractures hold less hydrate than pores, so the other logs respond less.
@@ -28,16 +28,16 @@ _UNDERSATURATED = 0.25  # the upper share of the stability zone, which loses met
 _TREND_LENGTH = 300.0  # m, of the compaction trend
 # The log odds of hydrate fall off as a normal curve below this share of the trend's porosity.
 _CEMENTED_SHARE, _CEMENTED_SHARE_SD = 0.8, 0.05
-_CEMENTED_POROSITY_SD = 0.025
+_CEMENTED_POROSITY_SD = 0.025  # the width of the change from loose rock to cemented
 
 
 def hydrate_chain(
     host: Host,
     logs: tuple[str, ...],
-    cells: Cells,
+    cells: DepthCells,
     settings: WellSettings,
     geotherm: Geotherm,
-    outlook: occurrence.Outlook,
+    outlook: occurrence.MethanePrior,
 ) -> Chain:
     """The chain for the given logs, before any core is seen."""
     level, spacing, slowing = (curve(states(), name) for name in ("level", "spacing", "slowing"))
@@ -88,7 +88,7 @@ def without_hydrate(chain: Chain, cells: Mask) -> Chain:
     return chain._replace(log_weight=np.where(barred, -np.inf, chain.log_weight))
 
 
-def _cement_penalty(host: Host, cells: Cells, loose_porosity: float) -> Array:
+def _cement_penalty(host: Host, cells: DepthCells, loose_porosity: float) -> Array:
     """The log odds against hydrate in rock far denser than the hole's compaction would make it."""
     ratio = host.density_porosity / typical_porosity(host.depth)
     share = cells.filled(ratio / trend(host.depth, ratio, _TREND_LENGTH))

@@ -147,7 +147,7 @@ def interpret_well(
 def _ground(
     logs: pd.DataFrame, settings: WellSettings, site: Site, chlorinity: pd.DataFrame | None
 ) -> tuple[Host, Geotherm, list[pd.DataFrame]]:
-    """Salinity and the base of stability depend on each other, weakly: one round settles them."""
+    """Find salinity and the base of stability. Each depends weakly on the other: one pass."""
     depth, baseline = curve(logs, "depth_mbsf"), None
     if chlorinity is not None:
         rough = rough_base(settings, site)

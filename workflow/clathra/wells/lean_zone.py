@@ -15,6 +15,7 @@ UPPER_LIMIT = 0.2  # of the stability zone: the saturation is a mean from here t
 # A zone's shapes, in shares of the stability zone. Dissolved methane nears saturation slowly with
 # depth, so the top is gradual.
 _TOPS, _TOP_WIDTH = (0.15, 0.3, 0.45, 0.6), 0.2
+# Where a zone may end, and over what length it fades, as shares of the stability zone.
 _BOTTOMS, _BOTTOM_WIDTH = (0.78, 0.9, 1.0, 1.12), 0.1
 _TRIALS = np.array([0.03, 0.06])  # the logs' log likelihood is a parabola through these and 0
 _RULED_OUT = 15.0  # in log likelihood: no lean zone brings such a class of wet rock back

@@ -6,7 +6,7 @@ import pandas as pd
 from clathra.errors import InputError, note
 from clathra.wells.profiles import curve, step_of
 
-_SMALL_SHIFT_M = 10.0
+_SMALL_SHIFT_M = 10.0  # a shift of the datum up to this draws no warning
 _SHALLOWEST_MISTAKE = 300.0  # m: a log may well start this far below a shallow seafloor
 
 

@@ -12,10 +12,11 @@ from clathra.wells.fabric import core_rows
 from clathra.wells.profiles import Mask, curve
 
 METHODS = resistivity_methods.METHODS | velocity_methods.METHODS | water_methods.METHODS
+# Saturations: a method's largest bias, its lowest valid reading, and the least that is hydrate.
 _WORST_BASELINE, _FAR_BELOW, _BEARING = 0.05, -0.25, 0.02
 
 
-class Singles(NamedTuple):
+class SingleMethods(NamedTuple):
     """``sh_METHOD`` columns, ``METHOD_invalid`` flags, constants, and why some did not run."""
 
     columns: dict[str, Array]
@@ -24,13 +25,13 @@ class Singles(NamedTuple):
     skipped: dict[str, str]
 
 
-def run_methods(case: Case) -> Singles:
+def run_methods(case: Case) -> SingleMethods:
     """Run each method whose curve the well has.
 
     A reading is flagged where the method's assumptions fail, above 1, or far below its own
     baseline; and everywhere if its constant cannot bring the hydrate-free hole near zero.
     """
-    singles = Singles({}, {}, {}, {})
+    singles = SingleMethods({}, {}, {}, {})
     for name, method in METHODS.items():
         if np.isfinite(curve(case.host.table, method.needs)).sum() < 3:
             singles.skipped[name] = f"The logs have no {method.needs}."
@@ -78,3 +79,6 @@ def compare_methods(saturation: pd.DataFrame, cores: pd.DataFrame, case: Case) -
         table = {"mean": values[inside].mean(), "core_bias": cored.mean(), "cores": cored.count()}
         tables.append(pd.DataFrame(table).rename_axis("method").reset_index().assign(zone=zone))
     return pd.concat(tables)[["zone", "method", "mean", "core_bias", "cores"]].dropna(subset="mean")
+
+
+Singles = SingleMethods  # its name in release 0.1.0

@@ -81,7 +81,7 @@ _GAS_WITHOUT_METHANE = 0.3  # the factor on that chance in a barren hole
 _REACH = 3.5  # standard deviations within which the base lies
 
 
-class Outlook(NamedTuple):
+class MethanePrior(NamedTuple):
     """The chances that a hole has methane for a ``lean`` zone alone, or enough to be ``rich``."""
 
     lean: float
@@ -96,21 +96,21 @@ class Outlook(NamedTuple):
         """The chance that a lean zone begins somewhere in the stability zone."""
         return float(-self.lean * np.expm1(-self.only_lean) - self.rich * np.expm1(-self.also_lean))
 
-    def at_odds(self, factor: float) -> "Outlook":
-        """The outlook with the odds of methane multiplied by a factor."""
+    def at_odds(self, factor: float) -> "MethanePrior":
+        """This prior with the odds of methane multiplied by a factor."""
         total = 1 + (factor - 1) * (self.lean + self.rich)
         return self._replace(lean=self.lean * factor / total, rich=self.rich * factor / total)
 
 
-def outlook_of(assumed: WellAssumptions, bsr: bool) -> Outlook:
-    """The outlook for a hole with or without a stated BSR."""
+def outlook_of(assumed: WellAssumptions, bsr: bool) -> MethanePrior:
+    """The prior on methane for a hole with or without a stated BSR."""
     if bsr:
         rich = assumed.rich_chance_with_bsr
         lean = 1 - assumed.barren_chance_with_bsr - rich
     else:
         lean, rich = assumed.lean_chance, assumed.rich_chance
     thickness = assumed.lean_thickness_m * (_THICKER_WITH_BSR if bsr else 1.0)
-    return Outlook(
+    return MethanePrior(
         lean,
         rich,
         _ONLY_LEAN[bsr],
@@ -146,7 +146,7 @@ def named(*names: str) -> Mask:
     return mask
 
 
-def transitions(outlook: Outlook, base: float, fractures: float) -> tuple[Array, Array, Array]:
+def transitions(outlook: MethanePrior, base: float, fractures: float) -> tuple[Array, Array, Array]:
     """The chances of the states at the seafloor, from cell to cell, and across the base.
 
     ``fractures`` is the share of hydrate that fills fractures.

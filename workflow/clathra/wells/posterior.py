@@ -33,7 +33,7 @@ _FABRIC_GROUPS = 4  # of members, by the share of their hydrate that is in fract
 _QUANTILES = np.r_[0.025, np.linspace(0.05, 0.95, 19), 0.975]
 
 
-class Posterior(NamedTuple):
+class SaturationPosterior(NamedTuple):
     """Saturation ``if_present``, which is NaN where no log reads, and its errors.
 
     On (member, depth), ``present`` is whether a member has hydrate, and ``fractured`` whether that
@@ -59,7 +59,7 @@ def combine(
     consolidation: float,
     fabric: Fabric,
     found: Detection,
-) -> Posterior:
+) -> SaturationPosterior:
     """Merge the logs under the weighed hypotheses, at every depth that may hold hydrate."""
     depth = curve(table, "depth_mbsf")
     cell, possible = cell_of(depth), np.flatnonzero(running_mean(depth, found.chance, _SCALES[-1]))
@@ -79,7 +79,7 @@ def combine(
             baseline[:, rows] -= gain * errors[:, found.cells.of_sample[rows]]
     repeats = next(iter(anomalies.values())).repeats
     mean[:], noise[:] = _denoise(depth, mean, noise, repeats)
-    return Posterior(
+    return SaturationPosterior(
         _without_negatives(depth, mean),
         fabric.weights[:, len(choices.pores) :].sum(axis=1)[cell],
         (found.level > 0)[:, found.cells.of_sample],
@@ -93,7 +93,7 @@ def combine(
 
 
 def saturation_profile(
-    posterior: Posterior, stable: Array, rng: np.random.Generator
+    posterior: SaturationPosterior, stable: Array, rng: np.random.Generator
 ) -> dict[str, Array]:
     """``sh``, its 10th and 90th percentiles, and the probability of hydrate in fractures."""
     chance = posterior.present.mean(axis=0)
@@ -113,7 +113,11 @@ def saturation_profile(
 
 
 def hydrate_column(
-    host: Host, posterior: Posterior, bases: Array, exponents: Array, rng: np.random.Generator
+    host: Host,
+    posterior: SaturationPosterior,
+    bases: Array,
+    exponents: Array,
+    rng: np.random.Generator,
 ) -> tuple[dict[str, float], list[float], dict[str, float]]:
     """Porosity times saturation, summed over the log in m; its quantiles; and its errors by cause.
 
@@ -168,7 +172,7 @@ def _without_negatives(depth: Array, values: Array) -> Array:
 
 
 def _explained(values: Array, groups: Array) -> Array:
-    """The mean of each value's group."""
+    """Replace each value by the mean of its group."""
     return pd.Series(values).groupby(np.nan_to_num(groups)).transform("mean").to_numpy()
 
 
@@ -204,3 +208,6 @@ def _denoise(depth: Array, values: Array, variance: Array, repeats: float) -> tu
 def _deviates(rng: np.random.Generator) -> Array:
     """A standard normal deviate for each member, spread evenly."""
     return rng.permutation(ndtri((np.arange(MEMBERS) + 0.5) / MEMBERS)).astype(np.float32)
+
+
+Posterior = SaturationPosterior  # its name in release 0.1.0

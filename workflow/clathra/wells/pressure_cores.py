@@ -17,7 +17,7 @@ from clathra.wells.profiles import curve, running_mean
 from clathra.wells.thermal import Geotherm
 
 _CORE_LENGTH = 1.0  # m
-_RELATIVE_SD, _LEAST_SD = 0.05, 0.003
+_RELATIVE_SD, _LEAST_SD = 0.05, 0.003  # the errors of a core's saturation, relative and absolute
 
 
 def methane_saturation(

@@ -10,13 +10,14 @@ from clathra.physics.constants import Array
 from clathra.wells.profiles import Mask, robust_sd
 
 CELL = 2.0  # m: logs are calibrated on means over this length
+# The drift's correlation length and knots, in m.
 _DRIFT_LENGTH, _KNOT_SPACING, _MOST_KNOTS = 80.0, 20.0, 60
 _REPEATS = 3.0  # neighbouring cells that share an error
-_OUTLIER = 2.5
+_OUTLIER = 2.5  # standard deviations, beyond which a residual is weighed down
 
 
-class Fit(NamedTuple):
-    """Coefficients whose prior was standard normal; their error is ``spread`` times another."""
+class RobustFit(NamedTuple):
+    """Coefficients with a standard normal prior. ``spread`` is a root of their covariance."""
 
     coefficients: Array
     spread: Array
@@ -44,11 +45,11 @@ def drift_features(depth: Array) -> Array:
     return np.column_stack([np.interp(depth, knots, column) for column in root.T])
 
 
-def regress(features: Array, values: Array, least_noise: float) -> Fit:
+def regress(features: Array, values: Array, least_noise: float) -> RobustFit:
     """Fit cell means, with outliers weighed down."""
     size = features.shape[1]
     if not values.size:
-        return Fit(np.zeros(size), np.eye(size), 0.0)
+        return RobustFit(np.zeros(size), np.eye(size), 0.0)
     residual = values - np.median(values)
     for _ in range(6):
         noise = max(robust_sd(residual), least_noise)
@@ -60,16 +61,19 @@ def regress(features: Array, values: Array, least_noise: float) -> Fit:
     misfit = np.sum(np.minimum(residual / noise, 2 * _OUTLIER) ** 2 * weights * noise**2)
     log_evidence = -(misfit + coefficients @ coefficients) / 2 - np.log(np.diag(factor[0])).sum()
     log_evidence -= values.size / _REPEATS * np.log(noise)
-    return Fit(coefficients, solve_triangular(factor[0], np.eye(size)), float(log_evidence))
+    return RobustFit(coefficients, solve_triangular(factor[0], np.eye(size)), float(log_evidence))
 
 
 def regress_with_drift(
     features: Array, drift: Array, values: Array, least_noise: float, sizes: Sequence[float]
-) -> tuple[Fit, float]:
-    """The fit with the size of drift that the data favour, given that the second is usual."""
+) -> tuple[RobustFit, float]:
+    """Fit with each size of drift and keep the likeliest. The prior favours the second."""
     fits = [regress(np.hstack([features, size * drift]), values, least_noise) for size in sizes]
     scores = [
         fit.log_evidence - np.log(s / sizes[1]) ** 2 for fit, s in zip(fits, sizes, strict=True)
     ]
     best = int(np.argmax(scores))
     return fits[best], sizes[best]
+
+
+Fit = RobustFit  # its name in release 0.1.0

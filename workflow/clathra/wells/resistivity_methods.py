@@ -16,7 +16,8 @@ from clathra.wells.host import SAND_CLAY_FRACTION, Host
 from clathra.wells.profiles import curve
 from clathra.wells.responses import TRIALS, invert
 
-USUAL_EXPONENT = 2.0
+USUAL_EXPONENT = 2.0  # Archie's n, unless it is set or cores fix it
+# To fit n: the least saturation and number of cores, n's largest relative error, and its range.
 _RICH_CORE, _FEWEST_CORES, _WORST_EXPONENT_SD, _EXPONENTS = 0.08, 3, 0.15, (1.3, 8.0)
 
 

@@ -21,7 +21,7 @@ from clathra.wells.settings import WellSettings
 
 TRIALS = np.r_[0, 0.002, 0.005, 0.01, 0.02, 0.035, np.arange(0.05, 0.91, 0.05), 0.94, 0.97][:, None]
 _GIVEN_EXPONENT_SD = 0.02  # relative
-_USUAL_CEMENTATION = 2.3
+_USUAL_CEMENTATION = 2.3  # Archie's m
 # Fractures are long sheets or short veins. Sheets are read by one of two laws of the tool. The
 # tables hold prior weights, and each grid is finer in what its law is sensitive to.
 _TOOLS = {"projected": fractures.projected_resistivity, "coaxial": fractures.coaxial_resistivity}
@@ -50,7 +50,7 @@ class Hypotheses(NamedTuple):
     fractures: pd.DataFrame
 
 
-class Reading(NamedTuple):
+class ImpliedSaturation(NamedTuple):
     """The saturation that a log implies, and the log's change per unit of it there."""
 
     saturation: Array
@@ -91,13 +91,13 @@ def hypotheses(settings: WellSettings) -> Hypotheses:
     )
 
 
-def invert(response: Array, value: Array) -> Reading:
-    """Read a response on (``TRIALS``, depth) backwards, carrying its end slopes on beyond it."""
+def invert(response: Array, value: Array) -> ImpliedSaturation:
+    """Invert a response on (``TRIALS``, depth) for saturation, extrapolating beyond its ends."""
     rising = np.maximum.accumulate(response, axis=0) + 1e-6 * TRIALS
     lower = np.clip((rising <= value).sum(axis=0) - 1, 0, len(TRIALS) - 2)
     at = np.arange(value.size)
     slope = (rising[lower + 1, at] - rising[lower, at]) / np.diff(TRIALS[:, 0])[lower]
-    return Reading(TRIALS[lower, 0] + (value - rising[lower, at]) / slope, slope)
+    return ImpliedSaturation(TRIALS[lower, 0] + (value - rising[lower, at]) / slope, slope)
 
 
 def pore_responses(
@@ -126,9 +126,9 @@ def _of_water(host: Host, saturation: Array) -> dict[str, Array]:
     }
 
 
-def read_logs(
+def implied_saturations(
     host: Host, anomalies: Mapping[str, Array], choices: Hypotheses, consolidation: float
-) -> dict[str, Reading]:
+) -> dict[str, ImpliedSaturation]:
     """What each log implies, on (hypothesis, depth), with the pores' hypotheses first."""
     porosity, wet = host.porosity(TRIALS), host.wet(consolidation)
     share, between = porosity * TRIALS, fractures.host_porosity(porosity, TRIALS)
@@ -155,7 +155,7 @@ def read_logs(
     return readings
 
 
-def _read_resistivity(host: Host, anomaly: Array, choices: Hypotheses) -> Reading:
+def _read_resistivity(host: Host, anomaly: Array, choices: Hypotheses) -> ImpliedSaturation:
     wet, m = curve(host.table, "wet_resistivity_ohm_m"), curve(host.table, "cementation")
     porosity = host.porosity(TRIALS)
     tighter = m * np.log(host.density_porosity / porosity)
@@ -173,7 +173,7 @@ def _read_resistivity(host: Host, anomaly: Array, choices: Hypotheses) -> Readin
         saturation, slope = invert(response, anomaly)
         # The response steepens as the host runs out of pores, which must not pass for precision.
         chord = np.where(saturation > 0.1, anomaly / np.maximum(saturation, 0.1), slope)
-        in_sheets[dip, tool, fill] = Reading(saturation, np.minimum(slope, chord))
+        in_sheets[dip, tool, fill] = ImpliedSaturation(saturation, np.minimum(slope, chord))
     return _stack(
         [by_archie[n] for n in choices.pores["exponent"]]
         + [in_sheets[key] for key in keys]
@@ -181,10 +181,16 @@ def _read_resistivity(host: Host, anomaly: Array, choices: Hypotheses) -> Readin
     )
 
 
-def _stack(readings: list[Reading]) -> Reading:
-    return Reading(*(np.array(part, dtype=np.float32) for part in zip(*readings, strict=True)))
+def _stack(readings: list[ImpliedSaturation]) -> ImpliedSaturation:
+    return ImpliedSaturation(
+        *(np.array(part, dtype=np.float32) for part in zip(*readings, strict=True))
+    )
 
 
 def _log_normal(median: float, spread: float, deviates: Array) -> dict[float, float]:
     weights = np.exp(-(deviates**2) / 2)
     return dict(zip(median * np.exp(spread * deviates), weights / weights.sum(), strict=True))
+
+
+Reading = ImpliedSaturation  # its name in release 0.1.0
+read_logs = implied_saturations  # its name in release 0.1.0

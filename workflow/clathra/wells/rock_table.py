@@ -15,8 +15,9 @@ from clathra.wells.profiles import Mask, curve, running_mean, step_of
 from clathra.wells.thermal import Geotherm
 
 _STEP, _BELOW_BASE = 1.0, 200.0  # m
-_LN_CONSOLIDATION = (np.log(0.5), np.log(5000.0))
+_LN_CONSOLIDATION = (np.log(0.5), np.log(5000.0))  # the bounds of the search
 _RICH, _LEAST_RICH = 0.08, 5.0  # saturation, and m of it, to fit a response on
+# The relative errors of a rock model that no Vp log has calibrated.
 _UNCALIBRATED = {"calibrated": False, "impedance_sd": 0.06, "hydrate_response_sd": 0.25}
 
 

@@ -9,7 +9,7 @@ from clathra.physics.constants import Array
 from clathra.wells import baselines, free_gas
 from clathra.wells.baselines import Anomaly
 from clathra.wells.detection import Detection
-from clathra.wells.evidence import Clues
+from clathra.wells.evidence import FractureEvidence
 from clathra.wells.host import Host
 from clathra.wells.profiles import Mask, curve, flagged, robust_sd, running_mean, step_of
 from clathra.wells.regression import CELL
@@ -21,14 +21,14 @@ _LEAST_SEPARATION = 0.08  # in ln resistivity
 
 
 class Signs(NamedTuple):
-    """The chance that hydrate is ``stable``, and the median ``base``, given the logs.
+    """The probability that hydrate is ``stable``, and the median ``base``, given the logs.
 
     ``of_hydrate`` holds the anomalies as they are if there is hydrate, cleared of gas and spikes.
     """
 
     base: float
     stable: Array
-    clues: Clues
+    clues: FractureEvidence
     of_hydrate: dict[str, Anomaly]
     flags: dict[str, Mask]
 
@@ -71,7 +71,9 @@ def read_signs(
         "anisotropic": separated,
     }
     gamma = np.isfinite(curve(host.table, "gamma_ray_api"))
-    clues = Clues(chance, separated, opening.value, opening.noise, opening.baseline_sd, gamma)
+    clues = FractureEvidence(
+        chance, separated, opening.value, opening.noise, opening.baseline_sd, gamma
+    )
     return Signs(base, stable, clues, of_hydrate, flags)
 
 

@@ -262,7 +262,7 @@ def leave(
     draws: tuple[Array, Array],
     out: tuple[Array, ...],
 ) -> None:
-    """For each member, draw the state, step and terms that lead to its terms in the cell below."""
+    """One step of backward sampling: for each member, draw this cell given the one below."""
     mean, covariance, spread, steps, step_odds, memory = before
     (uniform, normal), (state, kind, terms) = draws, out
     sources, kinds, size, _ = spread.shape

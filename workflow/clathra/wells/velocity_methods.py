@@ -20,8 +20,8 @@ from clathra.wells.host import SAND_CLAY_FRACTION, Host
 from clathra.wells.profiles import Mask, curve
 from clathra.wells.responses import TRIALS, invert
 
-_CHUNK = 1000
-_PUBLISHED_COOK_WEIGHT = 0.3
+_CHUNK = 1000  # samples at a time, which bounds the memory
+_PUBLISHED_COOK_WEIGHT = 0.3  # used where no hydrate-free hole can fit it
 
 
 class _Model(NamedTuple):

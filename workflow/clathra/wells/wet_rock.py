@@ -1,4 +1,4 @@
-"""How far the logs of rock with no hydrate stray from their laws, as real holes show it.
+"""How far the logs of hydrate-free rock depart from their laws, as fitted to real holes.
 
 A log's excess over its law is the sum of a level and a few slopes that hold for the whole well, a
 slow drift, and beds. Drift and beds take larger steps where density or gamma ray change, and now
@@ -40,7 +40,7 @@ _SAND_POROSITY_SD = 0.4  # the error of that porosity, for each 1 of clay fracti
 _GAIN_SD = 0.3  # of the other logs' response to hydrate, relative to the first's
 _FIXED_LAW = 0.15  # what is left of the errors where the user has given a and m
 _LIKE_REFERENCE = 0.35  # what is left of the whole-well errors beside a barren hole
-_GOOD_POROSITY_SD = 0.008
+_GOOD_POROSITY_SD = 0.008  # of density porosity in good hole; only an error beyond it adds doubt
 _DETAIL_LENGTH = 10.0  # m
 _BACKGROUND_API = 10.0  # added to gamma ray, so that its logarithm is steady in clean ooze
 _RESISTIVITY_SCALE, _VP_SCALE = 0.03, 0.006  # in ln of the log, for a saturation of about 0.015
@@ -48,7 +48,7 @@ _DRIFT_FACTORS = (0.3, 1.0, 2.5)  # of uniform, usual and varied holes; their ch
 _TOP_CELLS = 3  # an induction tool senses steel pipe from about 5 m away
 
 
-class Cells(NamedTuple):
+class DepthCells(NamedTuple):
     """Even cells from the seafloor to the end of the log, and the one that holds each sample."""
 
     middle: Array
@@ -93,16 +93,19 @@ def fitted_constants() -> dict[str, float]:
     return dict(pd.read_csv(CONSTANTS, index_col="name")["value"])
 
 
-def cells_of(depth: Array) -> Cells:
+def cells_of(depth: Array) -> DepthCells:
     """The cells that hold a log."""
     index = (depth // CELL).astype(np.intp)
-    return Cells((np.arange(index[-1] + 1) + 0.5) * CELL, index)
+    return DepthCells((np.arange(index[-1] + 1) + 0.5) * CELL, index)
 
 
 def observe(
-    host: Host, laws: Mapping[str, Law], cells: Cells, zones: Sequence[tuple[float, float]] = ()
+    host: Host,
+    laws: Mapping[str, Law],
+    cells: DepthCells,
+    zones: Sequence[tuple[float, float]] = (),
 ) -> Observed:
-    """Average the logs over cells, with the signs of a change of rock that hydrate leaves alone."""
+    """Average the logs over cells, with the curves that show lithology and not hydrate."""
     depth, porosity = host.depth, host.density_porosity
     detail = porosity - running_mean(depth, porosity, _DETAIL_LENGTH)
     porosity_sd = curve(host.table, "density_porosity_sd")
