@@ -5,7 +5,7 @@ import pandas as pd
 import shapely
 
 from clathra.assessment.settings import AssessmentSettings
-from clathra.assessment.well_columns import Well
+from clathra.assessment.well_columns import AssessedWell
 
 BLOCK = shapely.box(0, 0, 10_000, 10_000)
 CASES = ("p90", "p50", "p10", "mean")
@@ -29,7 +29,7 @@ def slab_well(saturation=0.05, base=200.0, x=5000.0, y=5000.0, error=0.0, fractu
         "column_errors_m": {"baseline": error},
     }
     table = {"depth_mbsf": depth, "porosity": 0.55, "sh": sh, "sh_low": sh}
-    return Well(summary, pd.DataFrame({**table, "fracture_probability": fractured}))
+    return AssessedWell(summary, pd.DataFrame({**table, "fracture_probability": fractured}))
 
 
 def line_over(column, name, start, end, base=200.0, **changes):

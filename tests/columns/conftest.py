@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from clathra.columns.estimate import SurveyLine, fit_survey, measurers_of
-from clathra.columns.regression import learn, simulate
+from clathra.columns.examples import simulate
+from clathra.columns.regression import learn
 from clathra.columns.settings import Assumptions
 from tests.columns.surveys import survey_line, true_well
 from tests.inversion.earths import Earth

@@ -5,8 +5,9 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from scipy import fft, special
+from scipy.ndimage import gaussian_filter1d
 
-from clathra.columns import shared, structure
+from clathra.columns import pull_up, shared, structure
 from clathra.earth import forward
 from clathra.earth.budget import ErrorBudget
 from clathra.physics.reflectivity import from_velocities, zoeppritz
@@ -53,8 +54,16 @@ def test_a_chimneys_pull_up_is_measured_on_a_fold_and_a_fault_has_none():
     true = 4 * np.sin(bins / 25) - 3.5 * pipe + 3 * (bins > 58)
     relief = structure.relief(structure.correlate(beds(true)))
     assert relief == pytest.approx(true - true[0], abs=0.5)
-    narrow = structure.pull_up(relief, 0.5 * pipe)[1]
+    narrow = structure.highs(relief, 0.5 * pipe)[0]
     assert narrow[25] == pytest.approx(3.5, abs=0.6) and narrow[45:].max() < 0.4
+    height, chance = pull_up.pull_up(beds(true))
+    assert height == pytest.approx(3.5 * pipe, abs=0.6)
+    assert chance[25] > 0.95 and chance[45:].max() < 0.1
+
+
+def test_small_folds_all_along_a_line_are_no_chimney():
+    rough = gaussian_filter1d(np.random.default_rng(1).normal(0, 3, 100), 2)
+    assert pull_up.pull_up(beds(rough))[0].mean() < 0.15
 
 
 @pytest.mark.parametrize("chance", [0.02, 0.4, 0.9])

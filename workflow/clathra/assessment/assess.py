@@ -18,7 +18,7 @@ from clathra.assessment.quantities import Quantity, product
 from clathra.assessment.region import Region, choose_region
 from clathra.assessment.sensitivity import sensitivity
 from clathra.assessment.settings import AssessmentSettings
-from clathra.assessment.well_columns import Well, fractured_intervals, well_columns
+from clathra.assessment.well_columns import AssessedWell, fractured_intervals, well_columns
 from clathra.errors import note
 from clathra.physics.constants import MEGA, Array
 from clathra.physics.totals import CONVENTIONS, TRILLION_CUBIC_FEET, summarise
@@ -46,7 +46,7 @@ class Assessment(NamedTuple):
 
 def assess(
     settings: AssessmentSettings,
-    wells: Mapping[str, Well] | None = None,
+    wells: Mapping[str, AssessedWell] | None = None,
     lines: pd.DataFrame | None = None,
     outline: shapely.Geometry | None = None,
     seed: int = 1,

@@ -17,7 +17,7 @@ from clathra.assessment.samples import FREE_GAS, carry, companions
 from clathra.earth.budget import ErrorBudget, lognormal_factor
 from clathra.physics.constants import Array, Values
 
-IN_FACTORS = ("background", "amplitude")  # the errors that the plays' factors hold in full
+IN_FACTORS = ("background", "amplitude", "rock_model")  # errors that the plays' factors hold
 _TRACE = 1e-12
 _STRATA = 2000
 _PRIOR_WELLS = 2

@@ -16,14 +16,14 @@ _PLACE = ("x_m", "y_m", "water_depth_m", "stability_base_mbsf")
 _INPUT_OF = {"baseline": "background"}
 
 
-class Well(NamedTuple):
+class AssessedWell(NamedTuple):
     """A well's summary.json and saturation.csv."""
 
     summary: Mapping[str, Any]
     saturation: pd.DataFrame
 
 
-def well_columns(wells: Mapping[str, Well], net_saturation: float) -> pd.DataFrame:
+def well_columns(wells: Mapping[str, AssessedWell], net_saturation: float) -> pd.DataFrame:
     """A row for each well that has a hydrate column. Thicknesses count only logged rock."""
     rows = []
     for name, well in wells.items():
@@ -36,7 +36,7 @@ def well_columns(wells: Mapping[str, Well], net_saturation: float) -> pd.DataFra
     return at_standard_conditions(pd.DataFrame(rows).astype(dict.fromkeys(_PLACE, float)))
 
 
-def fractured_intervals(wells: Mapping[str, Well], net_saturation: float) -> pd.DataFrame:
+def fractured_intervals(wells: Mapping[str, AssessedWell], net_saturation: float) -> pd.DataFrame:
     """The depths where hydrate more likely fills fractures than pores."""
     rows = []
     for name, well in wells.items():
@@ -47,7 +47,7 @@ def fractured_intervals(wells: Mapping[str, Well], net_saturation: float) -> pd.
     return pd.DataFrame(rows, columns=["well", "top_mbsf", "base_mbsf", "hydrate_column_m"])
 
 
-def _row(well: Well, net_saturation: float) -> dict[str, Any]:
+def _row(well: AssessedWell, net_saturation: float) -> dict[str, Any]:
     summary, zone = well.summary, _zone(well)
     column, base = summary["hydrate_column_m"], summary["stability_base_mbsf"]
     thickness, held = zone["thickness_m"].sum(), zone["hydrate_m"].sum()
@@ -80,7 +80,7 @@ def _row(well: Well, net_saturation: float) -> dict[str, Any]:
     }
 
 
-def _zone(well: Well) -> pd.DataFrame:
+def _zone(well: AssessedWell) -> pd.DataFrame:
     """The samples that have a saturation, in the stability zone or holding hydrate below it."""
     table = well.saturation
     steps = np.gradient(table["depth_mbsf"].to_numpy())
@@ -93,3 +93,6 @@ def _zone(well: Well) -> pd.DataFrame:
 
 def _fractured(zone: pd.DataFrame, net_saturation: float) -> pd.Series:
     return (zone["fracture_probability"] > _FRACTURED_PROBABILITY) & (zone["sh"] >= net_saturation)
+
+
+Well = AssessedWell  # its name in release 0.1.0

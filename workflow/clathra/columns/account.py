@@ -24,8 +24,7 @@ def describe(
     """
     prior = fusion.prior
     before = [*prior.presence, prior.lean_chance]
-    there = np.column_stack([shared.factor, shared.lean]) > 0
-    there[:, NAMES.index("layer")] |= shared.unseen > 0
+    there = np.column_stack([shared.present, shared.lean > 0])
     tracks = fusion.tracks.values()
     lean = prior.lean_chance * prior.lean_saturation * sum(t.lean_pores.sum() for t in tracks)
     alone = [*np.vstack([track.reading.columns for track in tracks]).sum(axis=0), lean]
@@ -52,10 +51,11 @@ def describe(
     if not fusion.wells:
         text = "No well logs the stability zone, so nothing checks what the reflections suggest."
         note("warning", f"{text} Lean hydrate comes from the prior alone.", "wells", weight="high")
-    if fusion.novelty > _NOTABLE_NOVELTY:
+    novelty = fusion.reflected.novelty
+    if novelty > _NOTABLE_NOVELTY:
         text = (
-            f"The lines lie {fusion.novelty:.1f} times as far from the candidate earths as "
+            f"The lines lie {novelty:.1f} times as far from the candidate earths as "
             "those do from each other, so the errors are widened. Check the picks and the wavelet."
         )
         note("warning", text, weight="high")
-    return {"plays": plays, "lines": lines, "novelty": fusion.novelty}
+    return {"plays": plays, "lines": lines, "novelty": novelty}

@@ -8,13 +8,14 @@ from scipy import special
 from scipy.ndimage import uniform_filter1d
 
 from clathra.columns.bodies import Inverter
+from clathra.columns.bright_beds import Attributes, BrightBeds, find_bright_beds
 from clathra.columns.candidates import SLICES, Simulator
 from clathra.columns.layer_fit import LayerFit
 from clathra.columns.panels import PERIOD, Window
-from clathra.columns.structure import along_beds, correlate, pull_up, relief
+from clathra.columns.pull_up import pull_up
+from clathra.columns.structure import along_beds, correlate, highs, relief
 from clathra.physics.constants import Array
 
-Attributes = dict[str, Array]  # groups, each on (bin, attribute)
 # Edges of intervals, in cells from the base.
 _WAVEFORM = np.array([-30, -20, -13, -8, -5, -3, -1.5, 0, 1.5, 3, 5, 8, 13, 20])
 _HARD = np.array([-300, -25, -12, -4, 0, 6, 45])
@@ -35,6 +36,11 @@ class Measurer:
     @cached_property
     def inverter(self) -> Inverter:
         return Inverter.of(self.simulator.panel)
+
+    @cached_property
+    def bodies(self) -> Array:
+        """The sparse inversion of the whole line."""
+        return self.inverter.bodies(self.simulator.panel.bins)
 
     @cached_property
     def _metres(self) -> Array:
@@ -59,18 +65,21 @@ class Measurer:
         below = np.arange(window.stack.shape[1]) - window.base[:, None]
         power = _smooth(np.sum(window.stack**2 * (np.abs(below) < 3), axis=1) / 6, 5)
         avo = (
-            _avo(window, np.zeros(below.shape), below, 0.1 * beds)[:, 0],
+            _avo(window.partial, below, 0.1 * beds),
             _AVO_SD * (1 + beds / (power + 1e-12)),
         )
         (before, plain), (after, odds) = (self._layer_fit(window, each).T for each in (None, avo))
         changes = np.clip([np.log(after / before), odds - plain], -_MOST_BY_ANGLE, _MOST_BY_ANGLE)
         return np.asarray(_smooth(changes.T, 9).T * _base_known(window))
 
-    def __call__(self, window: Window) -> Attributes:
+    def bright_beds(self, window: Window, bodies: Array) -> BrightBeds:
+        return find_bright_beds(window, bodies, self._metres, self.simulator.panel.bed_strength)
+
+    def __call__(self, window: Window, bodies: Array) -> Attributes:
+        """Groups on (bin, attribute). ``bodies`` is the window's sparse inversion."""
         panel, metres = self.simulator.panel, self._metres
         base, cells = window.base.astype("f4"), np.arange(panel.cells, dtype="f4")
         below, quiet = cells - base[:, None], (0.3 * panel.bed_strength) ** 2 + 1e-12
-        bodies = self.inverter.bodies(window)
         hard, soft = np.maximum(bodies, 0), np.maximum(-bodies, 0)
         in_zone = hard * (below < 0)
         by_level = np.column_stack([np.maximum(in_zone - level, 0) @ metres for level in _LEVELS])
@@ -102,7 +111,11 @@ class Measurer:
         flattened = along_beds(stacked, shifts - shifts.mean(axis=0))
         excess = _against_same_beds(flattened, metres, quiet)
         blanking = _blanking(flattened, 0.7 * base.mean())
-        pulled = pull_up(relief(0.7 * alike[2] + 0.3 * alike[1]), blanking).T
+        # Pull-up grows down through the zone, so the reflections under it count most.
+        height, raised = pull_up(tempered * np.clip(2 * cells / base[:, None] - 1, 0, 1))
+        pulled = np.column_stack(
+            [height, *highs(relief(0.7 * alike[2] + 0.3 * alike[1]), blanking)]
+        )
         pulled *= np.interp(0.6 * base.mean(), cells, metres)
         blank = np.clip(blanking / _FULL_BLANKING, 0, 1)[:, None]
 
@@ -117,9 +130,6 @@ class Measurer:
             "bsr": np.column_stack([_smooth(window.bsr, 7), _smooth(window.bsr, 41)]),
             "layer_fit": np.hstack([fitted, _smooth(fitted, 21)]),
             "hard": _smooth(amounts, 3),
-            "hard_nearby": np.hstack(
-                [_smooth(amounts[:, [1, 3, 5]], 15), _extremes(amounts[:, [2, 5, 6]])]
-            ),
             "hard_by_depth": _smooth(_log(by_depth), 5),
             "soft": _smooth(_log(_sums(soft * metres, base, _SOFT)), 5),
             "waveform": _smooth(waveform, 9),
@@ -129,8 +139,9 @@ class Measurer:
             "blanking": np.column_stack(
                 [blanking, _smooth(blanking, 7), _smooth(loudness - np.median(loudness, axis=0), 3)]
             ),
-            "pull_up": np.arcsinh(_smooth(np.hstack([pulled, pulled[:, :3] * blank]), 3) / 3),
-            "avo": _avo(window, in_zone, below, quiet),
+            "pull_up": np.column_stack(
+                [raised, raised * blank[:, 0], np.arcsinh(np.hstack([pulled, pulled * blank]) / 3)]
+            ),
             "setting": np.column_stack(
                 np.broadcast_arrays(
                     np.log(base * panel.step),
@@ -153,12 +164,6 @@ def _log(metres: Array) -> Array:
 
 def _smooth(values: Array, bins: int) -> Array:
     return np.asarray(uniform_filter1d(values, bins, axis=0, mode="reflect"))
-
-
-def _extremes(values: Array) -> Array:
-    """The low and the high values of the whole window, in every bin."""
-    ranked = np.sort(values, axis=0)[[len(values) // 10, -1 - len(values) // 10]]
-    return np.broadcast_to(ranked.ravel(), (len(values), ranked.size))
 
 
 def _sums(values: Array, base: Array, edges: np.ndarray) -> Array:
@@ -203,18 +208,10 @@ def _blanking(flattened: Array, height: float) -> Array:
     return np.asarray(np.clip(1 - kept / (np.sort(kept)[2 * kept.size // 3] + 1e-30), 0, 1))
 
 
-def _avo(window: Window, hard: Array, below: Array, quiet: float) -> Array:
-    """Log far over near amplitude of the base, of hard bodies and of gas, less that of the beds."""
-    if window.partial is None:
-        return np.zeros((len(below), 3))
-    near, far = window.partial**2 * np.all(window.partial != 0, axis=0)
-    bodies = uniform_filter1d(hard, PERIOD + 2, axis=1) ** 2
-    weights = [
-        np.abs(below) < 3,
-        bodies / (bodies.max(axis=1, keepdims=True) + 1e-9),
-        (below > 3) & (below < 18),
-    ]
+def _avo(partial: Array, below: Array, quiet: float) -> Array:
+    """Log far over near amplitude of the base, less that of the beds."""
+    near, far = partial**2 * np.all(partial != 0, axis=0)
     beds = np.sqrt([near, far]) * (np.abs(below) > 2 * PERIOD)
     far = far * ((beds[0].sum() + 1e-9) / (beds[1].sum() + 1e-9)) ** 2
-    sums = _smooth(np.einsum("abc,wbc->baw", [far, near], np.array(weights, "f4")), 5) + 20 * quiet
-    return np.log(sums[:, 0] / sums[:, 1]) / 2
+    sums = _smooth(np.sum(np.array([far, near]) * (np.abs(below) < 3), axis=2).T, 5) + 20 * quiet
+    return np.asarray(np.log(sums[:, 0] / sums[:, 1]) / 2)

@@ -38,6 +38,7 @@ class Truth(NamedTuple):
     columns: Array  # of hydrate in m, on (bin, play)
     gas: Array  # the fall in ln Vp, integrated over depth, in m
     layer_height: Array  # the mean height of the layer's hydrate above the base, in m
+    sand: Array  # the column in sands, on (bin, cell)
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,10 @@ class Simulator:
         ground = draw_ground(rng, trend, np.interp(SLICES * expected, slices, trend.depth))
         layers, truth = self._fill(rng, ground)
         times = forward.travel_times(layers)
+        cell = (times[:, 1:] / panel.step).astype(int).clip(max=panel.cells - 1)
+        cell += panel.cells * np.arange(ground.bins)[:, None]
+        sand = np.bincount(cell.ravel(), truth.sand.ravel(), ground.bins * panel.cells)
+        truth = truth._replace(sand=np.asarray(sand, float).reshape(ground.bins, -1))
         at_base = np.interp(ground.base, trend.depth, slices).astype(int).clip(0, slices.size - 1)
         base = (
             times[np.arange(ground.bins), at_base] / panel.step + (SLICES * expected % 1) / SLICES
@@ -94,17 +99,14 @@ class Simulator:
         picks = _as_picked(
             rng, base, expected, like.base_sd, step / (_VISIBLE * max(panel.bed_strength, 1e-3))
         )
-        traces = self._record(rng, layers, times, like.partial is not None) * like.live
-        window = Window(traces[0], traces[1:] if len(traces) > 1 else None, like.live, *picks)
+        window = Window(self._record(rng, layers, times) * like.live, None, like.live, *picks)
         return (window if panel.recording.true_amplitude else _with_gain(rng, window)), truth
 
     def _fill(self, rng: Random, ground: Ground) -> tuple[forward.Layers, Truth]:
         trend, zero = ground.trend, np.zeros(ground.age.shape, np.float32)
-        changes = Changes(
-            zero.copy(), zero.copy(), zero.copy(), zero + 1, zero + trend.porosity, zero + 1
-        )
+        changes = Changes.none(rng, ground)
         barren_features(rng, ground, changes)
-        zone, saturation = ground.above(ground.base), zero
+        zone, saturation, sand = ground.above(ground.base), zero, zero
         columns, height = np.zeros((ground.bins, len(PLAYS))), np.zeros(ground.bins)
         parts = {
             name: play.draw(rng, ground, changes)
@@ -116,6 +118,8 @@ class Simulator:
             saturation = saturation + part
             bulk = part * changes.porosity
             columns[:, list(PLAYS).index(name)] = column = bulk @ trend.thickness
+            if name == "sand":
+                sand = bulk * trend.thickness
             if name == "layer":
                 height = ground.base - bulk @ (trend.thickness * trend.depth) / (column + 1e-9)
                 height *= column > 0.7
@@ -138,7 +142,7 @@ class Simulator:
         )
         density -= 110 * changes.porosity * saturation  # hydrate is lighter than water by this
         layers = forward.Layers(vp * np.exp(-gas), vs, density, trend.thickness)
-        return layers, Truth(columns, gas @ trend.thickness, height)
+        return layers, Truth(columns, gas @ trend.thickness, height, sand)
 
     def _bed_contrast(self, rng: Random, beds: Array) -> np.float32:
         """The standard deviation of log impedance that makes beds as strong as the line's."""
@@ -153,8 +157,8 @@ class Simulator:
         contrast = strength / (MAD_TO_SD * np.median(np.abs(made))) * between(rng, 0.5, 1.3)
         return np.float32(min(contrast, 0.2))
 
-    def _record(self, rng: Random, layers: forward.Layers, times: Array, partial: bool) -> Array:
-        """The stack, and perhaps the near and far stacks, on (angle, bin, cell)."""
+    def _record(self, rng: Random, layers: forward.Layers, times: Array) -> Array:
+        """The stack, on (bin, cell)."""
         panel, frequency, bins = self.panel, self._frequency, len(times)
         quality, spikes = self._absorption[rng.integers(_QUALITIES)]
         # Ties measure the scale half way down the zone, and so take in the loss above it.
@@ -168,26 +172,11 @@ class Simulator:
         noise = (panel.noise * between(rng, 0.6, 1.8)).astype(np.float32)
         if not panel.recording.true_amplitude:
             noise = noise * np.float32(0.6)
-        traces = []
-        for number, angle in enumerate(panel.angles if partial else panel.angles[:1]):
-            profile = forward.log_elastic_impedance(layers, angle * rng.uniform(0.85, 1.15))
-            profile = forward.in_time(profile, times, panel.step / SLICES, len(spikes) + 1)
-            # Moveout stretches the far stack's wavelet, and a partial stack has its own gain.
-            stretch = np.cos(panel.angles[0]) / np.cos(angle)
-            stretched = stretch * np.interp(frequency * stretch, frequency, wavelet, right=0)
-            made = forward.convolve(
-                forward.primaries(profile.astype(np.float32)), spikes, stretched
-            )
-            made *= gain * (
-                np.exp(0.12 * rng.normal() + 0.06 * wander(rng, bins, 400))[:, None]
-                if number
-                else 1
-            )
-            white = fft.rfft(rng.standard_normal(made.shape, np.float32))
-            traces.append(
-                (made + fft.irfft(white * noise) * (1.8 if number else 1))[:, : panel.cells]
-            )
-        return np.array(traces, np.float32)
+        profile = forward.log_elastic_impedance(layers, panel.angles[0] * rng.uniform(0.85, 1.15))
+        profile = forward.in_time(profile, times, panel.step / SLICES, len(spikes) + 1)
+        made = gain * forward.convolve(forward.primaries(profile.astype("f4")), spikes, wavelet)
+        made += fft.irfft(fft.rfft(rng.standard_normal(made.shape, np.float32)) * noise)
+        return np.asarray(made[:, : panel.cells], np.float32)
 
 
 def _as_picked(

@@ -9,26 +9,25 @@ import xarray as xr
 
 from clathra.columns import tables
 from clathra.columns.account import describe
+from clathra.columns.along_lines import SurveyDraws
 from clathra.columns.attributes import Measurer
 from clathra.columns.candidates import Simulator
-from clathra.columns.fusion import Fusion, Track
+from clathra.columns.examples import simulate
+from clathra.columns.fusion import Fusion
 from clathra.columns.kinematics import measure_advances
-from clathra.columns.logged import LEAN_INTERVAL, logged_evidence
-from clathra.columns.near_wells import Pulls
+from clathra.columns.logged import logged_evidence
 from clathra.columns.panels import Recording, bin_line
-from clathra.columns.plays import NAMES
+from clathra.columns.plays import LEAN_TOP, NAMES
 from clathra.columns.profiles import as_dataset, profiles_of
-from clathra.columns.regression import PRESENT, Regression, learn, simulate
+from clathra.columns.regression import PRESENT, Regression, learn
 from clathra.columns.settings import Assumptions
-from clathra.columns.shared import Shared
+from clathra.columns.tracks import Track
 from clathra.earth.line import Line
 from clathra.earth.sediment import Sediment
 from clathra.earth.well import Well
 from clathra.errors import note
 from clathra.physics.constants import KILO, Array
 from clathra.physics.stability import stability_base
-
-_LOCAL_DRAWS = 1000
 
 
 class SurveyLine(NamedTuple):
@@ -55,9 +54,7 @@ class Fitted(NamedTuple):
     """What a survey's lines and wells say of the survey as a whole. It can be pickled."""
 
     learned: Regression
-    fusion: Fusion
-    shared: Shared
-    pulls: Pulls
+    draws: SurveyDraws
     gradient: float  # K/m
     seed: int
 
@@ -109,15 +106,16 @@ def fit_survey(
         tracks = {
             name: track_of(lines[name], each, learned, gradient) for name, each in measurers.items()
         }
-        fusion = Fusion(tracks, logged, learned.errors, assumed)
-        shared = Shared(*(each[:_LOCAL_DRAWS] for each in fusion.sample(logged, rng)))
-        fitted = Fitted(learned, fusion, shared, fusion.pulls(shared), gradient, seed)
+        fusion = Fusion.of(tracks, logged, learned, assumed)
+        fitted = Fitted(learned, SurveyDraws.of(fusion, rng), gradient, seed)
         for name, measurer in measurers.items():
             found[name] = _posterior(fitted, lines[name].line, measurer, tracks[name])
         predicted = fusion.predict_wells(rng)
         totals = np.sum([found[name].totals for name in measurers], axis=0)
         factors = pd.DataFrame(totals / (totals.mean(axis=0) + 1e-30), columns=NAMES)
-        summary |= describe(fusion, shared, totals, {n: lines[n].recording for n in tracks})
+        summary |= describe(
+            fusion, fitted.draws.shared, totals, {n: lines[n].recording for n in tracks}
+        )
     traces = pd.concat({name: each.traces for name, each in found.items()}, names=["line"])
     traces = traces.reset_index(level="line").reset_index(drop=True)
     profiles = [
@@ -140,7 +138,7 @@ def estimate_line(fitted: Fitted | None, given: SurveyLine) -> LineColumns:
     panel = None if fitted is None else bin_line(given.line, given.recording)
     if fitted is None or panel is None:
         return _unexamined(given.line)
-    measurer = Measurer(Simulator(panel, given.sediment, fitted.fusion.assumed))
+    measurer = Measurer(Simulator(panel, given.sediment, fitted.draws.fusion.reflected.assumed))
     track = track_of(given, measurer, fitted.learned, fitted.gradient)
     return _posterior(fitted, given.line, measurer, track)
 
@@ -151,11 +149,10 @@ def _unexamined(line: Line) -> LineColumns:
 
 
 def _posterior(fitted: Fitted, line: Line, measurer: Measurer, track: Track) -> LineColumns:
-    fusion, panel = fitted.fusion, measurer.simulator.panel
+    fusion, panel = fitted.draws.fusion, measurer.simulator.panel
     rng = np.random.default_rng([fitted.seed, *b"bins"])
-    bins, totals = fusion.bins(track, fitted.shared, fitted.pulls, rng)
-    base = panel.mean(line.column("stability_base_mbsf"))
-    profiles, derived = profiles_of(measurer, track.reading, bins, base)
+    bins, totals = fitted.draws.bins(track, rng)
+    profiles, derived = profiles_of(measurer, track, bins, fitted.draws.bed_chances(track))
     weights = np.array([1e-9, *(well.column for well in fusion.wells)])
     well_error = weights @ [0, *(well.scale_error for well in fusion.wells)]
     share = min(panel.recording.scale_error / fusion.prior.error.mean(), 0.9)
@@ -189,7 +186,7 @@ def track_of(given: SurveyLine, measurer: Measurer, learned: Regression, gradien
 
     depths, pores = np.cumsum(trend.thickness), np.cumsum(trend.thickness * trend.porosity)
     base = by_bin(line.column("stability_base_mbsf"))
-    top, bottom = (np.interp(share * base, depths, pores) for share in LEAN_INTERVAL)
+    top, bottom = (np.interp(share * base, depths, pores) for share in (LEAN_TOP, 1))
     lower = np.searchsorted(depths, 0.75 * base.mean()).clip(max=depths.size - 1)
     times = {
         "zone": panel.bins.base * panel.step,
@@ -200,6 +197,7 @@ def track_of(given: SurveyLine, measurer: Measurer, learned: Regression, gradien
         reading,
         panel.distance,
         np.column_stack([by_bin(line.column(name)) for name in ("x_m", "y_m")]),
+        base,
         bottom - top,
         panel.bins.bsr,
         measure_advances(line, panel, trend, reading, given.velocities, base_for),

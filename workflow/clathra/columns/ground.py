@@ -13,6 +13,8 @@ from clathra.earth.sediment import Sediment
 from clathra.physics.constants import Array
 
 Random = np.random.Generator
+_MOUND_CHANCE = 0.12  # of a horst, mound or channel, which may look like a pull-up
+_ROUGH_CHANCE = 0.25  # of small folds, as of sediment waves and polygonal faults
 _MUD_VS = (0, 36, 120, 650), (116, 283, 391, 699)  # m and m/s, after Hamilton (1976)
 
 
@@ -101,6 +103,8 @@ def draw_ground(rng: Random, trend: Trend, base: Array) -> Ground:
     length = between(rng, 400, 2500)
     relief = rng.normal(0, between(rng, 0.002, 0.05)) * x
     relief += between(rng, 0.001, 0.03) * length * wander(rng, bins, length)
+    if rng.random() < _ROUGH_CHANCE:
+        relief += between(rng, 0.3, 4) * wander(rng, bins, between(rng, 100, 400))
     growth = np.minimum(depth / base.mean(), 2) ** rng.uniform(0, 1.2)
     age = depth + np.outer(relief, growth)
     unit = np.clip((depth - rng.uniform(0, depth[-1])) / between(rng, 30, 200), 0, 1)
@@ -108,6 +112,10 @@ def draw_ground(rng: Random, trend: Trend, base: Array) -> Ground:
     for _ in range(rng.poisson(1.0)):
         side = x[:, None] - rng.uniform(x[0], x[-1]) > rng.normal(0, 0.5) * (depth - base.mean())
         age += rng.normal(0, 12) * growth * side
+    if rng.random() < _MOUND_CHANCE:
+        radius = between(rng, 120, 700)
+        inside = (radius - np.abs(x - rng.uniform(x[0], x[-1]))) / (radius * between(rng, 0.1, 1))
+        age += np.outer(rng.normal(0, 10) * inside.clip(0, 1), growth)
     age = np.maximum.accumulate(age, axis=1).astype(np.float32)
     return Ground(trend, age, _beds(rng, age, float(trend.thickness.mean())), base)
 

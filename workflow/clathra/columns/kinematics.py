@@ -16,7 +16,7 @@ from scipy.ndimage import maximum_filter1d
 
 from clathra.columns.ground import Trend
 from clathra.columns.panels import BIN_M, Panel
-from clathra.columns.plays import NAMES, PLAYS
+from clathra.columns.plays import CHIMNEY, PLAYS
 from clathra.columns.regression import Reading
 from clathra.columns.settings import Assumptions
 from clathra.earth.line import Line
@@ -28,17 +28,20 @@ _ROUGH_M = 600.0  # the length of the picks' errors
 _FOOTPRINT_M = 120.0  # the standard deviation of the ground that a velocity analysis averages
 _BESIDE_CHIMNEY = 5  # bins
 _EVERY = 3  # bins between the BSR picks that are used
-_TRUST = 0.5  # the power of the likelihood, since the real errors are not normal and even
+_TRUST = 0.7  # the power of the likelihood, since the real errors are not normal and even
 _PICK_SD = 0.001  # s
 _LINE_SD = 0.004  # of the zone's time: how the bias of velocities differs from line to line
 _FREE_OFFSET = 0.03  # s: the level that all data of one kind share says nothing
 _SEAFLOOR_SD = 0.15  # the share of the seafloor's relief that the base may fail to follow
 _GAS_SD = 0.3  # the share of the gas's delay that may leak into a velocity above it
+# Heat flow and a pick's bias may follow the pattern of the layer, since gas and fluids make both.
+_ALIKE_SD = 1.5  # their effect on the BSR's time, over the layer's own
 _ROUGHNESS = (0.6, 1.5, 4.0, 10.0)  # factors on the picks' stated errors
 # The likelihood is worked out for each case of: the standard deviation in m of the hydrate that
 # reflections miss, a factor on the variability of the sediment, and one on that of heat flow.
 MISSED_SDS = np.array([0.0, 0.8, 1.6, 3.0, 5.0, 9.0])
-SCALES, SCALE_CHANCES = np.array([0.4, 1.0, 2.2]), np.array([0.42, 0.5, 0.08])
+SCALES = np.array([0.4, 1.0, 2.2])
+SCALE_CHANCES = np.array([[0.42, 0.48, 0.1], [0.33, 0.37, 0.3]])  # for sediment, and heat flow
 CASES = np.array(list(product(MISSED_SDS, SCALES, SCALES)))
 
 
@@ -65,6 +68,11 @@ class Run(NamedTuple):
         _, sediment, heat_flow = CASES[case] ** 2
         return np.asarray(self.fixed + sediment * self.sediment + heat_flow * self.heat_flow)
 
+    def covariances(self, unit: Array) -> Array:
+        """Of the data in each case, given the correlation of missed hydrate."""
+        unit = self.operator @ unit @ self.operator.T
+        return np.array([self.errors(n) + sd**2 * unit for n, sd in enumerate(CASES[:, 0])])
+
 
 def measure_advances(
     line: Line,
@@ -79,7 +87,7 @@ def measure_advances(
     depths, squares = np.cumsum(trend.thickness), np.cumsum(2 * trend.thickness * trend.vp)
     distance, used = line.column("distance_m"), panel.bin_of >= 0
     # A chimney's pull-up is among the attributes already, and moveout misses much of its velocity.
-    piped = maximum_filter1d(reading.columns[:, NAMES.index("chimney")], _BESIDE_CHIMNEY) > 1
+    piped = maximum_filter1d(reading.columns[:, CHIMNEY], _BESIDE_CHIMNEY) > 1
     rows = []
     if velocities is not None and "vsediment_m_s" in velocities:
         for cdp, table in velocities.dropna(subset="vsediment_m_s").groupby("cdp"):
@@ -113,13 +121,15 @@ def run_of(
     distance: Array,
     others: dict[str, Array],
     response: float,
-    pipes: Array,
+    narrow: tuple[Array, Array],
     assumed: Assumptions,
 ) -> Run:
     """The data among the bins at ``distance``.
 
-    ``others`` has the ``zone``, ``seafloor`` and ``gas_delay`` of each bin, in s, and ``response``
-    is k in s/m. ``pipes`` is the covariance of the column in chimneys.
+    ``others`` has the ``zone``, ``seafloor`` and ``gas_delay`` of each bin in s, and the
+    ``layer`` that reflections suggest in m. ``response`` is k in s/m.
+    ``narrow`` is the mean and the covariance of the column that bright beds and
+    chimneys act like.
     """
     inside = (data.at >= distance[0] - BIN_M / 2) & (data.at < distance[-1] + BIN_M / 2)
     at, advance, sd, velocity = (values[inside] for values in data)
@@ -137,6 +147,8 @@ def run_of(
     rough = outer(sd) * (0.7 * np.exp(-apart / _ROUGH_M) + 0.3 * np.eye(at.size))
     fixed = outer(_LINE_SD * zone * velocity) + outer(_GAS_SD * gas * velocity)
     fixed += outer(_SEAFLOOR_SD * (seafloor - others["seafloor"].mean()) * bsr)
+    advance, fixed = advance - operator @ narrow[0], fixed + operator @ narrow[1] @ operator.T
+    fixed += outer(_ALIKE_SD * (operator @ (others["layer"] - others["layer"].mean())) * bsr)
     factors = product(_ROUGHNESS[: 1 + velocity.any()], _ROUGHNESS if bsr.any() else (1,))
     picking = [a**2 * rough * outer(velocity) + b**2 * rough * outer(bsr) for a, b in factors]
     sediment = outer(assumed.sediment_variability * zone) * smooth
@@ -144,7 +156,7 @@ def run_of(
     kinds = np.column_stack([velocity, bsr]) * 1.0
     # The picks are as rough as they look beside an ample amount of everything else.
     rest = fixed + sediment + heat_flow + _FREE_OFFSET**2 * kinds @ kinds.T
-    rest += operator @ (pipes + MISSED_SDS[-2] ** 2 * missed(distance, LAYER_LENGTH_M)) @ operator.T
+    rest += operator @ (MISSED_SDS[-2] ** 2 * missed(distance, LAYER_LENGTH_M)) @ operator.T
     chance = special.softmax([log_density(advance, rest + each) for each in picking])
     return Run(
         advance, operator, kinds, fixed + np.tensordot(chance, picking, 1), sediment, heat_flow
@@ -159,22 +171,32 @@ class Times(NamedTuple):
     offsets: Array  # the best two, on (case, kind, 1 + term), as a linear form in the same
 
     @classmethod
-    def of(cls, parts: Iterable[tuple[Run, Array, Array, Array]]) -> Self:
-        """Each run comes with its bins' ``terms``, the covariance ``pipes``, and ``missed``."""
+    def of(cls, parts: Iterable[tuple[Run, Array, Array]]) -> Self:
+        """Each run comes with its bins' ``terms`` and ``missed``."""
         normal: Any = 0.0
         constant = np.zeros(len(CASES))
-        for run, terms, pipes, unit in parts:
+        for run, terms, unit in parts:
             columns = np.column_stack([run.kinds, run.advance, run.operator @ terms])
-            pipes, unit = (run.operator @ each @ run.operator.T for each in (pipes, unit))
-            total = np.array(
-                [run.errors(n) + pipes + sd**2 * unit for n, sd in enumerate(CASES[:, 0])]
-            )
+            total = run.covariances(unit)
             normal = normal + columns.T @ np.linalg.solve(total, columns)
             constant -= np.linalg.slogdet(total)[1] / 2
         own = normal[:, :2, :2] + np.eye(2) / _FREE_OFFSET**2
         offsets = np.linalg.solve(own, normal[:, :2, 2:])
         form = normal[:, 2:, 2:] - normal[:, 2:, :2] @ offsets
         return cls(constant - np.linalg.slogdet(own)[1] / 2, form, offsets)
+
+    def kriged(
+        self, run: Run, terms: Array, unit: Array, at: int, apart: float
+    ) -> tuple[Array, Array, Array]:
+        """What a run's data say of a place ``apart`` m from one of its bins; see ``AtWell``."""
+        variances = CASES[:, 0] ** 2
+        with_data = np.outer(variances, unit[at]) @ run.operator.T
+        with_data *= matern(np.array(apart), LAYER_LENGTH_M / 2)
+        usual = variances + 1e-9
+        gain = np.linalg.solve(run.covariances(unit), with_data[..., None])[..., 0]
+        misfit = np.column_stack([run.advance, run.operator @ terms]) - run.kinds @ self.offsets
+        left = 1 - np.sum(gain * with_data, axis=1) / usual
+        return np.einsum("cd,cdt->ct", gain, misfit), usual, left
 
     def log_likelihood(self, signed: Array, case: np.ndarray) -> Array:
         """``signed`` is (1, -coefficients), on (draw, 1 + term)."""

@@ -1,18 +1,30 @@
 """Bringing the posterior of the bins near a well into agreement with its log."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from clathra.columns.kinematics import matern
 from clathra.columns.logged import Logged
 from clathra.columns.panels import BIN_M
-from clathra.columns.plays import LENGTHS, NAMES
+from clathra.columns.plays import CHIMNEY, LENGTHS, NAMES, SAND
 from clathra.physics.constants import Array
 
-Pulls = list[tuple[Logged, tuple[Array, Array]]]
 _ROUNDS = 2
 _REACH = 0.7  # of a play's length, over which a well corrects the lines
+
+
+class Pull(NamedTuple):
+    """By draw: a well's column, and the mean and error of each play in its nearest bin."""
+
+    well: Logged
+    true: Array
+    mean: Array
+    sd: Array
+
+
+Pulls = list[Pull]
 
 
 def distances(places: Array, well: Logged) -> Array:
@@ -21,36 +33,35 @@ def distances(places: Array, well: Logged) -> Array:
 
 
 def pulls_in_turn(
-    wells: Sequence[tuple[Logged, Array, Array, Array]],
+    wells: Sequence[tuple[Logged, Array, Array, Array, Array]],
 ) -> Pulls:
-    """The arguments of ``pull_to_well``, for each well after those before it have pulled.
+    """Each well's pull, after those before it have pulled.
 
-    Each well comes with its nearest bin's place, and the mean and error there on (draw, play).
-    A second round mends what the later wells did to the earlier ones.
+    Each well comes with its column, its nearest bin's place, and the mean and error there on
+    (draw, play). A second round mends what the later wells did to the earlier ones.
     """
     if not wells:
         return []
-    logged, places, means, sds = zip(*wells, strict=True)
+    logged, true, places, means, sds = zip(*wells, strict=True)
     mean, sd = np.stack(means, axis=1), np.stack(sds, axis=1)
     pulls: Pulls = []
     for number in [*range(len(wells))] * _ROUNDS:
         # A well off the line has done all that it may in the first round.
         if len(pulls) < len(wells) or distances(np.array(places), logged[number])[number] < BIN_M:
-            pulls.append((logged[number], (mean[:, number].copy(), sd[:, number].copy())))
-            pull_to_well(mean, sd, np.array(places), *pulls[-1])
+            there = mean[:, number].copy(), sd[:, number].copy()
+            pulls.append(Pull(logged[number], true[number], *there))
+            pull_to_well(mean, sd, np.array(places), pulls[-1])
     return pulls
 
 
-def pull_to_well(
-    mean: Array, sd: Array, places: Array, well: Logged, there: tuple[Array, Array]
-) -> None:
+def pull_to_well(mean: Array, sd: Array, places: Array, pull: Pull) -> None:
     """Krige what is left of a well's misfit onto the bins around it, and narrow their errors."""
+    well, true, expected, spread = pull
     apart = distances(places, well)
     if apart.min() > 2 * LENGTHS.max():
         return
-    expected, spread = there
-    covered = np.array([*well.coverage.values(), well.coverage["sand"]])
-    miss = well.column - expected @ covered
+    covered = np.append(well.coverage, well.coverage[SAND])
+    miss = true - expected @ covered
     # A misfit beyond the errors shows them to be too small there, in the play that the logs show.
     own = np.array([name == well.play for name in NAMES]) * np.maximum(miss, 0)[:, None]
     shares = expected / (expected.sum(axis=1, keepdims=True) + 1e-9)
@@ -59,7 +70,9 @@ def pull_to_well(
     gain = variance * covered / (variance @ covered**2 + well.rich_sd**2 + unlogged)[:, None]
     alike = matern(apart[:, None], _REACH * LENGTHS)
     # The misfit reaches the bins that are as unsure as the well's, and always those next to it.
-    reach = alike * np.clip(sd / (spread[:, None] + 1e-9), matern(apart[:, None], LENGTHS[-2]), 1)
+    reach = alike * np.clip(
+        sd / (spread[:, None] + 1e-9), matern(apart[:, None], LENGTHS[CHIMNEY]), 1
+    )
     mean += reach * (gain * miss[:, None])[:, None]
     np.maximum(mean, 0, out=mean)
     sd *= np.sqrt(1 - alike**2 * (gain @ covered)[:, None, None])

@@ -6,13 +6,15 @@ Blake Ridge's muds to the sands of the Nankai Trough and the chimneys of the Ull
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from clathra.columns.ground import Ground, Random, between, patches, wander
 from clathra.columns.panels import BIN_M
 from clathra.physics.constants import Array
+
+_GRAIN_EXCESS = 1620.0  # kg/m3, by which grains are denser than pore water
 
 
 @dataclass
@@ -25,6 +27,27 @@ class Changes:
     bedding: Array  # the share of the beds' contrast that is left
     porosity: Array
     response: Array  # a factor on what hydrate does to slowness
+    sand_porosity: Array  # by slice
+    sand_hardness: float  # how much higher a wet sand's ln Vp is than that of mud
+
+    @classmethod
+    def none(cls, rng: Random, ground: Ground) -> Self:
+        """Plain mud, in a basin whose sands are anything from as porous as it to fully packed."""
+        zero, mud = np.zeros(ground.age.shape, np.float32), ground.trend.porosity
+        packed = np.minimum(rng.uniform(0.34, 0.45), mud)
+        sand = mud + np.float32(np.clip(rng.uniform(-0.1, 1.3), 0, 1)) * (packed - mud)
+        fields = zero.copy(), zero.copy(), zero.copy(), zero + 1, zero + mud, zero + 1
+        return cls(*fields, sand, rng.uniform(0, 0.12))
+
+    def add_sand(self, rng: Random, ground: Ground, share: Array) -> Array:
+        """Make a bed of wet sand, laminated with mud or not, and return its net sand."""
+        trend = ground.trend
+        net = share * np.float32(min(rng.uniform(0.5, 1.4), 1))
+        packing = trend.porosity - self.sand_porosity
+        self.density += net * np.log1p(_GRAIN_EXCESS * packing / trend.density)
+        self.vp += net * np.float32(self.sand_hardness * rng.uniform(0.6, 1.4))
+        self.porosity += net * (self.sand_porosity - self.porosity)
+        return net
 
 
 def layer(rng: Random, ground: Ground, changes: Changes) -> Array:
@@ -52,18 +75,13 @@ def sands(rng: Random, ground: Ground, changes: Changes) -> Array:
     saturation = np.zeros(ground.age.shape, np.float32)
     charged, usual = patches(rng, ground.bins, everywhere=0.1), rng.uniform(0.35, 0.8)
     together, lens, gassy = rng.random(3) < (0.4, 0.5, 0.4)
-    hardness = rng.uniform(0, 0.16)
     for _ in range(rng.integers(1, 6)):
         charged = charged if together else patches(rng, ground.bins, everywhere=0.1)
         at = rng.integers(ground.bins)
         depth = ground.base[at] * rng.uniform(0.15, 1.03)
         age = float(np.interp(depth, ground.trend.depth, ground.age[at]))
         thickness = between(rng, 2.5, 25) * (charged if lens else patches(rng, ground.bins, 0.9))
-        share = ground.bed(age, thickness)
-        _harden(rng, changes, share, hardness)
-        changes.porosity += share * (
-            min(rng.uniform(0.36, 0.55), ground.trend.porosity[0]) - changes.porosity
-        )
+        share = changes.add_sand(rng, ground, ground.bed(age, thickness))
         filled = share * (np.minimum(4 * charged, 1) if lens else np.minimum(charged, 1.1))[:, None]
         saturation = np.maximum(saturation, usual * rng.uniform(0.8, 1.15) * filled)
         if gassy:
@@ -75,7 +93,7 @@ def sands(rng: Random, ground: Ground, changes: Changes) -> Array:
 def chimneys(rng: Random, ground: Ground, changes: Changes) -> Array:
     """Upright pipes in which hydrate fills fractures, and the beds are broken up."""
     saturation = np.zeros(ground.age.shape, np.float32)
-    for _ in range(rng.integers(1, 3)):
+    for _ in range(rng.integers(1, 4)):
         top = ground.base * rng.uniform(0, 0.5)
         height = np.clip((ground.trend.depth - top[:, None]) / between(rng, 5, 80), 0, 1)
         tilt = np.exp(
@@ -90,51 +108,75 @@ def chimneys(rng: Random, ground: Ground, changes: Changes) -> Array:
     return saturation
 
 
+class Sign(NamedTuple):
+    """How a play shows in a well. Depths and thickness are shares of the stability zone."""
+
+    top: float
+    bottom: float
+    least_saturation: float
+    most_saturation: float
+    least_thickness: float
+
+
 class Play(NamedTuple):
-    """How to draw a play's saturation, and the assumption that gives its chance."""
+    """How to draw a play's saturation, and all else that the estimator must know of it."""
 
     draw: Callable[[Random, Ground, Changes], Array]
-    chance: str
+    chance: str  # the assumption that gives its chance
+    label: str
     length_m: float  # over which an error of its column stays alike
     advance: float  # its effect on travel time, over that of as much hydrate in mud
-    attributes: tuple[str, ...]  # the groups that bear on it
+    broad: bool  # whether travel times can measure it; a narrow play is an error in them
+    top: float  # the share of the stability zone above which it has next to no hydrate
+    sign: Sign
+    attributes: tuple[str, ...]  # the groups that bear on it; a sand is judged by its bright beds
 
 
 PLAYS = {
     "layer": Play(
-        layer,
-        "layer_chance",
-        1500.0,
-        1.0,
-        (
-            "layer_fit",
-            "bsr",
-            "hard",
-            "hard_by_depth",
-            "soft",
-            "waveform",
-            "waveform_nearby",
-            "loudness",
-            "same_beds",
-            "blanking",
-            "setting",
+        draw=layer,
+        chance="layer_chance",
+        label="Layer at the base",
+        length_m=1500.0,
+        advance=1.0,
+        broad=True,
+        top=0.65,
+        sign=Sign(0.8, 1.0, 0.045, 0.55, 0.03),
+        attributes=(
+            *("layer_fit", "bsr", "hard", "hard_by_depth", "soft", "waveform", "waveform_nearby"),
+            *("loudness", "same_beds", "blanking", "setting"),
         ),
     ),
     "sand": Play(
-        sands,
-        "sand_chance",
-        1000.0,
-        1.5,  # the sand itself is fast too
-        ("hard", "hard_nearby", "hard_by_depth", "soft", "same_beds", "avo", "setting"),
+        draw=sands,
+        chance="sand_chance",
+        label="Sands",
+        length_m=1000.0,
+        advance=1.5,  # the sand itself is fast too
+        broad=False,
+        top=0.0,
+        sign=Sign(0.0, 1.0, 0.42, 1.0, 0.003),
+        attributes=(),
     ),
     "chimney": Play(
-        chimneys, "chimney_chance", 300.0, 0.75, ("blanking", "pull_up", "loudness", "setting")
+        draw=chimneys,
+        chance="chimney_chance",
+        label="Chimneys",
+        length_m=300.0,
+        advance=0.75,
+        broad=False,
+        top=0.1,
+        sign=Sign(0.15, 0.55, 0.07, 1.0, 0.2),
+        attributes=("blanking", "pull_up", "loudness", "setting"),
     ),
 }
 # Lean hydrate reflects nothing, so no candidate has it. It follows the others in every table.
 NAMES = (*PLAYS, "lean")
+LEAN_TOP = 0.2  # the share of the stability zone under which it lies
+LAYER, SAND, CHIMNEY = (NAMES.index(name) for name in ("layer", "sand", "chimney"))
 LENGTHS = np.array([*(play.length_m for play in PLAYS.values()), 2000.0])
 ADVANCES = np.array([*(play.advance for play in PLAYS.values()), 1.0])
+TIMED = ADVANCES * [*(play.broad for play in PLAYS.values()), True]
 
 
 def free_gas(rng: Random, ground: Ground, changes: Changes, above: Array) -> None:
@@ -155,32 +197,34 @@ def free_gas(rng: Random, ground: Ground, changes: Changes, above: Array) -> Non
 
 
 def barren_features(rng: Random, ground: Ground, changes: Changes) -> None:
-    """Wet sands, carbonate, soft beds, changes of unit and empty pipes, at any depth."""
-    for _ in range(rng.poisson(rng.choice([1, 3.5]))):
-        thickness, hardness = {
-            "sand": (between(rng, 2, 25), rng.uniform(0.03, 0.28)),
-            "carbonate": (between(rng, 0.8, 10), rng.uniform(0.2, 0.8)),
-            "soft": (between(rng, 2, 20), -rng.uniform(0.03, 0.15)),
-            "unit": (between(rng, 50, 400), rng.normal(0.02, 0.05)),
-        }[str(rng.choice(["sand", "carbonate", "soft", "unit"], p=[0.45, 0.25, 0.15, 0.15]))]
-        age = rng.uniform(0, ground.trend.depth[-1] * 0.85)
-        share = ground.bed(age, thickness * patches(rng, ground.bins, everywhere=0.4))
-        _harden(rng, changes, share, hardness)
+    """Wet sands, carbonate, slides, soft beds, changes of unit and empty pipes, at any depth."""
+    kinds = {  # the chance, the thickness in m, and the rise in log impedance
+        "sand": (0.4, between(rng, 2, 25), 0.0),
+        "carbonate": (0.22, between(rng, 0.8, 10), rng.uniform(0.2, 0.8)),
+        "slide": (0.12, between(rng, 8, 40), rng.uniform(0.08, 0.3)),
+        "soft": (0.13, between(rng, 2, 20), -rng.uniform(0.03, 0.15)),
+        "unit": (0.13, between(rng, 50, 400), rng.normal(0.02, 0.05)),
+    }
+    chances = [chance for chance, *_ in kinds.values()]
+    for kind in rng.choice(list(kinds), rng.poisson(rng.choice([1, 3.5])), p=chances):
+        _, thickness, hardness = kinds[kind]
+        age, size = rng.uniform(0, ground.trend.depth[-1] * 0.85), between(rng, 0.7, 1.4)
+        share = ground.bed(age, size * thickness * patches(rng, ground.bins, everywhere=0.3))
+        if kind == "sand":
+            changes.add_sand(rng, ground, share)
+        else:
+            by_density = rng.uniform(0.25, 0.7)
+            changes.density += np.float32(hardness * by_density) * share
+            changes.vp += np.float32(hardness * (1 - by_density)) * share
     if rng.random() < 0.1:
         _pipe(rng, ground, changes, np.ones(ground.age.shape, np.float32))
 
 
-def _harden(rng: Random, changes: Changes, share: Array, log_impedance: float) -> None:
-    by_density = rng.uniform(0.25, 0.7)
-    changes.density += np.float32(log_impedance * by_density) * share
-    changes.vp += np.float32(log_impedance * (1 - by_density)) * share
-
-
 def _pipe(rng: Random, ground: Ground, changes: Changes, height: Array) -> Array:
     """Blank the beds in a pipe, and return how far into it each bin lies, from 0 to 1."""
-    x, radius = BIN_M * np.arange(ground.bins), between(rng, 90, 650)
+    x, radius = BIN_M * np.arange(ground.bins), between(rng, 90, 550)
     inside = (radius - np.abs(x - rng.uniform(x[0], x[-1]))) / (radius * between(rng, 0.1, 1))
     inside = np.clip(inside, 0, 1) * np.exp(0.1 * wander(rng, ground.bins, 150)).clip(max=1)
     reach = ground.above(ground.base + rng.choice([0, between(rng, 20, 400)]))
-    changes.bedding *= 1 - rng.uniform(0.15, 0.9) * inside[:, None] * height * reach
+    changes.bedding *= 1 - rng.uniform(-0.3, 0.9) * inside[:, None] * height * reach
     return np.asarray(inside)

@@ -5,10 +5,10 @@ import pandas as pd
 import xarray as xr
 from scipy.ndimage import gaussian_filter1d
 
+from clathra.columns.along_lines import Bins
 from clathra.columns.attributes import Measurer
-from clathra.columns.fusion import Bins
-from clathra.columns.logged import LEAN_INTERVAL
-from clathra.columns.regression import Reading
+from clathra.columns.plays import LAYER, LEAN_TOP, PLAYS, SAND
+from clathra.columns.tracks import Track
 from clathra.earth.contents import LEVELS, ZONE_CELLS
 from clathra.earth.sediment import GAS_MIXINGS
 from clathra.physics.constants import Array
@@ -16,9 +16,8 @@ from clathra.physics.rock import MOST_HYDRATE
 from clathra.physics.totals import CONCENTRATED_SATURATION
 
 _GAS_M = 25.0  # the depth under the base over which gas fades, where no reflection says
-_SAND_CONTRAST = 0.06  # in log impedance: what a sand has without hydrate
-_CHIMNEY_TOP = 0.15  # of the zone
 _BY_REFLECTIONS = 0.4  # the share of a layer's or the gas's shape that follows the bodies
+_FAINT_SAND_M = 0.3  # the weight of the sands that no bright bed shows
 _FAINT = 1e-3
 _DESCRIPTIONS = {
     "sh": "Hydrate saturation, mean",
@@ -30,12 +29,12 @@ _DESCRIPTIONS = {
 
 
 def profiles_of(
-    measurer: Measurer, reading: Reading, bins: Bins, base_mbsf: Array
+    measurer: Measurer, track: Track, bins: Bins, bed_chances: Array
 ) -> tuple[xr.Dataset, pd.DataFrame]:
     """Profiles on (bin, level), and the columns by bin that follow from them."""
     panel, sediment = measurer.simulator.panel, measurer.simulator.sediment
-    cells = np.arange(panel.cells)
-    rows = zip(measurer.inverter.bodies(panel.bins), panel.bins.base, strict=True)
+    reading, base_mbsf, cells = track.reading, track.base, np.arange(panel.cells)
+    rows = zip(measurer.bodies, panel.bins.base, strict=True)
     bodies = np.array([np.interp(LEVELS * base, cells, row, right=0) for row, base in rows])
     bodies = gaussian_filter1d(bodies, 1.0, axis=0)
     depth, size = np.outer(base_mbsf, LEVELS), base_mbsf[:, None] / ZONE_CELLS
@@ -47,15 +46,17 @@ def profiles_of(
 
     hard = np.maximum(bodies, 0) * zone
     ramp = np.clip(1 - height / (3 * reading.layer_height[:, None]), 0, None) * zone
-    shapes = [
-        unit(
-            (1 - _BY_REFLECTIONS) * unit(ramp)
-            + _BY_REFLECTIONS * unit((hard + 10 * _FAINT) * np.sqrt(ramp))
-        ),
-        unit(np.maximum(hard - _SAND_CONTRAST, _FAINT) * zone),
-        unit(np.clip(LEVELS / _CHIMNEY_TOP - 0.5, 0, 1) * zone + 0 * depth),
-        unit((LEAN_INTERVAL[0] < LEVELS) * zone + 0 * depth),
-    ]
+    tops = [*(play.top for play in PLAYS.values()), LEAN_TOP]
+    shapes = [unit((top < LEVELS) * zone + 0 * depth) for top in tops]
+    followed = unit((hard + 10 * _FAINT) * np.sqrt(ramp))
+    shapes[LAYER] = unit((1 - _BY_REFLECTIONS) * unit(ramp) + _BY_REFLECTIONS * followed)
+    sands, in_beds = reading.sands, np.zeros(depth.shape)
+    slack = 2 * size[sands.bin]  # so that no thin bed falls between levels
+    own = np.abs(depth[sands.bin] - (sands.top + sands.bottom)[:, None] / 2)
+    own = (own <= (sands.bottom - sands.top)[:, None] / 2 + slack) * (hard[sands.bin] + _FAINT)
+    amounts = (sands.column * bed_chances[sands.bed])[:, None]
+    np.add.at(in_beds, sands.bin, amounts * unit(own * zone, pores[sands.bin]))
+    shapes[SAND] = unit(in_beds + _FAINT_SAND_M * unit((hard + 10 * _FAINT) * zone))
     parts = [column[:, None] * shape for column, shape in zip(bins.columns.T, shapes, strict=True)]
     sh, column = np.minimum(sum(parts), MOST_HYDRATE), bins.columns.sum(axis=1)
     fading = np.exp(np.minimum(height, 0) / _GAS_M) * ~zone
@@ -78,11 +79,11 @@ def profiles_of(
         np.sum(chance * sediment.gas_saturation(depth, gas / chance, mixing) * pores, axis=1)
         for mixing in GAS_MIXINGS.values()
     )
-    rich = np.sum((sh - parts[1]) * (sh >= CONCENTRATED_SATURATION) * pores, axis=1)
+    rich = np.sum((sh - parts[SAND]) * (sh >= CONCENTRATED_SATURATION) * pores, axis=1)
     table = {
         "porosity": np.sum((sh + 1e-9 * zone) * pores, axis=1)
         / np.sum((sh + 1e-9 * zone) * size, axis=1),
-        "concentrated_column_m": np.minimum(bins.columns[:, 1] + np.maximum(rich, 0), column),
+        "concentrated_column_m": np.minimum(bins.columns[:, SAND] + np.maximum(rich, 0), column),
         "free_gas_column_m": np.sqrt(low * high),
         "free_gas_column_low_m": low,
         "free_gas_column_high_m": high,

@@ -2,7 +2,8 @@
 
 A regression on many draws from the prior converges on the posterior. For each play, a logistic
 regression gives its chance, and a Poisson regression its mean column where it is present. Both are
-sums of one broken line for each attribute, and are fitted afresh in every run.
+sums of one broken line for each attribute, and are fitted afresh in every run. A sand's chance is
+that of a whole bright bed, and its column that of each piece of the bed.
 """
 
 from collections.abc import Sequence
@@ -10,33 +11,47 @@ from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy import special
+from scipy import sparse, special
 from sklearn.decomposition import PCA
-from sklearn.linear_model import LogisticRegression, PoissonRegressor
 
-from clathra.columns.attributes import Attributes, Measurer
-from clathra.columns.ground import Random
+from clathra.columns.attributes import Measurer
+from clathra.columns.bright_beds import Attributes
+from clathra.columns.candidates import SLICES
+from clathra.columns.curves import Curve, Terms, fit_amount, fit_odds, side_by_side
+from clathra.columns.examples import Examples, Items
 from clathra.columns.panels import WINDOW
-from clathra.columns.plays import PLAYS
+from clathra.columns.plays import LAYER, PLAYS, SAND
 from clathra.physics.constants import Array
 from clathra.physics.statistics import MAD_TO_SD
 
 PRESENT = 0.7  # m: the column from which a play, or the gas, counts as present in a bin
-_OF_GAS = ("bsr", "soft", "waveform", "waveform_nearby", "loudness", "avo", "setting")
+_OF_GAS = ("bsr", "soft", "waveform", "waveform_nearby", "loudness", "setting")
 _HELD_OUT = 4  # one candidate in so many is left out while the errors are measured
-_EVERY = 3  # bins; neighbours repeat each other
-_SATURATION, _BEND = 2.5, 0.7  # standard deviations at which an attribute levels off, and may bend
 _CHANCE_RIDGE, _COLUMN_RIDGE = 200.0, 0.25
+_BED_RIDGE, _PIECE_RIDGE = 10.0, 0.03
 _COMPONENTS = 25
-_LEAST_EXAMPLES = 10
+_LEAST_CANDIDATES = 5  # with a play, from which its errors can be measured
 
 
-class Examples(NamedTuple):
-    """Bins of candidates. ``amounts`` has each play's column, the gas, and the layer's height."""
+class Sands(NamedTuple):
+    """A line's bright beds. ``chance`` is by bed, and the rest by piece."""
 
-    attributes: Attributes
-    amounts: Array
-    candidate: np.ndarray
+    chance: Array
+    bed: np.ndarray
+    bin: np.ndarray
+    top: Array  # m below the seafloor
+    bottom: Array
+    column: Array  # if the bed holds hydrate
+
+    def columns(self, bins: int) -> sparse.csr_array:
+        """On (bin, bed)."""
+        return sparse.csr_array((self.column, (self.bin, self.bed)), (bins, self.chance.size))
+
+    def mean(self, by_piece: Array) -> Array:
+        """By bed, weighted by column."""
+        count = self.chance.size
+        total = np.bincount(self.bed, self.column, count)
+        return np.asarray(np.bincount(self.bed, self.column * by_piece, count) / total)
 
 
 class Reading(NamedTuple):
@@ -44,71 +59,30 @@ class Reading(NamedTuple):
 
     columns: Array  # the mean hydrate column in m, on (bin, play)
     chances: Array  # on (bin, play)
+    sands: Sands
     gas: Array  # the fall in ln Vp under the base, integrated over depth, in m
     gas_chance: Array
     layer_height: Array  # m above the base
     novelty: Array  # the distance from the candidates, over that which 95 % of them keep within
 
 
-def simulate(measurers: Sequence[Measurer], count: int, rng: Random) -> Examples:
-    """Candidates under the lines, more of them under the longer ones."""
-    lengths = np.sqrt([len(each.simulator.panel.distance) for each in measurers])
-    rows, amounts, candidate = [], [], []
-    for number in range(count):
-        measurer = measurers[rng.choice(len(measurers), p=lengths / lengths.sum())]
-        window, truth = measurer.simulator.draw(rng)
-        kept = slice(number % min(_EVERY, len(window.base)), None, _EVERY)
-        rows.append({name: values[kept].astype("f4") for name, values in measurer(window).items()})
-        amounts.append(np.column_stack(truth)[kept])
-        candidate += [number] * len(amounts[-1])
-    attributes = {name: np.vstack([row[name] for row in rows]) for name in rows[0]}
-    return Examples(attributes, np.vstack(amounts).clip(0), np.array(candidate))
-
-
-class Terms(NamedTuple):
-    """Turns some groups of attributes into the terms of a regression."""
-
-    groups: Sequence[str]
-    mean: Array
-    sd: Array
-
-    @classmethod
-    def of(cls, attributes: Attributes, groups: Sequence[str]) -> Self:
-        values = np.hstack([attributes[name] for name in groups])
-        return cls(groups, values.mean(axis=0), np.maximum(values.std(axis=0), 1e-3))
-
-    def scores(self, attributes: Attributes) -> Array:
-        return np.asarray(
-            (np.hstack([attributes[name] for name in self.groups]) - self.mean) / self.sd
-        )
-
-    def __call__(self, attributes: Attributes) -> Array:
-        """They level off, so that a value beyond all the candidates' is not extrapolated."""
-        level = _SATURATION * np.tanh(self.scores(attributes) / _SATURATION)
-        return np.hstack([level, np.maximum(level - _BEND, 0), np.minimum(level + _BEND, 0)])
-
-
 class Fit(NamedTuple):
-    """The chance that something is present, and its mean amount if it is."""
+    """The odds that something is present, and its mean amount if it is."""
 
-    terms: Terms
-    chance: LogisticRegression
-    amount: PoissonRegressor
+    odds: Curve
+    amount: Curve
 
     @classmethod
-    def of(cls, terms: Terms, values: Array, amounts: Array, present: np.ndarray) -> Self:
-        # A play that no candidate shows, or all do, is given a few examples of the other kind.
-        present = present.copy()
-        present[np.argsort(amounts)[:_LEAST_EXAMPLES]] = False
-        present[np.argsort(amounts)[-_LEAST_EXAMPLES:]] = True
-        chance = LogisticRegression(C=1 / _CHANCE_RIDGE, max_iter=300, tol=1e-3).fit(
-            values, present
+    def of(cls, items: Items, groups: Sequence[str], number: int, used: np.ndarray) -> Self:
+        amounts = items.amounts[:, number]
+        present = amounts > PRESENT
+        return cls(
+            fit_odds(items.attributes, groups, present, used * 1.0, _CHANCE_RIDGE),
+            fit_amount(items.attributes, groups, amounts, present & used, _COLUMN_RIDGE),
         )
-        amount = PoissonRegressor(alpha=_COLUMN_RIDGE, max_iter=500, tol=1e-2)
-        return cls(terms, chance, amount.fit(values[present], amounts[present] + 1e-6))
 
-    def __call__(self, values: Array) -> tuple[Array, Array]:
-        return self.chance.predict_proba(values)[:, 1], self.amount.predict(values)
+    def __call__(self, attributes: Attributes) -> tuple[Array, Array]:
+        return special.expit(self.odds(attributes)), np.exp(self.amount(attributes))
 
 
 @dataclass(frozen=True)
@@ -116,6 +90,9 @@ class Regression:
     """The fits for each play, the gas and the layer's height; and their errors."""
 
     fits: list[Fit]
+    # In a survey with sands: the chance that a bin has some which no bright bed shows, and their
+    # column there.
+    faint_sand: tuple[float, float]
     # By play: that of the logarithm of a window's total, and the relative one of a bin within it.
     errors: Array
     terms: Terms
@@ -125,54 +102,85 @@ class Regression:
     def read(self, measurer: Measurer) -> Reading:
         """A line in overlapping windows, each of which counts most at its middle."""
         panel, plays = measurer.simulator.panel, len(PLAYS)
-        bins = len(panel.distance)
+        bins, bodies = len(panel.distance), measurer.bodies
         last = max(bins - WINDOW, 0)
         total, weight = np.zeros((2 * len(self.fits) + 1, bins)), np.zeros(bins)
-        for start in np.unique(np.linspace(0, last, -(-last // (WINDOW // 5)) + 1).astype(int)):
-            attributes = measurer(panel.window(start))
-            chances, amounts = np.transpose(
-                [fit(fit.terms(attributes)) for fit in self.fits], (1, 0, 2)
-            )
-            more, likelier = measurer.by_angle(panel.window(start))
-            amounts[0] *= np.exp(more)
-            chances[0] = special.expit(special.logit(chances[0]) + likelier)
-            novelty = (
-                _distance(self.components, self.terms.scores(attributes)) / self.usual_distance
-            )
+        for start in np.unique(np.linspace(0, last, -(-last // (WINDOW // 4)) + 1).astype(int)):
+            window, part = panel.window(start), slice(start, start + WINDOW)
+            attributes = measurer(window, bodies[part])
+            chances, amounts = np.zeros((2, len(self.fits), len(window.base)))
+            for number, fit in enumerate(self.fits):
+                if number != SAND:
+                    chances[number], amounts[number] = fit(attributes)
+            more, likelier = measurer.by_angle(window)
+            amounts[LAYER] *= np.exp(more)
+            chances[LAYER] = special.expit(special.logit(chances[LAYER]) + likelier)
+            scores = self.terms.scores(side_by_side(attributes, list(attributes)))
+            novelty = _distance(self.components, scores) / self.usual_distance
             taper = np.hanning(novelty.size + 2)[1:-1]
-            total[:, start : start + WINDOW] += taper * np.vstack(
-                [chances, chances * amounts, novelty]
-            )
-            weight[start : start + WINDOW] += taper
+            total[:, part] += taper * np.vstack([chances, chances * amounts, novelty])
+            weight[part] += taper
         chances, means = np.split(total[:-1] / weight, 2)
-        height = np.clip(means[-1] / chances[-1], 5, 80)
+        sands = self._sands(measurer)
+        means[SAND] = sands.columns(bins) @ sands.chance
+        np.maximum.at(chances[SAND], sands.bin, sands.chance[sands.bed] * (sands.column > PRESENT))
         return Reading(
             means[:plays].T,
             chances[:plays].T,
+            sands,
             means[plays],
             chances[plays],
-            height,
+            np.clip(means[-1] / chances[-1], 5, 80),
             total[-1] / weight,
         )
+
+    def _sands(self, measurer: Measurer) -> Sands:
+        bright = measurer.bright_beds(measurer.simulator.panel.bins, measurer.bodies)
+        odds, amount = self.fits[SAND]
+        depths = measurer.simulator.trend.depth[::SLICES]
+        top, bottom = (np.interp(n, np.arange(depths.size), depths) for n in bright[2:4])
+        chance, column = special.expit(odds(bright.of_beds)), np.exp(amount(bright.of_pieces))
+        return Sands(chance, bright.bed, bright.bin, top, bottom, column)
 
 
 def learn(examples: Examples) -> Regression:
     """Fit on some candidates to measure the errors on the rest, and then on all."""
-    attributes, amounts, candidate = examples
-    held, fits, errors = candidate % _HELD_OUT == 0, [], []
+    bins, beds, pieces = examples
+    held, fits, errors = bins.candidate % _HELD_OUT == 0, [], []
     groups = [*(play.attributes for play in PLAYS.values()), _OF_GAS, PLAYS["layer"].attributes]
-    for number, (names, true) in enumerate(zip(groups, amounts.T, strict=True)):
-        terms = Terms.of(attributes, names)
-        values, present = terms(attributes), true > PRESENT
-        fits.append(Fit.of(terms, values, true, present))
-        if number < len(PLAYS):
-            trial = Fit.of(terms, values[~held], true[~held], present[~held])
-            errors.append(_errors(true[held], *trial(values[held]), candidate[held]))
-    terms = Terms.of(attributes, list(attributes))
-    scores = terms.scores(attributes)
+    for number, names in enumerate(groups):
+        if number == SAND:
+            fit, error = _learn_sands(beds, pieces)
+            errors.append(error)
+        else:
+            fit = Fit.of(bins, names, number, np.ones_like(held))
+        if number != SAND and number < len(PLAYS):
+            chance, column = Fit.of(bins, names, number, ~held)(bins.attributes)
+            true = bins.amounts[:, number]
+            seen = held & (true > PRESENT) & (chance > 0.3)
+            errors.append(_errors(true[seen], column[seen], bins.candidate[seen]))
+        fits.append(fit)
+    faint = bins.amounts[bins.amounts[:, SAND] > 0, SAND]
+    shown = np.append(faint[faint > PRESENT], PRESENT)
+    values = side_by_side(bins.attributes, list(bins.attributes))
+    terms = Terms.of(values)
+    scores = terms.scores(values)
     components = PCA(_COMPONENTS, whiten=True, svd_solver="covariance_eigh").fit(scores)
     usual = float(np.percentile(_distance(components, scores), 95))
-    return Regression(fits, np.transpose(errors), terms, components, usual)
+    faint_sand = shown.size / (faint.size + 2), float(shown.mean())
+    return Regression(fits, faint_sand, np.transpose(errors), terms, components, usual)
+
+
+def _learn_sands(beds: Items, pieces: Items) -> tuple[Fit, tuple[float, float]]:
+    """Large beds count more, since they hold more."""
+    charged, size = beds.amounts.T
+    weights = np.sqrt(size) / (np.sqrt(size).sum() / max(size.size, 1) + 1e-9)
+    odds = fit_odds(beds.attributes, ["bed"], charged > 0, weights, _BED_RIDGE)
+    every = np.ones(pieces.amounts.size, bool)
+    amount = fit_amount(pieces.attributes, ["piece"], pieces.amounts, every, _PIECE_RIDGE)
+    return Fit(odds, amount), _errors(
+        pieces.amounts, np.exp(amount(pieces.attributes)), pieces.candidate
+    )
 
 
 def _distance(components: PCA, scores: Array) -> Array:
@@ -180,15 +188,11 @@ def _distance(components: PCA, scores: Array) -> Array:
     return np.asarray(np.mean(components.transform(scores) ** 2, axis=1) ** 0.5)
 
 
-def _errors(
-    true: Array, chance: Array, expected: Array, candidate: np.ndarray
-) -> tuple[float, float]:
+def _errors(true: Array, expected: Array, candidate: np.ndarray) -> tuple[float, float]:
     """The scatter of whole windows about the estimate, and of bins about their window."""
-    seen = (true > PRESENT) & (chance > 0.3)
-    if np.unique(candidate[seen]).size < _LEAST_EXAMPLES / 2:
+    if np.unique(candidate).size < _LEAST_CANDIDATES:
         return 0.8, 0.5
-    expected, true, candidate = expected[seen], true[seen], candidate[seen]
-    ratio = np.bincount(candidate, true) / (np.bincount(candidate, expected) + 1e-9)
+    ratio = (np.bincount(candidate, true) + 1e-9) / (np.bincount(candidate, expected) + 1e-9)
     shared = MAD_TO_SD * np.median(np.abs(np.log(ratio[candidate])))
     scaled = expected * ratio[candidate]
     return float(shared), float(np.sqrt(np.sum((true - scaled) ** 2) / np.sum(scaled**2)))

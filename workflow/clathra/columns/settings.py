@@ -20,6 +20,13 @@ class Assumptions(Settings):
     gas_chance: float = Field(
         0.45, ge=0.05, le=0.9, description="That 4 km of line with no layer has gas under the base."
     )
+    aimed_chance: float = Field(
+        0.5,
+        ge=0,
+        le=0.95,
+        description="That a well was aimed at rich hydrate, and would have found it if the survey "
+        "has any. Set it to 0 for wells that were drilled for another purpose.",
+    )
     unseen_chance: float = Field(
         0.3,
         ge=0.001,
@@ -28,27 +35,34 @@ class Assumptions(Settings):
         "reflections, or is unlike any candidate.",
     )
     lean_chance: float = Field(
-        0.4,
+        0.65,
         ge=0.001,
         le=0.999,
-        description="That lean hydrate, which reflects nothing, is spread through the zone.",
+        description="That lean hydrate, which reflects nothing, is spread through the zone over a "
+        "BSR. Most holes through one have found some, as at Blake Ridge and off Cascadia.",
+    )
+    lean_chance_without_bsr: float = Field(
+        0.22, ge=0.001, le=0.999, description="The same where no line has a BSR."
     )
     odds_without_bsr: float = Field(
-        0.3,
+        0.55,
         gt=0,
         le=1,
-        description="The factor on each play's odds where no line has a BSR, so that nothing shows "
-        "methane to be at hand. A layer's odds take it twice.",
+        description="The factor on the odds of sands and of chimneys where no line has a BSR, so "
+        "that nothing shows methane to be at hand.",
+    )
+    layer_odds_without_bsr: float = Field(
+        0.08, gt=0, le=1, description="The same for a layer, whose own base usually makes a BSR."
     )
     lean_saturation: float = Field(
-        0.025,
+        0.03,
         gt=0,
         le=0.1,
         description="The median saturation of lean hydrate, within a factor of 2. Drilled muds "
         "hold 0.01 to 0.06, as at Blake Ridge and Hydrate Ridge.",
     )
     lean_variability: float = Field(
-        0.45, gt=0, le=2, description="How much lean hydrate varies from place to place, relative."
+        0.4, gt=0, le=2, description="How much lean hydrate varies from place to place, relative."
     )
     quality_factor: float = Field(
         130,
@@ -85,5 +99,5 @@ class Assumptions(Settings):
         "The data may scale it by a factor of about 2.",
     )
     candidates: int = Field(
-        700, ge=200, le=20_000, description="Candidate earths to learn from. More take longer."
+        500, ge=200, le=20_000, description="Candidate earths to learn from. More take longer."
     )

@@ -1,4 +1,4 @@
-"""Following beds along a window: their relief, their pull-up, and their values elsewhere."""
+"""Following beds along a window: their relief, their highs, and their values elsewhere."""
 
 import numpy as np
 from scipy import fft
@@ -30,28 +30,22 @@ def relief(correlation: Array) -> Array:
     return np.append(0, np.cumsum(_LAGS[best] + fraction.clip(-0.6, 0.6)))
 
 
-def pull_up(relief: Array, blanking: Array) -> Array:
-    """Measures of how many cells earlier a bin's reflections come than those beside it.
+def highs(relief: Array, blanking: Array) -> Array:
+    """Two measures, in cells, of the gentle pull-up that has no clear edges.
 
-    The first is against a running median. The others keep only the relief that is too abrupt for a
-    fold: its narrow and its wide highs, which a fault's single step does not make, and the part
-    whose steps go with those of the blanking.
+    They keep the relief that is too abrupt for a fold: its narrow highs, which a fault's single
+    step does not make, and the part whose steps go with those of the blanking.
     """
     if relief.size < 3:
-        return np.zeros((4, relief.size))
+        return np.zeros((2, relief.size))
     steps = np.diff(relief, prepend=0)
-    level = np.cumsum(steps - median_filter(steps, 41, mode="reflect"))
-    abrupt = np.cumsum(steps - median_filter(steps, 15, mode="reflect"))
+    abrupt = np.cumsum(steps - median_filter(steps, 21, mode="reflect"))
     edges = np.gradient(blanking)
     together, alone = gaussian_filter1d(
         [-np.gradient(abrupt) * edges, edges**2], _CHIMNEY_BINS, axis=1
     )
-    measures = [
-        median_filter(level, 41, mode="reflect") - level,
-        *(grey_closing(abrupt, size, mode="reflect") - abrupt for size in (19, 51)),
-        blanking * together / (alone + 3e-4),
-    ]
-    return np.clip(measures, -PERIOD, 3 * PERIOD)
+    narrow = grey_closing(abrupt, 25, mode="reflect") - abrupt
+    return np.clip([narrow, blanking * together / (alone + 3e-4)], -PERIOD, 3 * PERIOD)
 
 
 def along_beds(values: Array, shifts: Array) -> Array:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from clathra.columns.fusion import Bins
+from clathra.columns.along_lines import Bins
 from clathra.columns.logged import Logged
 from clathra.columns.panels import PERIOD, Panel
 from clathra.columns.plays import LENGTHS, NAMES
@@ -44,6 +44,8 @@ def bin_table(
 ) -> pd.DataFrame:
     """``amplitude_share`` is the part of the shared error that the amplitude scale makes."""
     column = bins.columns.sum(axis=1)
+    of_wells = np.minimum(column * well_error, bins.shared_sd)
+    rest = np.sqrt(bins.shared_sd**2 - of_wells**2)
     return pd.DataFrame(
         {
             "hydrate_column_m": column,
@@ -55,9 +57,9 @@ def bin_table(
             "reflection_column_m": reading.columns.sum(axis=1),
             "noise_sd_m": bins.local_sd,
             "noise_length_m": (bins.columns + 1e-9) @ LENGTHS / (bins.columns + 1e-9).sum(axis=1),
-            "error_background_m": bins.shared_sd * np.sqrt(1 - amplitude_share**2),
-            "error_amplitude_m": bins.shared_sd * amplitude_share,
-            "error_rock_model_m": column * well_error,
+            "error_background_m": rest * np.sqrt(1 - amplitude_share**2),
+            "error_amplitude_m": rest * amplitude_share,
+            "error_rock_model_m": of_wells,
             "remote_sd_m": bins.local_sd,
         }
     )

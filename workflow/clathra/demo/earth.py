@@ -16,7 +16,7 @@ BLOCK_HALF_WIDTHS = (3000.0, 2500.0)
 _CHIMNEY_BLANKING = 0.8  # the share of the beds' contrast that a chimney destroys
 
 
-class Ground(NamedTuple):
+class DemoGround(NamedTuple):
     """What the earth holds, on (position, depth). Porosity and saturation count the veins."""
 
     porosity: Array
@@ -83,7 +83,7 @@ class Earth:
         loss = self.seafloor_porosity - self.deep_porosity
         return self.deep_porosity + loss * np.exp(-depth / self.compaction_length_m)
 
-    def ground(self, x: Array, y: Array, depth: Array) -> Ground:
+    def ground(self, x: Array, y: Array, depth: Array) -> DemoGround:
         """The earth under each position, at evenly spaced depths."""
         x, y = x[:, None], y[:, None]
         above_base, step = self.base(x, y) - depth, depth[1] - depth[0]
@@ -105,18 +105,18 @@ class Earth:
         # Veins push the sediment apart, and so add to its pore space.
         veins = in_veins * porosity / (1 - in_veins * (1 - porosity))
         porosity = porosity + veins * (1 - porosity)
-        return Ground(porosity, clay, hydrate + in_veins * (1 - hydrate), gas, veins)
+        return DemoGround(porosity, clay, hydrate + in_veins * (1 - hydrate), gas, veins)
 
     def _layer(
         self, x: Array, y: Array, depth: Array, sand: Array, above_base: Array, stable: Array
-    ) -> Ground:
+    ) -> DemoGround:
         """The beds, with hydrate over gas that fades out sideways."""
         richness = self.richness(x, y)
         thickness = self.hydrate_thickness_m * (0.75 + 0.25 * richness)
         profile = smoothstep((1 - above_base / thickness) / self.top_taper)
         share = 1 + self.sand_preference * (2 * sand - 1)
         gas_profile = smoothstep((1 + above_base / self.gas_thickness_m) / 0.6)
-        return Ground(
+        return DemoGround(
             porosity=self.trend_porosity(depth) - self.bed_porosity_contrast * (sand - 0.5),
             clay_fraction=0.7 - 0.45 * sand,
             hydrate_saturation=np.minimum(self.peak_saturation * richness * profile * share, 0.85)
@@ -188,3 +188,6 @@ def random_earth(seed: int, barren: bool = False) -> Earth:
         grain_density_kg_m3=between(2630, 2720),
         archie=(between(0.95, 1.3), between(2.0, 2.5), between(1.8, 2.4)),
     )
+
+
+Ground = DemoGround  # its name in release 0.1.0

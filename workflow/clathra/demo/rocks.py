@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clathra.demo.earth import Earth, Ground
+from clathra.demo.earth import DemoGround, Earth
 from clathra.physics.constants import GIGA, GRAVITY, SEAWATER_DENSITY, Array, Values
 from clathra.physics.effective_medium import load_bearing, pore_filling
 from clathra.physics.elastic import Medium, grain_mixture, reuss, voigt
@@ -25,7 +25,7 @@ _VEIN_EXPONENT = 6  # in place of Archie's n: steep veins cut the path of the cu
 class Sensed(NamedTuple):
     """Properties on (position, depth)."""
 
-    ground: Ground
+    ground: DemoGround
     medium: Medium
     resistivity: Array
     temperature_c: Array
@@ -64,7 +64,7 @@ def sense(earth: Earth, x: Array, y: Array, depth: Array) -> Sensed:
     )
 
 
-def _elastic(earth: Earth, ground: Ground, fluid: Medium, depth: Array) -> Medium:
+def _elastic(earth: Earth, ground: DemoGround, fluid: Medium, depth: Array) -> Medium:
     buoyant = (1 - earth.trend_porosity(depth)) * (earth.grain_density_kg_m3 - SEAWATER_DENSITY)
     load = GRAVITY * (np.cumsum(buoyant) * (depth[1] - depth[0]) + buoyant[0] * depth[0])
     grains = grain_mixture(ground.clay_fraction, earth.grain_density_kg_m3)
@@ -92,7 +92,7 @@ def _veined(host: Medium, veins: Values) -> Medium:
     return Medium(bulk, shear, voigt(shares, densities))
 
 
-def _resistivity(earth: Earth, ground: Ground, brine: Array) -> Array:
+def _resistivity(earth: Earth, ground: DemoGround, brine: Array) -> Array:
     a, m, n = earth.archie
     water = 1 - ground.hydrate_saturation - ground.gas_saturation
     through_clay = _CLAY_CONDUCTIVITY * ground.clay_fraction * (1 - ground.porosity)

@@ -129,7 +129,7 @@ def assess(
         result = stage.assess(
             settings_for(AssessmentSettings, entry),
             {
-                name: well_columns.Well(each.summary, each.saturation)
+                name: well_columns.AssessedWell(each.summary, each.saturation)
                 for name, each in wells.items()
             },
             columns.line_columns if columns else None,

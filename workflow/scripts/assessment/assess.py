@@ -7,7 +7,7 @@ from clathra.assessment.assess import assess
 from clathra.assessment.cubes import SurveyCube
 from clathra.assessment.plays import Plays
 from clathra.assessment.settings import AssessmentSettings
-from clathra.assessment.well_columns import Well
+from clathra.assessment.well_columns import AssessedWell
 from clathra.formats.grids import write_maps
 from clathra.formats.netcdf import read_dataset
 from clathra.formats.outline import read_outline
@@ -22,7 +22,10 @@ with job(snakemake, "assessment"):
     files = zip(params.wells, given.summaries, given.saturations, strict=True)
     result = assess(
         AssessmentSettings(**params.settings),
-        {name: Well(read_json(summary), read_result(table)) for name, summary, table in files},
+        {
+            name: AssessedWell(read_json(summary), read_result(table))
+            for name, summary, table in files
+        },
         read_result(given.lines[0], text=("line", "play")) if given.lines else None,
         read_outline(given.outline[0], crs, params.columns) if given.outline else None,
         params.project["seed"],

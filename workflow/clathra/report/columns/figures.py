@@ -1,18 +1,19 @@
 """The hydrate column along the lines, and at wells that were left out."""
 
+from itertools import cycle
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from clathra.columns import plays
 from clathra.physics.constants import KILO
 from clathra.physics.totals import NORMAL_P10
 from clathra.report import style
 
-PLAYS = {
-    "lean": ("Lean", style.YELLOW),
-    "layer": ("Layer at the base", style.SKY),
-    "sand": ("Sands", style.ORANGE),
-    "chimney": ("Chimneys", style.PURPLE),
+_COLOURS = cycle([style.SKY, style.ORANGE, style.PURPLE, style.GREEN, style.BLUE])
+PLAYS = {"lean": ("Lean", style.YELLOW)} | {
+    name: (play.label, next(_COLOURS)) for name, play in plays.PLAYS.items()
 }
 _ACROSS = 2
 _MOST_NAMED = 15
@@ -37,7 +38,7 @@ def draw_column(axes: Axes, along: pd.Series, line: pd.DataFrame, wells: pd.Data
         c=style.VERMILION,
         ms=5,
         label="Logged",
-        clip_on=False,
+        clip_on=wells.empty,  # an empty bar that is not clipped upsets the layout
         zorder=5,
     )
     for x, well in zip(at, wells.to_dict("records"), strict=True):

@@ -1,0 +1,104 @@
+"""What the wells say of each bright bed: that it holds hydrate, or that it is barren.
+
+A well decides the beds that pass it, by its saturation at their depth. Each such bed then speaks
+for the beds on other lines that come near it at the same depth.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+from scipy.spatial.distance import cdist
+
+from clathra.columns.logged import Logged
+from clathra.columns.near_wells import distances
+from clathra.columns.plays import LAYER, PLAYS
+from clathra.columns.regression import Sands
+from clathra.earth.well import DEPTH_STEP
+from clathra.physics.constants import Array
+
+_CHARGED, _BARREN = 0.3, 0.15  # the highest saturation over 1 m, from which and up to which
+_DEPTH_SD_M, _DEPTH_SD_SHARE = 5.0, 0.03  # of a bed's depth on a line, against that in a well
+_DIP_SD = 0.015  # of a bed, against the seafloor
+# Distances in m over which a verdict fades. A well that finds mud may be past the bed's end.
+_REACH_OF_HYDRATE, _REACH_OF_MUD, _REACH_OF_BED = 900.0, 350.0, 1200.0
+_LAYER_GAP_M = 15.0  # of barren mud, which ends a layer
+_SUREST = 0.95
+_EVERY = 4  # of a bed's pieces speak for it
+_ROUNDS = 2
+
+
+class Marks(NamedTuple):
+    """Places on decided beds. A verdict is from -1, for surely barren, to 1."""
+
+    places: Array
+    depth: Array
+    verdict: Array
+
+
+def verdicts_at(sands: Sands, places: Array, well: Logged) -> Array:
+    """A well's verdict on each bed of a line whose bins lie at ``places``."""
+    apart, verdicts = distances(places, well)[sands.bin], np.zeros(sands.chance.size)
+    if well.play == "chimney":  # it has hydrate at every depth
+        return verdicts
+    order = np.lexsort((apart, sands.bed))
+    nearest = order[np.searchsorted(sands.bed[order], np.arange(verdicts.size))]
+    by_metre = np.minimum(well.saturation[1:], well.saturation[:-1])
+    layer_top = _layer_top(well)
+    for bed, piece in enumerate(nearest):
+        if apart[piece] < 3 * _REACH_OF_HYDRATE and sands.bottom[piece] < layer_top:
+            slack = _depth_sd(sands.top[piece], apart[piece])
+            ends = np.array([sands.top[piece] - slack, sands.bottom[piece] + slack]) / DEPTH_STEP
+            logged = by_metre[max(int(ends[0]), 0) : int(ends[1]) + 1]
+            if np.nanmax(logged, initial=0) >= _CHARGED:
+                verdicts[bed] = np.exp(-((apart[piece] / _REACH_OF_HYDRATE) ** 2))
+            elif logged.size and np.mean(logged <= _BARREN) > 0.9 >= np.any(logged > _BARREN):
+                verdicts[bed] = -np.exp(-((apart[piece] / _REACH_OF_MUD) ** 2))
+    return _SUREST * verdicts
+
+
+def mark_beds(lines: Sequence[tuple[Sands, Array]], wells: Sequence[Logged]) -> Marks:
+    """The beds that the wells decide, at first or second hand. Each line comes with its places."""
+    marks = Marks(np.zeros((0, 2)), np.zeros(0), np.zeros(0))
+    for _ in range(_ROUNDS if wells else 0):
+        parts = []
+        for sands, places in lines:
+            verdict = verdicts(sands, places, wells, marks)[sands.bed]
+            kept = (np.abs(verdict) > 0.2) & (sands.bin % _EVERY == 0)
+            depth = (sands.top + sands.bottom) / 2
+            parts.append((places[sands.bin[kept]], depth[kept], verdict[kept]))
+        marks = Marks(*map(np.concatenate, zip(*parts, strict=True)))
+    return marks
+
+
+def verdicts(sands: Sands, places: Array, wells: Sequence[Logged], marks: Marks) -> Array:
+    """The verdict on each bed. A well's own comes before those of other beds."""
+    own = np.reshape(
+        [verdicts_at(sands, places, w) for w in wells], (len(wells), sands.chance.size)
+    )
+    own = own.max(axis=0, initial=0) + own.min(axis=0, initial=0)
+    depth = (sands.top + sands.bottom) / 2
+    apart = np.nan_to_num(cdist(places[sands.bin], marks.places), nan=1e7)
+    misfit = (depth[:, None] - marks.depth) / _depth_sd(marks.depth, apart / 2)
+    said = marks.verdict * np.exp(-((apart / _REACH_OF_BED) ** 2) - misfit**2 / 2)
+    most, least = np.zeros((2, own.size))
+    np.maximum.at(most, sands.bed, said.max(axis=1, initial=0))
+    np.minimum.at(least, sands.bed, said.min(axis=1, initial=0))
+    others = _SUREST * (most + least)
+    return np.asarray(np.where(np.abs(own) >= np.abs(others), own, others))
+
+
+def _layer_top(well: Logged) -> float:
+    """The depth in m of the top of a well's layer. Beds within it are rich whatever they are."""
+    if well.shows[LAYER] != 1:
+        return np.inf
+    sign, cells = PLAYS["layer"].sign, round(_LAYER_GAP_M / DEPTH_STEP)
+    floor = np.nan_to_num(well.lean) + sign.least_saturation
+    rich = uniform_filter1d(np.nan_to_num(well.saturation, nan=1), cells) > floor
+    rich[int(sign.top * rich.size) :] = True
+    return DEPTH_STEP * float(np.flatnonzero(np.append(True, ~rich))[-1])
+
+
+def _depth_sd(depth: Array, apart: Array) -> Array:
+    return np.asarray(_DEPTH_SD_M + _DEPTH_SD_SHARE * depth + _DIP_SD * apart)

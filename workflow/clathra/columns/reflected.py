@@ -1,0 +1,110 @@
+"""What the lines of a survey say together, before any well is used."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+from scipy import special
+
+from clathra.columns.kinematics import Run, missed, run_of
+from clathra.columns.panels import WINDOW
+from clathra.columns.plays import ADVANCES, LAYER, LENGTHS, SAND, TIMED
+from clathra.columns.regression import Regression
+from clathra.columns.settings import Assumptions
+from clathra.columns.shared import LENIENCIES, Prior
+from clathra.columns.tracks import Expected, Track, expect
+from clathra.earth.tiles import tiles
+from clathra.physics.constants import Array
+
+_AMPLE_BSR = 0.2  # the share of the lines from which a sure BSR counts in full
+_LEAST, _SUREST = 0.03, 0.95  # of a play's chance, since reflections alone prove nothing
+_SEEN_BINS = 6  # a layer's chance is that of its best bins, at least so many
+_RUN = 2 * WINDOW  # bins whose travel times are taken together
+_SURVEY_SHARE = 0.6  # of the variance of a window's error, which all windows have in common
+# A bright bed is fast even with no hydrate. Then it has this share of the effect on travel time.
+_BARREN_ADVANCE, _BED_ADVANCE_SD = 0.4, 0.4
+
+
+class Part(NamedTuple):
+    """A run of a line's bins, and its travel times."""
+
+    track: Track
+    bins: slice
+    run: Run
+    unit: Array  # the correlation of the errors of a broad play
+
+
+class Reflected(NamedTuple):
+    """Each play's chance and errors, from the reflections."""
+
+    novelty: float  # how much farther they lie from the candidates than those do from each other
+    shown: Array  # each play's chance in a hydrate province
+    shared_error: Array  # by play, of the logarithm
+    local_error: Array  # by play, relative
+    faint_sand: tuple[float, float]
+    assumed: Assumptions
+
+    @classmethod
+    def of(cls, tracks: Sequence[Track], learned: Regression, assumed: Assumptions) -> Self:
+        readings = [track.reading for track in tracks]
+        novelty = max(float(np.percentile(np.concatenate([r.novelty for r in readings]), 75)), 1.0)
+        # A play is as likely in the survey as over the stretch where it is likeliest.
+        best = np.sort(np.concatenate([r.chances for r in readings]), axis=0)[::-1]
+        counts = np.rint(max(_SEEN_BINS, len(best) / 50) * LENGTHS[:-1] / LENGTHS[LAYER]).clip(2)
+        shown = [each[: int(count)].mean() for each, count in zip(best.T, counts, strict=True)]
+        of_window, of_bin = learned.errors
+        shared = np.hypot(np.sqrt(_SURVEY_SHARE) * of_window, assumed.model_error * novelty**2)
+        local = np.hypot(of_bin, np.sqrt(1 - _SURVEY_SHARE) * of_window) * novelty
+        chances = np.clip(shown, _LEAST, _SUREST)
+        return cls(novelty, chances, shared.clip(max=1), local, learned.faint_sand, assumed)
+
+    def expect(self, track: Track, said: Array | None = None) -> Expected:
+        said = np.zeros(track.reading.sands.chance.size) if said is None else said
+        return expect(track, self.shown, self.local_error, self.faint_sand, said)
+
+    def parts(self, track: Track) -> list[Part]:
+        """A line in runs of bins. What the narrow plays may do to travel times is taken off."""
+        sands, parts = track.reading.sands, []
+        beds = ADVANCES[SAND] * sands.columns(len(track.distance))
+        narrow = (ADVANCES - TIMED)[:-1] * (np.arange(self.shown.size) != SAND)
+        usual = beds @ (_BARREN_ADVANCE + (1 - _BARREN_ADVANCE) * sands.chance)
+        usual += track.reading.columns @ narrow
+        variance = self.shown * self.expect(track).moments.variance[..., LENIENCIES.size // 2]
+        for bins in tiles(len(track.distance), _RUN):
+            distance, times = track.distance[bins], {k: v[bins] for k, v in track.times.items()}
+            doubt = _BED_ADVANCE_SD**2 * (beds[bins] @ beds[bins].T).toarray()
+            for sd, length in zip((narrow * np.sqrt(variance[bins])).T, LENGTHS, strict=False):
+                doubt += np.outer(sd, sd) * missed(distance, length) if sd.any() else 0
+            known = usual[bins], doubt
+            times["layer"] = track.reading.columns[bins, LAYER] / self.shown[LAYER]
+            run = run_of(track.advances, distance, times, track.response, known, self.assumed)
+            parts.append(Part(track, bins, run, missed(distance, LENGTHS[LAYER])))
+        return parts
+
+    def terms(self, part: Part) -> Array:
+        """The columns that ``Shared.signed`` multiplies, on (bin, term)."""
+        plays = self.expect(part.track).moments.mean[part.bins] * TIMED[:-1, None]
+        return np.column_stack([plays.reshape(len(plays), -1), part.track.unseen[part.bins]])
+
+    def prior(self, tracks: Sequence[Track]) -> Prior:
+        """What the reflections leave of the assumptions."""
+        novelty, shown, *_, assumed = self
+        bsr = min(np.mean(np.concatenate([t.bsr_chance for t in tracks]) ** 2) / _AMPLE_BSR, 1)
+        chances = np.minimum(shown, 0.5 + (shown - 0.5).clip(0) / novelty**2)
+        # The candidates' chances are those of a hydrate province, which a BSR shows this to be.
+        is_layer = np.arange(shown.size) == LAYER
+        without = np.where(is_layer, assumed.layer_odds_without_bsr, assumed.odds_without_bsr)
+        without = without ** (1 - bsr)
+        variance = np.concatenate([self.expect(track).moments.variance for track in tracks])
+        return Prior(
+            presence=special.expit(special.logit(chances) + np.log(without)),
+            error=self.shared_error,
+            lean_chance=bsr * assumed.lean_chance + (1 - bsr) * assumed.lean_chance_without_bsr,
+            lean_saturation=assumed.lean_saturation,
+            lean_variability=assumed.lean_variability,
+            lean_pores=float(np.mean([track.lean_pores.mean() for track in tracks])),
+            variances=TIMED[:-1, None] ** 2 * variance.mean(axis=0),
+            unseen_chance=assumed.unseen_chance * without[LAYER],
+            unseen_share=float(np.sqrt(np.mean(np.concatenate([t.unseen for t in tracks]) ** 2))),
+            response_error=assumed.response_error,
+        )

@@ -1,0 +1,77 @@
+"""A line's evidence, and what it is expected to hold of each play."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from clathra.columns.kinematics import Advances
+from clathra.columns.plays import SAND
+from clathra.columns.regression import PRESENT, Reading
+from clathra.columns.shared import LENIENCIES, Moments, lenient
+from clathra.physics.constants import Array
+
+_MARKED_BINS = 9
+_SUREST_BED = 0.9  # brightness alone proves no hydrate
+
+
+class Track(NamedTuple):
+    """All that is known of a line's bins."""
+
+    reading: Reading
+    distance: Array
+    places: Array  # x and y, on (bin, 2); NaN if unknown
+    base: Array  # of stability, in m
+    lean_pores: Array  # the pore volume that lean hydrate may fill, in m
+    bsr_chance: Array
+    advances: Advances
+    times: dict[str, Array]  # see ``run_of``
+    response: float
+
+    @property
+    def unseen(self) -> Array:
+        """An unseen layer lies where something marks the base: a BSR, or gas."""
+        marked = np.maximum(self.bsr_chance, self.reading.gas_chance**2)
+        return np.asarray(uniform_filter1d(marked, _MARKED_BINS, mode="reflect"))
+
+    def bed_chances(self, shown: Array) -> Array:
+        """Each bright bed's chance if the survey has sands, on (bed, leniency).
+
+        A survey with sands has barren beds too, so their chances rise by less than in proportion.
+        """
+        chance = np.minimum(self.reading.sands.chance / np.sqrt(shown[SAND]), _SUREST_BED)
+        return lenient(chance[:, None], LENIENCIES)
+
+
+class Expected(NamedTuple):
+    """What a line holds of each play, if the survey has that play."""
+
+    moments: Moments  # on (bin, play, leniency)
+    bed_chances: Array  # on (bed, leniency)
+
+
+def expect(
+    track: Track, shown: Array, error: Array, faint: tuple[float, float], verdicts: Array
+) -> Expected:
+    """By play, ``shown`` is the survey's chance of it, and ``error`` a column's local one.
+
+    ``faint`` is the chance and the column of sands that no bright bed shows.
+    """
+    reading, bins = track.reading, len(track.distance)
+    chance = reading.chances.clip(1e-6, 1)
+    column, chance = reading.columns / chance, np.minimum(chance / shown, 1)
+    chance[:, SAND], column[:, SAND] = faint
+    variance = ((error * column) ** 2 * (2 - chance) + PRESENT**2 / 4)[..., None]
+    here, column = lenient(chance[..., None], LENIENCIES), column[..., None]
+    mean, variance = here * column, here * (variance + column**2 * (1 - here))
+
+    sure = np.abs(verdicts)[:, None]
+    beds = (1 - sure) * track.bed_chances(shown) + sure * (verdicts > 0)[:, None]
+    pieces = reading.sands.columns(bins)
+    in_beds, of_chances = pieces @ beds, pieces**2 @ (beds * (1 - beds))
+    mean[:, SAND] += in_beds
+    variance[:, SAND] += of_chances + error[SAND] ** 2 * (in_beds**2 + of_chances)
+    here[:, SAND] = 1 - (1 - here[:, SAND]) * np.exp(
+        (pieces > PRESENT / 2) @ np.log1p(-beds.clip(0, 0.999))
+    )
+    return Expected(Moments(here, mean, variance), beds)
