@@ -107,7 +107,7 @@ class SurveyDraws:
             misfit -= mean[some, :, :-1] @ TIMED[:-1] @ run.operator.T
             moves = (with_data @ linalg.cho_solve(solver, misfit.T)).T
             explained = np.sum(together * linalg.cho_solve(solver, together.T).T, axis=1)
-            mean[some] = np.maximum(mean[some] + moves * np.minimum(sd[some] / usual, 1.2), 0)
+            mean[some] = _not_negative(mean[some] + moves * np.minimum(sd[some] / usual, 1.2))
             left = np.maximum(1 - explained / (usual**2 @ TIMED**2), 0)
             sd[some] *= np.where(TIMED > 0, np.sqrt(left)[:, None], 1)
         return mean, sd * shared.surprise[:, None, None]
@@ -115,14 +115,25 @@ class SurveyDraws:
     def _sands(self, part: Part, expected: Expected) -> tuple[Array, Array]:
         """The sands' mean and variance on (draw, bin), with each bright bed full or barren."""
         shared, reflected = self.shared, self.fusion.reflected
-        track, (usual_chance, faint) = part.track, reflected.faint_sand
+        track, (faint_chance, faint) = part.track, reflected.faint_sand
         sands = track.reading.sands
         level = sands.mean((sands.top + sands.bottom) / 2 / track.base[sands.bin]).clip(max=1.1)
         mix = np.exp(-(((level - _BED_LEVELS[:, None]) / _BED_LEVELS[1]) ** 2))
         scores = self.luck @ (mix / np.linalg.norm(mix, axis=0))
         full = special.ndtr(scores) < shared.weights()[:, SAND] @ expected.bed_chances.T
-        faint_chance = lenient(np.array(usual_chance), shared.leniency[:, SAND, None])
         column = full.astype(float) @ sands.columns(len(track.distance))[part.bins].T
-        variance = (reflected.local_error[SAND] * column) ** 2 + faint_chance * faint**2
-        factor = shared.factor[:, SAND, None]
-        return factor * (column + faint_chance * faint), factor**2 * variance
+        column *= shared.factor[:, SAND, None]
+        # Most surveys have few sands that no bright bed shows, and some have many.
+        chance = shared.present[:, SAND, None] * lenient(np.array(faint_chance), self.luck[:, -1:])
+        variance = (reflected.local_error[SAND] * column) ** 2 + chance * faint**2
+        return column + chance * faint, variance
+
+
+def _not_negative(columns: Array) -> Array:
+    """Columns on (draw, bin, play), cut off at zero and lowered so that the cut adds nothing."""
+    kept = np.maximum(columns, 0)
+    total = np.maximum(columns.sum(axis=1, keepdims=True), kept.sum(axis=1, keepdims=True) / 2)
+    for _ in range(3):
+        excess = kept.sum(axis=1, keepdims=True) - total
+        kept = np.maximum(kept - excess / np.maximum(np.sum(kept > 0, axis=1, keepdims=True), 1), 0)
+    return np.asarray(kept)

@@ -75,17 +75,15 @@ class AtWell(NamedTuple):
 
         of_lean, lean = lean_at(logged, shared.lean, assumed.lean_variability)
         rich = _true_column(logged, shared, lean) - lean * logged.lean_pores
-        faint = (_FAINT_SD * (logged.column - logged.rich)) ** 2
-        spread += faint
+        spread += (_FAINT_SD * (logged.column - logged.rich)) ** 2
+        dry = _column_density(rich, 0, _DRY_SD**2 + (_FAINT_SD * lean * logged.lean_pores) ** 2)
         found = _column_density(rich, expected, spread)
         if logged.column > _SOFTENING_M:
             found *= np.prod(1 - (1 - _UNLIKE) * here * (logged.shows == 0), axis=1)
             found *= (
                 1 - (1 - _UNLIKE) * np.prod(1 - here * logged.signs, axis=1) * logged.signs.any()
             )
-        as_logged = (
-            chance * found + (1 - chance) * _column_density(rich, 0, _DRY_SD**2 + faint)
-        ) * of_lean
+        as_logged = (chance * found + (1 - chance) * dry) * of_lean
         if logged.column - logged.rich > _LEAN_AS_CHIMNEY_M:
             piped = here[:, CHIMNEY]
             as_logged += piped * (

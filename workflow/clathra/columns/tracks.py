@@ -12,6 +12,8 @@ from clathra.columns.shared import LENIENCIES, Moments, lenient
 from clathra.physics.constants import Array
 
 _MARKED_BINS = 9
+# A regression on few earths overstates small chances, and they add up over a long line.
+_FAINT_CHANCE = 0.35
 _SUREST_BED = 0.9  # brightness alone proves no hydrate
 
 
@@ -60,9 +62,11 @@ def expect(
     reading, bins = track.reading, len(track.distance)
     chance = reading.chances.clip(1e-6, 1)
     column, chance = reading.columns / chance, np.minimum(chance / shown, 1)
+    chance *= np.sqrt(np.minimum(chance / _FAINT_CHANCE, 1))
     chance[:, SAND], column[:, SAND] = faint
     variance = ((error * column) ** 2 * (2 - chance) + PRESENT**2 / 4)[..., None]
     here, column = lenient(chance[..., None], LENIENCIES), column[..., None]
+    here[:, SAND] = faint[0]
     mean, variance = here * column, here * (variance + column**2 * (1 - here))
 
     sure = np.abs(verdicts)[:, None]
