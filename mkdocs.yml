@@ -54,3 +54,4 @@ nav:
       - references.md
   - Develop:
       - architecture.md
+      - plays.md

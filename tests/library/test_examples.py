@@ -12,19 +12,10 @@ import nbformat
 import pytest
 
 import clathra
-from tests.manual import follow_tutorial, run_python
+from tests.manual import run_python
 from tests.project.conftest import two_wells, two_wells_source  # noqa: F401
 from tests.running import CHECKOUT
 from tools.api_page import NAMES
-
-
-@pytest.fixture(scope="session")
-def tutorial(once):
-    def follow(folder):
-        clathra.write_example(folder / "survey")
-        follow_tutorial(CHECKOUT / "docs/tutorial.md", folder)
-
-    return once("tutorial", follow) / "my-project" / "results"
 
 
 def test_the_tutorial_runs_as_written(tutorial):
@@ -50,11 +41,13 @@ def test_the_notebook_gives_the_very_numbers_of_the_tutorials_run(tutorial, tmp_
     assert "P50" in shown and "data:image/png" in shown
 
 
-def test_the_librarys_page_runs_as_written(tmp_path, monkeypatch, capsys):
+def test_the_librarys_page_and_the_readme_run_as_written(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     quick = partial(clathra.estimate_columns, candidates=200)
     monkeypatch.setattr(clathra, "estimate_columns", quick)
     names = run_python(CHECKOUT / "docs/library.md")
+    assert "Gas in hydrate, in place" in capsys.readouterr().out
+    run_python(CHECKOUT / "README.md")
     assert "Gas in hydrate, in place" in capsys.readouterr().out
     column = names["well"].summary["hydrate_column_m"]["p50"]
     volume = names["from_well"].summary["hydrate_volume_m3"]["p50"]
