@@ -81,6 +81,31 @@ def test_a_dry_well_on_a_bsr_takes_its_hydrate_away(gas_alone):
     assert after < min(0.3 * before, 0.4)
 
 
+def with_lean_likelihood(well, log_likelihood):
+    saturation = np.linspace(0, 0.12, 13)
+    zone = {"saturation": saturation, "log_likelihood": log_likelihood(saturation)}
+    return replace(well, summary=well.summary | {"lean_zone": zone})
+
+
+def test_lean_hydrate_follows_the_wells_and_stays_open_where_they_cannot_tell(gas_alone):
+    wells = [gas_alone.well(0.0), gas_alone.well(2500.0, "V")]
+    found, open_, none = (
+        gas_alone.estimate([with_lean_likelihood(well, curve) for well in wells]).line_columns
+        for curve in (
+            lambda s: -0.5 * ((s - 0.05) / 0.005) ** 2,
+            lambda s: 0 * s,
+            lambda s: -0.5 * (s / 0.003) ** 2,
+        )
+    )
+    porosity = gas_alone.earth.ground(0.0, 0.0)[0][0]
+    base = gas_alone.earth.base(0.0, 0.0)
+    pores = np.sum((porosity * np.gradient(DEPTH))[(0.2 * base < DEPTH) & (base > DEPTH)])
+    assert found["lean_column_m"].mean() == pytest.approx(0.05 * pores, rel=0.2)
+    assert open_["hydrate_column_low_m"].max() < 0.1
+    assert open_["hydrate_column_high_m"].mean() > 0.04 * pores
+    assert none["hydrate_column_high_m"].mean() < 0.01 * pores
+
+
 def test_velocities_show_a_layer_that_the_reflections_miss(mound, gas_alone):
     """The stack is that of gas alone in both cases, and the velocities are 1 % too high."""
     line = gas_alone.given.line

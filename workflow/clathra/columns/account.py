@@ -5,24 +5,24 @@ from typing import Any
 
 import numpy as np
 
-from clathra.columns.fusion import Fusion
+from clathra.columns.along_lines import SurveyDraws
 from clathra.columns.panels import Recording
 from clathra.columns.plays import NAMES
-from clathra.columns.shared import Shared
 from clathra.errors import note
 from clathra.physics.constants import Array
 
 _NOTABLE_NOVELTY = 1.15
+_LISTED_BEDS = 20
 
 
 def describe(
-    fusion: Fusion, shared: Shared, totals: Array, recordings: Mapping[str, Recording]
+    draws: SurveyDraws, totals: Array, recordings: Mapping[str, Recording]
 ) -> dict[str, Any]:
     """The content of columns.json, and the warnings that go with it.
 
     ``totals`` is each play's sum over all bins, on (draw, play).
     """
-    prior = fusion.prior
+    fusion, shared, prior = draws.fusion, draws.shared, draws.fusion.prior
     before = [*prior.presence, prior.lean_chance]
     there = np.column_stack([shared.present, shared.lean > 0])
     tracks = fusion.tracks.values()
@@ -58,4 +58,24 @@ def describe(
             "those do from each other, so the errors are widened. Check the picks and the wavelet."
         )
         note("warning", text, weight="high")
-    return {"plays": plays, "lines": lines, "novelty": novelty}
+    return {"plays": plays, "lines": lines, "bright_beds": _bright_beds(draws), "novelty": novelty}
+
+
+def _bright_beds(draws: SurveyDraws) -> list[dict[str, Any]]:
+    """The beds that could hold the most, with their chances before and after the wells."""
+    rows = []
+    for name, track in draws.fusion.tracks.items():
+        sands, after = track.reading.sands, draws.bed_chances(track)
+        depths, columns = sands.mean((sands.top + sands.bottom) / 2), sands.mean(sands.column)
+        for bed, size in enumerate(np.bincount(sands.bed, sands.column)):
+            along = track.distance[sands.bin[sands.bed == bed]]
+            row = {
+                "from_m": along.min(),
+                "to_m": along.max(),
+                "depth_mbsf": depths[bed],
+                "column_if_full_m": columns[bed],
+                "chance_before_wells": sands.chance[bed],
+                "chance": after[bed],
+            }
+            rows.append((-size, {"line": name} | {key: float(v) for key, v in row.items()}))
+    return [row for _, row in sorted(rows, key=lambda each: each[0])[:_LISTED_BEDS]]

@@ -75,8 +75,10 @@ class AtWell(NamedTuple):
 
         of_lean, lean = lean_at(logged, shared.lean, assumed.lean_variability)
         rich = _true_column(logged, shared, lean) - lean * logged.lean_pores
-        spread += (_FAINT_SD * (logged.column - logged.rich)) ** 2
-        dry = _column_density(rich, 0, _DRY_SD**2 + (_FAINT_SD * lean * logged.lean_pores) ** 2)
+        faint = logged.column - logged.rich
+        spread += (_FAINT_SD * faint) ** 2
+        as_lean = np.minimum(lean * logged.lean_pores, faint)
+        dry = _column_density(rich, 0, _DRY_SD**2 + (_FAINT_SD * as_lean) ** 2)
         found = _column_density(rich, expected, spread)
         if logged.column > _SOFTENING_M:
             found *= np.prod(1 - (1 - _UNLIKE) * here * (logged.shows == 0), axis=1)
@@ -84,7 +86,7 @@ class AtWell(NamedTuple):
                 1 - (1 - _UNLIKE) * np.prod(1 - here * logged.signs, axis=1) * logged.signs.any()
             )
         as_logged = (chance * found + (1 - chance) * dry) * of_lean
-        if logged.column - logged.rich > _LEAN_AS_CHIMNEY_M:
+        if faint > _LEAN_AS_CHIMNEY_M:
             piped = here[:, CHIMNEY]
             as_logged += piped * (
                 _UNLIKE * _column_density(logged.column, expected, spread + expected**2) - as_logged

@@ -113,9 +113,7 @@ def fit_survey(
         predicted = fusion.predict_wells(rng)
         totals = np.sum([found[name].totals for name in measurers], axis=0)
         factors = pd.DataFrame(totals / (totals.mean(axis=0) + 1e-30), columns=NAMES)
-        summary |= describe(
-            fusion, fitted.draws.shared, totals, {n: lines[n].recording for n in tracks}
-        )
+        summary |= describe(fitted.draws, totals, {n: lines[n].recording for n in tracks})
     traces = pd.concat({name: each.traces for name, each in found.items()}, names=["line"])
     traces = traces.reset_index(level="line").reset_index(drop=True)
     profiles = [

@@ -36,6 +36,8 @@ _PHRASES = {
     "p90": "P90 (low)",
     "p10": "P10 (high)",
     "stability_base": "base of stability",
+    "from": "from, along the line",
+    "column_if_full": "column if it holds hydrate",
     "log_column": "logged column",
     "log_shared_sd": "shared error of the logs, 1 SD",
     "difference_sd": "error of the difference, 1 SD",

@@ -31,6 +31,12 @@ def columns_chapter(
         "The chance that the survey has each play at all, and its mean column along the lines, "
         "before and after the wells and travel times are used.",
     )
+    if summary.get("bright_beds"):
+        caption = (
+            "The largest bright, hard beds, and the chance that each is a sand with hydrate. The "
+            "column is what the reflections alone suggest if it is."
+        )
+        chapter.table("bright_beds", pd.DataFrame(summary["bright_beds"]), caption)
     if len(wells):
         caption = (
             "Each well, predicted from the lines and the other wells. Four logs in five should "
