@@ -63,7 +63,7 @@ class AtWell(NamedTuple):
         return np.minimum(chance * after / (before + 1e-12), 1), moved, narrowed, here
 
     def log_likelihood(self, shared: Shared, signed: Array, assumed: Assumptions) -> Array:
-        """In a chimney a well's hydrate is all one. Elsewhere its lean part is judged apart."""
+        """Of its lean zone, the rest of its column, its signs, and its verdicts on bright beds."""
         logged = self.logged
         chance, mean, variance, here = self.rich(shared, signed)
         chance = np.clip(chance, 1e-6, 1 - _ODD_WELL * shared.surprise.clip(max=5) ** 2)
@@ -82,15 +82,12 @@ class AtWell(NamedTuple):
         found = _column_density(rich, expected, spread)
         if logged.column > _SOFTENING_M:
             found *= np.prod(1 - (1 - _UNLIKE) * here * (logged.shows == 0), axis=1)
-            found *= (
-                1 - (1 - _UNLIKE) * np.prod(1 - here * logged.signs, axis=1) * logged.signs.any()
-            )
+            unexplained = np.prod(1 - here * logged.signs, axis=1) * logged.signs.any()
+            found *= 1 - (1 - _UNLIKE) * unexplained
         as_logged = (chance * found + (1 - chance) * dry) * of_lean
-        if faint > _LEAN_AS_CHIMNEY_M:
-            piped = here[:, CHIMNEY]
-            as_logged += piped * (
-                _UNLIKE * _column_density(logged.column, expected, spread + expected**2) - as_logged
-            )
+        if faint > _LEAN_AS_CHIMNEY_M:  # veins are hard to log, so only its size is compared
+            as_chimney = _UNLIKE * _column_density(logged.column, expected, spread + expected**2)
+            as_logged += here[:, CHIMNEY] * (as_chimney - as_logged)
         misread = _LOGS_PRIOR_ODDS * (1 - logged.chance) * (1 - chance) * of_lean
         likelihood = logged.chance * as_logged + misread
         if logged.aimed:

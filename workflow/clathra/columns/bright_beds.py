@@ -92,10 +92,10 @@ def find_bright_beds(
         [hugging, hugging * window.bsr[at], middle / window.base[at], np.log(above.clip(0) + 2)]
     )
     # A bed's thin edges say little of it, so its strongest pieces count most.
-    weights = np.zeros((bed.max(initial=-1) + 1, bed.size))
-    weights[bed, np.arange(bed.size)] = (area * peak) ** 2
+    weights = (area * peak) ** 2
+    weights /= np.bincount(bed, weights)[bed]
     length = np.bincount(bed).clip(max=WINDOW)
-    whole = weights @ np.hstack([own, place]) / weights.sum(axis=1, keepdims=True)
+    whole = np.column_stack([np.bincount(bed, weights * each) for each in (*own.T, *place.T)])
     brightness = whole[:, 1] - np.log(bed_strength + 1e-3)
     whole = np.column_stack([whole, brightness, whole[:, 0] - whole[:, 1], np.log(length)])
     pieces = np.hstack([own, place, whole[bed][:, [0, 1]]])

@@ -15,6 +15,7 @@ from clathra.columns.logged import Logged
 from clathra.columns.near_wells import distances
 from clathra.columns.plays import LAYER, PLAYS
 from clathra.columns.regression import Sands
+from clathra.earth.tiles import tiles
 from clathra.earth.well import DEPTH_STEP
 from clathra.physics.constants import Array
 
@@ -24,6 +25,7 @@ _DIP_SD = 0.015  # of a bed, against the seafloor
 # Distances in m over which a verdict fades. A well that finds mud may be past the bed's end.
 _REACH_OF_HYDRATE, _REACH_OF_MUD, _REACH_OF_BED = 900.0, 350.0, 1200.0
 _LAYER_GAP_M = 15.0  # of barren mud, which ends a layer
+_LEAST_LOGGED = 0.9  # of a bed's possible depths, for a well to call it barren
 _SUREST = 0.95
 _EVERY = 4  # of a bed's pieces speak for it
 _ROUNDS = 2
@@ -53,7 +55,7 @@ def verdicts_at(sands: Sands, places: Array, well: Logged) -> Array:
             logged = by_metre[max(int(ends[0]), 0) : int(ends[1]) + 1]
             if np.nanmax(logged, initial=0) >= _CHARGED:
                 verdicts[bed] = np.exp(-((apart[piece] / _REACH_OF_HYDRATE) ** 2))
-            elif logged.size and np.mean(logged <= _BARREN) > 0.9 >= np.any(logged > _BARREN):
+            elif np.nanmax(logged, initial=0) <= _BARREN and _mostly_known(logged):
                 verdicts[bed] = -np.exp(-((apart[piece] / _REACH_OF_MUD) ** 2))
     return _SUREST * verdicts
 
@@ -79,12 +81,13 @@ def verdicts(sands: Sands, places: Array, wells: Sequence[Logged], marks: Marks)
     )
     own = own.max(axis=0, initial=0) + own.min(axis=0, initial=0)
     depth = (sands.top + sands.bottom) / 2
-    apart = np.nan_to_num(cdist(places[sands.bin], marks.places), nan=1e7)
-    misfit = (depth[:, None] - marks.depth) / _depth_sd(marks.depth, apart / 2)
-    said = marks.verdict * np.exp(-((apart / _REACH_OF_BED) ** 2) - misfit**2 / 2)
     most, least = np.zeros((2, own.size))
-    np.maximum.at(most, sands.bed, said.max(axis=1, initial=0))
-    np.minimum.at(least, sands.bed, said.min(axis=1, initial=0))
+    for some in tiles(depth.size):
+        apart = np.nan_to_num(cdist(places[sands.bin[some]], marks.places), nan=1e7)
+        misfit = (depth[some, None] - marks.depth) / _depth_sd(marks.depth, apart / 2)
+        said = marks.verdict * np.exp(-((apart / _REACH_OF_BED) ** 2) - misfit**2 / 2)
+        np.maximum.at(most, sands.bed[some], said.max(axis=1, initial=0))
+        np.minimum.at(least, sands.bed[some], said.min(axis=1, initial=0))
     others = _SUREST * (most + least)
     return np.asarray(np.where(np.abs(own) >= np.abs(others), own, others))
 
@@ -98,6 +101,10 @@ def _layer_top(well: Logged) -> float:
     rich = uniform_filter1d(np.nan_to_num(well.saturation, nan=1), cells) > floor
     rich[int(sign.top * rich.size) :] = True
     return DEPTH_STEP * float(np.flatnonzero(np.append(True, ~rich))[-1])
+
+
+def _mostly_known(values: Array) -> bool:
+    return bool(np.isfinite(values).sum() > _LEAST_LOGGED * values.size)
 
 
 def _depth_sd(depth: Array, apart: Array) -> Array:
