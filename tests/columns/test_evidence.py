@@ -193,6 +193,14 @@ def test_dead_traces_are_empty_and_leave_their_neighbours_alone(mound):
     assert column.mean() == pytest.approx(mound.column()[~dead].mean(), rel=0.15)
 
 
+def test_traces_beyond_a_step_in_the_seafloor_are_no_chimney(mound):
+    line, beyond = mound.given.line, np.arange(X.size) >= X.size - 8
+    stack = line.stack.copy(data=np.where(beyond[:, None], np.roll(line.stack, -6, 1), line.stack))
+    stepped = replace(line, stack=stack, horizons=line.horizons.assign(seafloor_step=beyond * 1))
+    column = mound.column(line=stepped)
+    assert column[beyond].to_numpy() == pytest.approx(column[~beyond].iloc[-1], abs=0.1)
+
+
 @pytest.mark.parametrize("traces", [1, 3])
 def test_a_line_of_a_few_traces_is_measured(mound, traces):
     line, recording, *_ = mound.given

@@ -113,6 +113,9 @@ def form_estimates(
     elif headline and not (mapped and by_lines):
         _warn_of_likeness(basis, by_lines)
     error = percentile_error(mapped.extent["hydrate_column_m"].to_numpy()) if mapped else 0.0
+    if mapped and draws is not None and by_lines:  # the plays' factors are a finite sample too
+        amounts = mapped.extent.reindex(columns=[f"{n}_column_m" for n in names]).mean().fillna(0)
+        error = float(np.hypot(error, percentile_error(draws.to_numpy() @ amounts.to_numpy())))
     return Estimates(
         hydrate,
         factors | {"gas": yields},

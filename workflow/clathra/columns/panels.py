@@ -93,6 +93,8 @@ def bin_line(line: Line, recording: Recording) -> Panel | None:
     zone = line.base - line.seafloor
     period = dominant_period(recording.wavelet, line.step)
     examined = line.live & (zone > period) & (line.base < line.twt[-1])
+    if "seafloor_step" in line.horizons:  # beyond a step, every bed would seem to be pulled up
+        examined &= ~(line.column("seafloor_step") > 0)
     if recording.angles is not None:  # at the ends of a line, a few traces make a poor stack
         fold = recording.angles["fold"].to_numpy()
         examined &= fold >= _LEAST_FOLD * np.median(fold)

@@ -124,10 +124,10 @@ class Play(NamedTuple):
     draw: Callable[[Random, Ground, Changes], Array]
     chance: str  # the assumption that gives its chance
     label: str
-    length_m: float  # over which an error of its column stays alike
+    length_m: float  # the correlation length of its column's error
     advance: float  # its effect on travel time, over that of as much hydrate in mud
     broad: bool  # whether travel times can measure it; a narrow play is an error in them
-    top: float  # the share of the stability zone above which it has next to no hydrate
+    top: float  # its shallowest depth, as a share of the stability zone
     sign: Sign
     attributes: tuple[str, ...]  # the groups that bear on it; a sand is judged by its bright beds
 
@@ -141,7 +141,9 @@ PLAYS = {
         advance=1.0,
         broad=True,
         top=0.65,
-        sign=Sign(0.8, 1.0, 0.045, 0.55, 0.03),
+        sign=Sign(
+            top=0.8, bottom=1.0, least_saturation=0.045, most_saturation=0.55, least_thickness=0.03
+        ),
         attributes=(
             *("layer_fit", "bsr", "hard", "hard_by_depth", "soft", "waveform", "waveform_nearby"),
             *("loudness", "same_beds", "blanking", "setting"),
@@ -155,7 +157,9 @@ PLAYS = {
         advance=1.5,  # the sand itself is fast too
         broad=False,
         top=0.0,
-        sign=Sign(0.0, 1.0, 0.42, 1.0, 0.003),
+        sign=Sign(
+            top=0.0, bottom=1.0, least_saturation=0.42, most_saturation=1.0, least_thickness=0.003
+        ),
         attributes=(),
     ),
     "chimney": Play(
@@ -166,7 +170,9 @@ PLAYS = {
         advance=0.75,
         broad=False,
         top=0.1,
-        sign=Sign(0.15, 0.55, 0.07, 1.0, 0.2),
+        sign=Sign(
+            top=0.15, bottom=0.55, least_saturation=0.07, most_saturation=1.0, least_thickness=0.2
+        ),
         attributes=("blanking", "pull_up", "loudness", "setting"),
     ),
 }

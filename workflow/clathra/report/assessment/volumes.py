@@ -30,7 +30,9 @@ def distribution_figure(summary: Mapping[str, Any], exceedance: pd.DataFrame) ->
     size, unit = volume_unit(total["p10"])
     chance, gas = exceedance["chance_of_more"], exceedance[f"{headline}_gas_m3"] / size
     edges = np.histogram_bin_edges(gas, 30)
-    density.stairs(-100 * np.diff(np.interp(edges, gas, chance)), edges, fill=True, alpha=0.6)
+    # The first bar takes in the draws that are zero.
+    more = np.append(chance.max(), np.interp(edges[1:], gas, chance))
+    density.stairs(-100 * np.diff(more), edges, fill=True, alpha=0.6)
     for case in ("p90", "p50", "p10"):
         density.axvline(
             total[case] / size, color="black", lw=0.8, ls="-" if case == "p50" else "--"
