@@ -17,7 +17,7 @@ from scipy import fft
 
 from benchmarks.processing_speed import timed
 from clathra.physics.wavelets import ricker
-from clathra.seismic.processing.kirchhoff import Operator, coarse, spread
+from clathra.seismic.migration.kirchhoff import Operator, coarse, spread
 
 TRACES, SPACING, OFFSET, VELOCITY = 400, 12.5, 500.0, 1600.0
 TWT = 0.004 * np.arange(750)

@@ -12,15 +12,15 @@ from clathra.errors import InputError
 from clathra.formats.segy_cube import cube_reader, index_cube
 from clathra.formats.settings import SegyReading
 from clathra.formats.surfaces import read_surfaces
-from clathra.project.drafting import draft_config
-from clathra.project.inspection import as_text, inspect_file
+from clathra.project.intake.drafting import draft_config
+from clathra.project.intake.inspection import as_text, inspect_file
 from clathra.project.steps.cubes import given_velocities
 from clathra.seismic.cubes.given import lay_out_surfaces
 from clathra.seismic.cubes.velocities import Depths, hang_velocities
 from clathra.seismic.horizons.depth import build_depth_model
 from clathra.seismic.horizons.settings import Picking
-from clathra.seismic.processing.dix import complete_table
 from clathra.seismic.processing.settings import Processing
+from clathra.seismic.velocities.dix import complete_table
 from tests.cubes.plain import empty_cube, noise_cube
 from tests.earths.cubes import Layout, write_segy
 

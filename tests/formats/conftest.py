@@ -1,6 +1,6 @@
 import pytest
 
-from clathra.project.inspection import kept_notes
+from clathra.project.intake.inspection import kept_notes
 
 
 @pytest.fixture

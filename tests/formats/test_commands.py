@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from clathra.formats.yaml_file import read_yaml
+from clathra.project.checks.validation import validate
 from clathra.project.cli import main
-from clathra.project.validation import validate
 from tests.formats.samples import TRACES, las, segy
 
 NUMBERS = ("traces", "samples", "dt_us", "sum_abs", "rows", "curves", "first_depth", "last_depth")

@@ -3,8 +3,8 @@ import pytest
 
 from clathra.errors import InputError
 from clathra.formats.logs import read_logs
-from clathra.project.drafting import draft_config
-from clathra.project.inspection import as_text, inspect_file
+from clathra.project.intake.drafting import draft_config
+from clathra.project.intake.inspection import as_text, inspect_file
 from tests.formats.samples import dlis
 
 TENTHS = 39_360 + 60 * np.arange(20)  # half-foot steps, in tenths of an inch

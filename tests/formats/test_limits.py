@@ -15,7 +15,7 @@ import resource, sys
 from pathlib import Path
 from clathra.errors import InputError
 from clathra.formats.yaml_file import read_yaml
-from clathra.project.inspection import inspect_file
+from clathra.project.intake.inspection import inspect_file
 
 if sys.platform == "linux":
     resource.setrlimit(resource.RLIMIT_DATA, (800_000_000, 800_000_000))

@@ -15,7 +15,7 @@ from clathra.formats.logs import read_logs
 from clathra.formats.segy import open_segy, read_section
 from clathra.formats.tables import read_table
 from clathra.formats.yaml_file import read_yaml
-from clathra.project.inspection import as_json, inspect_file
+from clathra.project.intake.inspection import as_json, inspect_file
 from tests.formats.samples import TRACES, las, segy
 
 seeded = settings(

@@ -8,7 +8,7 @@ from clathra.errors import InputError
 from clathra.formats.segy import open_segy, read_section
 from clathra.formats.segy_writing import write_section
 from clathra.formats.settings import SegyReading
-from clathra.project.inspection import inspect_file
+from clathra.project.intake.inspection import inspect_file
 from tests.formats.samples import TRACES, segy
 
 REVISION_1 = {3501: 0x0100}

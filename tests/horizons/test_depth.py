@@ -7,8 +7,8 @@ from clathra.seismic.horizons.depth import WellTie, build_depth_model
 from clathra.seismic.horizons.interpretation import interpret
 from clathra.seismic.horizons.settings import Picking, VelocityErrors
 from clathra.seismic.horizons.stability_zone import ExpectedGeotherm, stability_zone
-from clathra.seismic.processing.dix import complete_table
 from clathra.seismic.processing.settings import Processing
+from clathra.seismic.velocities.dix import complete_table
 
 CDP, SEAFLOOR_S, LAG_S = np.array([1, 2]), np.array([2.0, 2.0]), np.array([0.3, 0.3])
 ULLEUNG = ExpectedGeotherm(0.2, 35.0, 0.1, 0.1)

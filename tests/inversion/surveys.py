@@ -11,7 +11,7 @@ from clathra.physics.stpbe import consolidation_at
 from clathra.physics.water import hydrostatic_pressure, pore_water
 from clathra.seismic.horizons.depth import WellTie
 from clathra.seismic.horizons.interpretation import interpret
-from clathra.seismic.inversion.wells import Well
+from clathra.seismic.ties.wells import Well
 from tests.inversion.earths import DEPTH
 
 

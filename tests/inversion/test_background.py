@@ -9,9 +9,9 @@ from clathra.errors import InputError
 from clathra.physics.rock import rock_at, with_hydrate
 from clathra.seismic.inversion.background import wet_background
 from clathra.seismic.inversion.settings import BackgroundSettings, TieSettings
-from clathra.seismic.inversion.tie import tie_wells
 from clathra.seismic.inversion.velocities import measured_velocities, saturation_from_velocity
-from clathra.seismic.inversion.wells import profile_of
+from clathra.seismic.ties.tie import tie_wells
+from clathra.seismic.ties.wells import profile_of
 
 MUD, SAND = {"vp_m_s": 1600, "density_g_cm3": 1.6}, {"vp_m_s": 2000, "density_g_cm3": 2.0}
 

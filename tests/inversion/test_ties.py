@@ -6,10 +6,10 @@ import pytest
 
 from clathra.errors import InputError
 from clathra.physics.wavelets import rotate_phase
-from clathra.seismic.inversion.amplitude import scale_stack
 from clathra.seismic.inversion.settings import TieSettings
-from clathra.seismic.inversion.tie import tie_wells
-from clathra.seismic.inversion.wells import profile_of
+from clathra.seismic.ties.amplitude import scale_stack
+from clathra.seismic.ties.tie import tie_wells
+from clathra.seismic.ties.wells import profile_of
 from tests.inversion.earths import DEPTH
 
 

@@ -8,7 +8,7 @@ from clathra.columns.panels import Recording, bin_line
 from clathra.earth import tiles
 from clathra.formats.segy import read_section
 from clathra.formats.segy_writing import write_section, write_sections
-from clathra.project.sections import open_section
+from clathra.project.steps.sections import open_section
 from clathra.seismic.inversion.interpret import invert_line
 from clathra.seismic.inversion.settings import InversionSettings
 from clathra.seismic.inversion.velocities import saturation_from_velocity

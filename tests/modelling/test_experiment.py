@@ -17,7 +17,7 @@ from clathra.modelling.sediment import Sediment
 from clathra.modelling.settings import ModelSettings
 from clathra.modelling.signature import SourceWavelet
 from clathra.physics.wavelets import ricker
-from clathra.project.validation import validate
+from clathra.project.checks.validation import validate
 from tests.modelling.surveys import HOST
 from tests.modelling.truths import FIVE_LAYERS, SHALLOW, planned
 from tests.running import CHECKOUT

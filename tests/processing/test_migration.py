@@ -5,7 +5,7 @@ import xarray as xr
 
 from clathra.errors import InputError
 from clathra.physics.wavelets import ricker
-from clathra.seismic.processing.migration import migrate
+from clathra.seismic.migration.poststack import migrate
 from clathra.seismic.processing.settings import Migration
 
 X, TWT, VELOCITY = np.arange(-80, 81) * 12.5, 0.4 + np.arange(250) * 0.004, 1800.0

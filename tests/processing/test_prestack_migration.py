@@ -6,7 +6,7 @@ import pytest
 import xarray as xr
 from scipy import signal
 
-from clathra.seismic.processing import prestack_migration
+from clathra.seismic.migration import prestack as prestack_migration
 from clathra.seismic.processing.design_dataset import design_from_dataset, design_to_dataset
 from clathra.seismic.processing.settings import Processing
 from clathra.seismic.processing.stacking import stack_chunk

@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 
 from clathra.errors import InputError
-from clathra.seismic.processing.dix import complete_table
 from clathra.seismic.processing.settings import Processing
-from clathra.seismic.processing.velocity_field import VelocityField
-from clathra.seismic.processing.velocity_model import compaction_trend, consistent
+from clathra.seismic.velocities.dix import complete_table
+from clathra.seismic.velocities.velocity_field import VelocityField
+from clathra.seismic.velocities.velocity_model import compaction_trend, consistent
 from tests.earths import random_survey
 from tests.processing.airgun import AirGun
 from tests.processing.scoring import errors_of_velocity

@@ -15,8 +15,8 @@ from types import SimpleNamespace
 import pytest
 from snakemake.iocontainers import OutputFiles
 
-from clathra.project.full_disk import FULL_DISK
 from clathra.project.job import job
+from clathra.project.running.full_disk import FULL_DISK
 from tests.project.small import SITE, planned, write_well
 from tests.running import CHECKOUT, run_workflow, snakemake_command, write_config
 

@@ -12,8 +12,8 @@ from clathra.assessment.settings import AssessmentSettings
 from clathra.errors import InputError
 from clathra.formats.outline import read_outline
 from clathra.formats.segy import read_section
+from clathra.project.checks.validation import validate
 from clathra.project.project import Project
-from clathra.project.validation import validate
 from tests.formats.samples import las, segy
 
 WEST, SOUTH, EAST, NORTH = 130.5, 36.0, 130.6, 36.1

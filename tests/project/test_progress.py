@@ -7,7 +7,7 @@ import pytest
 import snakemake
 
 from clathra.errors import InputError
-from clathra.project.snakemake_internals import TRIED, check_version
+from clathra.project.running.snakemake_internals import TRIED, check_version
 from tests.running import CHECKOUT, run_clathra, write_config
 
 

@@ -10,11 +10,12 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from clathra.project.reruns import LIBRARY, reached_files
+from clathra.project.running.reruns import LIBRARY, reached_files
 from tests.project.small import planned, write_well
 from tests.running import CHECKOUT, run_workflow, write_config
 
 TOTALS = {"assess", "draw_assessment", "write_report"}
+NO_LOGIC = ("__init__", "moved")
 RECORD = {"record_provenance"}
 
 
@@ -99,6 +100,6 @@ def test_a_scripts_key_covers_every_module_that_python_loads_for_it():
     imports = script.read_text().partition("if TYPE_CHECKING")[0]
     listing = "import sys\nfor n, m in sys.modules.items(): 'clathra' in n and print(m.__file__)"
     loaded = subprocess.check_output([sys.executable, "-c", imports + listing], text=True)
-    modules = {Path(file) for file in loaded.splitlines() if not file.endswith("__init__.py")}
+    modules = {Path(file) for file in loaded.splitlines() if Path(file).stem not in NO_LOGIC}
     assert len(modules) > 30
     assert modules | {LIBRARY / "formats/names/units.toml"} <= reached_files(script)

@@ -1,5 +1,6 @@
 """A program, a config or a project that was written for release 0.1.0 still works."""
 
+import importlib
 import json
 import re
 import tarfile
@@ -10,6 +11,7 @@ import pytest
 from clathra.formats.netcdf import read_dataset
 from clathra.formats.results import read_json, read_result
 from clathra.formats.segy import read_section
+from clathra.moved import MOVED
 from clathra.project.reference import json_schema
 from tests.manual import follow_tutorial, run_python
 from tests.project.small import write_shots
@@ -44,6 +46,11 @@ def test_every_name_imports_and_takes_the_arguments_that_it_took():
         assert new["positional"][: len(old["positional"])] == old["positional"], name
         assert set(old["keywords"]) <= {*new["positional"], *new["keywords"]}, name
         assert set(new["required"]) <= set(old["required"]), name
+
+
+def test_a_moved_module_is_the_same_under_its_old_name():
+    for old, new in MOVED.items():
+        assert importlib.import_module(old) is importlib.import_module(new)
 
 
 def test_every_setting_and_target_is_still_there():

@@ -4,6 +4,11 @@
 used, so that the workflow's jobs start quickly. docs/library.md shows how they fit together.
 """
 
+import sys
+
 import lazy_loader
 
+from clathra.moved import Redirect
+
+sys.meta_path.append(Redirect())
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -31,4 +31,4 @@ from .physics.stability import gradient_from_base as gradient_from_base
 from .physics.stability import stability_base as stability_base
 from .physics.water import hydrostatic_pressure as hydrostatic_pressure
 from .physics.water import water_resistivity as water_resistivity
-from .project.sections import open_section as open_section
+from .project.steps.sections import open_section as open_section

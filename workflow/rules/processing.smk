@@ -1,5 +1,5 @@
 from clathra.project.plans import processing as processing_plan
-from clathra.project.snakemake_internals import core_limit
+from clathra.project.running.snakemake_internals import core_limit
 
 
 rule take_stack:

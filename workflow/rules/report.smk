@@ -1,6 +1,6 @@
 from clathra.project.plans import assessment as assessment_plan
 from clathra.project.plans.inputs import of_wells, well_names
-from clathra.project.reruns import workflow_digest
+from clathra.project.running.reruns import workflow_digest
 
 
 rule record_provenance:

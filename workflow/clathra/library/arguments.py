@@ -9,8 +9,8 @@ from pydantic_core import to_jsonable_python
 
 from clathra.errors import InputError
 from clathra.library.result import Result
+from clathra.project.checks.validation import validate
 from clathra.project.config import Config, input_files
-from clathra.project.validation import validate
 
 Model = TypeVar("Model", bound=BaseModel)
 Kind = TypeVar("Kind", bound=Result)

@@ -17,8 +17,8 @@ from clathra.library.horizons import PickedLine, line_record
 from clathra.library.result import Notes, Result, step
 from clathra.library.storage import new_folder, stored_summary, stored_table
 from clathra.library.wells import InterpretedWell, well_record
-from clathra.project.column_inputs import tie_survey_line
-from clathra.project.inversion_inputs import in_section
+from clathra.project.steps.column_inputs import tie_survey_line
+from clathra.project.steps.inversion_inputs import in_section
 from clathra.report.chapter import Chapter
 from clathra.report.columns.chapter import columns_chapter
 

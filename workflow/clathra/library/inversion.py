@@ -13,7 +13,7 @@ from clathra.library.hydrate_columns import HydrateColumns
 from clathra.library.result import Notes, Result, step
 from clathra.library.storage import stored_sections, stored_summary, stored_table
 from clathra.library.wells import well_record
-from clathra.project.inversion_inputs import contents_of, measured, rows_of
+from clathra.project.steps.inversion_inputs import contents_of, measured, rows_of
 from clathra.report.chapter import Chapter
 from clathra.report.inversion.chapter import inversion_chapter
 from clathra.seismic.inversion import interpret

@@ -24,8 +24,8 @@ from clathra.library.volumes import GasInPlace
 from clathra.library.wells import InterpretedWell, WellLogs
 from clathra.project.config import Config
 from clathra.project.plans import assessment
-from clathra.project.sections import open_section
 from clathra.project.steps.cube_results import read_results
+from clathra.project.steps.sections import open_section
 from clathra.report.cubes.sections import CubeResults
 
 _SECTIONS = {

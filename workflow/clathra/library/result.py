@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from threadpoolctl import threadpool_limits
 
 from clathra.errors import logger
-from clathra.project.notes import NoteKeeper
+from clathra.project.running.notes import NoteKeeper
 from clathra.report.chapter import Chapter
 from clathra.report.style import as_png
 

@@ -15,7 +15,7 @@ import xarray as xr
 
 from clathra.formats.results import read_json, read_result, write_json, write_table
 from clathra.formats.segy_writing import write_sections
-from clathra.project.sections import open_section
+from clathra.project.steps.sections import open_section
 
 # Columns that are names, even where they look like numbers.
 TEXT_COLUMNS = ("well", "line", "crossing_line", "play", "zone")

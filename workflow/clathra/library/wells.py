@@ -16,7 +16,7 @@ from clathra.library.result import Notes, Result, step
 from clathra.library.storage import stored_summary, stored_table
 from clathra.physics.settings import Site
 from clathra.project.entries.wells import WellEntry
-from clathra.project.inversion_inputs import read_checkshots
+from clathra.project.steps.inversion_inputs import read_checkshots
 from clathra.project.steps.logs import read_measured
 from clathra.project.steps.saturation import CORE_TABLES, interpret_with_cores
 from clathra.report.chapter import Chapter

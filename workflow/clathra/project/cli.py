@@ -88,7 +88,7 @@ def _init(parsed: argparse.Namespace) -> None:
         raise InputError("This file exists already", "Choose another folder.", taken[0])
     text, account = _EMPTY_CONFIG, ""
     if parsed.source:
-        from clathra.project.drafting import draft_config  # `run` does without the readers
+        from clathra.project.intake.drafting import draft_config  # `run` does without the readers
 
         text, account = draft_config(parsed.source, parsed.folder)
     try:
@@ -105,7 +105,7 @@ def _init(parsed: argparse.Namespace) -> None:
 
 
 def _inspect(parsed: argparse.Namespace) -> None:
-    from clathra.project.inspection import as_json, as_text, inspect_file
+    from clathra.project.intake.inspection import as_json, as_text, inspect_file
 
     try:
         description = inspect_file(parsed.file, parsed.settings, parsed.kind)
@@ -132,7 +132,9 @@ def _run(parsed: argparse.Namespace) -> None:
     arguments = [*cores, *place, *options]
     if parsed.details or _FOR_DETAILS & {option.partition("=")[0] for option in parsed.options}:
         os.execv(sys.executable, [sys.executable, "-m", "snakemake", *arguments])
-    from clathra.project.progress import run_with_progress  # the other commands need no Snakemake
+    from clathra.project.running.progress import (
+        run_with_progress,  # the other commands need no Snakemake
+    )
 
     whole = not options or (len(options) == 2 and options[0] in ("--cores", "-c"))
     sys.exit(run_with_progress(arguments, workflow, parsed.folder, whole))

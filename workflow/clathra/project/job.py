@@ -14,9 +14,9 @@ from typing import Any
 
 from clathra.errors import MISTAKE, InputError, logger
 from clathra.formats.results import write_json
-from clathra.project.full_disk import FULL_DISK, lost_writes_raised, tells_of_full_disk
-from clathra.project.notes import NoteKeeper
-from clathra.project.snakemake_internals import rename_outputs
+from clathra.project.running.full_disk import FULL_DISK, lost_writes_raised, tells_of_full_disk
+from clathra.project.running.notes import NoteKeeper
+from clathra.project.running.snakemake_internals import rename_outputs
 
 _SECTIONS = {
     "line": "lines",

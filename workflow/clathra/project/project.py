@@ -11,11 +11,11 @@ from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
 
 from clathra.errors import InputError
+from clathra.project.checks.validation import validate
 from clathra.project.config import Config, input_files, overlay
 from clathra.project.entries.cubes import CubeEntry
 from clathra.project.entries.lines import LineEntry
 from clathra.project.entries.wells import WellEntry
-from clathra.project.validation import validate
 from clathra.seismic.processing.settings import ProcessingSettings
 
 Wildcards = Any

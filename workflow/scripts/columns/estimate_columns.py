@@ -6,10 +6,10 @@ from clathra.columns.estimate import fit_survey
 from clathra.columns.settings import Assumptions
 from clathra.formats.netcdf import write_dataset
 from clathra.formats.results import write_json, write_table
-from clathra.project.column_inputs import read_survey_line
-from clathra.project.inversion_inputs import read_wells
 from clathra.project.job import job
+from clathra.project.steps.column_inputs import read_survey_line
 from clathra.project.steps.cube_columns import TiedCube, only_lines
+from clathra.project.steps.inversion_inputs import read_wells
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from clathra.earth.cube import binned_swaths, share_of
 from clathra.formats.netcdf import write_dataset
-from clathra.project.inversion_inputs import read_wells
 from clathra.project.job import job
 from clathra.project.steps.cube_columns import TiedCube
+from clathra.project.steps.inversion_inputs import read_wells
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

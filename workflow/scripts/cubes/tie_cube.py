@@ -3,9 +3,9 @@ from typing import TYPE_CHECKING
 from clathra.formats.netcdf import write_dataset
 from clathra.formats.results import write_json, write_table
 from clathra.physics.settings import Site
-from clathra.project.inversion_inputs import read_wells
 from clathra.project.job import job
 from clathra.project.steps.cube_columns import read_interpreted
+from clathra.project.steps.inversion_inputs import read_wells
 from clathra.seismic.cubes.ties import tie_cube
 from clathra.seismic.inversion.settings import InversionSettings
 

@@ -2,7 +2,7 @@ from typing import TYPE_CHECKING
 
 from clathra.formats.results import read_json, read_result
 from clathra.project.job import job
-from clathra.project.sections import open_section
+from clathra.project.steps.sections import open_section
 from clathra.report.horizons.chapter import horizons_chapter
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from clathra.formats.segy_writing import write_section
 from clathra.formats.tables import read_table
 from clathra.physics.settings import Site
 from clathra.project.job import job
-from clathra.project.sections import open_section
+from clathra.project.steps.sections import open_section
 from clathra.seismic.horizons.crossings import sure_picks
 from clathra.seismic.horizons.depth import WellTie
 from clathra.seismic.horizons.interpretation import interpret

@@ -3,8 +3,8 @@ from typing import TYPE_CHECKING
 from clathra.earth.sediment import Sediment
 from clathra.formats.results import read_json, read_result, write_table
 from clathra.formats.segy_writing import write_sections
-from clathra.project.inversion_inputs import read_line
 from clathra.project.job import job
+from clathra.project.steps.inversion_inputs import read_line
 from clathra.seismic.inversion.velocities import measured_velocities, saturation_from_velocity
 
 if TYPE_CHECKING:

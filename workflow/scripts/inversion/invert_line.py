@@ -3,8 +3,14 @@ from typing import TYPE_CHECKING
 from clathra.formats.results import read_json, read_result, write_json, write_table
 from clathra.formats.segy_writing import write_sections
 from clathra.physics.settings import Site
-from clathra.project.inversion_inputs import measured, read_contents, read_line, read_wells, rows_of
 from clathra.project.job import job
+from clathra.project.steps.inversion_inputs import (
+    measured,
+    read_contents,
+    read_line,
+    read_wells,
+    rows_of,
+)
 from clathra.seismic.inversion.interpret import invert_line
 from clathra.seismic.inversion.settings import InversionSettings
 

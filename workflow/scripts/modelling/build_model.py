@@ -7,8 +7,8 @@ from clathra.modelling.interpreted import earth_from_line, earth_from_well
 from clathra.modelling.settings import ModelSettings
 from clathra.modelling.signature import SourceWavelet
 from clathra.project.job import job
-from clathra.project.modelling_inputs import write_model
-from clathra.project.sections import open_section
+from clathra.project.steps.modelling_inputs import write_model
+from clathra.project.steps.sections import open_section
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

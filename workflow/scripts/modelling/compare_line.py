@@ -2,8 +2,8 @@ from typing import TYPE_CHECKING
 
 from clathra.formats.results import write_json, write_table
 from clathra.modelling.comparison import compare_line
-from clathra.project.comparison_inputs import read_survey, read_tied_wells
 from clathra.project.job import job
+from clathra.project.steps.comparison_inputs import read_survey, read_tied_wells
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

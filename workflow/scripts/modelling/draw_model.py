@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING
 from clathra.formats.netcdf import read_dataset
 from clathra.formats.results import read_result
 from clathra.project.job import job
-from clathra.project.modelling_inputs import read_experiment
+from clathra.project.steps.modelling_inputs import read_experiment
 from clathra.report.modelling.model import model_chapter
 
 if TYPE_CHECKING:

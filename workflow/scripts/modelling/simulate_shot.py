@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING
 from clathra.formats.netcdf import write_dataset
 from clathra.modelling.solver import simulate
 from clathra.project.job import job
-from clathra.project.modelling_inputs import read_experiment
+from clathra.project.steps.modelling_inputs import read_experiment
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

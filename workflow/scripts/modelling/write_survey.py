@@ -4,7 +4,7 @@ from clathra.formats.netcdf import read_dataset
 from clathra.formats.segy_writing import write_gathers
 from clathra.modelling.geometry import trace_headers
 from clathra.project.job import job
-from clathra.project.modelling_inputs import read_experiment
+from clathra.project.steps.modelling_inputs import read_experiment
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

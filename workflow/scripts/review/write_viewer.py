@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from clathra.formats.results import read_json, read_result
 from clathra.formats.tables import read_table
 from clathra.project.job import job
-from clathra.project.sections import open_section
+from clathra.project.steps.sections import open_section
 from clathra.report.review.marks import crossing_marks, well_marks
 from clathra.report.review.render import write_viewer
 

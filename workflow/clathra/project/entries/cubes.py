@@ -8,7 +8,7 @@ from clathra.formats.settings import SegyReading, TableColumns
 from clathra.physics.settings import Settings, Site
 from clathra.project.entries.files import InputFile, InputFiles
 from clathra.seismic.horizons.settings import HorizonSettings
-from clathra.seismic.inversion.tie_settings import TieSettings
+from clathra.seismic.ties.settings import TieSettings
 
 
 class AngleStack(Settings):

@@ -30,7 +30,7 @@ def join_chunks(
     traces = Tiled(span_reader(chunks, "stack"), len(fold))
     stack = lazy_section(traces, {**fold.coords, "twt_s": twt})
     if migration.enabled:
-        from clathra.seismic.processing.migration import migrate  # SciPy is slow to import
+        from clathra.seismic.migration.poststack import migrate  # SciPy is slow to import
 
         stack = migrate(stack, velocities, migration, summary["cdp_interval_m"])
     return stack, summary

@@ -10,7 +10,7 @@ from clathra.seismic.processing.design import Design, design_line
 from clathra.seismic.processing.gathers import lay_out_gathers, recognise
 from clathra.seismic.processing.geometry import lay_out
 from clathra.seismic.processing.settings import Geometry, Processing
-from clathra.seismic.processing.velocity_analysis import Analysis
+from clathra.seismic.velocities.velocity_analysis import Analysis
 
 
 def design_from_files(

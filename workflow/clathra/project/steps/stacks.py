@@ -8,10 +8,10 @@ import xarray as xr
 
 from clathra.formats.settings import SegyReading
 from clathra.formats.tables import read_table
-from clathra.project.sections import open_section
-from clathra.seismic.processing.dix import complete_table
+from clathra.project.steps.sections import open_section
 from clathra.seismic.processing.geometry import place_stack
 from clathra.seismic.processing.settings import Geometry, Processing
+from clathra.seismic.velocities.dix import complete_table
 
 
 def take_stack(
@@ -33,7 +33,7 @@ def take_stack(
         given, stack["cdp"].values, float(stack["twt_s"][-1]), settings.velocity_table_error
     )
     if settings.migration.enabled:
-        from clathra.seismic.processing.migration import migrate  # SciPy is slow to import
+        from clathra.seismic.migration.poststack import migrate  # SciPy is slow to import
 
         stack = migrate(stack, velocities, settings.migration, geometry.cdp_interval_m)
     return stack, velocities

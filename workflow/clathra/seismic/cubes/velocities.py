@@ -16,8 +16,8 @@ from clathra.seismic.cubes.given import places_of
 from clathra.seismic.cubes.quiet import quietly
 from clathra.seismic.horizons.depth import DepthModel, WellTie, build_depth_model
 from clathra.seismic.horizons.settings import Picking
-from clathra.seismic.processing.dix import TIME_STEP, complete_table
 from clathra.seismic.processing.settings import Processing
+from clathra.seismic.velocities.dix import TIME_STEP, complete_table
 
 APART_M = 250.0  # velocity analyses are used no closer together than this
 _MOST = 400  # analyses

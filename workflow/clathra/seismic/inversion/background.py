@@ -13,8 +13,8 @@ from clathra.earth.sediment import Sediment
 from clathra.errors import InputError, note
 from clathra.physics.constants import KILO, Array
 from clathra.seismic.inversion.settings import BackgroundSettings
-from clathra.seismic.inversion.tie import Tie
 from clathra.seismic.inversion.velocities import IntervalVelocities, VelocitiesOn
+from clathra.seismic.ties.tie import Tie
 
 Background = Callable[[Tile], Array]
 _GARDNER = 1.25  # impedance goes as velocity to this power where compaction changes both

@@ -17,14 +17,14 @@ from clathra.earth.well import Well
 from clathra.errors import note
 from clathra.physics.constants import KILO, Array
 from clathra.physics.settings import DEFAULT_SALINITY_PSU, Site
-from clathra.seismic.inversion.amplitude import Scaling, scale_stack
 from clathra.seismic.inversion.background import wet_background
 from clathra.seismic.inversion.detail import Impedance, Inversion
-from clathra.seismic.inversion.gain import has_true_amplitudes
 from clathra.seismic.inversion.settings import InversionSettings
-from clathra.seismic.inversion.tie import Tie, tie_wells
 from clathra.seismic.inversion.velocities import measured_velocities
-from clathra.seismic.inversion.wells import Profile, hydrate_response, profile_of
+from clathra.seismic.ties.amplitude import Scaling, scale_stack
+from clathra.seismic.ties.gain import has_true_amplitudes
+from clathra.seismic.ties.tie import Tie, tie_wells
+from clathra.seismic.ties.wells import Profile, hydrate_response, profile_of
 
 # They set only the pore water's stiffness, and only where the site gives no value.
 _USUAL_TEMPERATURE_C, _USUAL_GRADIENT_C_PER_KM = 4.0, 40.0

@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from clathra.physics.settings import Settings
-from clathra.seismic.inversion.tie_settings import TieSettings as TieSettings
+from clathra.seismic.ties.settings import TieSettings as TieSettings
 
 
 class LayerValues(Settings):

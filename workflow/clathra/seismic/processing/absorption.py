@@ -14,7 +14,7 @@ from clathra.errors import note
 from clathra.physics.constants import Array
 from clathra.seismic.processing.conditioning import Conditioner, Reader
 from clathra.seismic.processing.sampling import windows
-from clathra.seismic.processing.velocity_field import VelocityField
+from clathra.seismic.velocities.velocity_field import VelocityField
 
 _SHOTS, _CHANNELS = 24, 12  # the nearest ones
 _HALF_WINDOW = 2.0  # periods

@@ -10,10 +10,9 @@ import pandas as pd
 
 from clathra.errors import InputError, logger, note
 from clathra.physics.constants import KILO, Array
+from clathra.seismic.migration.dips import calls_for_migration, migrate_analysis
 from clathra.seismic.processing.absorption import Absorption, measure_absorption
 from clathra.seismic.processing.conditioning import Conditioner, Gather, Reader
-from clathra.seismic.processing.dips import calls_for_migration, migrate_analysis
-from clathra.seismic.processing.dix import complete_table
 from clathra.seismic.processing.filters import choose_band
 from clathra.seismic.processing.gathers import without_offsets
 from clathra.seismic.processing.geometry import LineLayout
@@ -23,7 +22,8 @@ from clathra.seismic.processing.sampling import shift
 from clathra.seismic.processing.seafloor import find_seafloor, seafloor_windows
 from clathra.seismic.processing.settings import Processing
 from clathra.seismic.processing.signature import BEFORE, Signature, design_signature
-from clathra.seismic.processing.velocity_analysis import (
+from clathra.seismic.velocities.dix import complete_table
+from clathra.seismic.velocities.velocity_analysis import (
     REPORTED_PICKS,
     Analysis,
     analyse_velocities,

@@ -16,7 +16,7 @@ from clathra.physics.constants import Array
 from clathra.seismic.processing.conditioning import Conditioner, Gather, Reader
 from clathra.seismic.processing.sampling import correlate, flat_top, peak_position, shift, windows
 from clathra.seismic.processing.seafloor import align, slope
-from clathra.seismic.processing.velocity_field import VelocityField
+from clathra.seismic.velocities.velocity_field import VelocityField
 
 _HALF_LENGTH = 2.0  # periods
 _SEARCH = 0.06  # s either side of twice the seafloor's time, for the source's delay

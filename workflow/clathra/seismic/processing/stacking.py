@@ -12,14 +12,14 @@ import xarray as xr
 
 from clathra.errors import logger
 from clathra.physics.constants import Array
+from clathra.seismic.migration.prestack import Migrator
 from clathra.seismic.processing.conditioning import Gather, Reader
 from clathra.seismic.processing.design import Design
 from clathra.seismic.processing.moveout import Sums, sum_gather
 from clathra.seismic.processing.multiples import subtract_multiples
 from clathra.seismic.processing.parallel import in_order
-from clathra.seismic.processing.prestack_migration import Migrator
 from clathra.seismic.processing.seafloor import slope
-from clathra.seismic.processing.velocity_field import VelocityField
+from clathra.seismic.velocities.velocity_field import VelocityField
 
 AGAINST_ANGLE = ("amplitude", "mean_angle_deg", "intercept", "gradient", "stack_angle_deg")
 _BLOCK_TRACES = 1000

@@ -10,7 +10,7 @@ from clathra.seismic.processing.design import Design
 from clathra.seismic.processing.fold import with_fold
 from clathra.seismic.processing.signature import BEFORE
 from clathra.seismic.processing.stacking import moved_out, prepare
-from clathra.seismic.processing.velocity_field import VelocityField
+from clathra.seismic.velocities.velocity_field import VelocityField
 
 _NEAR_TRACES = 600
 _GATHERS, _GATHER_TRACES = 5, 48

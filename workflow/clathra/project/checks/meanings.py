@@ -6,8 +6,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from clathra.project.checks.positions import degrees_as_metres
 from clathra.project.config import Config
-from clathra.project.positions import degrees_as_metres
 
 Mistake = tuple[str, str]  # its cause and its mend
 # Seawater as a mass fraction. The freshest lake with hydrate, Baikal, has 0.1 psu.

@@ -11,10 +11,10 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from clathra.errors import InputError
+from clathra.project.checks.meanings import Mistake, in_another_unit, unit_of, unmeant
+from clathra.project.checks.positions import place
+from clathra.project.checks.respelling import respell
 from clathra.project.config import Config, input_files
-from clathra.project.meanings import Mistake, in_another_unit, unit_of, unmeant
-from clathra.project.positions import place
-from clathra.project.respelling import respell
 
 _DEMO_FOLDER = "results/demo/"
 _MOST_SHOWN = 10

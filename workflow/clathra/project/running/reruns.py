@@ -13,9 +13,14 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from clathra.project.snakemake_internals import ScriptRule, redo_unfinished_jobs, script_rules
+from clathra.moved import MOVED
+from clathra.project.running.snakemake_internals import (
+    ScriptRule,
+    redo_unfinished_jobs,
+    script_rules,
+)
 
-LIBRARY = Path(__file__).resolve().parents[1]
+LIBRARY = Path(__file__).resolve().parents[2]
 # An input of every rule. It is lost with Snakemake's records, and its fresh date reruns everything.
 _RECORDS_MARK = ".snakemake/clathra-records"
 _CHECKSUM_BELOW_BYTES = 1_000_000
@@ -106,7 +111,7 @@ def _data_in(folder: Path) -> list[Path]:
 
 @cache
 def _module_files(name: str) -> list[Path]:
-    stem = LIBRARY.joinpath(*name.split(".")[1:])
+    stem = LIBRARY.joinpath(*MOVED.get(name, name).split(".")[1:])
     return [file for file in (stem.with_suffix(".py"), stem / "__init__.py") if file.is_file()]
 
 

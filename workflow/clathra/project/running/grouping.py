@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from clathra.project.snakemake_internals import group_requests, script_jobs, script_rules
+from clathra.project.running.snakemake_internals import group_requests, script_jobs, script_rules
 
 # A profile asks for these groups with `groups: [short_jobs=together]`. Snakemake would otherwise
 # show them in every dry run, even a local one.

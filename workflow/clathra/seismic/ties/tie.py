@@ -13,9 +13,9 @@ from clathra.earth.wavelet import dominant_period, oversample, synthetic
 from clathra.errors import note
 from clathra.physics.constants import KILO, Array
 from clathra.physics.wavelets import finish_wavelet, rotate_phase
-from clathra.seismic.inversion.alignment import Freedom, align, unrelated
-from clathra.seismic.inversion.tie_settings import TieSettings
-from clathra.seismic.inversion.wells import Profile
+from clathra.seismic.ties.alignment import Freedom, align, unrelated
+from clathra.seismic.ties.settings import TieSettings
+from clathra.seismic.ties.wells import Profile
 
 _OVERSAMPLING = 4  # steps of the search in each sample
 _DATUM_S = 0.02  # how far the datums of a well and a line may differ

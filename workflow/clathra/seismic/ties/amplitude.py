@@ -16,7 +16,7 @@ from clathra.physics.constants import Array
 from clathra.physics.reflectivity import normal_incidence
 from clathra.physics.statistics import MAD_TO_SD
 from clathra.seismic.inversion.settings import TieSettings
-from clathra.seismic.inversion.tie import Tie
+from clathra.seismic.ties.tie import Tie
 
 _STATISTICAL_SD = 0.5  # of the logarithm of a scale that rests on the strength of beds
 # The error of the seafloor's porosity, by where the logs start. No log sees the softest metres.

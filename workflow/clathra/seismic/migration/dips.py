@@ -7,7 +7,7 @@ from clathra.errors import InputError, note
 from clathra.physics.constants import Array
 from clathra.seismic.processing.conditioning import Conditioner
 from clathra.seismic.processing.seafloor import slope
-from clathra.seismic.processing.velocity_analysis import Analysis
+from clathra.seismic.velocities.velocity_analysis import Analysis
 
 _STEEP = 8.0  # degrees
 _JUMP = 0.6  # the sine of a slope that no seafloor keeps up for 200 m

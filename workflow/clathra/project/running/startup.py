@@ -6,11 +6,11 @@ from typing import Any
 
 from clathra.errors import InputError
 from clathra.formats.yaml_file import read_yaml
-from clathra.project import snakemake_internals as internals
-from clathra.project.closing import have_last_word
 from clathra.project.config import overlay
 from clathra.project.project import Project
-from clathra.project.resuming import clear_dead_locks
+from clathra.project.running import snakemake_internals as internals
+from clathra.project.running.closing import have_last_word
+from clathra.project.running.resuming import clear_dead_locks
 
 _DEFAULT_CONFIG = "config/config.yaml"
 

@@ -12,8 +12,13 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TextIO
 
-from clathra.project import closing
-from clathra.project.snakemake_internals import JOB_COUNT, JOB_FINISHED, JOB_TABLE, NOTHING_TO_DO
+from clathra.project.running import closing
+from clathra.project.running.snakemake_internals import (
+    JOB_COUNT,
+    JOB_FINISHED,
+    JOB_TABLE,
+    NOTHING_TO_DO,
+)
 
 LOG = Path("results/logs/snakemake.log")
 _DRAWING = ("draw_", "describe_")  # these rules may run last, long after their stage

@@ -17,7 +17,7 @@ from clathra.formats.sheet import Sheet
 from clathra.formats.tables import read_sheets, recognise_table
 from clathra.formats.text import read_text
 from clathra.formats.vocabulary import table_kinds
-from clathra.project.inspection import kept_notes
+from clathra.project.intake.inspection import kept_notes
 
 MOST_FILES = 10_000
 _DOCUMENTS = (".pdf", ".png", ".jpg", ".jpeg", ".md", ".html", ".docx", ".pptx", ".yaml", ".yml")

@@ -10,7 +10,7 @@ from clathra.formats.results import read_json, read_result
 from clathra.modelling.comparison import TiedWell
 from clathra.modelling.observation import Survey
 from clathra.modelling.signature import SourceWavelet
-from clathra.project.sections import open_section
+from clathra.project.steps.sections import open_section
 
 
 def read_survey(inputs: Any) -> Survey:

@@ -13,7 +13,7 @@ from clathra.earth.tiles import Tiled
 from clathra.errors import InputError, logger, note
 from clathra.physics.constants import Array
 from clathra.seismic.processing.settings import Migration
-from clathra.seismic.processing.velocity_field import VelocityField
+from clathra.seismic.velocities.velocity_field import VelocityField
 
 _VELOCITY_STEP, _MOST_VELOCITIES = 0.015, 32
 _DIPS = (35.0, 45.0)  # degrees: migrated in full, and not at all

@@ -6,7 +6,7 @@ import socket
 from pathlib import Path
 from typing import Any
 
-from clathra.project.snakemake_internals import LOCKS, is_main_process
+from clathra.project.running.snakemake_internals import LOCKS, is_main_process
 
 # Every run holds a shared lock on this file, which the system drops however the run ends.
 _ALIVE = Path(".snakemake/clathra-running")

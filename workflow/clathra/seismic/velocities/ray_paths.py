@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from clathra.physics.constants import Array
-from clathra.seismic.processing.semblance import Picks
+from clathra.seismic.velocities.semblance import Picks
 
 REACH = 8  # nodes on each side of a pick; a node is half the distance between analyses
 OWN = np.pad([0.25, 0.5, 0.25], REACH - 1)  # the midpoints of one analysis, on those nodes

@@ -9,14 +9,14 @@ import xarray as xr
 from clathra.errors import logger, note
 from clathra.physics.constants import Array
 from clathra.seismic.processing.conditioning import Conditioner, Gather, Reader
-from clathra.seismic.processing.dix import VelocityLayers
 from clathra.seismic.processing.filters import MUTE_TAPER
 from clathra.seismic.processing.geometry import LineLayout
 from clathra.seismic.processing.parallel import in_order
 from clathra.seismic.processing.seafloor import slope
-from clathra.seismic.processing.semblance import PICK, Picks, Supergather, complex_traces
-from clathra.seismic.processing.velocity_fit import TABLE_COLUMNS, AnalysisPoint, fit_sites
-from clathra.seismic.processing.velocity_model import (
+from clathra.seismic.velocities.dix import VelocityLayers
+from clathra.seismic.velocities.semblance import PICK, Picks, Supergather, complex_traces
+from clathra.seismic.velocities.velocity_fit import TABLE_COLUMNS, AnalysisPoint, fit_sites
+from clathra.seismic.velocities.velocity_model import (
     BED_SDS,
     compaction_trend,
     consistent,

@@ -17,7 +17,7 @@ from clathra.errors import InputError, locate, logger
 from clathra.formats.netcdf import open_dataset
 from clathra.formats.results import read_json, read_result
 from clathra.formats.tables import read_table
-from clathra.project.sections import open_section
+from clathra.project.steps.sections import open_section
 from clathra.wells.deviation import along_hole_to_vertical
 
 

@@ -17,7 +17,7 @@ from clathra.formats.headings import is_known
 from clathra.formats.segy_grid import is_same_grid, overlap
 from clathra.formats.surfaces import GRID_SUFFIXES, horizon_named
 from clathra.formats.vocabulary import SHEET
-from clathra.project.survey_files import SurveyFile, survey_files
+from clathra.project.intake.survey_files import SurveyFile, survey_files
 
 _OF_WELLS = (
     "chlorinity", "sulfate", "pressure_cores", "core_porosity", "checkshots", "deviation", T2_BINS,

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from clathra.physics.constants import Array
-from clathra.seismic.processing.dix import TIME_STEP, VelocityLayers
-from clathra.seismic.processing.ray_paths import OWN, REACH, sideways
-from clathra.seismic.processing.semblance import Picks
 from clathra.seismic.processing.settings import Processing
-from clathra.seismic.processing.velocity_model import BED_SDS, compaction_trend, without_bending
+from clathra.seismic.velocities.dix import TIME_STEP, VelocityLayers
+from clathra.seismic.velocities.ray_paths import OWN, REACH, sideways
+from clathra.seismic.velocities.semblance import Picks
+from clathra.seismic.velocities.velocity_model import BED_SDS, compaction_trend, without_bending
 
 TABLE_COLUMNS = (
     "twt_s",

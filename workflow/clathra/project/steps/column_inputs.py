@@ -17,7 +17,7 @@ from clathra.errors import logger
 from clathra.formats.netcdf import open_dataset
 from clathra.formats.results import read_json, read_result
 from clathra.physics.settings import Site
-from clathra.project.inversion_inputs import in_section, measured, read_line
+from clathra.project.steps.inversion_inputs import in_section, measured, read_line
 from clathra.seismic.inversion.interpret import tie_line
 from clathra.seismic.inversion.settings import InversionSettings
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from clathra.physics.constants import Array
-from clathra.seismic.processing.dix import TIME_STEP, VelocityLayers
-from clathra.seismic.processing.semblance import Picks
 from clathra.seismic.processing.settings import Processing
+from clathra.seismic.velocities.dix import TIME_STEP, VelocityLayers
+from clathra.seismic.velocities.semblance import Picks
 
 _FASTEST_TREND = 4500.0  # m/s
 _WATER_SD = 20.0  # m/s

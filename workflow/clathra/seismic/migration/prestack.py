@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from clathra.physics.constants import Array
+from clathra.seismic.migration.dips import lit_bins, migrate_analysis, migrated_seafloor
+from clathra.seismic.migration.kirchhoff import Operator, coarse, spread
 from clathra.seismic.processing.conditioning import Conditioner, Gather
-from clathra.seismic.processing.dips import lit_bins, migrate_analysis, migrated_seafloor
-from clathra.seismic.processing.kirchhoff import Operator, coarse, spread
 from clathra.seismic.processing.moveout import sum_gather
-from clathra.seismic.processing.velocity_analysis import Analysis
-from clathra.seismic.processing.velocity_field import VelocityField
+from clathra.seismic.velocities.velocity_analysis import Analysis
+from clathra.seismic.velocities.velocity_field import VelocityField
 
 _TILE = 400  # CDPs, about
 _MOST_RANGES = 12

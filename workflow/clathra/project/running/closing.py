@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 from clathra.errors import MISTAKE
-from clathra.project.full_disk import FULL_DISK, disk_is_full
+from clathra.project.running.full_disk import FULL_DISK, disk_is_full
 
 _STARTED = time.time()
 _mistakes: list[str] = []

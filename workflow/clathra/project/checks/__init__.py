@@ -1,0 +1,1 @@
+"""Checking a config before any job starts."""

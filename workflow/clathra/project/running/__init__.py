@@ -1,0 +1,1 @@
+"""Running under Snakemake: reruns, resuming, cluster groups, and what a run prints."""

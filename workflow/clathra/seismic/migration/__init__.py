@@ -1,0 +1,1 @@
+"""Time migration, before and after stack."""

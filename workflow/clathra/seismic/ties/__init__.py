@@ -1,0 +1,1 @@
+"""Tying wells to a line, and scaling its amplitudes to reflection coefficients."""

@@ -1,0 +1,1 @@
+"""Velocity analysis: from semblance to interval velocities with errors."""
