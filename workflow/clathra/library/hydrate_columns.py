@@ -72,7 +72,11 @@ class HydrateColumns(Result):
     def _findings(self) -> list[str]:
         means = self.line_columns.groupby("line", sort=False)["hydrate_column_m"].mean()
         means = dict(means) | {n: c.maps["hydrate_column_m"].mean() for n, c in self.cubes.items()}
-        return [f"Mean hydrate column of {name}: {mean:.2f} m" for name, mean in means.items()]
+        plays = [
+            f"Play {name}: chance {play['chance']:.0%}, {play['column_m']:.2f} m on average"
+            for name, play in self.summary["plays"].items()
+        ]
+        return [*(f"Mean hydrate column of {name}: {m:.2f} m" for name, m in means.items()), *plays]
 
 
 def estimate_columns(

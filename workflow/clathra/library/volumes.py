@@ -73,7 +73,11 @@ class GasInPlace(Result):
         return assessment_chapter(self.summary, self.tables | lines, self.maps)
 
     def _findings(self) -> list[str]:
-        return state_answer(self.summary)
+        means = {play: gas["mean"] for play, gas in (self.summary["gas_by_play_m3"] or {}).items()}
+        if not (total := sum(means.values())):
+            return state_answer(self.summary)
+        shares = ", ".join(f"{play} {mean / total:.0%}" for play, mean in means.items())
+        return [*state_answer(self.summary), f"Share of the mean, by play: {shares}"]
 
 
 def assess(

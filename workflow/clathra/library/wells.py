@@ -95,6 +95,10 @@ class InterpretedWell(Result):
         result = Interpretation(self.saturation, self.cores, self.methods, self.rock, self.summary)
         return marine_chapter(self.name, self.logs, result)
 
+    def _findings(self) -> list[str]:
+        """The headline has the column already."""
+        return [line for line in super()._findings() if not line.startswith("Hydrate column:")]
+
 
 def read_well(
     logs: Paths,

@@ -194,7 +194,9 @@ def _flag_steps(seafloor: Array, period_s: float, source: str) -> np.ndarray:
         at, count = int(jumps.argmax()) + 1, np.count_nonzero(jumps)
         text = f"The seafloor steps by {jumps.max() * KILO:.0f} ms from trace {at} to {at + 1}"
         text += f", the largest of {count} steps" if count > 1 else ""
-        advice = f"No well is tied on the {doubted.sum()} traces beside: check the delay there."
+        advice = (
+            f"Check the delay there. No well is tied on the {doubted.sum()} traces at the step."
+        )
         note("warning", f"{text}. {advice}", "@.horizons", weight="low")
     return doubted.astype(int)
 

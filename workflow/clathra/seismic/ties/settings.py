@@ -13,7 +13,7 @@ class TieSettings(Settings):
     max_distance_m: float = Field(
         200,
         ge=0,
-        description="A well this near is on the line. One farther off is hung from the seafloor, "
+        description="A well this near is on the line. One farther off is placed by its seafloor, "
         "and sets neither the wavelet nor the amplitude scale.",
     )
     max_shift_ms: float | None = Field(

@@ -305,7 +305,11 @@ def _report(tie: Tie) -> None:
     if not tie.on_line:
         place = f"lies {tie.distance:,.0f} m off the line"
         place = place if np.isfinite(tie.distance) else "or the line has no coordinates"
-        note("choice", f"{name} {place}, and is hung from the seafloor.", "@.tie.max_distance_m")
+        note(
+            "choice",
+            f"{name} {place}, so it is placed by its seafloor and not tied.",
+            "@.tie.max_distance_m",
+        )
     elif np.isnan(tie.correlation):
         note("warning", f"{name} has too little sonic or density log within the record to tie.")
     elif not tie.good:
