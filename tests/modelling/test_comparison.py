@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from clathra.demo.earth import LayeredEarth as DemoEarth
+from clathra.demo.earth import Earth as DemoEarth
 from clathra.demo.settings import ORIGIN_M
 from clathra.demo.truth import hydrate_column
 from clathra.errors import InputError

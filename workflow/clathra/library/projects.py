@@ -69,7 +69,7 @@ class ProjectResults:
     report: Path
 
     def __repr__(self) -> str:
-        held = {"Wells": self.wells, "Lines": self.lines, "Cubes": self.cubes}
+        held = {"Wells": list(self.wells), "Lines": list(self.lines), "Cubes": list(self.cubes)}
         lines = [f"{title}: {', '.join(names)}" for title, names in held.items() if names]
         return "\n".join(
             [*lines, f"Report: {self.report}", str(self.gas or "Nothing is assessed.")]
