@@ -13,8 +13,10 @@ _OF_WELLS = ("logs.csv", "saturation.csv", "rock.csv", "summary.json")
 
 
 def targets(project: Project) -> list[str]:
-    """The results that the project's inputs allow."""
-    return [f"results/lines/{line}/{file}" for line in project.config.lines for file in _RESULTS]
+    """The results of each line, and of each line that a scenario changes."""
+    scenarios = [None, *({"scenario": f"@{name}"} for name in project.config.scenarios)]
+    lines = dict.fromkeys(line for scenario in scenarios for line in project.lines(scenario))
+    return [f"results/lines/{line}/{file}" for line in lines for file in _RESULTS]
 
 
 def chapters(project: Project) -> list[str]:
