@@ -51,6 +51,14 @@ def test_baseline_follows_a_curved_profile_past_spikes_and_brine():
     assert chlorinity_cores(table, baseline, 35)["flags"][3] == "brine"
 
 
+@pytest.mark.parametrize("expected_base", [235, 252])
+def test_baseline_bridges_a_chimney_that_fills_the_stability_zone(expected_base):
+    in_situ, sh = 550 - 0.02 * DEPTH, np.interp(DEPTH, [10, 30, 250, 255], [0, 0.3, 0.3, 0])
+    table = samples(in_situ, sh)
+    cores = chlorinity_cores(table, fit_chloride_baseline(table, expected_base), 35)
+    assert cores["saturation"].to_numpy() == pytest.approx(sh, abs=0.02)
+
+
 @pytest.mark.parametrize(("saturation", "hidden_mm"), [(0.025, 13), (0.05, 4)])
 def test_the_baselines_bounds_hold_the_truth_across_a_thick_lean_zone(saturation, hidden_mm):
     in_situ = 520 + 39 * np.exp(-DEPTH / 120)

@@ -1,6 +1,7 @@
 """Saturation from the freshening of pore water in recovered cores (Malinverno and others, 2008)."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,13 @@ _LEAN_TRIALS, _LEAN_SCALE = np.linspace(0.0, 0.12, 41), 0.03
 _PATCHINESS = (0.1, 0.25, 0.5)  # the relative scatter of samples in such a zone, equally likely
 _LARGEST_LEAN_STEP = 30.0  # mM between samples; a larger one is a rich bed or a brine
 _LEAN_BOUNDS = (0.2, 0.99)  # the quantiles of its posterior that bound the baseline
+# Where hydrate may start and end, as shares of the expected stability zone, with the odds of each.
+# It reaches almost to the seafloor in a chimney, and the true base may be deeper than expected.
+_TOPS = {0.2: 1.0, 0.1: 0.05, 0.05: 0.05, 0.025: 0.05}
+_BOTTOMS = {1.0: 1.0, 1.1: 0.2, 1.2: 0.05}
+_DEPARTURE = 100.0  # mM: the mean by which hydrate or brine takes a sample off the baseline
+# The chances that a sample is freshened within that span, and that any sample is a stray.
+_FRESHENED, _STRAY = 0.5, 0.05
 
 
 class _Shape(NamedTuple):
@@ -81,7 +89,7 @@ def fit_chloride_baseline(
 ) -> ChlorideBaseline | None:
     """A smooth curve through the samples that hydrate has not freshened; None if too few.
 
-    It starts from those below the base of stability, near the seafloor or in ``free`` intervals,
+    It starts from those above and below the likeliest span of hydrate, or in ``free`` intervals,
     then admits any within 2.5 standard deviations. Only the first decide how much it may bend,
     so that it cannot creep down a gradual onset of hydrate. Last, it is raised by the
     freshening that a thick lean zone has given the admitted samples, as far as that is certain.
@@ -90,10 +98,7 @@ def fit_chloride_baseline(
     depth, chloride = curve(samples, "depth_mbsf"), curve(samples, "chlorinity_mm")
     if np.unique(depth).size < _FEWEST:
         return None
-    admitted = (depth > base) | (depth < 0.2 * base) | within(depth, free or [])
-    if admitted.sum() < _FEWEST:
-        admitted |= chloride >= np.sort(chloride)[-max(_FEWEST, depth.size // 3)]
-    admitted, shape = _settle(depth, chloride, admitted, admitted, _SHAPES)
+    admitted, shape = _outside_hydrate(depth, chloride, base, within(depth, free or []))
     admitted, _ = _settle(depth, chloride, admitted, np.ones_like(admitted), [shape])
     zones = lean_shapes(depth, base) * ~within(depth, free or [])
     least, most = _lean_freshening(depth, chloride, admitted, zones)
@@ -136,6 +141,45 @@ def chlorinity_cores(
             "flags": np.where(measured > in_situ + 3 * spread, "brine", ""),
         }
     )
+
+
+def _outside_hydrate(depth: Array, chloride: Array, base: float, free: Mask) -> tuple[Mask, _Shape]:
+    """The samples that the baseline starts from, and its shape.
+
+    Diffusion keeps the baseline smooth, while hydrate can start and end abruptly. So each span of
+    hydrate is tried, and the one that best explains the same shallow and deep samples is kept.
+    """
+    outer = (depth < max(_TOPS) * base) | (depth > min(_BOTTOMS) * base) | free
+    if outer.sum() < _FEWEST:
+        outer |= chloride >= np.sort(chloride)[-max(_FEWEST, depth.size // 3)]
+        return _settle(depth, chloride, outer, outer, _SHAPES)
+    trials: dict[bytes, tuple[float, Mask, _Shape]] = {}
+    for top, bottom in product(_TOPS, _BOTTOMS):
+        start = (depth < top * base) | (depth > bottom * base) | free
+        if start.sum() < _FEWEST or start.tobytes() in trials:
+            continue
+        admitted, shape = _settle(depth, chloride, start, start, _SHAPES)
+        score = _log_likelihood(depth, chloride, admitted, outer & ~admitted, ~start)
+        trials[start.tobytes()] = score + np.log(_TOPS[top] * _BOTTOMS[bottom]), admitted, shape
+    return max(trials.values(), key=lambda trial: trial[0])[1:]
+
+
+def _log_likelihood(
+    depth: Array, chloride: Array, admitted: Mask, others: Mask, span: Mask
+) -> float:
+    """Of the samples on the baseline and of ``others``, if hydrate lies only in ``span``."""
+    values = chloride - np.median(chloride[admitted])
+    fits = _fits(depth, values[admitted], admitted, _SHAPES)
+    _, kernel, inverse, evidence = max(fits, key=lambda fit: fit[3])
+    fall = (kernel @ inverse @ values[admitted] - values)[others]
+    spread = max(robust_sd(inverse @ values[admitted] / np.diag(inverse)), _ANALYTICAL_SD)
+    freshened = np.where(span[others], _FRESHENED, _STRAY)
+    unchanged = (
+        np.log((1 - freshened - _STRAY) / spread / np.sqrt(2 * np.pi)) - (fall / spread) ** 2 / 2
+    )
+    changed = np.log(np.where(fall > 0, freshened, _STRAY) / _DEPARTURE) - abs(fall) / _DEPARTURE
+    on_baseline = (evidence - admitted.sum() * np.log(2 * np.pi)) / 2
+    return float(on_baseline + np.logaddexp(unchanged, changed).sum())
 
 
 def _settle(
