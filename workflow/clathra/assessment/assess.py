@@ -162,7 +162,7 @@ def _convergence(gas: Array, realisation_error: float) -> dict[str, Any]:
     """The standard error of the percentiles, from the draws and the maps, as a share of P10."""
     low, high = np.percentile(gas, [10, 90])
     error = float(np.hypot(percentile_error(gas), realisation_error))
-    converged = bool(error <= max(_OF_HIGH_CASE * high, _OF_INTERVAL * (high - low)))
+    converged = bool(not high or error <= max(_OF_HIGH_CASE * high, _OF_INTERVAL * (high - low)))
     relative = error / high if high else 0.0
     if not converged:
         text = f"The percentiles have not converged: their sampling error is {relative:.1%} of P10."

@@ -12,6 +12,7 @@ from clathra.errors import note
 from clathra.physics.constants import Array
 
 _NOTABLE_NOVELTY = 1.15
+_NEAR_M = 1000.0
 _LISTED_BEDS = 20
 
 
@@ -51,6 +52,9 @@ def describe(
     if not fusion.wells:
         text = "No well logs the stability zone, so nothing checks what the reflections suggest."
         note("warning", f"{text} Lean hydrate comes from the prior alone.", "wells", weight="high")
+    elif min(fusion.nearest(well)[2] for well in fusion.wells) > _NEAR_M:
+        text = "No well lies within 1 km of a line, so wells count only as samples of like ground."
+        note("warning", text, "wells", weight="medium")
     novelty = fusion.reflected.novelty
     if novelty > _NOTABLE_NOVELTY:
         text = (

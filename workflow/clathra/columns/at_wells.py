@@ -14,7 +14,8 @@ _SOFTENING_M = 0.7  # columns are compared by the logarithm of themselves plus t
 _TAILS = 10.0  # the degrees of freedom of a well's misfit
 _DRY_SD = 0.2  # m: what a dry well may read
 _AIM = 0.4  # local standard deviations by which wells, being aimed, are richer than their ground
-_LEAST_TARGET = 0.3  # the chance of hydrate where a well is aimed, at least
+_UNMARKED = 0.2  # an unseen layer's chance where no BSR marks it, over that where one does
+_LEAST_TARGET = 0.15  # the smallest share of the ground that wells can be aimed at
 _UNLIKE = 0.15  # the chance that a well in a play lacks its sign, or that one outside it has it
 _ODD_WELL = 0.01  # the chance that a well is dry where all else shows hydrate
 _LOGS_PRIOR_ODDS = 0.3  # of hydrate, about, which a well's own chance of it already holds
@@ -33,6 +34,8 @@ class AtWell(NamedTuple):
     logged: Logged
     moments: Moments  # on (play, leniency)
     unseen: float  # the share of an unseen layer that lies there
+    cover: Array  # each play's mean chance over the survey, on (play, leniency)
+    unseen_cover: float  # likewise the mean of ``unseen``
     weight: float  # less than 1 where wells are too close to be independent
     # The log likelihood of its verdicts on the bright beds: by leniency, and then with no sands.
     beds: Array
@@ -49,9 +52,7 @@ class AtWell(NamedTuple):
         variance = np.sum(covered**2 * variance + covered * (1 - covered) * mean**2, axis=1)
         variance += (self.unseen * shared.unseen_sd) ** 2
         mean = mean @ covered + self.unseen * shared.unseen * covered[LAYER]
-        # An unseen layer's chance here is just over the least that its variance allows.
-        unseen = shared.unseen**2 / (shared.unseen**2 + shared.unseen_sd**2 + 1e-12)
-        here[:, LAYER] = 1 - (1 - here[:, LAYER]) * (1 - np.minimum(1.25 * unseen, 0.95))
+        here[:, LAYER] += (1 - here[:, LAYER]) * shared.unseen_cover * max(self.unseen, _UNMARKED)
         chance = 1 - np.prod(1 - here * np.minimum(2 * covered, 1), axis=1)
         shift = np.sum(self.shift[shared.case] * signed, axis=1) / shared.response
         moved = mean + shift * np.minimum(variance / self.usual[shared.case], 1)
@@ -81,8 +82,10 @@ class AtWell(NamedTuple):
         dry = _column_density(rich, 0, _DRY_SD**2 + (_FAINT_SD * as_lean) ** 2)
         found = _column_density(rich, expected, spread)
         if logged.column > _SOFTENING_M:
-            found *= np.prod(1 - (1 - _UNLIKE) * here * (logged.shows == 0), axis=1)
-            unexplained = np.prod(1 - here * logged.signs, axis=1) * logged.signs.any()
+            # Each play's chance, given that some play is here.
+            which = here / (1 - np.prod(1 - here, axis=1, keepdims=True) + 1e-9)
+            found *= np.prod(1 - (1 - _UNLIKE) * which * (logged.shows == 0), axis=1)
+            unexplained = (1 - which @ logged.signs).clip(0) * logged.signs.any()
             found *= 1 - (1 - _UNLIKE) * unexplained
         as_logged = (chance * found + (1 - chance) * dry) * of_lean
         if faint > _LEAN_AS_CHIMNEY_M:  # veins are hard to log, so only its size is compared
@@ -91,15 +94,20 @@ class AtWell(NamedTuple):
         misread = _LOGS_PRIOR_ODDS * (1 - logged.chance) * (1 - chance) * of_lean
         likelihood = logged.chance * as_logged + misread
         if logged.aimed:
-            likelihood *= 1 + assumed.aimed_chance * (self._if_aimed(shared, chance) - 1)
+            likelihood *= 1 + assumed.aimed_chance * (self._if_aimed(shared) - 1)
         beds = np.interp(shared.leniency[:, SAND], LENIENCIES, self.beds[:-1])
         beds = np.where(shared.factor[:, SAND] > 0, beds, self.beds[-1])
         return np.asarray(self.weight * (np.log(likelihood + 1e-300) + beds))
 
-    def _if_aimed(self, shared: Shared, chance: Array) -> Array:
-        """How much likelier the log is if the well was aimed at one of the survey's plays."""
+    def _if_aimed(self, shared: Shared) -> Array:
+        """How much likelier the log is if the well was aimed at one of the survey's plays.
+
+        It then hit that play however little ground the play covers.
+        """
         own, present = self.logged.signs, shared.present
-        hit = own / np.maximum(chance, _LEAST_TARGET)[:, None]
+        cover = np.sum(shared.weights() * self.cover, axis=2) * (shared.factor > 0)
+        cover[:, LAYER] += (1 - cover[:, LAYER]) * shared.unseen_cover * self.unseen_cover
+        hit = own / np.maximum(cover, _LEAST_TARGET)
         missed = np.where(own.any(), 0, 1 - self.logged.coverage)
         count = present.sum(axis=1)
         return np.where(count, np.sum(present * (hit + missed), axis=1) / np.maximum(count, 1), 1)

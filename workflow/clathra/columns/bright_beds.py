@@ -99,4 +99,12 @@ def find_bright_beds(
     brightness = whole[:, 1] - np.log(bed_strength + 1e-3)
     whole = np.column_stack([whole, brightness, whole[:, 0] - whole[:, 1], np.log(length)])
     pieces = np.hstack([own, place, whole[bed][:, [0, 1]]])
-    return BrightBeds(bed, at, top, bottom, np.exp(own[:, 0]), {"bed": whole}, {"piece": pieces})
+    return BrightBeds(
+        bed,
+        at,
+        top,
+        bottom,
+        np.exp(own[:, 0]),
+        {"bed": np.asarray(whole, float)},
+        {"piece": pieces},
+    )

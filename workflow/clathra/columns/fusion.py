@@ -88,6 +88,8 @@ class Fusion:
             well,
             Moments(chance, mean, np.maximum(square - mean**2, 0)),
             float(weights[:, LAYER] @ unseen),
+            moments[0].mean(axis=0),
+            float(unseen.mean()),
             1 / max(crowd, 1),
             self._of_verdicts(well, part.track),
             *self.times.kriged(part.run, self.reflected.terms(part), part.unit, at, away),

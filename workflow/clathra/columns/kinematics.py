@@ -40,7 +40,7 @@ _ROUGHNESS = (0.6, 1.5, 4.0, 10.0)  # factors on the picks' stated errors
 # The likelihood is worked out for each case of: the standard deviation in m of the hydrate that
 # reflections miss, a factor on the variability of the sediment, and one on that of heat flow.
 MISSED_SDS = np.array([0.0, 0.8, 1.6, 3.0, 5.0, 9.0])
-SCALES = np.array([0.4, 1.0, 2.2])
+SCALES = np.array([0.25, 0.9, 2.2])
 SCALE_CHANCES = np.array([[0.42, 0.48, 0.1], [0.33, 0.37, 0.3]])  # for sediment, and heat flow
 CASES = np.array(list(product(MISSED_SDS, SCALES, SCALES)))
 

@@ -28,7 +28,7 @@ class Assumptions(Settings):
         "has any. Set it to 0 for wells that were drilled for another purpose.",
     )
     unseen_chance: float = Field(
-        0.3,
+        0.4,
         ge=0.001,
         le=0.9,
         description="That a layer lies over the BSR which is too gradual to show in the "
@@ -89,14 +89,14 @@ class Assumptions(Settings):
         gt=0,
         le=0.2,
         description="How much the mean velocity of the zone varies over 1.5 km without hydrate, "
-        "relative. The data may scale it by a factor of about 2.",
+        "relative. The data may scale it by 0.25 to 2.2.",
     )
     heat_flow_variability: float = Field(
         0.02,
         gt=0,
         le=0.5,
         description="How much the BSR's depth varies over 1.5 km with heat flow alone, relative. "
-        "The data may scale it by a factor of about 2.",
+        "The data may scale it by 0.25 to 2.2.",
     )
     candidates: int = Field(
         500, ge=200, le=20_000, description="Candidate earths to learn from. More take longer."

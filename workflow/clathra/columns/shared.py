@@ -19,9 +19,10 @@ DRAWS = 1000
 _FIRST_DRAWS, _STEPS = 20_000, 70
 _COMMON = 0.55  # the share of a bin's doubt that the whole survey has in common
 _LEAN_SD = 0.7  # of the logarithm of its saturation
-# A layer too gradual to show, or unlike any candidate: its mean column, the spread of the logarithm
-# of that, and the range of its relative variation from place to place.
-_UNSEEN_M, _UNSEEN_SD, _UNSEEN_VARIATION = 4.0, 0.7, (0.4, 1.4)
+# A layer too gradual to show, or unlike any candidate: its column where it lies, the spread of the
+# logarithm of that, and its relative variation there. It covers a share of the BSR, or all of it.
+_UNSEEN_M, _UNSEEN_SD, _UNSEEN_VARIATION = 7.0, 0.6, 0.25
+_UNSEEN_COVER = (0.05, 1.12)
 LENIENCIES = np.linspace(-3, 3, 7)
 
 
@@ -31,8 +32,9 @@ class Shared(NamedTuple):
     factor: Array  # on (draw, play)
     leniency: Array  # see ``lenient``; on (draw, play)
     lean: Array  # saturation
-    unseen: Array  # m
+    unseen: Array  # the mean column, in m
     unseen_sd: Array  # from place to place
+    unseen_cover: Array  # the share of the BSR that it covers
     response: Array  # a factor on hydrate's effect on travel time
     logs: Array  # the normal score of the error that the wells' saturations share
     surprise: Array  # a factor of 1 or more on the errors
@@ -118,10 +120,14 @@ class Prior(NamedTuple):
         error = self.error * np.minimum(surprise, 2.5)[:, None]
         lean = self.lean_saturation * np.exp(_LEAN_SD * lean)
         lean *= lean_there < special.ndtri(self.lean_chance)
-        unseen = _UNSEEN_M * np.exp(_UNSEEN_SD * unseen)
-        unseen *= unseen_there < special.ndtri(self.unseen_chance)
+        thick = _UNSEEN_M * np.exp(_UNSEEN_SD * unseen)
+        thick *= unseen_there < special.ndtri(self.unseen_chance)
+        cover = np.interp(special.ndtr(patchy), (0, 1), _UNSEEN_COVER).clip(max=1)
         factor = (there < special.ndtri(self.presence)) * np.exp(error * size - self.error**2 / 2)
-        unseen_sd = unseen * np.interp(special.ndtr(patchy), (0, 1), _UNSEEN_VARIATION)
+        unseen, unseen_sd = (
+            cover * thick,
+            thick * np.sqrt(cover * (1 - cover + _UNSEEN_VARIATION**2)),
+        )
         variance = (self.unseen_share * unseen_sd) ** 2
         variance += (self.lean_variability * self.lean_pores * lean) ** 2
         for number, usual in enumerate(self.variances):
@@ -131,7 +137,18 @@ class Prior(NamedTuple):
         for score, chances in zip(scales, SCALE_CHANCES, strict=True):
             steps = special.ndtri(np.cumsum(chances[:-1]))
             case = case * SCALES.size + np.searchsorted(steps, score)
-        return Shared(factor, leniency, lean, unseen, unseen_sd, response, logs, surprise, case)
+        return Shared(
+            factor,
+            leniency,
+            lean,
+            unseen,
+            unseen_sd,
+            cover * (thick > 0),
+            response,
+            logs,
+            surprise,
+            case,
+        )
 
 
 def sample_scores(log_likelihood: Callable[[Array], Array], count: int, rng: Random) -> Array:
