@@ -81,7 +81,7 @@ def choose_region(
     if outline is not None:
         return Region(true_area(outline, crs), outline, "the outline")
     if settings.area_km2 is not None:
-        return Region(settings.area_km2 * MEGA, None, "a bare area")
+        return Region(settings.area_km2 * MEGA, None, "an area with no outline")
     if cubes is not None:
         buffers = shapely.buffer(list(line_tracks(lines).values()), settings.buffer_m)
         shape, basis = shapely.union_all([cubes, *buffers]), "the ground under the 3-D data"

@@ -113,7 +113,9 @@ class AssessmentSettings(Settings):
     """Settings of the volume estimate."""
 
     area_km2: float | None = Field(
-        None, gt=0, description="A bare area, taken to be like the lines, or else like the wells."
+        None,
+        gt=0,
+        description="An area with no outline, taken to be like the lines, or else the wells.",
     )
     buffer_m: float = Field(
         1000, gt=0, description="With no outline or area, assess the ground this near the data."

@@ -110,4 +110,8 @@ def _what_next(chapter: Chapter, sensitivity: pd.DataFrame) -> None:
         "inputs varies alone; right, Sobol's indices.",
     )
     shown = sensitivity[["group", "narrowed_by", "variance_share", "total_variance_share"]]
-    chapter.table("sensitivity", shown.round(3), "What would narrow each group of inputs.")
+    caption = (
+        'What would narrow each group of inputs. With seismic data, "Hydrate-free background" is '
+        "whether each play is there, and how much of it."
+    )
+    chapter.table("sensitivity", shown.round(3), caption)

@@ -85,8 +85,8 @@ def pool_bsr(lags: Array, chances: Array, grid: xr.Dataset, period: float, least
     narrowest = np.rint(_NARROWEST_M / spacings(grid)).clip(1, np.array(shape) - 1).astype(int) | 1
     picked = ndimage.grey_opening(confidence >= least, tuple(narrowest), mode="constant")
     # How sure the picker is of a whole line varies from one to the next, and says nothing local.
-    confidence = blurred(np.where(picked, confidence, np.nan), _SURENESS_M, spacings(grid))
-    return Pooled(np.where(picked, lag, np.nan), np.where(picked, confidence, 0.0))
+    sureness = blurred(np.where(picked, confidence, np.nan), _SURENESS_M, spacings(grid))
+    return Pooled(np.where(picked, lag, np.nan), np.where(picked, sureness, 0.0))
 
 
 def _both_ways(reach: int) -> np.ndarray:
