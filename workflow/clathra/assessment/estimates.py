@@ -25,6 +25,8 @@ from clathra.assessment.settings import AssessmentSettings, FujiiFactors
 from clathra.errors import InputError, note
 from clathra.physics.constants import MEGA
 
+_LEAST_SAMPLE = 100
+
 
 class Estimates(NamedTuple):
     """``hydrate`` holds each estimate in m3; the rest belongs to the headline."""
@@ -113,7 +115,8 @@ def form_estimates(
     elif headline and not (mapped and by_lines):
         _warn_of_likeness(basis, by_lines)
     error = percentile_error(mapped.extent["hydrate_column_m"].to_numpy()) if mapped else 0.0
-    if mapped and draws is not None and by_lines:  # the plays' factors are a finite sample too
+    # The plays' factors are a finite sample too. A few rows are a distribution that was given.
+    if mapped and by_lines and draws is not None and len(draws) >= _LEAST_SAMPLE:
         amounts = mapped.extent.reindex(columns=[f"{n}_column_m" for n in names]).mean().fillna(0)
         error = float(np.hypot(error, percentile_error(draws.to_numpy() @ amounts.to_numpy())))
     return Estimates(
