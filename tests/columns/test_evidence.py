@@ -158,7 +158,8 @@ def test_angle_stacks_tell_a_rigid_layer_from_gas(mound):
 
 
 def test_a_well_that_contradicts_the_line_widens_the_interval(mound, gas_alone, caplog):
-    dry = gas_alone.well(3000.0, "dry")
+    """The dry well is on the BSR, since off it the interval there is wide in any case."""
+    dry = gas_alone.well(1500.0, "dry")
     odd = replace(mound.well(0.0), summary=mound.well(0.0).summary | {"x_m": 3550.0})
     agreed, surprised = (gas_alone.estimate([dry, well]) for well in (gas_alone.well(3550.0), odd))
     assert width(surprised.line_columns[:60]) > 1.5 * width(agreed.line_columns[:60])
