@@ -8,6 +8,7 @@ Seismic Unix is taken from PATH.
 """
 
 import argparse
+import compileall
 import os
 import shutil
 import subprocess
@@ -126,6 +127,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if missing := [name for name in PROGRAMS if not shutil.which(name)]:
         print(f"Seismic Unix is not on PATH (no {missing[0]}), so Clathra is timed alone.")
+    compileall.compile_dir(CHECKOUT / "workflow" / "clathra", quiet=1)  # as installing does
     for shots in arguments.shots:
         folder = arguments.folder.resolve() / f"{shots}_shots"
         folder.mkdir(parents=True, exist_ok=True)

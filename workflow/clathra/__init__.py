@@ -8,7 +8,9 @@ import sys
 
 import lazy_loader
 
+from clathra.collection import pause_in_script
 from clathra.moved import Redirect
 
+pause_in_script()
 sys.meta_path.append(Redirect())
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -29,6 +29,39 @@ rule take_stack:
         "../scripts/processing/take_stack.py"
 
 
+rule process_line:
+    """For a line of one chunk, do the work of the next three rules."""
+    input:
+        segy=project.files("lines.{line}.segy"),
+        velocities=project.files("lines.{line}.velocities"),
+    output:
+        stack="results/lines/{line}/processed.sgy",
+        angles="results/lines/{line}/angles.nc",
+        summary="results/lines/{line}/processing.json",
+        planned="results/lines/{line}/processing/planned.json",
+        examples="results/lines/{line}/processing/examples.nc",
+        velocities="results/lines/{line}/stacking_velocities.csv",
+        picks="results/lines/{line}/velocity_picks.csv",
+        notes="results/notes/lines/{line}/design_line.json",
+        no_more_notes="results/notes/lines/{line}/join_chunks.json",
+    log:
+        "results/logs/lines/{line}/process_line.log",
+    wildcard_constraints:
+        line=processing_plan.lines_to_stack(project, whole=True),
+    conda:
+        ENVIRONMENT
+    threads: processing_plan.threads(project, core_limit(workflow))
+    resources:
+        mem_mb=scaled(1000, per_input_mb=0.05),
+        runtime=scaled(25, per_input_mb=0.02),
+    params:
+        crs=project.settings("crs"),
+        line=project.settings("lines.{line}", "kind", "reading", "columns", "geometry"),
+        processing=project.settings("lines.{line}.processing", *processing_plan.FLOW),
+    script:
+        "../scripts/processing/process_line.py"
+
+
 rule design_line:
     """Sample a line for its geometry, seafloor, band, wavelet, velocities and multiples."""
     input:
@@ -44,7 +77,7 @@ rule design_line:
     log:
         "results/logs/lines/{line}/design_line.log",
     wildcard_constraints:
-        line=processing_plan.lines_of_kind(project, "shots", "gathers"),
+        line=processing_plan.lines_to_stack(project, whole=False),
     conda:
         ENVIRONMENT
     threads: processing_plan.threads(project, core_limit(workflow))
@@ -69,7 +102,7 @@ rule stack_chunk:
     log:
         "results/logs/lines/{line}/stack_chunk_{chunk}_of_{chunks}.log",
     wildcard_constraints:
-        line=processing_plan.lines_of_kind(project, "shots", "gathers"),
+        line=processing_plan.lines_to_stack(project, whole=False),
         chunk="[0-9]+",
         chunks="[0-9]+",
     conda:
@@ -87,10 +120,8 @@ rule stack_chunk:
 
 
 rule join_chunks:
-    """Join a line's chunks, or stack a short line whole, and migrate the stack if asked."""
+    """Join a line's chunks, and migrate the stack if asked."""
     input:
-        segy=processing_plan.if_whole(project, project.files("lines.{line}.segy")),
-        design="results/lines/{line}/processing/design.nc",
         chunks=processing_plan.chunks(project),
         planned="results/lines/{line}/processing/planned.json",
         velocities="results/lines/{line}/stacking_velocities.csv",
@@ -102,17 +133,16 @@ rule join_chunks:
     log:
         "results/logs/lines/{line}/join_chunks.log",
     wildcard_constraints:
-        line=processing_plan.lines_of_kind(project, "shots", "gathers"),
+        line=processing_plan.lines_to_stack(project, whole=False),
     conda:
         ENVIRONMENT
-    threads: processing_plan.joining_threads(project, core_limit(workflow))
+    threads: 1
     resources:
         mem_mb=scaled(1000, per_input_mb=0.05),
         runtime=scaled(15, per_input_mb=0.02),
     params:
         crs=project.settings("crs"),
-        reading=project.settings("lines.{line}.reading"),
-        processing=project.settings("lines.{line}.processing", *processing_plan.FLOW),
+        processing=project.settings("lines.{line}.processing", "migration"),
     script:
         "../scripts/processing/join_chunks.py"
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
-import h5netcdf
 import h5py
 import numpy as np
 import xarray as xr
@@ -11,7 +10,7 @@ import xarray as xr
 from clathra.formats.cf import conform
 from clathra.formats.netcdf import open_dataset, write_dataset
 
-_BLOCK = 128  # steps along the growing dimension
+_BLOCK_BYTES = 16_000_000
 
 
 def write_blocks(blocks: Iterable[xr.Dataset], path: str | Path, dimension: str) -> None:
@@ -49,23 +48,25 @@ def read_blocks(
     for path in paths:
         with open_dataset(path) as whole:
             dataset = whole.drop_vars(without, errors="ignore")
-            for start in range(0, dataset.sizes.get(dimension, 0), _BLOCK):
-                yield dataset.isel({dimension: slice(start, start + _BLOCK)}).load()
+            size = dataset.sizes.get(dimension, 0)
+            step = size * _BLOCK_BYTES // max(dataset.nbytes, 1) + 1
+            for start in range(0, size, step):
+                yield dataset.isel({dimension: slice(start, start + step)}).load()
 
 
 def span_reader(paths: Sequence[str | Path], name: str) -> Callable[[slice], np.ndarray]:
     """Reads a span of a variable that runs on from file to file along its first dimension."""
     edges = [0]
     for path in paths:
-        with h5netcdf.File(path) as file:
-            edges.append(edges[-1] + (file[name].shape[0] if name in file.variables else 0))
+        with h5py.File(path) as file:
+            edges.append(edges[-1] + (file[name].shape[0] if name in file else 0))
 
     def read(span: slice) -> np.ndarray:
         parts = []
         for path, first, end in zip(paths, edges, edges[1:], strict=False):
             start, stop = max(span.start, first), min(span.stop, end)
             if start < stop:
-                with h5netcdf.File(path) as file:
+                with h5py.File(path) as file:
                     parts.append(file[name][start - first : stop - first])
         return np.concatenate(parts)
 

@@ -54,7 +54,8 @@ def evident_float_format(words: NDArray[np.uint32]) -> str | None:
     mostly small. In IEEE they are one bit of the exponent and three of the fraction: 0 about one
     time in twelve, and nearly even.
     """
-    words = np.unique(words[(words & 0x00FFFFFF) != 0])
+    words = np.sort(words[(words & 0x00FFFFFF) != 0])
+    words = np.append(words[:1], words[1:][words[1:] != words[:-1]])  # np.unique is far slower
     if len(words) < _FEWEST_TO_JUDGE:
         return None
     counts = np.bincount((words >> 20) & 0xF, minlength=16)

@@ -1,6 +1,5 @@
 """What every script runs inside: a log, the job's notes, and one message for a user's mistake."""
 
-import gc
 import logging
 import re
 import resource
@@ -12,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from clathra.collection import resume_collection
 from clathra.errors import MISTAKE, InputError, logger
 from clathra.formats.results import write_json
 from clathra.project.running.full_disk import FULL_DISK, lost_writes_raised, tells_of_full_disk
@@ -26,13 +26,6 @@ _SECTIONS = {
     "plugs": "plugs",
     "model": "models",
 }
-
-
-# Python's collector would search the libraries' objects for garbage hundreds of times as they are
-# imported, and again at exit: a quarter of a short job. Only a script's process is changed.
-_IN_SCRIPT = hasattr(getattr(sys.modules["__main__"], "snakemake", None), "wildcards")
-if _IN_SCRIPT:
-    gc.disable()
 
 
 class _Log(logging.FileHandler):
@@ -59,9 +52,7 @@ def job(snakemake: Any, section: str | None = None) -> Iterator[None]:
     logging.captureWarnings(True)
     logger.setLevel(logging.INFO)
     logger.addHandler(keeper)
-    if _IN_SCRIPT:
-        gc.freeze()
-        gc.enable()
+    resume_collection()
     try:
         with _whole_outputs(snakemake), lost_writes_raised():
             yield

@@ -33,20 +33,33 @@ def chapters(project: Project) -> list[str]:
 
 def lines_of_kind(project: Project, *kinds: str) -> str:
     """A pattern that matches the ids of the lines of some kinds, in any scenario."""
+    return _matching(project, lambda line: project.line(line).kind in kinds)
+
+
+def lines_to_stack(project: Project, *, whole: bool) -> str:
+    """Likewise for the lines of shots or gathers that have one chunk, or for the others.
+
+    One job does all for the first, since starting a job takes as long as stacking 200 MB of shots.
+    """
+
+    def wanted(line: str) -> bool:
+        return project.line(line).kind != "stack" and (_chunk_count(project, line) == 1) == whole
+
+    return _matching(project, wanted)
+
+
+def _matching(project: Project, wanted: Callable[[str], bool]) -> str:
     scenarios = ["", *(f"@{name}" for name in project.config.scenarios)]
     ids = {line for scenario in scenarios for line in project.lines({"scenario": scenario})}
-    matching = sorted(re.escape(line) for line in ids if project.line(line).kind in kinds)
-    return "|".join(matching) or "(?!)"
+    return "|".join(sorted(re.escape(line) for line in ids if wanted(line))) or "(?!)"
 
 
 def chunks(project: Project) -> Files:
-    """A rule's input: the chunks of a line; none if one job can stack it whole."""
+    """A rule's input: the chunks of a line."""
 
     def files(wildcards: Wildcards) -> list[str]:
         count = _chunk_count(project, wildcards.line)
         folder = f"results/lines/{wildcards.line}/processing"
-        if count == 1:
-            return []
         return [f"{folder}/chunk_{number}_of_{count}.nc" for number in range(1, count + 1)]
 
     return files
@@ -61,20 +74,6 @@ def threads(project: Project, cores: int | None) -> Callable[[Wildcards], int]:
         return max(min(share, useful, _MOST_THREADS), 1)
 
     return count
-
-
-def if_whole(project: Project, files: Files) -> Files:
-    """A rule's input: some files, for a line that the job which joins chunks stacks itself.
-
-    That saves the start of a job, which takes as long as stacking 100 MB of shots.
-    """
-    return lambda wildcards: files(wildcards) if _chunk_count(project, wildcards.line) == 1 else []
-
-
-def joining_threads(project: Project, cores: int | None) -> Callable[[Wildcards], int]:
-    """A rule's threads: those of stacking for a whole line, and one to join chunks."""
-    whole = threads(project, cores)
-    return lambda wildcards: whole(wildcards) if _chunk_count(project, wildcards.line) == 1 else 1
 
 
 def _size_mb(project: Project, line: str) -> float:

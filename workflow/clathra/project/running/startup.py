@@ -1,5 +1,6 @@
 """Opening a project inside Snakemake, with the remedies for its config merging and quoting."""
 
+import gc
 import sys
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ _DEFAULT_CONFIG = "config/config.yaml"
 
 def open_project(workflow: Any, config: dict[str, Any]) -> Project:
     """The validated project, or one message and an exit before any job starts."""
+    gc.freeze()  # or the collector searches all that Snakemake has imported, again and again
     try:
         internals.check_version()
         internals.quote_interpreter()

@@ -1,6 +1,6 @@
 """Joining the stacked chunks of a line."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,8 @@ from clathra.earth.sections import lazy_section
 from clathra.earth.tiles import Tiled
 from clathra.formats.netcdf import open_dataset
 from clathra.formats.netcdf_blocks import read_blocks, span_reader, write_blocks
+from clathra.formats.results import read_json, read_result, write_json
+from clathra.formats.segy_writing import write_section
 from clathra.seismic.processing.fold import with_fold
 from clathra.seismic.processing.settings import Migration
 
@@ -34,3 +36,18 @@ def join_chunks(
 
         stack = migrate(stack, velocities, migration, summary["cdp_interval_m"])
     return stack, summary
+
+
+def join_to_files(
+    chunks: Sequence[str | Path],
+    inputs: Mapping[str, Any],
+    outputs: Mapping[str, Any],
+    params: Mapping[str, Any],
+) -> None:
+    """From ``planned`` and ``velocities``, write the files ``stack``, ``angles``, ``summary``."""
+    planned, velocities = read_json(inputs["planned"]), read_result(inputs["velocities"])
+    migration = Migration(**params["processing"]["migration"])
+    stack, summary = join_chunks(chunks, outputs["angles"], planned, velocities, migration)
+    write_json(summary, outputs["summary"])
+    description = "Time-migrated stack" if summary["migrated"] else "Stack"
+    write_section(stack, outputs["stack"], description, params["crs"])

@@ -8,9 +8,9 @@ change across the line. The weight is then that of Bleistein's (1987) inversion 
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from scipy import fft
 
+from clathra.earth.compiled import compiled
 from clathra.physics.constants import Array
 
 _STRIDE = 8  # samples, between which times and weights are interpolated
@@ -72,7 +72,7 @@ def coarse(twt: Array) -> Array:
     return twt[0] + (twt[1] - twt[0]) * _STRIDE * np.arange(-(-twt.size // _STRIDE) + 1)
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@compiled
 def _spread(
     copies: Array,
     rows: np.ndarray,

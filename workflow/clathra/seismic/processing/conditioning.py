@@ -1,6 +1,6 @@
 """From raw traces to clean ones: mute, gain, swell, designature, deconvolution, filter, editing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -29,6 +29,7 @@ _PADDING = 0.25  # s, so that filters do not wrap round
 _LAST = 0.04  # s at the end of a trace, whose mean is taken as swell
 _COSINES = np.linspace(0.3, 1, 141)  # of the rays at the surface, for which ghosts are worked out
 _DEEPER = 0.4  # s below the seafloor, down to which deghosting follows the steepening rays
+_PROBES = 8  # samples
 _ROWS_AT_ONCE = 32  # their transforms stay in the processor's cache
 
 
@@ -89,13 +90,10 @@ class Conditioner:
 
     def clean(self, read: Reader, numbers: np.ndarray) -> Gather:
         """Read and clean some traces that lie near each other. Dead and bad ones are dropped."""
-        spectra, headers = self._spectra(read, numbers)
-        traces = np.empty((len(headers), self.twt.size), np.float32)
+        traces, headers = self._live(read, numbers)
         offset, seafloor = headers["offset_m"].to_numpy(), self.seafloor_twt[headers["bin"]]
         deconvolution, band = self.settings.deconvolution, len(np.trim_zeros(self._response, "b"))
-        for start in range(0, len(headers), _ROWS_AT_ONCE):
-            rows = slice(start, start + _ROWS_AT_ONCE)
-            part = spectra[rows]
+        for rows, part in self._spectra(traces, headers):
             if deconvolution.enabled and deconvolution.design == "trace":
                 deconvolve_each(part, band, self.interval, deconvolution)
             part *= self._response
@@ -130,26 +128,46 @@ class Conditioner:
         total = np.zeros(self._padded // 2 + 1)
         for numbers in groups:
             sound = self.clean(read, numbers).headers.index.to_numpy()
-            power = np.abs(self._spectra(read, sound)[0]).astype(float) ** 2
-            total += np.sum(power / np.maximum(power.sum(axis=1, keepdims=True), 1e-300), axis=0)
+            for _, spectra in self._spectra(*self._live(read, sound)):
+                power = np.abs(spectra).astype(float) ** 2
+                total += np.sum(power / np.maximum(power.sum(axis=1, keepdims=True), 1e-300), 0)
         return prediction_error_filters(total[None], self.interval, self.settings.deconvolution)[0]
 
     def _stations(self, headers: pd.DataFrame) -> np.ndarray:
         beyond_nearest = headers["offset_m"].to_numpy() - headers["offset_m"].min()
         return np.round(beyond_nearest / (self.layout.group_interval_m or np.inf)).astype(int)
 
-    def _spectra(self, read: Reader, numbers: np.ndarray) -> tuple[np.ndarray, pd.DataFrame]:
+    def _live(self, read: Reader, numbers: np.ndarray) -> Gather:
+        """The raw traces that are to be cleaned."""
         headers, editing = self.layout.traces.iloc[np.sort(numbers)], self.settings.editing
         if editing.enabled:
             unwanted = headers["channel"].isin([*editing.channels, *self.left_out_channels])
             headers = headers[~(unwanted | headers["shot"].isin(editing.shots))]
         traces, headers = read_live(read, headers, self.twt.size)
-        offset, seafloor = headers["offset_m"].to_numpy(), self.seafloor_twt[headers["bin"]]
-        ends = mute_end(offset, seafloor, self.settings)
-        live = ends
+        live = self._mute_ends(headers)
         if self.settings.gathers.conditioned:  # what a contractor has muted must not be stacked
             first = (traces != 0).argmax(axis=1)
-            live = np.maximum(ends, np.where(first > 0, self.twt[first] - MUTE_TAPER, -np.inf))
+            live = np.maximum(live, np.where(first > 0, self.twt[first] - MUTE_TAPER, -np.inf))
+        return Gather(np.ascontiguousarray(traces, np.float32), headers.assign(mute_s=live))
+
+    def _mute_ends(self, headers: pd.DataFrame) -> Array:
+        seafloor = self.seafloor_twt[headers["bin"].to_numpy()]
+        return mute_end(headers["offset_m"].to_numpy(), seafloor, self.settings)
+
+    def _spectra(self, traces: Array, headers: pd.DataFrame) -> Iterator[tuple[slice, np.ndarray]]:
+        """A few rows at a time, with swell removed. Rows that have been given may be changed."""
+        parts = self._transforms(traces, self._mute_ends(headers))
+        if not (self.settings.swell.enabled and len(headers)):
+            return parts
+        batches, step_hz = list(parts), 1 / (self._padded * self.interval)
+        width = int(self.settings.swell.below_hz / step_hz) + 1
+        low = np.concatenate([part[:, :width] for _, part in batches])
+        remove_swell(low, step_hz, self._stations(headers), self.settings.swell)
+        for rows, part in batches:
+            part[:, :width] = low[rows]
+        return iter(batches)
+
+    def _transforms(self, traces: Array, ends: Array) -> Iterator[tuple[slice, np.ndarray]]:
         gain = time_gain(self.twt, self.settings.divergence).astype(np.float32)
         # A trace that stops in mid-swing would ring. So its last value dies away: slowly the
         # part that is swell, and quickly the rest.
@@ -157,20 +175,15 @@ class Conditioner:
         last = slice(-min(max(round(_LAST / self.interval), 1), gain.size), None)
         slowly = np.cos(np.pi / 2 * beyond / beyond.size) ** 2
         quickly = np.exp(-((4 * beyond * self.interval / _LAST) ** 2))
-        spectra = np.empty((len(headers), self._padded // 2 + 1), np.complex64)
         padded = np.empty((_ROWS_AT_ONCE, self._padded), np.float32)
-        for start in range(0, len(headers), _ROWS_AT_ONCE):
+        for start in range(0, len(traces), _ROWS_AT_ONCE):
             rows = slice(start, start + _ROWS_AT_ONCE)
             part = padded[: len(traces[rows])]
             np.multiply(traces[rows], gain, out=part[:, : gain.size])
             apply_mute(part, self.twt, ends[rows])
             level = part[:, : gain.size][:, last].mean(axis=1, keepdims=True)
             part[:, gain.size :] = level * slowly + (part[:, [gain.size - 1]] - level) * quickly
-            spectra[rows] = fft.rfft(part)
-        if self.settings.swell.enabled and len(headers):
-            step_hz = 1 / (self._padded * self.interval)
-            remove_swell(spectra, step_hz, self._stations(headers), self.settings.swell)
-        return spectra, headers.assign(mute_s=live)
+            yield rows, fft.rfft(part)
 
 
 def read_live(read: Reader, headers: pd.DataFrame, samples: int) -> Gather:
@@ -179,6 +192,11 @@ def read_live(read: Reader, headers: pd.DataFrame, samples: int) -> Gather:
     if headers.empty:
         return Gather(np.empty((0, samples), np.float32), headers)
     traces = read(headers["row"].to_numpy())
-    highest, lowest = traces.max(axis=1), traces.min(axis=1)
-    live = (highest > lowest) & np.isfinite(highest) & np.isfinite(lowest)
+    with np.errstate(over="ignore", invalid="ignore"):
+        doubtful = ~np.isfinite(traces @ np.ones(samples, traces.dtype))
+        # Nearly every trace shows by a few samples that it is not constant.
+        doubtful |= np.ptp(traces[:, :: samples // _PROBES + 1], axis=1) == 0
+    highest, lowest = traces[doubtful].max(axis=1), traces[doubtful].min(axis=1)
+    live = ~doubtful
+    live[doubtful] = (highest > lowest) & np.isfinite(highest) & np.isfinite(lowest)
     return Gather(traces, headers) if live.all() else Gather(traces[live], headers[live])

@@ -3,8 +3,8 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
+from clathra.earth.compiled import compiled
 from clathra.physics.constants import Array, Values
 from clathra.seismic.processing.filters import MUTE_TAPER
 
@@ -76,11 +76,13 @@ def sum_gather(
     )
     arrays: list[Any] = [values.astype(np.float32) for values in in_samples]
     arrays += [np.float32(interval / _EDGE_TAPER), _FARROW, flat, sums]
+    work = np.zeros((11, twt.size + _TAPS), np.float32)  # a loop that allocates is slow to load
+    arrays += [work, work[-2].view(np.uint32), work[-1].view(np.int32)]
     _add_traces(traces, rows, *arrays)
     return Sums(*sums)
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@compiled
 def _add_traces(
     traces: Array,
     rows: np.ndarray,
@@ -95,21 +97,22 @@ def _add_traces(
     filters: Array,
     flat: bool,
     sums: Array,
+    work: Array,
+    below: np.ndarray,
+    part: np.ndarray,
 ) -> None:
     """Times are in samples. Each step is a loop of its own, so that the compiler vectorises it."""
     size = vertical.size
     zero, one, start, last = np.float32(0), np.float32(1), vertical[0], np.float32(size - 1)
-    time, weight = np.empty(size, np.float32), np.empty(size, np.float32)
-    value, s = np.empty(size, np.float32), np.empty(size, np.float32)
-    below, part = np.empty(size, np.uint32), np.empty(size, np.int32)
-    padded, cubic = np.zeros(size + _TAPS, np.float32), np.empty((4, size), np.float32)
+    time, weight, value, s = work[0][:size], work[1][:size], work[2][:size], work[3][:size]
+    padded, cubic = work[4], work[5:9]
     body = padded[_TAPS // 2 - 1 :]
     for j in range(rows.size):
         trace, square, mute = traces[rows[j]], offset2[j], earliest[j]
         for i in range(size):
             body[i] = trace[i]
         for power in range(4):
-            _filter(padded, filters[power], cubic[power])
+            _filter(padded, filters[power], cubic[power][:size])
         for i in range(size):
             time[i] = np.sqrt(max(vertical[i] * vertical[i] + square * slowness2[i], zero))
             weight[i] = min(max(min(time[i] - mute, latest[i] - time[i]) * taper, zero), one)
@@ -148,7 +151,7 @@ def _add_traces(
                 first = i
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled
 def _filter(padded: Array, taps: Array, out: Array) -> None:
     for i in range(out.size):
         total = np.float32(0)
@@ -157,7 +160,7 @@ def _filter(padded: Array, taps: Array, out: Array) -> None:
         out[i] = total
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled
 def _add(weights: Array, values: Array, weight: Array, value: Array) -> None:
     for i in range(weight.size):
         weights[i] += weight[i]

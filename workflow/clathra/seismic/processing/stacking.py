@@ -6,6 +6,7 @@ So memory is that of one block, and the result is the same however the line is s
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -26,6 +27,19 @@ _BLOCK_TRACES = 1000
 _SEAFLOOR_WAVELET = (0.08, 0.05)  # s before and after the peak of its envelope
 _LEAST_SPREAD = 0.01  # standard deviation of sin^2 for a gradient, as from 0 to 10 degrees
 _LEAST_FOLD = 2.5  # for a gradient
+
+
+class _Traces(NamedTuple):
+    """A gather as plain arrays, since a table is slow to ask for each CDP."""
+
+    samples: Array
+    offset: Array
+    mute: Array
+
+    @classmethod
+    def of(cls, gather: Gather) -> "_Traces":
+        headers = gather.headers
+        return cls(gather.traces, headers["offset_m"].to_numpy(), headers["mute_s"].to_numpy())
 
 
 def stack_chunk(
@@ -88,13 +102,14 @@ def moved_out(
 ) -> Array:
     """Some rows of a gather, all of one bin, as they enter its stack; NaN where they do not."""
     velocity = field.at(index, design.conditioner.twt, "vnmo_m_s")
-    each = (_sum(design, gather, index, rows[[n]], velocity) for n in range(rows.size))
+    traces = _Traces.of(gather)
+    each = (_sum(design, traces, index, rows[[n]], velocity) for n in range(rows.size))
     return np.array([_ratio(sums.amplitude[0], sums.weight[0]) for sums in each])
 
 
 def _sum(
     design: Design,
-    gather: Gather,
+    traces: _Traces,
     index: int,
     rows: np.ndarray,
     velocity: Array,
@@ -102,11 +117,11 @@ def _sum(
     migrated: bool = False,
 ) -> Sums:
     twt, settings = design.conditioner.twt, design.conditioner.settings
-    offset, mute = (gather.headers[name].to_numpy()[rows] for name in ("offset_m", "mute_s"))
+    offset, mute = traces.offset[rows], traces.mute[rows]
     limits = _stretch_limits(twt, design.conditioner.seafloor_twt[index], settings.stretch_limit)
     end = np.inf if settings.gathers.moveout_removed else None
     flat = migrated or end is not None
-    return sum_gather(gather.traces, rows, offset, mute, twt, velocity, limits, angles, flat, end)
+    return sum_gather(traces.samples, rows, offset, mute, twt, velocity, limits, angles, flat, end)
 
 
 def _stack_block(
@@ -115,12 +130,12 @@ def _stack_block(
     twt, settings = design.conditioner.twt, design.conditioner.settings
     bin_of, edges = gather.headers["bin"].to_numpy(), np.radians(design.angle_edges_deg)
     layered = settings.divergence.enabled and settings.divergence.time_power is None
-    results, fold = [], []
+    results, fold, traces = [], [], _Traces.of(gather)
     for index in bins:
         rows = np.flatnonzero(bin_of == index)
         velocity = field.at(index, twt, "vrms_m_s" if migrated else "vnmo_m_s")
         angles = (edges, field.at(index, twt, "vint_m_s")) if edges.size else None
-        sums = _sum(design, gather, index, rows, velocity, angles, migrated)
+        sums = _sum(design, traces, index, rows, velocity, angles, migrated)
         # Relative to the water at this very place, so that the seafloor is never scaled.
         gain = ((velocity / velocity[0]) ** 2 if layered else np.ones(1)).astype(np.float32)
         result = {"stack": gain * _ratio(sums.amplitude.sum(axis=0), sums.weight.sum(axis=0), 0)}
@@ -132,17 +147,13 @@ def _stack_block(
         for name, first in results[0].items()
     }
     places = design.conditioner.layout.bins.iloc[bins.start : bins.stop]
-    coordinates = {name: ("trace", places[name].to_numpy()) for name in places}
-    block = xr.Dataset(variables | {"fold": ("trace", fold)}, coordinates)
-    block = block.assign_coords(trace=np.array(bins) + 1, twt_s=twt)
-    if not edges.size:
-        return block
-    low, high = design.angle_edges_deg[:-1], design.angle_edges_deg[1:]
-    return block.assign_coords(
-        angle_deg=(low + high) / 2,
-        angle_low_deg=("angle_deg", low),
-        angle_high_deg=("angle_deg", high),
-    )
+    coordinates: dict[str, Any] = {name: ("trace", places[name].to_numpy()) for name in places}
+    coordinates |= {"trace": np.array(bins) + 1, "twt_s": twt}
+    if edges.size:
+        low, high = design.angle_edges_deg[:-1], design.angle_edges_deg[1:]
+        coordinates["angle_deg"] = (low + high) / 2
+        coordinates |= {"angle_low_deg": ("angle_deg", low), "angle_high_deg": ("angle_deg", high)}
+    return xr.Dataset(variables | {"fold": ("trace", fold)}, coordinates)
 
 
 def _stretch_limits(twt: Array, seafloor: float, limit: float) -> Array:

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from scipy import ndimage
 
+from clathra.earth.compiled import compiled
 from clathra.physics.constants import Array
 from clathra.seismic.processing.sampling import analytic, peak_position
 
@@ -168,7 +168,7 @@ def complex_traces(traces: Array, interval: float, period: float) -> tuple[np.nd
     return np.ascontiguousarray(analytic(scaled, oversampling)), interval / oversampling
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@compiled
 def _stack_panels(
     traces: np.ndarray,
     start: float,

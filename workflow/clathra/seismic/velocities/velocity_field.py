@@ -13,9 +13,10 @@ class VelocityField:
         self._seafloor: Array = np.zeros(len(cdps))
         if seafloor_twt is not None and "seafloor_twt_s" in table:
             self._seafloor = seafloor_twt
-        self._cdps = np.asarray(cdps)
+        self._cdps = np.asarray(cdps, float)
         order = np.argsort(table["cdp"].to_numpy(), kind="stable")
         self._knots, starts = np.unique(table["cdp"].to_numpy(float)[order], return_index=True)
+        self._knot_seafloor = np.interp(self._knots, self._cdps, self._seafloor)
         columns = {name: np.split(table[name].to_numpy()[order], starts[1:]) for name in table}
         self._functions = [
             {name: parts[knot] for name, parts in columns.items()} for knot in range(starts.size)
@@ -33,7 +34,7 @@ class VelocityField:
     def _square(self, knot: int, index: int, twt: Array, column: str) -> Array:
         function = self._functions[knot]
         times, squares = function["twt_s"], function.get(column, function["vrms_m_s"]) ** 2
-        deeper = self._seafloor[index] - np.interp(self._knots[knot], self._cdps, self._seafloor)
+        deeper = self._seafloor[index] - self._knot_seafloor[knot]
         square = np.interp(twt - deeper, times, squares)
         if column == "vint_m_s" or deeper == 0:
             return square
