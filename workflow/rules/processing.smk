@@ -112,7 +112,6 @@ rule stack_chunk:
         mem_mb=scaled(1000, per_input_mb=0.05),
         runtime=scaled(15, per_input_mb=0.001),
     params:
-        crs=project.settings("crs"),
         reading=project.settings("lines.{line}.reading"),
         processing=project.settings("lines.{line}.processing", *processing_plan.FLOW),
     script:

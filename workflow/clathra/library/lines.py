@@ -16,11 +16,10 @@ from clathra.physics.settings import Site
 from clathra.project.entries.lines import LineEntry
 from clathra.project.steps.chunks import join_chunks
 from clathra.project.steps.shots import design_from_files
-from clathra.project.steps.stacking import stack_to_file
+from clathra.project.steps.stacking import stack_to_file, write_design
 from clathra.project.steps.stacks import take_stack
 from clathra.report.chapter import Chapter
 from clathra.report.processing.chapter import shots_chapter
-from clathra.seismic.processing.design_dataset import design_to_dataset
 from clathra.seismic.processing.summary import describe, examples
 
 
@@ -137,11 +136,11 @@ def _from_gathers(entry: LineEntry, crs: str | None, notes: Notes) -> dict[str, 
     with step("design_line", notes):
         shots, design, analysis = design_from_files(files, plain, settings, crs)
         planned, velocities = stored_summary(describe(design)), stored_table(analysis.velocities)
-        write_dataset(design_to_dataset(design), folder / "design.nc")
+        write_design(design, shots, folder / "design.nc")
         write_dataset(examples(design, shots.read, analysis.scan), folder / "examples.nc")
     with step("join_chunks", notes):
         inputs = {"segy": files["segy"], "design": folder / "design.nc"}
-        stack_to_file(inputs, plain | {"crs": crs}, folder / "chunk.nc", threads=1)
+        stack_to_file(inputs, plain, folder / "chunk.nc", threads=1)
         stack, summary = join_chunks(
             [folder / "chunk.nc"], folder / "angles.nc", planned, velocities, settings.migration
         )

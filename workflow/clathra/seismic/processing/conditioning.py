@@ -96,7 +96,8 @@ class Conditioner:
         for rows, part in self._spectra(traces, headers):
             if deconvolution.enabled and deconvolution.design == "trace":
                 deconvolve_each(part, band, self.interval, deconvolution)
-            part *= self._response
+            part[:, :band] *= self._response[:band]
+            part[:, band:] = 0
             if self.ghost_depths:
                 traces[rows] = self._without_ghosts(part, offset[rows], seafloor[rows])
             else:

@@ -30,13 +30,14 @@ def _farrow_filters() -> Array:
     """Four filters, whose outputs are the coefficients of a cubic between two samples.
 
     The cubic is fitted to a windowed sinc. Filtering a whole trace vectorises, which looking up
-    eight weights for every output sample does not.
+    eight weights for every output sample does not. Its origin is midway between the samples, so
+    that the filters of even powers are symmetric and the others antisymmetric.
     """
     fraction = np.linspace(0, 1, 33)
     distance = np.arange(_TAPS) - (_TAPS // 2 - 1) - fraction[:, None]
     weights = np.sinc(distance) * np.i0(_KAISER * np.sqrt(1 - (2 * distance / _TAPS) ** 2))
     weights /= weights.sum(axis=1, keepdims=True)
-    return np.polynomial.polynomial.polyfit(fraction, weights, 3).astype(np.float32)
+    return np.polynomial.polynomial.polyfit(fraction - 0.5, weights, 3).astype(np.float32)
 
 
 _FARROW = _farrow_filters()
@@ -75,7 +76,7 @@ def sum_gather(
         np.maximum(mute + MUTE_TAPER, twt[0] - 1) / interval,
     )
     arrays: list[Any] = [values.astype(np.float32) for values in in_samples]
-    arrays += [np.float32(interval / _EDGE_TAPER), _FARROW, flat, sums]
+    arrays += [np.float32(interval / _EDGE_TAPER), flat, sums]
     work = np.zeros((11, twt.size + _TAPS), np.float32)  # a loop that allocates is slow to load
     arrays += [work, work[-2].view(np.uint32), work[-1].view(np.int32)]
     _add_traces(traces, rows, *arrays)
@@ -94,7 +95,6 @@ def _add_traces(
     offset2: Array,
     earliest: Array,
     taper: float,
-    filters: Array,
     flat: bool,
     sums: Array,
     work: Array,
@@ -110,25 +110,25 @@ def _add_traces(
     for j in range(rows.size):
         trace, square, mute = traces[rows[j]], offset2[j], earliest[j]
         for i in range(size):
-            body[i] = trace[i]
-        for power in range(4):
-            _filter(padded, filters[power], cubic[power][:size])
-        for i in range(size):
             time[i] = np.sqrt(max(vertical[i] * vertical[i] + square * slowness2[i], zero))
             weight[i] = min(max(min(time[i] - mute, latest[i] - time[i]) * taper, zero), one)
-        for i in range(size):
-            position = min(max(time[i] - start, zero), last)
-            below[i] = np.int32(position)
-            value[i] = position - np.floor(position)
-        for i in range(size):
-            k, f = below[i], value[i]
-            value[i] = cubic[0, k] + f * (cubic[1, k] + f * (cubic[2, k] + f * cubic[3, k]))
         if flat:
             for i in range(size):
                 value[i] = trace[i]
                 weight[i] = min(
                     max(min(vertical[i] - mute, latest[i] - time[i]) * taper, zero), one
                 )
+        else:
+            for i in range(size):
+                body[i] = trace[i]
+            _cubics(padded, cubic[0], cubic[1], cubic[2], cubic[3])
+            for i in range(size):
+                position = min(max(time[i] - start, zero), last)
+                below[i] = np.int32(position)
+                value[i] = position - np.floor(position) - np.float32(0.5)
+            for i in range(size):
+                k, f = below[i], value[i]
+                value[i] = cubic[0, k] + f * (cubic[1, k] + f * (cubic[2, k] + f * cubic[3, k]))
         if edges.size == 0:
             _add(sums[0, 0], sums[1, 0], weight, value)
             continue
@@ -152,12 +152,16 @@ def _add_traces(
 
 
 @compiled
-def _filter(padded: Array, taps: Array, out: Array) -> None:
-    for i in range(out.size):
-        total = np.float32(0)
-        for tap in range(_TAPS):
-            total += taps[tap] * padded[i + tap]
-        out[i] = total
+def _cubics(padded: Array, constant: Array, linear: Array, square: Array, cube: Array) -> None:
+    for i in range(padded.size - _TAPS):
+        a = b = c = d = np.float32(0)
+        for tap in range(_TAPS // 2):
+            early, late = padded[i + tap], padded[i + (_TAPS - 1 - tap)]
+            a += _FARROW[0, tap] * (early + late)
+            b += _FARROW[1, tap] * (early - late)
+            c += _FARROW[2, tap] * (early + late)
+            d += _FARROW[3, tap] * (early - late)
+        constant[i], linear[i], square[i], cube[i] = a, b, c, d
 
 
 @compiled

@@ -130,11 +130,12 @@ def _stack_block(
     twt, settings = design.conditioner.twt, design.conditioner.settings
     bin_of, edges = gather.headers["bin"].to_numpy(), np.radians(design.angle_edges_deg)
     layered = settings.divergence.enabled and settings.divergence.time_power is None
-    results, fold, traces = [], [], _Traces.of(gather)
+    traces, velocity_at = _Traces.of(gather), field.on(twt)
+    results, fold = [], []
     for index in bins:
         rows = np.flatnonzero(bin_of == index)
-        velocity = field.at(index, twt, "vrms_m_s" if migrated else "vnmo_m_s")
-        angles = (edges, field.at(index, twt, "vint_m_s")) if edges.size else None
+        velocity = velocity_at(index, "vrms_m_s" if migrated else "vnmo_m_s")
+        angles = (edges, velocity_at(index, "vint_m_s")) if edges.size else None
         sums = _sum(design, traces, index, rows, velocity, angles, migrated)
         # Relative to the water at this very place, so that the seafloor is never scaled.
         gain = ((velocity / velocity[0]) ** 2 if layered else np.ones(1)).astype(np.float32)
@@ -159,7 +160,8 @@ def _stack_block(
 def _stretch_limits(twt: Array, seafloor: float, limit: float) -> Array:
     """The stretch mute at each time, adjusted to keep or drop the seafloor's wavelet whole."""
     before, after = _SEAFLOOR_WAVELET
-    inside = (twt > max(seafloor - before, seafloor / 2)) & (twt < seafloor + after)
+    first = twt.searchsorted(max(seafloor - before, seafloor / 2), "right")
+    inside = slice(first, twt.searchsorted(seafloor + after))
     limits = np.full(twt.size, limit)
     limits[inside] = np.sqrt(1 + ((1 + limit) ** 2 - 1) * (seafloor / twt[inside]) ** 2) - 1
     return limits
