@@ -47,6 +47,13 @@ class WellAssumptions(Settings):
         description="The mean thickness of a lean zone that the base does not cut short. With a "
         "stated BSR it is four times this, since the zone then mostly reaches the base.",
     )
+    undersaturated_share: float = Field(
+        0.25,
+        ge=0,
+        le=0.8,
+        description="The upper share of the stability zone that loses too much methane to the sea "
+        "to hold a lean zone. At Blake Ridge and Hydrate Ridge those begin at about 0.4.",
+    )
     exponent: float = Field(
         2.05,
         ge=1.2,
@@ -69,6 +76,13 @@ class WellAssumptions(Settings):
         le=1,
         description="The most that the pores of a thick mud or ooze readily hold. Fine pores "
         "inhibit hydrate, so a mud that reads higher over 30 m is more likely fractured.",
+    )
+    chimney_odds: float = Field(
+        6,
+        ge=1,
+        le=1000,
+        description="The factor on the odds of fractures where mud is rich through most of the "
+        "stability zone. That takes a flow of free gas, which opens fractures.",
     )
     cemented_porosity: float = Field(
         0.42,

@@ -31,9 +31,13 @@ _LEANEST_FRACTURES = 0.02  # in saturation
 _SAND_POROSITY = 0.58  # a clean sediment that is more porous is an ooze
 _PORES_IN_SAND = 0.9  # the chance that a sand within fractured mud holds its hydrate in pores
 _ODDS_IF_SEPARATED = 20.0  # for fractures, where propagation curves separate
-_ZONE_LENGTH = 100.0  # m over which the error of the porosity trend counts once
+_ZONE_LENGTH = 200.0  # m over which the error of a baseline or of the porosity trend counts once
 _OPENING_SD = 0.01  # in porosity, beside that error
 _CORE_BIAS = 0.03  # relative, and shared by all the cores
+_CORE_SCATTERS = np.geomspace(0.04, 1.5, 14)  # relative: those that are tried
+_TELLING_CORE = 0.05  # in saturation; a leaner core is mostly its baseline's error
+_CHIMNEY_SATURATION = 0.12  # as if in pores; less than this is a lean zone
+_CHIMNEY_SPAN = (0.4, 0.7)  # shares of the stability zone, between which a zone becomes a chimney
 
 
 class Fabric(NamedTuple):
@@ -55,28 +59,34 @@ def weigh_fabric(
     consolidation: float,
     cores: pd.DataFrame,
     settings: WellSettings,
+    base: float,
     rng: np.random.Generator,
 ) -> Fabric:
     """Weigh the hypotheses in each cell of an evidence table, and draw the members."""
-    fracture_prior = settings.fractures.probability
+    assumed = settings.assumptions
     count, cell = len(choices.pores), cell_of(curve(table, "depth_mbsf"))
     cells = averaged(table, cell)
     sand = _hydrate_in_sand(table, cell)
-    of_logs = _log_scores(
-        cells, sand, choices, consolidation, settings.assumptions.richest_mud_saturation
+    # The beds of a thick zone share the errors of its baselines and of the porosity trend, so each
+    # is given those errors many times over.
+    shared = [f"{log}_baseline" for log in logs_in(cells)] + ["opening_trend_sd"]
+    cells[shared] *= np.sqrt(_beds_nearby(cells))[:, None]
+    of_logs, as_pores = _log_scores(
+        cells, sand, choices, consolidation, assumed.richest_mud_saturation
     )
+    fracture_prior = _fracture_chance(cells, ~sand * as_pores, base, settings)
     of_cores = np.zeros_like(of_logs)
     if len(cores):
-        rows, scores = _core_scores(table, choices, consolidation, cores)
+        rows, scores = _core_scores(table, choices, consolidation, cores, assumed.core_scatter)
         np.add.at(of_cores, cell[rows], (scores * curve(table, "chance")[rows]).T)
     if fracture_prior == 1:
         of_cores[:, :count], sand = -1e3, np.zeros_like(sand)
 
     # A sand within fractured mud most likely holds its hydrate in pores all the same.
-    as_pores = np.log(_PORES_IN_SAND) + of_logs[sand, :count, None]
-    either = np.logaddexp(as_pores, np.log1p(-_PORES_IN_SAND) + of_logs[sand, None, count:])
+    in_pores = np.log(_PORES_IN_SAND) + of_logs[sand, :count, None]
+    either = np.logaddexp(in_pores, np.log1p(-_PORES_IN_SAND) + of_logs[sand, None, count:])
     exception = np.zeros((len(cells), count, len(choices.fractures)), dtype=np.float32)
-    exception[sand] = np.exp(as_pores - either)
+    exception[sand] = np.exp(in_pores - either)
     counts_for = (curve(cells, "chance") * CELL / SHARED_LENGTH)[:, None]
     both = counts_for * of_logs + of_cores
     score = np.empty((len(cells), count, 1 + len(choices.fractures)), dtype=np.float32)
@@ -116,8 +126,8 @@ def _hydrate_in_sand(table: pd.DataFrame, cell: np.ndarray) -> Mask:
 
 def _log_scores(
     cells: pd.DataFrame, sand: Mask, choices: Hypotheses, consolidation: float, richest_mud: float
-) -> Array:
-    """Log likelihoods on (cell, hypothesis), from the logs' agreement and what they imply."""
+) -> tuple[Array, Array]:
+    """Log likelihoods on (cell, hypothesis), and each cell's saturation if it is in pores."""
     count, merged = len(choices.pores), merge_logs(cells, choices, consolidation)
     strict = merge_logs(cells, choices, consolidation, same_errors=True)
     saturation = np.nan_to_num(merged.saturation).astype(float)
@@ -135,7 +145,21 @@ def _log_scores(
     trace = saturation[count:].clip(1e-3, _LEANEST_FRACTURES) / _LEANEST_FRACTURES
     score[count:] += np.clip(as_pores / _LEANEST_FRACTURES, 0, 1) * np.log(trace)
     score[count:] += curve(cells, "separated") * np.log(_ODDS_IF_SEPARATED)
-    return (score + ~sand * _opening_scores(cells, saturation.clip(0, 0.95), count)).T
+    return (score + ~sand * _opening_scores(cells, saturation.clip(0, 0.95), count)).T, as_pores
+
+
+def _fracture_chance(
+    cells: pd.DataFrame, in_mud: Array, base: float, settings: WellSettings
+) -> float:
+    """The prior of fractures. It is higher where mud is rich through most of the stability zone."""
+    chance, stable = settings.fractures.probability, curve(cells, "depth_mbsf") < base
+    if not stable.any():
+        return chance
+    rich = (curve(cells, "chance") * (in_mud > _CHIMNEY_SATURATION))[stable]
+    # Hydrate in the hole above the logs is as likely as not.
+    span = (rich.mean() + rich.sum() * CELL / base) / 2
+    odds = settings.assumptions.chimney_odds ** np.interp(span, _CHIMNEY_SPAN, (0, 1))
+    return float(chance * odds / (1 - chance + chance * odds))
 
 
 def _opening_scores(cells: pd.DataFrame, saturation: Array, count: int) -> Array:
@@ -144,16 +168,16 @@ def _opening_scores(cells: pd.DataFrame, saturation: Array, count: int) -> Array
     wet = host.porosity(saturation)
     wet[count:] = host_porosity(wet[count:], saturation[count:])
     misfit = curve(cells, "opening") - (host.density_porosity - wet)
-    # The beds of a thick zone share the trend's error, so each is given that error many times over.
-    shared = curve(cells, "opening_trend_sd") ** 2 * _beds_nearby(cells)
+    shared = curve(cells, "opening_trend_sd") ** 2
     variance = curve(cells, "opening_sd") ** 2 + _OPENING_SD**2 + shared
     return _student(np.nan_to_num(misfit**2 / variance))
 
 
 def _beds_nearby(cells: pd.DataFrame) -> Array:
     """How many lengths of ``SHARED_LENGTH`` hold hydrate around each cell; at least 1."""
-    share = running_mean(curve(cells, "depth_mbsf"), curve(cells, "chance"), _ZONE_LENGTH)
-    return np.maximum(share * _ZONE_LENGTH / SHARED_LENGTH, 1.0)
+    depth = curve(cells, "depth_mbsf")
+    near = np.abs(depth - depth[:, None]) < _ZONE_LENGTH / 2
+    return np.maximum(near @ curve(cells, "chance") * CELL / SHARED_LENGTH, 1.0)
 
 
 def core_rows(depth: Array, cores: pd.DataFrame) -> list[NDArray[np.intp]]:
@@ -167,7 +191,11 @@ def core_rows(depth: Array, cores: pd.DataFrame) -> list[NDArray[np.intp]]:
 
 
 def _core_scores(
-    table: pd.DataFrame, choices: Hypotheses, consolidation: float, cores: pd.DataFrame
+    table: pd.DataFrame,
+    choices: Hypotheses,
+    consolidation: float,
+    cores: pd.DataFrame,
+    usual_scatter: float,
 ) -> tuple[NDArray[np.intp], Array]:
     """Each core's sample, and its log likelihood on (hypothesis, core).
 
@@ -184,16 +212,18 @@ def _core_scores(
     logs = np.add.reduceat(merged.saturation.astype(float), first, axis=1) / sizes[sizes > 0]
     usual = np.r_[choices.pores["prior"], np.zeros(len(choices.fractures))]
     core = curve(cores, "saturation")
-    size = np.nan_to_num(np.maximum(core + np.minimum(usual @ logs, 2 * core + 0.1), 0.0) / 2)
-    floor = curve(cores, "saturation_sd") ** 2 + np.nan_to_num(usual @ merged.noise_variance)[first]
-    floor = floor + (size > 0.05).sum() * (_CORE_BIAS * size) ** 2
-    squared = np.nan_to_num(logs - core) ** 2
-    scatters = np.geomspace(0.04, 1.5, 14)
-    variances = floor + (scatters[:, None, None] * size) ** 2
-    scores = _student(squared / variances)
-    fits = (scores - np.log(variances) / 2).sum(axis=2).max(axis=1)
-    best = np.argmax(fits - np.log(scatters / 0.25) ** 2 / 2)
-    return rows[first], scores[best] * (size > 0.05)
+    telling = np.nan_to_num(core + np.minimum(usual @ logs, 2 * core + 0.1)) / 2 > _TELLING_CORE
+    noise = curve(cores, "saturation_sd") ** 2 + np.nan_to_num(usual @ merged.noise_variance)[first]
+    relative = np.sqrt(_CORE_SCATTERS**2 + telling.sum() * _CORE_BIAS**2)[:, None, None]
+    # The gamma distribution's deviance, which keeps the cores' mean though a few hit rich veins
+    # and most miss them. The offset makes room for the noise.
+    offset = np.sqrt(noise) / relative
+    found = np.maximum(core, 0.0) + offset
+    ratio = found / (np.maximum(logs, 0.0) + offset)
+    scores = _student(np.nan_to_num(2 * (ratio - 1 - np.log(ratio))) / relative**2) * telling
+    fits = (scores - np.log(relative * found) * telling).sum(axis=2).max(axis=1)
+    best = np.argmax(fits - np.log(_CORE_SCATTERS / usual_scatter) ** 2 / 2)
+    return rows[first], scores[best]
 
 
 def _student(squared: Array) -> Array:

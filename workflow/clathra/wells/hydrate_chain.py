@@ -24,7 +24,6 @@ _FRACTURE_GAIN_ERROR = 0.5  # as a share of that error in pores
 _BED_SCATTER = 0.15  # relative, of a bed's response from cell to cell
 _GAS_SCATTER = 0.3  # the same for gas
 _WASHOUT_PENALTY = 1.0  # in log probability, for each cell
-_UNDERSATURATED = 0.25  # the upper share of the stability zone, which loses methane to the sea
 _TREND_LENGTH = 300.0  # m, of the compaction trend
 # The log odds of hydrate fall off as a normal curve below this share of the trend's porosity.
 _CEMENTED_SHARE, _CEMENTED_SHARE_SD = 0.8, 0.05
@@ -71,13 +70,12 @@ def hydrate_chain(
     start, moves, exits = occurrence.transitions(
         outlook, geotherm.base, settings.fractures.probability
     )
-    if settings.bsr_mbsf:
-        # A BSR speaks for lean hydrate above itself, not near the seafloor, where methane escapes.
-        shallow = cells.middle < _UNDERSATURATED * geotherm.base
-        lean = named(*occurrence.LEAN_HABITS, "even") & (level < 2 * CLEAR_LEVEL)
-        # The zones that are kept from starting there start deeper, and are no less likely.
-        postponed = -np.log1p(-(moves @ lean) * (level == 0))
-        log_weight += np.outer(shallow, postponed - lean)
+    # Near the seafloor methane escapes, and only a strong flow of it makes hydrate.
+    shallow = cells.middle < settings.assumptions.undersaturated_share * geotherm.base
+    lean = named(*occurrence.LEAN_HABITS, "even") & (level < 2 * CLEAR_LEVEL)
+    # The zones that are kept from starting there start deeper, and are no less likely.
+    postponed = -np.log1p(-(moves @ lean) * (level == 0))
+    log_weight += np.outer(shallow, postponed - lean)
     hazard = occurrence.base_hazard(cells.middle, geotherm)
     return Chain(start, moves, exits, hazard, log_weight, response, gain, variance)
 

@@ -65,12 +65,11 @@ _GRADUAL_SHARE = 0.5  # of a lean zone's edges
 _SLOPE_STEP = 20.0  # m from level to level in a gradual edge
 # The chances that a gradual top levels off, over the chance that it rises by one more level.
 _LEVELS_OFF = {"lean": 0.35, "patchy": 0.35, "even": 0.3, "uneven": 0.1}
-_LAST_HYDRATE = 0.9  # the chance that no hydrate lies under a lean zone's sharp bottom
 
 _EVEN_SHARE = 0.5  # of the richer zones
 _STRETCH = {"even": 1000.0, "uneven": 50.0}  # m until a zone turns from one to the other
 _BED_SPACING, _CLUSTER_LENGTH = 20.0, 50.0  # m between beds in a cluster, and to its end
-_UNDER_BED = {"between": 0.35, "uneven": 0.1, "patchy": 0.06}  # the chances of what follows a bed
+_UNDER_BED = {"between": 0.35, "uneven": 0.05}  # the chances of what follows a bed
 
 # The fall in ln Vp and the rise in ln resistivity: of gas in patches, then of gas evenly spread.
 _GAS = ((0.02, 0.05), (0.05, 0.13), (0.05, 0.0), (0.11, 0.02), (0.22, 0.05), (0.45, 0.12))
@@ -95,6 +94,10 @@ class MethanePrior(NamedTuple):
     def lean_zone_chance(self) -> float:
         """The chance that a lean zone begins somewhere in the stability zone."""
         return float(-self.lean * np.expm1(-self.only_lean) - self.rich * np.expm1(-self.also_lean))
+
+    def rich_if_lean(self) -> float:
+        """The chance that a hole with a lean zone also has the methane for richer hydrate."""
+        return float(-self.rich * np.expm1(-self.also_lean) / max(self.lean_zone_chance(), 1e-300))
 
     def at_odds(self, factor: float) -> "MethanePrior":
         """This prior with the odds of methane multiplied by a factor."""
@@ -203,9 +206,11 @@ def transitions(outlook: MethanePrior, base: float, fractures: float) -> tuple[A
     for name, share in _LEVELS_OFF.items():
         turn("rising", name, step * share, 1)
     ending = CELL / outlook.lean_thickness
-    ended = _LAST_HYDRATE * one["barren"] + (1 - _LAST_HYDRATE) * one["none"]
+    # Only a lean zone in a rich hole has beds in it, or more hydrate below it.
+    rich = outlook.rich_if_lean()
+    ended = (1 - rich) * one["barren"] + rich * one["none"]
     for name, to_beds in (("lean", _CLUSTERS * per_cell), ("patchy", CELL / _PATCHY_BEDS)):
-        leave(name, ending * (1 - _GRADUAL_SHARE) * ended + to_beds * beds)
+        leave(name, ending * (1 - _GRADUAL_SHARE) * ended + rich * to_beds * beds)
         turn(name, "falling", ending * _GRADUAL_SHARE, -1)
     for name in ("beds", "fractures"):
         leave(name, -np.expm1(-CELL / HABITS[name].thickness) * around_beds)

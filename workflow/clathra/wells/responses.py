@@ -33,8 +33,9 @@ _FILLS = {"projected": {70: 30, 230: 45, 800: 25}, "coaxial": {150: 60, 600: 40}
 _SHEET_GAINS = {0.76: 0.25, 0.95: 0.5, 1.18: 0.25}
 # Current flows around veins, so they follow Archie's law with an exponent above that of pores.
 # Their velocity is that of upright sheets times a gain, which their shape and spread of dips set.
+# The bounds of Reuss and Voigt are gains of about 0.45 and 1.2; the mud's own law is in doubt too.
 _VEIN_EXPONENTS = {2.8: 10, 3.6: 16, 4.6: 20, 5.9: 20, 7.5: 16, 9.6: 11, 12.3: 7}
-_VEIN_GAINS = {0.62: 15, 0.8: 25, 1.04: 28, 1.35: 20, 1.75: 12}
+_VEIN_GAINS = {0.5: 14, 0.65: 24, 0.85: 30, 1.1: 22, 1.43: 10}
 _VEIN_SHARE = 0.6  # of fractured hydrate
 
 
