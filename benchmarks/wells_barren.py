@@ -16,7 +16,7 @@ from benchmarks.wells_wet_rock import fit
 from clathra.wells import methods, wet_rock
 from tests.wells.reference import BARREN, EXPEDITIONS, KINDS, read_hole, with_hydrate
 
-SEEDS = (202,)  # not used while the model was developed
+SEEDS = (303,)  # not used while the model was developed
 TURNS = 1  # Newton steps from the shipped constants, for each expedition left out
 CORED = {"U1337A": "U1337A_cored", "U1359D": "U1359D_cored"}
 
@@ -46,6 +46,7 @@ def figures(rows: pd.DataFrame) -> pd.Series:
     return pd.Series(
         {
             "cases": len(rows),
+            "median_ratio": (rows["p50"] / rows["true"]).median(),
             "median_error": (rows["p50"] / rows["true"] - 1).abs().median(),
             "inside": rows["true"].between(rows["p90"], rows["p10"]).mean(),
             "median_p10_over_p90": (rows["p10"] / rows["p90"].clip(lower=1e-3)).median(),

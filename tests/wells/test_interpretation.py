@@ -59,12 +59,6 @@ def test_fractures_are_recognised_and_not_read_as_archie_reads_them(archie_only)
     assert found["fracture_probability"] > 0.8
 
 
-LEAN_DOUBT = pytest.mark.xfail(
-    strict=True, reason="The logs of barren well 2 allow a lean zone, so its mean is 0.015."
-)
-
-
-@LEAN_DOUBT
 def test_noise_does_not_become_hydrate_in_barren_wells(archie_only):
     assert scored("barren", range(3))["mean_sh"].max() < 0.01
 
@@ -194,7 +188,6 @@ def test_a_lone_spike_is_flagged_and_adds_no_hydrate(archie_only):
     assert table["sh"][400] <= plain["sh"][400]
 
 
-@LEAN_DOUBT
 def test_a_lone_spike_is_not_a_bed(archie_only):
     assert with_a_spike()["sh"][400] < 0.02
 

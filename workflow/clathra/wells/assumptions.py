@@ -47,12 +47,21 @@ class WellAssumptions(Settings):
         description="The mean thickness of a lean zone that the base does not cut short. With a "
         "stated BSR it is four times this, since the zone then mostly reaches the base.",
     )
+    rich_zones: float = Field(
+        0.7,
+        ge=0.01,
+        le=5,
+        description="How many thick zones richer than 0.1 begin in a rich hole, on average.",
+    )
+    bed_clusters: float = Field(
+        0.8, ge=0.01, le=5, description="How many clusters of rich beds begin in such a hole."
+    )
     undersaturated_share: float = Field(
         0.25,
         ge=0,
         le=0.8,
-        description="The upper share of the stability zone that loses too much methane to the sea "
-        "to hold a lean zone. At Blake Ridge and Hydrate Ridge those begin at about 0.4.",
+        description="The upper share of the stability zone that loses methane to the sea. A lean "
+        "zone is the less likely the higher it reaches into this. At Blake Ridge and Hydrate Ridge they begin at about 0.4.",
     )
     exponent: float = Field(
         2.05,
@@ -70,6 +79,46 @@ class WellAssumptions(Settings):
         "pores gives about 0.6, and hydrate that bears load about 1.1.",
     )
     velocity_gain_error: float = Field(0.22, ge=0.01, le=0.5, description="Its relative error.")
+    bed_error: float = Field(
+        0.07,
+        ge=0,
+        le=0.5,
+        description="The column's relative error from beds that the logs blur, since saturation "
+        "is not linear in their readings.",
+    )
+    vein_share: float = Field(
+        0.6,
+        ge=0.01,
+        le=0.99,
+        description="That fractures are short veins, which current flows around, and not long "
+        "sheets.",
+    )
+    vein_exponent: float = Field(
+        5.5,
+        ge=2.5,
+        le=15,
+        description="The median of Archie's n among veins, within a factor of 1.6. It grows with "
+        "their dip and length, so resistivity says little of their volume.",
+    )
+    vein_velocity_gain: float = Field(
+        0.83,
+        ge=0.3,
+        le=2,
+        description="The effect of veins on ln velocity, over that of upright sheets, within a "
+        "factor of 1.4. The bounds of Reuss and Voigt are about 0.45 and 1.2.",
+    )
+    separation_odds: float = Field(
+        20,
+        ge=1,
+        le=1000,
+        description="The factor on the odds of fractures where propagation curves separate.",
+    )
+    pores_in_sand_chance: float = Field(
+        0.9,
+        ge=0.01,
+        le=0.99,
+        description="That a sand within fractured mud holds its hydrate in pores all the same.",
+    )
     richest_mud_saturation: float = Field(
         0.4,
         ge=0.1,

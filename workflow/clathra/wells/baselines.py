@@ -15,11 +15,16 @@ from clathra.wells.regression import cell_means, drift_features, regress_with_dr
 from clathra.wells.settings import WellSettings
 
 _PRIOR_A, _PRIOR_LN_A_SD = 1.1, 0.15  # Archie's a before any fit, and its relative error
-_PRIOR_M, _PRIOR_M_SD = 2.3, 0.3  # Archie's m likewise, with its absolute error
+PRIOR_M, _PRIOR_M_SD = 2.3, 0.3  # Archie's m likewise, with its absolute error
 PRIOR_CONSOLIDATION, _LN_CONSOLIDATION_SD = 50.0, 0.7  # STPBE's alpha at 100 m, to a factor of 2
 _DRIFT_SIZES = (0.5, 1.0, 2.0, 4.0, 8.0)  # in units of a law's ``scale``
 _LONGEST_REPEAT, COARSE_STEP = 3.0, 0.35  # m
 _DETAIL_LENGTHS = (0.7, 2.0)  # m
+RESISTIVITY_SCALE, VP_SCALE = 0.03, 0.006  # in ln of the log, for a saturation of about 0.015
+_VS_OVER_VP = 6.0  # in soft sediment, ln Vs strays and responds this much more than ln Vp
+GUESSED_POROSITY_SPREAD = 1.5  # a guessed porosity's level and slope, over its stated error
+_MOST_FROM_POROSITY = 0.7  # of a log's scatter: half its variance is taken to be its own
+_WASHOUT_NOISE = 1.5  # the factor on a log's noise in a washout
 _FEWEST_SAMPLES = 20  # with fewer, nothing is calibrated
 
 
@@ -100,7 +105,7 @@ def log_laws(host: Host, settings: WellSettings, consolidation: float) -> dict[s
     laws = {
         "resistivity": _resistivity_law(host, settings, clay),
         "vp": _velocity_law(host, "vp", consolidation, clay, 1.0),
-        "vs": _velocity_law(host, "vs", consolidation, clay, 6.0),
+        "vs": _velocity_law(host, "vs", consolidation, clay, _VS_OVER_VP),
         "nmr": Law(
             porosity - curve(host.table, "nmr_porosity"),
             np.column_stack([0.025 * ones, 0.05 * clay]),
@@ -117,7 +122,9 @@ def log_laws(host: Host, settings: WellSettings, consolidation: float) -> dict[s
     # Where density was not logged, porosity may have the wrong level, slope and curvature.
     guessed = curve(host.table, "density_porosity_sd") * flagged(host.table, "no_density")
     wrong = (
-        1.5 * guessed[:, None] * legvander(np.interp(host.depth, host.depth[[0, -1]], [-1, 1]), 2)
+        GUESSED_POROSITY_SPREAD
+        * guessed[:, None]
+        * legvander(np.interp(host.depth, host.depth[[0, -1]], [-1, 1]), 2)
     )
     return {
         name: law._replace(
@@ -156,9 +163,11 @@ def anomaly_over(host: Host, law: Law, baseline: Array, baseline_sd: Array, free
         repeats = _repeats(np.where(use, value, np.nan), scatter, step_of(depth))
     # Porosity's error in good hole is part of the scatter; what bad hole adds comes on top.
     usual_sd = np.median(porosity_sd[use]) if use.any() else porosity_sd.min()
-    shared = np.minimum(law.per_porosity * usual_sd, 0.7 * scatter)
+    shared = np.minimum(law.per_porosity * usual_sd, _MOST_FROM_POROSITY * scatter)
     added = law.per_porosity**2 * np.maximum(porosity_sd**2 - usual_sd**2, 0.0)
-    noise = np.sqrt(scatter**2 - shared**2) * np.where(flagged(host.table, "washout"), 1.5, 1.0)
+    noise = np.sqrt(scatter**2 - shared**2) * np.where(
+        flagged(host.table, "washout"), _WASHOUT_NOISE, 1.0
+    )
     from_porosity = np.sqrt(shared**2 + added)
     return Anomaly(value, noise, from_porosity, max(repeats, 1.0), baseline_sd, correction)
 
@@ -203,7 +212,7 @@ def _archie_terms(depth: Array, settings: WellSettings) -> list[tuple[Array, Arr
     ]
     scopes = np.column_stack([np.ones(depth.shape), *(inside for inside, _ in zones)])
     terms = []
-    for name, prior, spread in (("a", _PRIOR_A, _PRIOR_LN_A_SD), ("m", _PRIOR_M, _PRIOR_M_SD)):
+    for name, prior, spread in (("a", _PRIOR_A, _PRIOR_LN_A_SD), ("m", PRIOR_M, _PRIOR_M_SD)):
         given = np.full(depth.shape, getattr(settings.archie, name) or np.nan)
         for inside, archie in zones:
             given = np.where(inside, getattr(archie, name) or given, given)
@@ -218,7 +227,7 @@ def _resistivity_law(host: Host, settings: WellSettings, clay: Array) -> Law:
     adjustable = np.asarray(of_a.any(axis=1) | of_m.any(axis=1))
     features = np.column_stack([of_a, -np.log(porosity)[:, None] * of_m, 0.3 * clay * adjustable])
     excess = np.log(curve(host.table, "resistivity_ohm_m") / wet)
-    return Law(excess, features, 0.03, m / porosity, adjustable)
+    return Law(excess, features, RESISTIVITY_SCALE, m / porosity, adjustable)
 
 
 def _velocity_law(host: Host, wave: str, consolidation: float, clay: Array, size: float) -> Law:
@@ -239,7 +248,7 @@ def _velocity_law(host: Host, wave: str, consolidation: float, clay: Array, size
         ]
     )
     excess = np.log(curve(host.table, f"{wave}_m_s")) - usual
-    return Law(excess, features, size * 0.006, per_porosity)
+    return Law(excess, features, size * VP_SCALE, per_porosity)
 
 
 def _unshared_detail(host: Host, law: Law, residual: Array, use: Mask) -> Array:

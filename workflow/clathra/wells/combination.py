@@ -59,7 +59,7 @@ def estimate_saturation(
     exponents, gains = curve(choices.pores, "exponent"), curve(choices.pores, "gain")
     bases = found.stable.sum(axis=1)
     column, quantiles, errors = hydrate_column(
-        host, posterior, bases, exponents[fabric.member_pores], rng
+        host, posterior, bases, exponents[fabric.member_pores], settings.assumptions.bed_error, rng
     )
     constants = {
         "logs": list(anomalies),

@@ -50,15 +50,14 @@ class FractureEvidence(NamedTuple):
 class Merged(NamedTuple):
     """The logs' joint saturation on (hypothesis, depth), unclipped, and NaN where none reads.
 
-    ``misfit`` is the chi-square of their disagreement, and ``log_width`` the logarithm of the
-    disagreement that their errors allow. ``gains`` are saturation per unit of each log's anomaly.
+    ``misfit`` is the chi-square of their disagreement. ``gains``
+    are saturation per unit of each log's anomaly.
     """
 
     saturation: Array
     noise_variance: Array
     bed_variance: Array
     misfit: Array
-    log_width: Array
     gains: dict[str, Array]
 
 
@@ -101,13 +100,8 @@ def averaged(table: pd.DataFrame, groups: np.ndarray) -> pd.DataFrame:
     return means
 
 
-def merge_logs(
-    table: pd.DataFrame, choices: Hypotheses, consolidation: float, same_errors: bool = False
-) -> Merged:
-    """Generalised least squares of the logs' saturations, which share porosity's error.
-
-    With ``same_errors`` fractures get the errors of pores, for comparison.
-    """
+def merge_logs(table: pd.DataFrame, choices: Hypotheses, consolidation: float) -> Merged:
+    """Generalised least squares of the logs' saturations, which share porosity's error."""
     anomalies = {name: curve(table, name) for name in logs_in(table)}
     readings = implied_saturations(Host(table), anomalies, choices, consolidation)
     in_fractures = np.arange(len(choices.pores) + len(choices.fractures)) >= len(choices.pores)
@@ -120,7 +114,7 @@ def merge_logs(
             for key in ("noise", "porosity", "baseline", "size", "blur")
         }
         stray = np.full((in_fractures.size, 1), _BED_ERRORS[name], dtype=np.float32)
-        if name == "resistivity" and not same_errors:
+        if name == "resistivity":
             stray[in_fractures] = _FRACTURE_BED_ERROR
         per_unit[row] = inverse = np.where(known, 1 / np.maximum(reading.slope, 0.01), 1.0)
         value[row] = np.where(known, np.clip(reading.saturation, -1.0, 1.2), 0.0)
@@ -152,7 +146,6 @@ def merge_logs(
         (shares**2 * noise).sum(axis=0) + (shares * shared).sum(axis=0) ** 2,
         (shares**2 * bed).sum(axis=0),
         misfit,
-        (np.log(weight.sum(axis=0) + 1e-12) - np.log(weight + 1 - read).sum(axis=0)) / 2,
         dict(zip(readings, shares * per_unit, strict=True)),
     )
 

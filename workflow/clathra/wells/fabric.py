@@ -14,6 +14,7 @@ from scipy.special import softmax
 from clathra.physics.constants import Array
 from clathra.physics.fractures import host_porosity
 from clathra.physics.statistics import log_student
+from clathra.wells.assumptions import WellAssumptions
 from clathra.wells.chains import filter_chain, redraw_chance, sample_chain, smooth_chain
 from clathra.wells.evidence import averaged, logs_in, merge_logs
 from clathra.wells.host import SAND_CLAY_FRACTION, Host
@@ -27,10 +28,8 @@ SHARED_LENGTH = 12.0  # m over which the errors of a bed count as one
 _FABRIC_LENGTH = 300.0  # m over which hydrate keeps its fabric
 _DEGREES_OF_FREEDOM = 6.0  # of Student's t, so that one bad reading cannot decide
 _THICK_MUD, _RICHEST_MUD_SD = 30.0, 0.1  # in m, and in saturation
-_LEANEST_FRACTURES = 0.02  # in saturation
 _SAND_POROSITY = 0.58  # a clean sediment that is more porous is an ooze
-_PORES_IN_SAND = 0.9  # the chance that a sand within fractured mud holds its hydrate in pores
-_ODDS_IF_SEPARATED = 20.0  # for fractures, where propagation curves separate
+_OVERFULL_SD = 0.05  # in saturation: how far above 1 the logs may read
 _ZONE_LENGTH = 200.0  # m over which the error of a baseline or of the porosity trend counts once
 _OPENING_SD = 0.01  # in porosity, beside that error
 _CORE_BIAS = 0.03  # relative, and shared by all the cores
@@ -71,9 +70,7 @@ def weigh_fabric(
     # is given those errors many times over.
     shared = [f"{log}_baseline" for log in logs_in(cells)] + ["opening_trend_sd"]
     cells[shared] *= np.sqrt(_beds_nearby(cells))[:, None]
-    of_logs, as_pores = _log_scores(
-        cells, sand, choices, consolidation, assumed.richest_mud_saturation
-    )
+    of_logs, as_pores = _log_scores(cells, sand, choices, consolidation, assumed)
     fracture_prior = _fracture_chance(cells, ~sand * as_pores, base, settings)
     of_cores = np.zeros_like(of_logs)
     if len(cores):
@@ -83,8 +80,10 @@ def weigh_fabric(
         of_cores[:, :count], sand = -1e3, np.zeros_like(sand)
 
     # A sand within fractured mud most likely holds its hydrate in pores all the same.
-    in_pores = np.log(_PORES_IN_SAND) + of_logs[sand, :count, None]
-    either = np.logaddexp(in_pores, np.log1p(-_PORES_IN_SAND) + of_logs[sand, None, count:])
+    in_pores = np.log(assumed.pores_in_sand_chance) + of_logs[sand, :count, None]
+    either = np.logaddexp(
+        in_pores, np.log1p(-assumed.pores_in_sand_chance) + of_logs[sand, None, count:]
+    )
     exception = np.zeros((len(cells), count, len(choices.fractures)), dtype=np.float32)
     exception[sand] = np.exp(in_pores - either)
     counts_for = (curve(cells, "chance") * CELL / SHARED_LENGTH)[:, None]
@@ -125,26 +124,25 @@ def _hydrate_in_sand(table: pd.DataFrame, cell: np.ndarray) -> Mask:
 
 
 def _log_scores(
-    cells: pd.DataFrame, sand: Mask, choices: Hypotheses, consolidation: float, richest_mud: float
+    cells: pd.DataFrame,
+    sand: Mask,
+    choices: Hypotheses,
+    consolidation: float,
+    assumed: WellAssumptions,
 ) -> tuple[Array, Array]:
     """Log likelihoods on (cell, hypothesis), and each cell's saturation if it is in pores."""
     count, merged = len(choices.pores), merge_logs(cells, choices, consolidation)
-    strict = merge_logs(cells, choices, consolidation, same_errors=True)
     saturation = np.nan_to_num(merged.saturation).astype(float)
-    # The likelihood is a mixture of the errors of pores and the wider errors of fractures.
-    loose = _student(merged.misfit) - (merged.log_width - strict.log_width)
-    score = np.logaddexp(loose, _student(strict.misfit)).astype(float)
-    score -= (np.maximum(saturation - 1, 0) / 0.05) ** 2
+    score = _student(merged.misfit).astype(float)
+    score -= (np.maximum(saturation - 1, 0) / _OVERFULL_SD) ** 2
     as_pores = curve(choices.pores, "prior") @ saturation[:count]
     # A thin rich bed may be a silt that the gamma ray misses, so only thick mud counts.
     in_mud = ~sand * curve(cells, "has_gamma_ray") * curve(cells, "chance") * as_pores
     thick = running_mean(curve(cells, "depth_mbsf"), in_mud, _THICK_MUD)
-    score[:count] -= ~sand * (np.maximum(thick - richest_mud, 0) / _RICHEST_MUD_SD) ** 2 / 2
-    # Steep sheets can explain any slight excess of resistivity by a trace of hydrate, so the prior
-    # falls off for such traces.
-    trace = saturation[count:].clip(1e-3, _LEANEST_FRACTURES) / _LEANEST_FRACTURES
-    score[count:] += np.clip(as_pores / _LEANEST_FRACTURES, 0, 1) * np.log(trace)
-    score[count:] += curve(cells, "separated") * np.log(_ODDS_IF_SEPARATED)
+    score[:count] -= (
+        ~sand * (np.maximum(thick - assumed.richest_mud_saturation, 0) / _RICHEST_MUD_SD) ** 2 / 2
+    )
+    score[count:] += curve(cells, "separated") * np.log(assumed.separation_odds)
     return (score + ~sand * _opening_scores(cells, saturation.clip(0, 0.95), count)).T, as_pores
 
 

@@ -11,6 +11,7 @@ from clathra.wells.evidence import HOST_COLUMNS
 from clathra.wells.host import SAND_CLAY_FRACTION, Host
 from clathra.wells.occurrence import named, states
 from clathra.wells.profiles import Mask, curve, flagged, trend
+from clathra.wells.regression import CELL
 from clathra.wells.responses import pore_responses
 from clathra.wells.settings import WellSettings
 from clathra.wells.switching import Chain
@@ -71,7 +72,8 @@ def hydrate_chain(
         outlook, geotherm.base, settings.fractures.probability
     )
     # Near the seafloor methane escapes, and only a strong flow of it makes hydrate.
-    shallow = cells.middle < settings.assumptions.undersaturated_share * geotherm.base
+    reach = max(settings.assumptions.undersaturated_share * geotherm.base, CELL / 2)
+    shallow = np.maximum(1 - cells.middle / reach, 0.0)
     lean = named(*occurrence.LEAN_HABITS, "even") & (level < 2 * CLEAR_LEVEL)
     # The zones that are kept from starting there start deeper, and are no less likely.
     postponed = -np.log1p(-(moves @ lean) * (level == 0))

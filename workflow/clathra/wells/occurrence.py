@@ -50,10 +50,9 @@ LEAN_HABITS = ("lean", "patchy", "rising", "falling")
 _EMPTY = ("barren", "above", "none", "between", "below")
 _FINEST, _GROWTH = 0.016, 0.11  # levels are this far apart, plus this share of themselves
 
-# How many of each begin in a stability zone. A pair is without and with a stated BSR.
+# How many lean zones begin in a stability zone. A pair is without and with a stated BSR.
 _ONLY_LEAN = {False: 2.5, True: 4.0}  # lean zones in a lean hole
 _ALSO_LEAN = {False: 0.5, True: 2.5}  # lean zones in a rich hole
-_ZONES, _CLUSTERS = 0.7, 0.8  # richer zones, and clusters of beds, in a rich hole
 _ONSET_LENGTHS = (20.0, 300.0)  # m: the least and most of a stability zone that they are counted in
 _AT_SEAFLOOR = {"even": 0.18, "uneven": 0.1, "fractures": 0.05}  # of rich holes, as in chimneys
 
@@ -69,7 +68,7 @@ _LEVELS_OFF = {"lean": 0.35, "patchy": 0.35, "even": 0.3, "uneven": 0.1}
 _EVEN_SHARE = 0.5  # of the richer zones
 _STRETCH = {"even": 1000.0, "uneven": 50.0}  # m until a zone turns from one to the other
 _BED_SPACING, _CLUSTER_LENGTH = 20.0, 50.0  # m between beds in a cluster, and to its end
-_UNDER_BED = {"between": 0.35, "uneven": 0.05}  # the chances of what follows a bed
+_UNDER_BED = {"between": 0.35, "uneven": 0.05, "patchy": 0.06}  # the chances of what follows a bed
 
 # The fall in ln Vp and the rise in ln resistivity: of gas in patches, then of gas evenly spread.
 _GAS = ((0.02, 0.05), (0.05, 0.13), (0.05, 0.0), (0.11, 0.02), (0.22, 0.05), (0.45, 0.12))
@@ -90,6 +89,8 @@ class MethanePrior(NamedTuple):
     beside: float  # the chance of a lean zone directly under richer hydrate
     lean_thickness: float  # m
     lean_saturation: float  # the median
+    zones: float  # how many richer zones begin in a rich hole
+    clusters: float  # and how many clusters of beds
 
     def lean_zone_chance(self) -> float:
         """The chance that a lean zone begins somewhere in the stability zone."""
@@ -121,6 +122,8 @@ def outlook_of(assumed: WellAssumptions, bsr: bool) -> MethanePrior:
         _LEAN_BELOW[bsr],
         thickness,
         assumed.lean_saturation,
+        assumed.rich_zones,
+        assumed.bed_clusters,
     )
 
 
@@ -169,7 +172,7 @@ def transitions(outlook: MethanePrior, base: float, fractures: float) -> tuple[A
     sharp = (1 - _PATCHY_SHARE) * one["lean"] + _PATCHY_SHARE * one["patchy"]
     lean = _GRADUAL_SHARE * first["rising"] + (1 - _GRADUAL_SHARE) * sharp
     zones = _EVEN_SHARE * one["even"] + (1 - _EVEN_SHARE) * one["uneven"]
-    onsets = outlook.also_lean * lean + _ZONES * zones + _CLUSTERS * beds
+    onsets = outlook.also_lean * lean + outlook.zones * zones + outlook.clusters * beds
     beside = outlook.beside * sharp + (1 - outlook.beside) * one["none"]
     around_beds = np.sum([chance * one[name] for name, chance in _UNDER_BED.items()], axis=0)
     around_beds += (1 - around_beds.sum()) * beside
@@ -194,7 +197,7 @@ def transitions(outlook: MethanePrior, base: float, fractures: float) -> tuple[A
     leave("above", outlook.only_lean * per_cell * lean)
     leave("none", afresh)
     leave("between", afresh + CELL * (beds / _BED_SPACING + one["none"] / _CLUSTER_LENGTH))
-    leave("even", CELL / HABITS["even"].thickness * beside + _CLUSTERS * beds * per_cell)
+    leave("even", CELL / HABITS["even"].thickness * beside + outlook.clusters * beds * per_cell)
     leave("uneven", CELL * (beside / HABITS["uneven"].thickness + beds / _CLUSTER_LENGTH))
     # A zone may be even in one stretch and uneven in the next, as where it sets in gradually.
     for name, other in (("even", "uneven"), ("uneven", "even")):
@@ -209,7 +212,7 @@ def transitions(outlook: MethanePrior, base: float, fractures: float) -> tuple[A
     # Only a lean zone in a rich hole has beds in it, or more hydrate below it.
     rich = outlook.rich_if_lean()
     ended = (1 - rich) * one["barren"] + rich * one["none"]
-    for name, to_beds in (("lean", _CLUSTERS * per_cell), ("patchy", CELL / _PATCHY_BEDS)):
+    for name, to_beds in (("lean", outlook.clusters * per_cell), ("patchy", CELL / _PATCHY_BEDS)):
         leave(name, ending * (1 - _GRADUAL_SHARE) * ended + rich * to_beds * beds)
         turn(name, "falling", ending * _GRADUAL_SHARE, -1)
     for name in ("beds", "fractures"):

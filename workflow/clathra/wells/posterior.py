@@ -27,7 +27,7 @@ _CHUNK = 500  # samples
 _SCALES = (0.8, 2.4)  # m: the lengths at which noise is filtered
 _NEIGHBOURHOOD = 4.0  # of those lengths, over which the signal's power is measured
 _GRAIN_ERROR = 0.011  # in porosity, from 0.04 g/cm3 in grain density
-_EDGE_ERROR = 0.07  # relative: logs blur the edges of beds, and saturation is not linear in them
+_CLOSEST_AGREEMENT = 0.2  # the least share of a bed's variance that is left where the logs agree
 _PAIRINGS = 20  # random pairings of the errors, for each member
 _FABRIC_GROUPS = 4  # of members, by the share of their hydrate that is in fractures
 _QUANTILES = np.r_[0.025, np.linspace(0.05, 0.95, 19), 0.975]
@@ -117,11 +117,13 @@ def hydrate_column(
     posterior: SaturationPosterior,
     bases: Array,
     exponents: Array,
+    bed_error: float,
     rng: np.random.Generator,
 ) -> tuple[dict[str, float], list[float], dict[str, float]]:
     """Porosity times saturation, summed over the log in m; its quantiles; and its errors by cause.
 
-    ``bases`` and ``exponents`` are each member's base of stability and its n.
+    ``bases`` and ``exponents`` are each member's base of stability and its n. ``bed_error``
+    is the relative error that the logs' blurring of beds adds.
     """
     mean = np.nan_to_num(posterior.if_present)
     length = thickness_of(host.depth) * np.isfinite(posterior.if_present)
@@ -145,7 +147,7 @@ def hydrate_column(
     # Calibration takes a porosity's error out of the saturation, but not out of the pore volume.
     guessed = curve(host.table, "density_porosity_sd") * flagged(host.table, "no_density")
     of_porosity = counted * mean * np.hypot(guessed, _GRAIN_ERROR) / host.density_porosity
-    of_beds = averaging_out(posterior.bed_sd, SHARED_LENGTH) + _EDGE_ERROR * total * _deviates(rng)
+    of_beds = averaging_out(posterior.bed_sd, SHARED_LENGTH) + bed_error * total * _deviates(rng)
     errors = {
         "baseline": columns - total - by_base,
         "saturation_exponent": by_exponent,
@@ -180,9 +182,7 @@ def _misfit_factor(depth: Array, misfit: Array, anomalies: Mapping[str, Anomaly]
     """The logs' chi-square for each degree of freedom, which scales the variance of a bed."""
     freedom = np.sum([np.isfinite(anomaly.value) for anomaly in anomalies.values()], axis=0) - 1
     ratio = np.where(freedom > 0, misfit / np.maximum(freedom, 1), 1.0)
-    return np.maximum.reduce(
-        [running_mean(depth, ratio, SHARED_LENGTH), ratio / 3, 0 * ratio + 0.2]
-    )
+    return np.maximum(running_mean(depth, ratio, SHARED_LENGTH), _CLOSEST_AGREEMENT)
 
 
 def _denoise(depth: Array, values: Array, variance: Array, repeats: float) -> tuple[Array, Array]:

@@ -15,13 +15,13 @@ from clathra.physics.anisotropy import phase_velocities
 from clathra.physics.constants import Array
 from clathra.physics.resistivity import refractive_index
 from clathra.physics.stpbe import stpbe
+from clathra.wells.baselines import PRIOR_M
 from clathra.wells.host import Host
 from clathra.wells.profiles import curve
 from clathra.wells.settings import WellSettings
 
 TRIALS = np.r_[0, 0.002, 0.005, 0.01, 0.02, 0.035, np.arange(0.05, 0.91, 0.05), 0.94, 0.97][:, None]
 _GIVEN_EXPONENT_SD = 0.02  # relative
-_USUAL_CEMENTATION = 2.3  # Archie's m
 # Fractures are long sheets or short veins. Sheets are read by one of two laws of the tool. The
 # tables hold prior weights, and each grid is finer in what its law is sensitive to.
 _TOOLS = {"projected": fractures.projected_resistivity, "coaxial": fractures.coaxial_resistivity}
@@ -33,10 +33,7 @@ _FILLS = {"projected": {70: 30, 230: 45, 800: 25}, "coaxial": {150: 60, 600: 40}
 _SHEET_GAINS = {0.76: 0.25, 0.95: 0.5, 1.18: 0.25}
 # Current flows around veins, so they follow Archie's law with an exponent above that of pores.
 # Their velocity is that of upright sheets times a gain, which their shape and spread of dips set.
-# The bounds of Reuss and Voigt are gains of about 0.45 and 1.2; the mud's own law is in doubt too.
-_VEIN_EXPONENTS = {2.8: 10, 3.6: 16, 4.6: 20, 5.9: 20, 7.5: 16, 9.6: 11, 12.3: 7}
-_VEIN_GAINS = {0.5: 14, 0.65: 24, 0.85: 30, 1.1: 22, 1.43: 10}
-_VEIN_SHARE = 0.6  # of fractured hydrate
+_VEIN_EXPONENT_SD, _VEIN_GAIN_SD = 0.47, 0.35  # in their logarithms
 
 
 class Hypotheses(NamedTuple):
@@ -79,13 +76,17 @@ def hypotheses(settings: WellSettings) -> Hypotheses:
         )
     ]
     of_sheets = pd.DataFrame(sheets, columns=["dip", "tool", "fill", "gain", "prior"])
-    of_sheets["prior"] *= (1 - _VEIN_SHARE) / of_sheets["prior"].sum()
+    of_sheets["prior"] *= (1 - assumed.vein_share) / of_sheets["prior"].sum()
+    vein_exponents = _log_normal(
+        assumed.vein_exponent, _VEIN_EXPONENT_SD, np.linspace(-1.4, 1.75, 7)
+    )
+    vein_gains = _log_normal(assumed.vein_velocity_gain, _VEIN_GAIN_SD, np.linspace(-1.5, 1.5, 5))
     veins = [
         (90.0 if dip is None else float(dip), "veins", n, gain, float(p * q))
-        for (n, p), (gain, q) in product(_VEIN_EXPONENTS.items(), _VEIN_GAINS.items())
+        for (n, p), (gain, q) in product(vein_exponents.items(), vein_gains.items())
     ]
     of_veins = pd.DataFrame(veins, columns=["dip", "tool", "exponent", "gain", "prior"])
-    of_veins["prior"] *= _VEIN_SHARE / of_veins["prior"].sum()
+    of_veins["prior"] *= assumed.vein_share / of_veins["prior"].sum()
     return Hypotheses(
         pd.DataFrame(pores, columns=["exponent", "gain", "prior"]),
         pd.concat([of_sheets, of_veins], ignore_index=True),
@@ -107,7 +108,7 @@ def pore_responses(
     """Each log's excess for hydrate in pores with the usual constants, on (saturation, depth)."""
     porosity, wet = host.porosity(saturation), host.wet(consolidation)
     rock = stpbe(host.grains, host.water, porosity, saturation, host.consolidation(consolidation))
-    tighter = _USUAL_CEMENTATION * np.log(host.density_porosity / porosity)
+    tighter = PRIOR_M * np.log(host.density_porosity / porosity)
     assumed = settings.assumptions
     return {
         "resistivity": tighter - (settings.archie.n or assumed.exponent) * np.log1p(-saturation),

@@ -17,7 +17,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from clathra.physics.constants import Array
-from clathra.wells.baselines import COARSE_STEP, PRIOR_CONSOLIDATION, Law
+from clathra.wells.baselines import (
+    COARSE_STEP,
+    GUESSED_POROSITY_SPREAD,
+    PRIOR_CONSOLIDATION,
+    RESISTIVITY_SCALE,
+    VP_SCALE,
+    Law,
+)
 from clathra.wells.host import Host
 from clathra.wells.profiles import curve, flagged, robust_sd, running_mean, step_of
 from clathra.wells.regression import CELL
@@ -43,7 +50,7 @@ _LIKE_REFERENCE = 0.35  # what is left of the whole-well errors beside a barren 
 _GOOD_POROSITY_SD = 0.008  # of density porosity in good hole; only an error beyond it adds doubt
 _DETAIL_LENGTH = 10.0  # m
 _BACKGROUND_API = 10.0  # added to gamma ray, so that its logarithm is steady in clean ooze
-_RESISTIVITY_SCALE, _VP_SCALE = 0.03, 0.006  # in ln of the log, for a saturation of about 0.015
+_USUAL_STIFFENING = 0.05  # in ln Vp of mud, when its consolidation parameter is halved
 _DRIFT_FACTORS = (0.3, 1.0, 2.5)  # of uniform, usual and varied holes; their chances are fitted
 _TOP_CELLS = 3  # an induction tool senses steel pipe from about 5 m away
 
@@ -109,20 +116,21 @@ def observe(
     depth, porosity = host.depth, host.density_porosity
     detail = porosity - running_mean(depth, porosity, _DETAIL_LENGTH)
     porosity_sd = curve(host.table, "density_porosity_sd")
-    guessed = 1.5 * porosity_sd * flagged(host.table, "no_density")
+    guessed = GUESSED_POROSITY_SPREAD * porosity_sd * flagged(host.table, "no_density")
     # Loose sand washes out, and the porosity put in its place is then that of mud.
     sandier = np.maximum(
         np.percentile(host.clay, 60) - running_mean(depth, host.clay, 1.0) - _LIKE_MUD, 0.0
     )
     washed = _SAND_POROSITY_SD * sandier * flagged(host.table, "density_replaced")
+    # The origins of the terms are those that wet_rock.csv states: 200 mbsf, 0.55 and 0.3.
     deeper = np.log((depth + 100) / 300)
     stiffer = np.log(host.wet(PRIOR_CONSOLIDATION / 2).vp / host.wet(PRIOR_CONSOLIDATION).vp)
     features, freedom, centres = [], [], []
     for name, law in laws.items():
         free = np.where(law.adjustable, 1.0, _FIXED_LAW) * np.ones(depth.shape)
-        slope = law.per_porosity / (law.scale / (_VP_SCALE if name == "vp" else _RESISTIVITY_SCALE))
+        slope = law.per_porosity / (law.scale / (VP_SCALE if name == "vp" else RESISTIVITY_SCALE))
         # A frame's stiffness counts for more in Vp as the pores close.
-        size = 0.5 + 0.5 * stiffer / 0.05 if name == "vp" else np.ones(depth.shape)
+        size = 0.5 + 0.5 * stiffer / _USUAL_STIFFENING if name == "vp" else np.ones(depth.shape)
         terms = np.array(
             [size * deeper, slope * (porosity - 0.55), slope * detail, host.clay - 0.3]
         )
@@ -156,10 +164,7 @@ def observe(
     return Observed(
         tuple(laws),
         np.array(
-            [
-                law.scale / (_VP_SCALE if n == "vp" else _RESISTIVITY_SCALE)
-                for n, law in laws.items()
-            ]
+            [law.scale / (VP_SCALE if n == "vp" else RESISTIVITY_SCALE) for n, law in laws.items()]
         ),
         excess,
         np.transpose(features, (2, 0, 1)),
