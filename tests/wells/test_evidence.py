@@ -9,6 +9,7 @@ from clathra.project.project import Project
 from clathra.wells.conditioning import condition_logs
 from clathra.wells.pore_water import sulfate_zone
 from clathra.wells.profiles import flagged
+from tests.wells.earths import earth_well
 from tests.wells.synthetic import make_well
 from tests.wells.test_interpretation import BED, DEPTH, textbook_well
 
@@ -56,12 +57,13 @@ def test_cores_that_deny_the_logs_give_a_warning_and_an_interval_that_spans_both
 
 def test_a_barren_hole_gives_a_baseline_to_one_that_is_all_hydrate():
     wet = textbook_well(sh=0 * DEPTH, a=0.8, m=2.1).told(barren=True).interpret().summary
-    well = textbook_well(sh=0.3 + 0 * DEPTH, a=0.8, m=2.1)
+    well = textbook_well(sh=0.3 + 0 * DEPTH, a=0.8, m=2.1).told(fractures={"probability": 0})
     well = well._replace(measured=well.measured[DEPTH < 130], truth=well.truth[DEPTH < 130])
     alone, helped = column(well), column(well, references=[wet])
     assert wet["hydrate_column_m"]["p10"] == 0
     assert helped["p90"] < well.column < helped["p10"]
-    assert abs(helped["p50"] - well.column) < abs(alone["p50"] - well.column) / 2
+    assert helped["p50"] == pytest.approx(well.column, rel=0.03)
+    assert helped["p10"] - helped["p90"] < 0.9 * (alone["p10"] - alone["p90"])
 
 
 def test_only_a_barren_hole_nearby_is_an_input_of_other_wells(tmp_path, monkeypatch):
@@ -130,3 +132,15 @@ def test_the_interval_holds_veins_that_look_like_more_hydrate_in_pores():
     summary = well.interpret().summary
     assert summary["hydrate_column_m"]["p90"] < well.column < summary["hydrate_column_m"]["p10"]
     assert max(summary["column_errors_m"], key=summary["column_errors_m"].get) == "fabric"
+
+
+def test_cores_that_scatter_among_veins_give_their_mean(test_data):
+    well = earth_well(115, "chimneys")
+    assert column(well)["p50"] == pytest.approx(well.column, rel=0.1)
+
+
+def test_mud_that_is_rich_through_the_stability_zone_may_be_a_chimney(test_data):
+    well = earth_well(122, "chimneys")
+    assert well.chlorinity is None
+    found = column(well)
+    assert found["p90"] < well.column < found["p10"]

@@ -61,7 +61,8 @@ class WellAssumptions(Settings):
         ge=0,
         le=0.8,
         description="The upper share of the stability zone that loses methane to the sea. A lean "
-        "zone is the less likely the higher it reaches into this. At Blake Ridge and Hydrate Ridge they begin at about 0.4.",
+        "zone is the less likely the higher it reaches into this. At Blake Ridge and Hydrate "
+        "Ridge they begin at about 0.4.",
     )
     exponent: float = Field(
         2.05,

@@ -16,6 +16,7 @@ _HIGHEST_POROSITY, _ABOVE_CORES = 0.87, 0.10
 _TYPICAL_CEMENTATION = 2.0  # Archie's m, to predict a porous bed's resistivity
 _DOUBLED, _SKIP_FLANK, _SKIP_LENGTH = 1.6, 1.15, 120.0  # of the usual Vp over so many m
 _BORNE_OUT = (1.5, 1.25)  # times the usual resistivity, and density
+_POROUS_SHARE = 0.6  # of the predicted fall in ln resistivity, which confirms a porous bed
 _LENS_CONTRAST = 0.5  # in ln resistivity
 
 
@@ -54,7 +55,7 @@ def unexplained_lows(logs: pd.DataFrame, porosity: Array, usual: Array, cores: A
     resistivity = np.log(curve(logs, "resistivity_ohm_m"))
     contrast = resistivity - trend(depth, resistivity, 30.0)
     if_porous = -_TYPICAL_CEMENTATION * np.log(np.maximum(porosity, 0.01) / usual)
-    lens, porous = contrast > _LENS_CONTRAST, contrast < 0.6 * if_porous
+    lens, porous = contrast > _LENS_CONTRAST, contrast < _POROUS_SHARE * if_porous
     smallest = np.where(np.isfinite(caliper(logs)), _SMALLEST_DIP_IN_GAUGE, _SMALLEST_DIP)
     spread = robust_sd(excess)
     suspect = np.isfinite(contrast) & ~lens & ~porous

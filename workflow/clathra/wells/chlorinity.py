@@ -22,6 +22,7 @@ _SAMPLE_LENGTH = 0.1  # m
 _NOISES = _ANALYTICAL_SD * np.array([1, 1.4, 2, 2.8, 4, 8])  # the sizes of noise that are tried
 _FEWEST = 4  # samples for a baseline
 _TREND_SD = 50.0  # mM
+_SITE_SALINITY_SD = 0.03  # relative, where the site's salinity stands in for a baseline
 # A lean zone has even odds, and then a mean saturation that is exponential with this scale.
 _LEAN_TRIALS, _LEAN_SCALE = np.linspace(0.0, 0.12, 41), 0.03
 _PATCHINESS = (0.1, 0.25, 0.5)  # the relative scatter of samples in such a zone, equally likely
@@ -120,7 +121,7 @@ def chlorinity_cores(
     depth, measured = curve(samples, "depth_mbsf"), curve(samples, "chlorinity_mm")
     if baseline is None:
         in_situ = np.full(depth.shape, salinity_psu * _CHLORIDE_PER_PSU)
-        spread = 0.03 * salinity_psu * _CHLORIDE_PER_PSU
+        spread = _SITE_SALINITY_SD * salinity_psu * _CHLORIDE_PER_PSU
         text = f"Under {_FEWEST} chlorinity samples give no baseline: {salinity_psu:g} psu is used."
         note("warning", text, "@.site.salinity_psu")
     else:

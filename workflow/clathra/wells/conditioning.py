@@ -29,6 +29,8 @@ _TOOL_DOUBTS = (
     "beyond_valid_standoff",
     "negative_standoff",
 )
+_SAND_API, _LEAST_MUD_API = 25.0, 60.0  # unless `gamma_ray` sets them
+_LEAST_TREND_SD = 0.02  # in porosity: the least error of a trend that stands in for the log
 _OTHER_BED = 0.15  # in clay fraction
 _SEPARATION = 0.06  # in porosity
 
@@ -114,8 +116,8 @@ def _clay_fraction(gamma_ray: Array, scale: GammaRay) -> Array:
         note("choice", text, "@.gamma_ray.mud_clay_fraction")
         return np.full(gamma_ray.shape, scale.mud_clay_fraction)
     lowest, high = np.nanpercentile(gamma_ray, [2, 90])
-    sand = min(25.0, lowest) if scale.sand_api is None else scale.sand_api
-    mud = max(60.0, high) if scale.mud_api is None else scale.mud_api
+    sand = min(_SAND_API, lowest) if scale.sand_api is None else scale.sand_api
+    mud = max(_LEAST_MUD_API, high) if scale.mud_api is None else scale.mud_api
     if mud <= sand:
         cause = f"Mud at {mud:g} API does not read above sand at {sand:g} API"
         raise InputError(cause, "Correct @.gamma_ray.mud_api or @.gamma_ray.sand_api.")
@@ -179,7 +181,7 @@ def _add_porosity(
         stand_in, spread = _without_density(logs, cores), _UNKNOWN_POROSITY_SD / 2
     else:
         stand_in = _porosity_trend(logs, good)
-        spread = max(robust_sd(good - stand_in), 0.02)
+        spread = max(robust_sd(good - stand_in), _LEAST_TREND_SD)
         far = np.isnan(running_mean(depth, good, 10.0))
         stand_in = np.where(far & np.isfinite(cores), cores, stand_in)
         # A wide hole only lowers density, so the rock is no more porous than it reads there.

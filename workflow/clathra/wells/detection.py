@@ -25,6 +25,7 @@ from clathra.wells.thermal import Geotherm
 from clathra.wells.wet_rock import DepthCells, Observed, Terms
 
 _RICH_LEVEL = 0.13  # a saturation of 0.12, above which hydrate is not lean
+_DENIED_LEVEL, _SURE = 0.1, 0.9  # the level and chance from which logs contradict other evidence
 _FLANK_CELLS = 2  # beside rich hydrate or gas, which say nothing of a lean zone
 
 
@@ -97,9 +98,9 @@ def detect(
 
 
 def _certain_from_logs(classes: Classes, chain: Chain, rng: np.random.Generator) -> Mask:
-    """The cells where the logs alone give a saturation over 0.1, with a chance over 0.9."""
+    """The cells where the logs alone give more than lean hydrate, with little doubt."""
     state = fit_classes(classes, chain).draw(MEMBERS // 4, rng).state
-    return np.asarray((curve(states(), "level")[state] > 0.1).mean(axis=0) > 0.9)
+    return np.asarray((curve(states(), "level")[state] > _DENIED_LEVEL).mean(axis=0) > _SURE)
 
 
 def _note_contradiction(cells: DepthCells, odd: Mask, barren: bool) -> None:

@@ -108,7 +108,7 @@ def _draw_around_hydrate(
     cored = of_cores.any(axis=1) & (named("fractures")[state].mean(axis=0) < 0.5)
     skipped = clear & ~cored
     barred = np.outer(skipped, ~named("beds"))
-    barred[: np.flatnonzero(clear)[-1]] |= named("barren", "falling", "below", "gas")
+    barred[: np.flatnonzero(clear)[-1]] |= named("barren", "under", "falling", "below", "gas")
     weight = chain.log_weight + np.where(skipped[:, None], 0.0, of_cores) - _BARRED * barred
     # The steps into and out of the hydrate are no longer read, so what they ruled out must stay so.
     weight -= np.outer((level > 0).mean(axis=0) < _ABSENT, curve(states(), "level") > 0)

@@ -15,7 +15,7 @@ from clathra.wells.responses import Hypotheses, implied_saturations
 # How far a bed's response may stray from the well's, as a share of the log's anomaly.
 _BED_ERRORS = {"resistivity": 0.05, "vp": 0.15, "vs": 0.8, "nmr": 0.06, "permittivity": 0.1}
 _FRACTURE_BED_ERROR = 0.15  # of resistivity, since dips vary
-_SMALL = 0.02  # saturation
+_SMALL = 0.02  # the least saturation to which errors are in proportion
 # The sonic tool's resolution in m, and Vp's error for each unit of finer detail in resistivity.
 _SONIC_LENGTH, _VP_PER_RESISTIVITY = 1.2, 0.2
 HOST_COLUMNS = (
@@ -50,8 +50,8 @@ class FractureEvidence(NamedTuple):
 class Merged(NamedTuple):
     """The logs' joint saturation on (hypothesis, depth), unclipped, and NaN where none reads.
 
-    ``misfit`` is the chi-square of their disagreement. ``gains``
-    are saturation per unit of each log's anomaly.
+    ``misfit`` is the chi-square of their disagreement. ``gains`` are saturation per unit of each
+    log's anomaly.
     """
 
     saturation: Array

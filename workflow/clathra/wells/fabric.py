@@ -28,6 +28,7 @@ SHARED_LENGTH = 12.0  # m over which the errors of a bed count as one
 _FABRIC_LENGTH = 300.0  # m over which hydrate keeps its fabric
 _DEGREES_OF_FREEDOM = 6.0  # of Student's t, so that one bad reading cannot decide
 _THICK_MUD, _RICHEST_MUD_SD = 30.0, 0.1  # in m, and in saturation
+_LEANEST_FRACTURES = 0.02  # in saturation
 _SAND_POROSITY = 0.58  # a clean sediment that is more porous is an ooze
 _OVERFULL_SD = 0.05  # in saturation: how far above 1 the logs may read
 _ZONE_LENGTH = 200.0  # m over which the error of a baseline or of the porosity trend counts once
@@ -139,9 +140,12 @@ def _log_scores(
     # A thin rich bed may be a silt that the gamma ray misses, so only thick mud counts.
     in_mud = ~sand * curve(cells, "has_gamma_ray") * curve(cells, "chance") * as_pores
     thick = running_mean(curve(cells, "depth_mbsf"), in_mud, _THICK_MUD)
-    score[:count] -= (
-        ~sand * (np.maximum(thick - assumed.richest_mud_saturation, 0) / _RICHEST_MUD_SD) ** 2 / 2
-    )
+    too_rich = np.maximum(thick - assumed.richest_mud_saturation, 0) / _RICHEST_MUD_SD
+    score[:count] -= ~sand * too_rich**2 / 2
+    # Steep sheets can explain any slight excess of resistivity by a trace of hydrate, so the prior
+    # falls off for such traces.
+    trace = saturation[count:].clip(1e-3, _LEANEST_FRACTURES) / _LEANEST_FRACTURES
+    score[count:] += np.clip(as_pores / _LEANEST_FRACTURES, 0, 1) * np.log(trace)
     score[count:] += curve(cells, "separated") * np.log(assumed.separation_odds)
     return (score + ~sand * _opening_scores(cells, saturation.clip(0, 0.95), count)).T, as_pores
 
@@ -154,7 +158,7 @@ def _fracture_chance(
     if not stable.any():
         return chance
     rich = (curve(cells, "chance") * (in_mud > _CHIMNEY_SATURATION))[stable]
-    # Hydrate in the hole above the logs is as likely as not.
+    # The hole that is not logged is either like the rest, or has no hydrate.
     span = (rich.mean() + rich.sum() * CELL / base) / 2
     odds = settings.assumptions.chimney_odds ** np.interp(span, _CHIMNEY_SPAN, (0, 1))
     return float(chance * odds / (1 - chance + chance * odds))
@@ -166,8 +170,8 @@ def _opening_scores(cells: pd.DataFrame, saturation: Array, count: int) -> Array
     wet = host.porosity(saturation)
     wet[count:] = host_porosity(wet[count:], saturation[count:])
     misfit = curve(cells, "opening") - (host.density_porosity - wet)
-    shared = curve(cells, "opening_trend_sd") ** 2
-    variance = curve(cells, "opening_sd") ** 2 + _OPENING_SD**2 + shared
+    of_trend = curve(cells, "opening_trend_sd")
+    variance = curve(cells, "opening_sd") ** 2 + _OPENING_SD**2 + of_trend**2
     return _student(np.nan_to_num(misfit**2 / variance))
 
 
@@ -210,6 +214,7 @@ def _core_scores(
     logs = np.add.reduceat(merged.saturation.astype(float), first, axis=1) / sizes[sizes > 0]
     usual = np.r_[choices.pores["prior"], np.zeros(len(choices.fractures))]
     core = curve(cores, "saturation")
+    # Archie's law reads fractures far too high, so the logs count for little above the core.
     telling = np.nan_to_num(core + np.minimum(usual @ logs, 2 * core + 0.1)) / 2 > _TELLING_CORE
     noise = curve(cores, "saturation_sd") ** 2 + np.nan_to_num(usual @ merged.noise_variance)[first]
     relative = np.sqrt(_CORE_SCATTERS**2 + telling.sum() * _CORE_BIAS**2)[:, None, None]

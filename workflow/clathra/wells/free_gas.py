@@ -20,6 +20,7 @@ _TRIALS = np.r_[0, np.geomspace(1e-4, 0.8, 48)][:, None]  # gas saturations
 _LEAST_SLOWING = 0.025  # of Vp; less is not taken for gas
 # From uniform to patchy, on a logarithmic scale; the two ends are the likeliest.
 _PATCHINESS = np.sin(np.linspace(0, np.pi / 2, 31)) ** 2
+_ARCHIE_SD = 0.2  # the relative error of the rise in resistivity that gas gives
 _MODEL_SD, _DRAWS = 0.3, 200  # the relative error of the gas column; its draws
 
 
@@ -113,7 +114,9 @@ def _resistivity_weights(
     expected = expected[:, known].mean(axis=1)
     looks = max(known.sum() / resistivity.repeats, 1.0)
     variance = np.mean(resistivity.error[gassy] ** 2 / looks + resistivity.baseline_sd[gassy] ** 2)
-    misfit = (expected - observed[known].mean()) ** 2 / (variance + (0.2 * expected) ** 2) / 2
+    misfit = (
+        (expected - observed[known].mean()) ** 2 / (variance + (_ARCHIE_SD * expected) ** 2) / 2
+    )
     return np.exp(misfit.min() - misfit)
 
 

@@ -10,7 +10,7 @@ from clathra.wells.conditioning import typical_porosity
 from clathra.wells.evidence import HOST_COLUMNS
 from clathra.wells.host import SAND_CLAY_FRACTION, Host
 from clathra.wells.occurrence import named, states
-from clathra.wells.profiles import Mask, curve, flagged, trend
+from clathra.wells.profiles import Mask, curve, flagged, running_mean, thickness_of, trend
 from clathra.wells.regression import CELL
 from clathra.wells.responses import pore_responses
 from clathra.wells.settings import WellSettings
@@ -24,7 +24,9 @@ _FRACTURE_RESPONSE = 0.25  # as a share of their response to pores
 _FRACTURE_GAIN_ERROR = 0.5  # as a share of that error in pores
 _BED_SCATTER = 0.15  # relative, of a bed's response from cell to cell
 _GAS_SCATTER = 0.3  # the same for gas
-_WASHOUT_PENALTY = 1.0  # in log probability, for each cell
+_WASHOUT_PENALTY = 1.0  # in log probability, for each cell of washed-out sand
+_SAND_CONTRAST = 0.25  # in clay fraction, below the hole's mud: a clean ooze is not a bed of sand
+_FEW_SANDS = 5.0  # m in all; much less may be the gamma ray's noise
 _TREND_LENGTH = 300.0  # m, of the compaction trend
 # The log odds of hydrate fall off as a normal curve below this share of the trend's porosity.
 _CEMENTED_SHARE, _CEMENTED_SHARE_SD = 0.8, 0.05
@@ -69,7 +71,7 @@ def hydrate_chain(
     )
     log_weight -= _WASHOUT_PENALTY * np.outer(loose, level > CLEAR_LEVEL)
     start, moves, exits = occurrence.transitions(
-        outlook, geotherm.base, settings.fractures.probability
+        outlook, geotherm.base, settings.fractures.probability, _sand_chance(host, geotherm.base)
     )
     # Near the seafloor methane escapes, and only a strong flow of it makes hydrate.
     reach = max(settings.assumptions.undersaturated_share * geotherm.base, CELL / 2)
@@ -86,6 +88,15 @@ def without_hydrate(chain: Chain, cells: Mask) -> Chain:
     """The chain with hydrate ruled out in some cells."""
     barred = np.outer(cells, curve(states(), "level") > 0)
     return chain._replace(log_weight=np.where(barred, -np.inf, chain.log_weight))
+
+
+def _sand_chance(host: Host, base: float) -> float:
+    """The chance that the stability zone has beds of sand, from their thickness in the log."""
+    clay = running_mean(host.depth, host.clay, 1.0)
+    sand = (clay < SAND_CLAY_FRACTION) & (clay < np.percentile(clay, 75) - _SAND_CONTRAST)
+    return float(
+        -np.expm1(-thickness_of(host.depth)[sand & (host.depth < base)].sum() / _FEW_SANDS)
+    )
 
 
 def _cement_penalty(host: Host, cells: DepthCells, loose_porosity: float) -> Array:

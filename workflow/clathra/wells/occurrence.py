@@ -46,8 +46,9 @@ HABITS = {
     "fractures": Habit(0.15, 3.2, 0.6, 0.9, {0.5: 0.3, 2.0: 0.4}, 40.0, 2),
 }
 LEAN_HABITS = ("lean", "patchy", "rising", "falling")
-# No hydrate: for want of methane; above a lean zone; in a rich hole; between beds; below the base.
-_EMPTY = ("barren", "above", "none", "between", "below")
+# No hydrate: for want of methane; above and under a lean zone; in a rich hole; between beds; below
+# the base.
+_EMPTY = ("barren", "above", "under", "none", "between", "below")
 _FINEST, _GROWTH = 0.016, 0.11  # levels are this far apart, plus this share of themselves
 
 # How many lean zones begin in a stability zone. A pair is without and with a stated BSR.
@@ -60,6 +61,7 @@ _LEAN_BELOW = {False: 0.05, True: 0.85}  # the chance of a lean zone directly un
 _THICKER_WITH_BSR = 4.0  # a lean zone over a BSR mostly reaches the base
 _PATCHY_SHARE = 0.35  # of lean zones
 _PATCHY_BEDS = 100.0  # m between rich beds in a patchy zone, whose hydrate follows the grain size
+_FAINT_BED = 0.3  # the level up to which any lean zone may have beds
 _GRADUAL_SHARE = 0.5  # of a lean zone's edges
 _SLOPE_STEP = 20.0  # m from level to level in a gradual edge
 # The chances that a gradual top levels off, over the chance that it rises by one more level.
@@ -68,7 +70,7 @@ _LEVELS_OFF = {"lean": 0.35, "patchy": 0.35, "even": 0.3, "uneven": 0.1}
 _EVEN_SHARE = 0.5  # of the richer zones
 _STRETCH = {"even": 1000.0, "uneven": 50.0}  # m until a zone turns from one to the other
 _BED_SPACING, _CLUSTER_LENGTH = 20.0, 50.0  # m between beds in a cluster, and to its end
-_UNDER_BED = {"between": 0.35, "uneven": 0.05, "patchy": 0.06}  # the chances of what follows a bed
+_UNDER_BED = {"between": 0.35, "uneven": 0.1, "patchy": 0.06}  # the chances of what follows a bed
 
 # The fall in ln Vp and the rise in ln resistivity: of gas in patches, then of gas evenly spread.
 _GAS = ((0.02, 0.05), (0.05, 0.13), (0.05, 0.0), (0.11, 0.02), (0.22, 0.05), (0.45, 0.12))
@@ -152,10 +154,13 @@ def named(*names: str) -> Mask:
     return mask
 
 
-def transitions(outlook: MethanePrior, base: float, fractures: float) -> tuple[Array, Array, Array]:
+def transitions(
+    outlook: MethanePrior, base: float, fractures: float, sands: float
+) -> tuple[Array, Array, Array]:
     """The chances of the states at the seafloor, from cell to cell, and across the base.
 
-    ``fractures`` is the share of hydrate that fills fractures.
+    ``fractures`` is the share of hydrate that fills fractures, and ``sands`` the chance that the
+    hole has beds of sand.
     """
     size, level = len(states()), states()["level"].to_numpy()
     one = {name: named(name) / named(name).sum() for name in set(states()["name"])}
@@ -205,15 +210,17 @@ def transitions(outlook: MethanePrior, base: float, fractures: float) -> tuple[A
     step = CELL / _SLOPE_STEP
     turn("rising", "rising", step, 1)
     turn("falling", "falling", step, -1)
-    turn("falling", "barren", step, -1)
+    turn("falling", "under", step, -1)
     for name, share in _LEVELS_OFF.items():
         turn("rising", name, step * share, 1)
     ending = CELL / outlook.lean_thickness
-    # Only a lean zone in a rich hole has beds in it, or more hydrate below it.
+    # Only a rich hole has more hydrate below its lean zone. Rich beds within the zone need a rich
+    # hole too, or sands, which draw methane from the mud around them.
     rich = outlook.rich_if_lean()
-    ended = (1 - rich) * one["barren"] + rich * one["none"]
+    bedded = np.where(level < _FAINT_BED, 1.0, rich + (1 - rich) * sands)
+    ended = (1 - rich) * one["under"] + rich * one["none"]
     for name, to_beds in (("lean", outlook.clusters * per_cell), ("patchy", CELL / _PATCHY_BEDS)):
-        leave(name, ending * (1 - _GRADUAL_SHARE) * ended + rich * to_beds * beds)
+        leave(name, ending * (1 - _GRADUAL_SHARE) * ended + bedded * to_beds * beds)
         turn(name, "falling", ending * _GRADUAL_SHARE, -1)
     for name in ("beds", "fractures"):
         leave(name, -np.expm1(-CELL / HABITS[name].thickness) * around_beds)

@@ -17,6 +17,8 @@ from clathra.wells.thermal import Geotherm
 _STEP, _BELOW_BASE = 1.0, 200.0  # m
 _LN_CONSOLIDATION = (np.log(0.5), np.log(5000.0))  # the bounds of the search
 _RICH, _LEAST_RICH = 0.08, 5.0  # saturation, and m of it, to fit a response on
+_TRACE = 0.02  # the saturation from which the Vp log gives way wholly to its baseline
+_DENSITY_SD, _LEAST_RESPONSE_SD = 0.01, 0.05  # relative: of the density log; of hydrate's effect
 # The relative errors of a rock model that no Vp log has calibrated.
 _UNCALIBRATED = {"calibrated": False, "impedance_sd": 0.06, "hydrate_response_sd": 0.25}
 
@@ -42,7 +44,7 @@ def calibrate_rock(
     errors = dict(_UNCALIBRATED)
     if vp is not None:
         occupied = np.where(
-            gassy, 1.0, np.clip(running_mean(host.depth, saturation, 2.0) / 0.02, 0, 1)
+            gassy, 1.0, np.clip(running_mean(host.depth, saturation, 2.0) / _TRACE, 0, 1)
         )
         wet = np.log(host.wet(consolidation, porosity).vp) + vp.correction
         wet = wet + np.nan_to_num(vp.value) * (1 - occupied)
@@ -72,7 +74,7 @@ def _fit_softness(
     known = np.isfinite(logged)
     baseline_sd = vp.baseline_sd
     rich = known & (saturation > _RICH)
-    impedance_sd = float(np.hypot(np.mean(baseline_sd[rich if rich.any() else known]), 0.01))
+    impedance_sd = float(np.hypot(np.mean(baseline_sd[rich if rich.any() else known]), _DENSITY_SD))
     errors = _UNCALIBRATED | {"calibrated": True, "impedance_sd": impedance_sd}
     if rich.sum() * step_of(host.depth) < _LEAST_RICH:
         return HYDRATE_SOFTNESS, errors
@@ -89,7 +91,7 @@ def _fit_softness(
     target = usual + trust * (observed - usual)
     softness = float(bisect(lambda trial: np.asarray(response(trial) > target), 0.0, 1.0, steps=12))
     unreached = target / response(softness) - 1
-    spread = np.sqrt(trust * measured_sd**2 + unreached**2 + 0.05**2)
+    spread = np.sqrt(trust * measured_sd**2 + unreached**2 + _LEAST_RESPONSE_SD**2)
     return softness, errors | {"hydrate_response_sd": float(spread)}
 
 
