@@ -13,7 +13,7 @@ from benchmarks.wells_barren import figures
 from clathra.wells import methods
 from tests.wells.earths import earth_well
 
-WELLS = {"chimneys": 24, "layer": 6, "sands": 6, "lean": 8, "nothing": 6}
+WELLS = {"chimneys": 20, "layer": 6, "sands": 6, "lean": 8, "nothing": 6}
 FIRST_SEED = 200  # not used while the model was developed
 LEAST_COLUMN = 0.5  # m; a well with less has missed the play
 

@@ -27,6 +27,7 @@ _GAS_SCATTER = 0.3  # the same for gas
 _WASHOUT_PENALTY = 1.0  # in log probability, for each cell of washed-out sand
 _SAND_CONTRAST = 0.25  # in clay fraction, below the hole's mud: a clean ooze is not a bed of sand
 _FEW_SANDS = 5.0  # m in all; much less may be the gamma ray's noise
+_AT_SEAFLOOR_PENALTY = 3.0  # in log probability, in all, for a lean zone that reaches the seafloor
 _TREND_LENGTH = 300.0  # m, of the compaction trend
 # The log odds of hydrate fall off as a normal curve below this share of the trend's porosity.
 _CEMENTED_SHARE, _CEMENTED_SHARE_SD = 0.8, 0.05
@@ -76,10 +77,12 @@ def hydrate_chain(
     # Near the seafloor methane escapes, and only a strong flow of it makes hydrate.
     reach = max(settings.assumptions.undersaturated_share * geotherm.base, CELL / 2)
     shallow = np.maximum(1 - cells.middle / reach, 0.0)
+    per_cell = _AT_SEAFLOOR_PENALTY * 2 * shallow * CELL / reach
+    kept_out = -np.expm1(-_AT_SEAFLOOR_PENALTY * shallow**2)
     lean = named(*occurrence.LEAN_HABITS, "even") & (level < 2 * CLEAR_LEVEL)
     # The zones that are kept from starting there start deeper, and are no less likely.
     postponed = -np.log1p(-(moves @ lean) * (level == 0))
-    log_weight += np.outer(shallow, postponed - lean)
+    log_weight += np.outer(kept_out, postponed) - np.outer(per_cell, lean)
     hazard = occurrence.base_hazard(cells.middle, geotherm)
     return Chain(start, moves, exits, hazard, log_weight, response, gain, variance)
 
