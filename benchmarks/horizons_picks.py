@@ -4,8 +4,9 @@
     python -m benchmarks.horizons_picks crossings|shots|stacks [--seeds 200 210]
 
 `held-out` takes the lines that the fit of the BSR's probability has not seen, and gives its
-reliability. `crossings` picks surveys of five lines, alone and together. `shots` goes from raw
-shots through processing. `stacks` tries plain layered lines under one hardship at a time.
+reliability and the share found against its strength. `crossings` picks surveys of five lines,
+alone and together. `shots` goes from raw shots through processing. `stacks` tries plain layered
+lines under one hardship at a time.
 """
 
 import argparse
@@ -28,6 +29,7 @@ from tests.horizons.studies import held_out, surveyed_line
 
 _SEEDS = {"shots": (200, 204), "crossings": (200, 206)}
 _BINS = (0.05, 0.2, 0.5, 0.8, 0.95, 1.0)
+_STRENGTHS = (-np.inf, 1, 2, 3, 5, np.inf)
 _BARREN = {"bsr": 0.0, "bed_strength": 0.05}
 _PARALLEL = {"bed_dip": 0.0, "fold_m": 0.0, "fault_throw_m": 0.0}
 HARDSHIPS: dict[str, Callable[[int], dict[str, Any]]] = {
@@ -59,8 +61,39 @@ def by_trace(line: Any, found: Any) -> pd.DataFrame:
             "right": (error.abs() <= TOLERANCE_S) & (line.bsr_share > LEAST_SHARE),
             "base_within_2_sd": (misfit < 2).where(misfit.notna()).astype(float),
             "seafloor_error_ms": 1e3 * (picks["seafloor_twt_s"] - line.seafloor_s).abs(),
+            "has_bsr": line.bsr_share > 0.3,
+            "barren_line": line.bsr_share.max() < 0.02,
+            **strengths(line, found),
         }
     )
+
+
+def strengths(line: Any, found: Any) -> dict[str, np.ndarray]:
+    """Troughs over the RMS within 0.1 s of the base: at the base, and the deepest near it.
+
+    Near is within a fifth of the base's time below the seafloor. The RMS leaves out the 20 ms on
+    each side of the trough.
+    """
+    traces, twt = found.stack.to_numpy(), found.stack["twt_s"].to_numpy()
+    lag = (line.bsr_s - line.seafloor_s)[:, None]
+    apart = np.abs(twt - found.horizons[["seafloor_twt_s"]].to_numpy() - lag)
+
+    def strength(reach_s: Any) -> np.ndarray:
+        troughs = np.where(apart <= reach_s, -traces, -np.inf)
+        beds = (apart < 0.1) & (np.abs(twt - twt[troughs.argmax(axis=1), None]) > 0.02)
+        return troughs.max(axis=1) / np.sqrt(np.mean(traces**2, axis=1, where=beds))
+
+    return {"strength": strength(TOLERANCE_S / 2), "strongest_near": strength(lag / 5)}
+
+
+def by_strength(traces: pd.DataFrame) -> pd.DataFrame:
+    """How often a BSR of each strength is found, and how often barren beds are as strong."""
+    true, barren = traces[traces["has_bsr"]], traces.loc[traces["barren_line"], "strongest_near"]
+    true = true.assign(found=true["right"] & (true["probability"] >= 0.5))
+    table = true.groupby(pd.cut(true["strength"], _STRENGTHS), observed=False).agg(
+        traces=("found", "size"), found=("found", "mean"), likeliest=("right", "mean")
+    )
+    return table.assign(barren_as_strong=[(barren > low).mean() for low in _STRENGTHS[:-1]])
 
 
 def reliability(_: range) -> None:
@@ -79,6 +112,9 @@ def reliability(_: range) -> None:
         bins.agg(traces=("right", "size"), stated=("probability", "mean"), right=("right", "mean"))
     )
     print(traces[traces["probability"] >= 0.8].groupby("family")["right"].agg(["size", "mean"]))
+    print(
+        by_strength(traces), by_strength(traces[traces["family"].str.contains("earths")]), sep="\n"
+    )
     print(traces.groupby("family").agg({"base_within_2_sd": "mean", "seafloor_error_ms": "median"}))
 
 

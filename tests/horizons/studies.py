@@ -80,6 +80,6 @@ def held_out(folder):
         "Penobscot, lower": (_real(folder, "Penobscot, lower"), range(2000, 2040)),
         "F3, east": (_real(folder, "F3, east"), range(3000, 3040)),
         "layered": (layered_line, range(400, 432)),
-        "earths": (earth_line, range(2000, 2056)),
+        "earths": (earth_line, range(3000, 3056)),
         "barren earths": (partial(earth_line, play="nothing"), range(2100, 2124)),
     }

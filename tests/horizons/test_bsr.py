@@ -6,7 +6,7 @@ import pytest
 
 from clathra.physics.settings import Site
 from clathra.seismic.horizons.interpretation import interpret
-from clathra.seismic.horizons.settings import Picking
+from clathra.seismic.horizons.settings import Picking, PickingAssumptions
 from clathra.seismic.horizons.stability_zone import ExpectedGeotherm, stability_zone, with_doubt
 from tests.horizons.lines import Recipe, make_line, random_recipe
 from tests.horizons.scoring import from_shots, score
@@ -152,3 +152,13 @@ def test_a_doubtful_bsr_widens_the_error_of_the_base():
     errors = np.where(rng.random(50_000) < 0.7, true, false) - picked.base[0]
     widened = with_doubt(picked, water, geotherm, 0.7)
     assert widened.base_sd == pytest.approx(np.sqrt(np.mean(errors**2)), rel=0.02)
+
+
+def test_the_assumed_chance_of_a_bsr_scales_its_odds_as_bayes_rule_does():
+    line = make_line(plain(length_m=1500, extent=((-1, 2),)))
+    odds = []
+    for chance in (0.5, 0.01):
+        settings = Picking(assumptions=PickingAssumptions(bsr_chance=chance))
+        best = interpret(line.stack, line.site, settings).summary["bsr_evidence"]
+        odds.append(best["probability"] / (1 - best["probability"]))
+    assert odds[0] / odds[1] == pytest.approx(99, rel=0.05)

@@ -15,11 +15,15 @@ from clathra.seismic.horizons.tracking import running_mean
 
 PERIOD = 10  # rows
 _STEP_M, _STEPS = 175.0, 10  # a bed is read this often, and this many times to each side
-_WINDOW = 7 * PERIOD  # beds are matched this many rows at once, which outvotes a BSR
+_WINDOW = (
+    7 * PERIOD
+)  # beds are matched this many rows at once, so that a BSR cannot steer the match
 _LEAST_MATCH = 0.4  # correlation below which a bed is lost, as at a fault
 _CHANCE_MATCH = 0.25  # correlation that noise often reaches
 _EVEN_FROM = 1.5  # of the median envelope: amplitudes above it are equalised for the alignment
 _FEWEST_READINGS = 3  # along a bed, for a median to mean anything
+# Columns over which the frequency, the dip and the match of two columns are averaged against noise.
+_RATE_COLUMNS, _DIP_COLUMNS, _MATCH_COLUMNS = 9, 7, 5
 _LOUDEST = float(np.finfo(np.float16).max)
 
 
@@ -44,9 +48,9 @@ def follow_beds(image: Array, column_m: float, floor: float) -> Beds:
     signal = analytic(image)
     level = running_mean(np.abs(signal), PERIOD, axis=1)
     even = (signal / np.hypot(level, _EVEN_FROM * np.median(level) + floor)).astype(np.complex64)
-    turn = running_mean(_vertical_mean(even * np.roll(even, 1, axis=1).conj()), 9)
+    turn = running_mean(_vertical_mean(even * np.roll(even, 1, axis=1).conj()), _RATE_COLUMNS)
     rate = np.clip(np.angle(turn), np.pi / PERIOD, None)  # radians a row
-    match = running_mean(_vertical_mean(even[:-1] * even[1:].conj()), 7)
+    match = running_mean(_vertical_mean(even[:-1] * even[1:].conj()), _DIP_COLUMNS)
     dip = _turn(match, _vertical_mean(np.abs(even[:-1]) ** 2)) / rate[:-1]
     stride = max(min(round(_STEP_M / column_m), len(image) // (2 * _STEPS)), 1)
     right = _follow(image, even, rate, dip, stride)
@@ -59,9 +63,8 @@ def follow_beds(image: Array, column_m: float, floor: float) -> Beds:
 def _follow(image: Array, even: np.ndarray, rate: Array, dip: Array, stride: int) -> Array:
     """Amplitudes along each bed towards higher columns, on (column, reading, row).
 
-    They are NaN once the bed can no longer be followed.
-
-    They are the stage's largest array, and so are kept in half precision.
+    They are NaN once the bed can no longer be followed. This is the stage's largest array, so it
+    is kept in half precision.
     """
     count = min(_STEPS, (len(image) - 1) // stride)
     values = np.full((len(image), count, image.shape[1]), np.nan, np.float16)
@@ -70,15 +73,15 @@ def _follow(image: Array, even: np.ndarray, rate: Array, dip: Array, stride: int
     for column in range(stride):
         step = step + _read(dip[column : column + len(step)], step)
     step, at = step - start[:-stride], start
-    # Beds are compared by the power that neighbouring columns share, so noise loses none.
-    power = np.abs(running_mean(_vertical_mean(even[:-1] * even[1:].conj()), 5))
+    # Beds are compared by the power that neighbouring columns share, so noise does not end a bed.
+    power = np.abs(running_mean(_vertical_mean(even[:-1] * even[1:].conj()), _MATCH_COLUMNS))
     power, total = np.vstack([power, power[-1:]]), _vertical_mean(np.abs(even) ** 2)
     for reading in range(count):
         away = stride * (reading + 1)
         kept = len(image) - away
         at = at[:kept] + _read(step[away - stride :], at[:kept])
         other = _read(even[away:], at)
-        match = running_mean(_vertical_mean(even[:kept] * other.conj()), 5)
+        match = running_mean(_vertical_mean(even[:kept] * other.conj()), _MATCH_COLUMNS)
         likeness = np.abs(match) / np.sqrt(power[:kept] * _read(power[away:], at) + 1e-9)
         at = at + _turn(match, total[:kept]) / rate[:kept]
         found = (likeness > _LEAST_MATCH) & (at >= 0) & (at <= image.shape[1] - 1)
@@ -90,7 +93,7 @@ def _follow(image: Array, even: np.ndarray, rate: Array, dip: Array, stride: int
 def _turn(match: np.ndarray, power: Array) -> Array:
     """The phase between two columns, shrunk to zero where noise alone could give their match.
 
-    Beds that cannot be seen are thus taken to follow the seafloor, and nothing cuts them.
+    Beds that are lost in noise thus get no dip, and give no evidence that a trough cuts them.
     """
     weight = np.abs(match) ** 4
     return np.asarray(np.angle(match) * weight / (weight + (_CHANCE_MATCH * power) ** 4 + 1e-30))
@@ -107,10 +110,12 @@ def _median(readings: Array) -> Array:
 
 
 def _vertical_mean(image: np.ndarray) -> np.ndarray:
+    """The mean over a window of rows. A second, shorter mean tapers its edges."""
     return running_mean(running_mean(image, _WINDOW, axis=1), _WINDOW / 3, axis=1)
 
 
 def _read(image: np.ndarray, rows: Array) -> np.ndarray:
+    """Interpolate each column linearly. Rows stop just short of the last, which has no next."""
     rows = np.clip(rows, 0, image.shape[1] - 1.001)
     whole = rows.astype(np.int32)
     share = (rows - whole).astype(np.float32)

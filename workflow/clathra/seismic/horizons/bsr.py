@@ -12,9 +12,11 @@ from clathra.seismic.horizons.candidates import Candidate, Guide, find_candidate
 from clathra.seismic.horizons.crossings import CrossingPick
 from clathra.seismic.horizons.evidence import BsrEvidence
 from clathra.seismic.horizons.panel import SMOOTHING_M, Search, SearchImage, flatten_on_seafloor
+from clathra.seismic.horizons.settings import Picking
 from clathra.seismic.horizons.tracking import nearest_peak, running_mean
 
 _SHOWN = 0.25  # a rival is listed where it has this chance of being present, were it the BSR
+_SNAP_PERIODS = 0.2  # how far a pick may move from its track, to slope or to reach the trough
 
 
 class Rival(NamedTuple):
@@ -41,7 +43,7 @@ def find_bsr(
     spacing_m: float,
     period: float,
     wavelet: Array,
-    minimum_confidence: float,
+    settings: Picking,
     crossings: Sequence[CrossingPick] = (),
 ) -> Bsr:
     """Pick the BSR on a zero-phase stack whose seafloor is a peak. The period is in samples."""
@@ -49,17 +51,17 @@ def find_bsr(
     panel = flatten_on_seafloor(stack, search, spacing_m, period, wavelet)
     if not panel.searched.any():
         return Bsr(position, confidence, None, 0.0)
-    guides = []
+    guides, assumed = [], settings.assumptions
     for trace, lag, sureness, amplitude in crossings:
         row = round((search.seafloor[trace] + lag - panel.top[trace]) / period * PERIOD)
         if 0 <= row < panel.image.shape[1]:
             guides.append(Guide(int(panel.column_of[trace]), row, sureness, amplitude))
-    candidates = guided(panel, find_candidates(panel), guides)
+    candidates = guided(panel, find_candidates(panel, assumed), guides, assumed.rivalry_m)
     if not candidates:
         return Bsr(position, confidence, None, 0.0)
     rivals = [_on_traces(stack, panel, each, spacing_m, period) for each in candidates]
     for traces, at, probability in rivals:
-        better = (probability >= minimum_confidence) & (probability > confidence[traces])
+        better = (probability >= settings.minimum_confidence) & (probability > confidence[traces])
         position[traces[better]], confidence[traces[better]] = at[better], probability[better]
     shown = [rival for rival in rivals if len(rival.traces)]
     return Bsr(position, confidence, candidates[0].evidence, candidates[0].chance, shown)
@@ -75,10 +77,10 @@ def _on_traces(
     middles = np.bincount(column, traces) / np.bincount(column)
     # Between two columns a pick slopes, unless it jumps there, as at a chimney's wall.
     sloping = np.interp(traces, middles, rows)
-    row = np.where(np.abs(sloping - rows[column]) < PERIOD / 5, sloping, rows[column])
+    row = np.where(np.abs(sloping - rows[column]) < _SNAP_PERIODS * PERIOD, sloping, rows[column])
     guess = panel.top[traces] + row * period / PERIOD
     turned = derive(lambda some: -stack[some], traces)
-    shift = nearest_peak(turned, guess, period / 5) - guess
+    shift = nearest_peak(turned, guess, _SNAP_PERIODS * period) - guess
     position = guess + running_mean(shift, SMOOTHING_M / 2 / spacing_m)
     present = candidate.present[column]
     shown = present >= _SHOWN

@@ -17,10 +17,10 @@ from clathra.physics.constants import Array
 from clathra.seismic.horizons.evidence import BsrEvidence, log_prior, measure, terms
 from clathra.seismic.horizons.following import follow
 from clathra.seismic.horizons.panel import FLOOR, SHORTEST_M, RowTrack, SearchImage
+from clathra.seismic.horizons.settings import FITTED_BSR_CHANCE, PickingAssumptions
 from clathra.seismic.horizons.stretches import SAME_ROWS, find_stretches, shared
 
 WEIGHTS = Path(__file__).with_name("bsr_weights.toml")
-_RIVALRY_M = 4000.0  # stretches much further apart than this can both be the BSR, at any times
 _FEWEST, _LEAST_CHANCE = 3, 0.03  # so many rivals are kept, and any others as likely as this
 
 
@@ -52,7 +52,7 @@ def _log_odds(model: str, values: Mapping[str, Any]) -> Any:
     return sum(weight * values[name] for name, weight in _weights()[model].items())
 
 
-def find_candidates(panel: SearchImage) -> list[Candidate]:
+def find_candidates(panel: SearchImage, assumed: PickingAssumptions) -> list[Candidate]:
     """The candidate BSRs, the likeliest first.
 
     Stretches that lie on one track add their odds, and other stretches compete with them. The odds
@@ -61,11 +61,14 @@ def find_candidates(panel: SearchImage) -> list[Candidate]:
     stretches = find_stretches(panel)
     found = [measure(panel, stretch) for stretch in stretches]
     priors = np.array([log_prior(panel, stretch) for stretch in stretches])
+    priors += special.logit(assumed.bsr_chance) - special.logit(FITTED_BSR_CHANCE)
     odds = np.exp(priors + [_log_odds("stretch", terms(evidence)) for evidence in found])
     free, candidates = np.ones(len(odds), bool), list[Candidate]()
     for index in np.argsort(-odds):
         lead = stretches[index]
-        near = odds * [_closeness(panel, lead, other.columns) for other in stretches]
+        near = odds * [
+            _closeness(panel, lead, other.columns, assumed.rivalry_m) for other in stretches
+        ]
         if not free[index] or (
             len(candidates) >= _FEWEST and odds[index] < _LEAST_CHANCE * (1 + near.sum())
         ):
@@ -84,13 +87,14 @@ def _followed(panel: SearchImage, lead: RowTrack, evidence: BsrEvidence) -> Cand
     return Candidate(lead, evidence, 0.0, track, present)
 
 
-def _closeness(panel: SearchImage, lead: RowTrack, columns: np.ndarray) -> float:
+def _closeness(panel: SearchImage, lead: RowTrack, columns: np.ndarray, rivalry_m: float) -> float:
+    """How far two places compete for the BSR: 1 if they overlap, and 0 if far apart."""
     gap = max(lead.columns[0] - columns[-1], columns[0] - lead.columns[-1], 0)
-    return float(np.exp(-((gap * panel.column_m / _RIVALRY_M) ** 2)))
+    return float(np.exp(-((gap * panel.column_m / rivalry_m) ** 2)))
 
 
 def guided(
-    panel: SearchImage, candidates: list[Candidate], guides: Sequence[Guide]
+    panel: SearchImage, candidates: list[Candidate], guides: Sequence[Guide], rivalry_m: float
 ) -> list[Candidate]:
     """Update the candidates with the sure picks of crossing lines.
 
@@ -102,7 +106,7 @@ def guided(
         agreeing = [
             c
             for c, (same, present) in zip(candidates, there, strict=True)
-            if same and present > 0.5
+            if same and present > 0.5  # more likely there than not
         ]
         against = [
             c.chance * present
@@ -116,7 +120,11 @@ def guided(
         others = [
             c._replace(
                 chance=c.chance
-                * (1 - guide.probability * _closeness(panel, c.lead, np.array([guide.column])))
+                * (
+                    1
+                    - guide.probability
+                    * _closeness(panel, c.lead, np.array([guide.column]), rivalry_m)
+                )
             )
             for c in candidates
             if c is not led

@@ -29,6 +29,10 @@ from clathra.seismic.horizons.tracking import nearest_peak, running_median
 _PHASE = "@.picking.phase_deg"
 _SHELF_S = 0.3  # a record that is live before this, with no seafloor, lies in shallow water
 _DOUBTFUL_SPREAD_DEG = 35.0  # a seafloor whose phase varies more draws a warning
+_DOUBTFUL_PHASE_DEG = 60.0  # so does a given phase that is further from the measured one
+_SAME_EVENT_PERIODS = 2.0  # the user's seafloor and ours are one event if they are this near
+# A first arrival is this share of its trace's peak, and is smoothed over so many traces.
+_ARRIVAL_SHARE, _ARRIVAL_TRACES = 0.1, 51
 
 
 class Conditioned(NamedTuple):
@@ -86,16 +90,16 @@ def condition(
 def _near_given(traces: Tiled, stated: Array, ours: Array | None, reviewed: bool) -> Array:
     """The reflection next to a user's picks, and the automatic pick beyond them.
 
-    The automatic pick is used only if it is the same event.
-
-    A user who has ``reviewed`` our picks means them to stand wherever none is stated.
+    The automatic pick is used only if it is the same event, or if the user has ``reviewed`` it
+    in the viewer.
     """
     period = dominant_period(traces)
+    same = _SAME_EVENT_PERIODS * period
     known, guess = np.isfinite(stated), bridge(stated)
     inside = (guess > 0) & (guess < traces.shape[1] - 1)
     near = np.where(inside, nearest_peak(derive(envelope, traces), guess, period / 2), guess)
-    if ours is not None and (reviewed or np.median(np.abs(ours - stated)[known]) < 2 * period):
-        return np.where(np.abs(ours - stated) >= 2 * period, near, ours)
+    if ours is not None and (reviewed or np.median(np.abs(ours - stated)[known]) < same):
+        return np.where(np.abs(ours - stated) >= same, near, ours)
     if not known.all():
         text = "The given seafloor is not an event that we can follow: it is held level beyond it."
         note("warning", text, SETTING)
@@ -125,7 +129,9 @@ def _from_seafloor(
         polarity = ", so reversed polarity" if abs(measured.angle_deg) > 90 else ""
         note("choice", f"{shows}{polarity}. The stack is rotated to make it a peak.", _PHASE)
     else:
-        if np.cos(np.radians(given_phase - measured.angle_deg)) < 0.5:
+        if np.cos(np.radians(given_phase - measured.angle_deg)) < np.cos(
+            np.radians(_DOUBTFUL_PHASE_DEG)
+        ):
             note("warning", f"{shows}, far from the given {given_phase:g}.", _PHASE)
         level = _rotated(traces, given_phase)
         measured = measured._replace(angle_deg=given_phase)
@@ -160,8 +166,11 @@ def _rotated(traces: Tiled, phase_deg: float) -> Tiled:
 
 def _unseen_seafloor(section: xr.DataArray, wells: Sequence[WellTie]) -> tuple[Array, str]:
     """Two-way times for a seafloor that is too shallow to pick; NaN if none is recorded."""
-    twt, loud = section["twt_s"].to_numpy(), bridge(first_louder(traces_of(section), 0.1))
-    first = running_median(np.interp(loud, np.arange(twt.size), twt), 51)
+    twt, loud = (
+        section["twt_s"].to_numpy(),
+        bridge(first_louder(traces_of(section), _ARRIVAL_SHARE)),
+    )
+    first = running_median(np.interp(loud, np.arange(twt.size), twt), _ARRIVAL_TRACES)
     shallow = [w for w in wells if 2 * w.water_depth_m / SEAWATER_VELOCITY < _SHELF_S]
     if np.median(first) < _SHELF_S and shallow:
         well = min(shallow, key=lambda well: _distance(section, well))

@@ -26,7 +26,7 @@ _SONIC_RANGE = (1000.0, 7000.0)  # m/s; a log's samples outside it are faults of
 _FEWEST_SAMPLES, _SHORTEST_LOG_M = 10, 20.0  # of a sonic log that is used
 _TOP_SAMPLES = 50  # of a log, whose median is its velocity at the top
 _SMOOTHING_S = 0.04  # of sonic logs, and of the weights between estimates
-_WELL_REACH_S = 0.3  # beyond its ends, a log's departure from the trend fades over this time
+_SHORTEST_AXIS_S = 2.0  # so that a base of stability below a short record still has a time
 _WATER_RANGE = (1450.0, 1550.0)  # m/s; a measured water velocity outside it is not used
 _SOURCES = {
     "trend": "a compaction trend",
@@ -109,7 +109,7 @@ def build_depth_model(
     errors: VelocityErrors | None = None,
 ) -> DepthModel:
     """The depths under a line. ``stacking`` is the table of ``processing.dix``."""
-    lag = np.arange(0, max(end_s - seafloor_s.min(), 2.0) + _STEP_S, _STEP_S)
+    lag = np.arange(0, max(end_s - seafloor_s.min(), _SHORTEST_AXIS_S) + _STEP_S, _STEP_S)
     errors, prior = errors or VelocityErrors(), processing.velocity_analysis
     trend = np.minimum(prior.seafloor_velocity_m_s + prior.gradient_m_s_per_s * lag, _FASTEST_TREND)
     water, measured, sources = processing.water_velocity_m_s, None, ["trend"]
@@ -121,7 +121,7 @@ def build_depth_model(
     ]
     sources += ["wells"] if logs else []
     # Semblance picks already have the trend as their prior, and it must not count twice.
-    leaning = stacking is not None and "vint_trend_m_s" in stacking
+    holds_trend = stacking is not None and "vint_trend_m_s" in stacking
 
     def depths(part: slice) -> _Depths:
         if given_velocity is not None:
@@ -129,7 +129,7 @@ def build_depth_model(
             return _descend(velocity, errors.given * velocity)
         found = _descend(trend, errors.trend * trend)
         if measured is not None:
-            found = measured(part) if leaning else _weigh(found, measured(part))
+            found = measured(part) if holds_trend else _weigh(found, measured(part))
         return _weigh(found, _descend(*_mean_of_wells(logs))) if logs else found
 
     def tiled(field: int) -> Tiled:
@@ -173,6 +173,7 @@ def _from_stacking(
         seafloor = np.interp(place, cdp[order], seafloor_s[order])
         twt, step = rows["twt_s"], rows["twt_s"].diff().median()
         # A row's interval lies above its time, so the first that is all sediment is a step down.
+        # Its middle is half a step above the row.
         times = np.maximum(seafloor + lag + step / 2, seafloor + 1.5 * step)
         mean, sd = _descend(*(np.interp(times, twt, rows[c]) for c in ("vint_m_s", "vint_sd_m_s")))
         if "vsediment_sd_m_s" in rows and len(known := rows.dropna(subset="vsediment_sd_m_s")):
@@ -190,7 +191,7 @@ def _from_stacking(
 def _from_sonic(
     logs: pd.DataFrame, lag: Array, trend: Array, errors: VelocityErrors
 ) -> tuple[Array, Array] | None:
-    """A sonic log as a smooth multiple of the trend, whose error grows away from its samples."""
+    """Velocity and its error from a sonic log. Beyond the log, the trend is scaled to its ends."""
     if "vp_m_s" not in logs:
         return None
     log = logs.loc[(logs["depth_mbsf"] >= 0) & logs["vp_m_s"].between(*_SONIC_RANGE)]
@@ -207,7 +208,7 @@ def _from_sonic(
     logged = np.isin(np.arange(len(lag)), ratio.index)
     factor = np.interp(np.arange(len(lag)), ratio.index, ratio)
     factor = ndimage.gaussian_filter1d(factor, _SMOOTHING_S / _STEP_S, mode="nearest")
-    away = ndimage.distance_transform_edt(~logged) * _STEP_S / _WELL_REACH_S
+    away = ndimage.distance_transform_edt(~logged) * _STEP_S / errors.sonic_reach_s
     return factor * trend, trend * (errors.sonic + errors.trend * away)
 
 

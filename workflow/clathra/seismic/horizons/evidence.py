@@ -18,11 +18,15 @@ _BELOW = _ABOVE[::-1]
 _DIPS_AT = np.array([-4.5 * PERIOD, 5.5 * PERIOD], int)  # clear of the BSR and its gas
 _FULL_LENGTH_M = 5000.0  # a longer stretch gains no more for its length
 # The scales of the terms. The weights are fitted for them: fit again after any change.
-# In standard deviations of the beds: a track is clear, is prominent, and can gain no more.
-_CLEAR, _PROMINENT, _SATURATED = 10.0, 8.0, 15.0
+# In standard deviations of the beds: where a track is clear, and where it can gain no more.
+_CLEAR, _SATURATED = 10.0, 15.0
 _WANDER_PERIODS = 0.2  # the scatter about an isotherm that picking alone can give
 _CYCLES = (0.3, 3.0)  # of bedding crossed: what errors of dip can give, and the most that counts
-_MOST_PEAK = 1.5  # over the trough
+MOST_PEAK = 1.5  # over the trough; a higher peak counts no worse
+PEAK_ROWS = 5 * PERIOD // 2  # above a trough, in which the top of a hard bed is looked for
+_FAINTEST = 1e-3  # a trough by which a peak is divided
+_BEDS_ROWS = 3 * PERIOD  # to each side of a track, in which lost beds are counted
+_PARTS_OF_CYCLE = 4  # of bedding, that get equal weight in a mean across the beds
 _FREEDOM = 4  # of Student's t for the expected base, since a stated gradient may be far out
 
 
@@ -37,14 +41,15 @@ class BsrEvidence(NamedTuple):
     beds_lost: float  # the share of the beds around it that could not be followed
     cycles_crossed: float  # of bedding
     cross_cutting: float  # 0 if it crosses half a cycle of bedding or less, 1 from 1.5 cycles
-    trough_across_beds: float  # its mean over those cycles, over the spread, times up to 3 cycles
+    trough_across_beds: float  # (mean trough over those cycles / spread) * cycles, up to 3
     fading: float  # the share of the trough that its bed lacks further along
     peak_above: float  # beyond the wavelet's side lobe, over the trough
+    peak_adjoining: float  # the same within a period, as under a thin hard bed
     loudness_above: float  # RMS amplitude just above, over that of the beds around
     brightening: float  # RMS amplitude below over that above
     lag_ratio: float  # its median time below the seafloor over that of the expected base
     wander: float  # its standard deviation about an isotherm, relative to that time
-    wander_periods: float
+    wander_periods: float  # the same, in periods
 
 
 def measure(panel: SearchImage, track: RowTrack) -> BsrEvidence:
@@ -56,15 +61,18 @@ def measure(panel: SearchImage, track: RowTrack) -> BsrEvidence:
     def trough(stacked: Array) -> float:
         return max(float(panel.troughs(stacked)[np.abs(REACH) <= 1].max()), 0.0)
 
+    def peak_within(rows: int) -> float:
+        peak = whole[(REACH < 0) & (-rows < REACH)].max() / max(-whole[REACH == 0][0], _FAINTEST)
+        return float(np.clip(peak - panel.side_lobe, 0, MOST_PEAK))
+
     amplitude = max(trough(whole), FLOOR / 2)
     # Dipping beds cancel in a long stack, so their spread is taken in short parts.
     parts = np.array_split(flat, min(max(round(length / BROAD_M), 1), len(flat)))
     spread = float(np.median([_spread(_stacked(part)[_OTHERS]) for part in parts]))
     cycles, across = _across_beds(panel, track)
     around, above, below = (_rms(flat[:, rows]) for rows in (_OTHERS, _ABOVE, _BELOW))
-    peak = whole[(REACH < 0) & (REACH > -2.5 * PERIOD)].max() / max(-whole[REACH == 0][0], 1e-3)
     wander = float(np.log(isotherm_of(panel, track)[1] + 1.0).std())
-    near = np.abs(REACH) <= 3 * PERIOD
+    near = np.abs(REACH) <= _BEDS_ROWS
     beds = panel.flattened(panel.beds.amplitude, track, REACH[near])
     return BsrEvidence(
         length_m=length,
@@ -79,7 +87,8 @@ def measure(panel: SearchImage, track: RowTrack) -> BsrEvidence:
         / spread
         * float(np.clip(cycles - _CYCLES[0], 0, _CYCLES[1])),
         fading=min(trough(left) / amplitude, 1.0),
-        peak_above=float(np.clip(peak - panel.side_lobe, 0, _MOST_PEAK)),
+        peak_above=peak_within(PEAK_ROWS),
+        peak_adjoining=peak_within(PERIOD),
         loudness_above=above / around,
         brightening=below / above,
         lag_ratio=float(np.median(panel.lag_ratio(track))),
@@ -94,13 +103,15 @@ def terms(found: BsrEvidence) -> dict[str, float]:
     return {
         "constant": 1.0,
         "standing": np.log(np.clip(best, 1.0, _CLEAR) / _CLEAR),
-        "prominence": np.log(max(found.prominence / _PROMINENT, 1.0)),
         "unlike_its_bed": np.log1p(found.unlike_its_bed / (1 + found.unlike_its_bed / _SATURATED)),
         "beds_lost": found.beds_lost,
         "trough_across_beds": np.log1p(found.trough_across_beds),
+        "cycles_crossed": np.log1p(min(found.cycles_crossed, _CYCLES[1]) / _CYCLES[0]),
         "peak_above": found.peak_above,
+        "peak_adjoining": found.peak_adjoining,
         "loudness_above": np.log(found.loudness_above),
-        "brightening": np.log(found.brightening),
+        # Gas can brighten the beds below, but also absorbs: dim beds do not count against a BSR.
+        "brightening": np.log(max(found.brightening, 1.0)),
         "wander": np.log1p((found.wander_periods / _WANDER_PERIODS) ** 2),
         "length": min(max(found.length_m / _FULL_LENGTH_M, found.share), 1.0),
     }
@@ -128,9 +139,9 @@ def isotherm_of(panel: SearchImage, track: RowTrack) -> tuple[Array, np.ndarray]
 def _across_beds(panel: SearchImage, track: RowTrack) -> tuple[float, float]:
     """The cycles of bedding that pass through a track, and its mean trough over them.
 
-    The mean gives each part of a cycle the same weight, however long the track lingers there.
-    Beds then average to zero, and so do fragments of beds that only line up. The beds above and
-    those below must both cross it, as they do not at an unconformity.
+    Each quarter of a cycle has the same weight, whatever its length along the track. The peaks
+    and troughs of beds then cancel, and only a reflection that cuts them is left. A cycle counts
+    only if the beds above and below both dip through the track, which rules out an unconformity.
     """
     width = 2 * SMOOTHING_M / panel.column_m
     course = smooth(track.rows.astype(float), width)
@@ -138,7 +149,7 @@ def _across_beds(panel: SearchImage, track: RowTrack) -> tuple[float, float]:
     slips = running_mean(panel.flattened(panel.beds.dip, track, _DIPS_AT) - slope[:, None], width)
     age = np.cumsum(np.median(np.column_stack([slips, 0 * slope]), axis=1)) / PERIOD
     _, quarter, counts = np.unique(
-        (4 * (age - age.min())).astype(int), return_inverse=True, return_counts=True
+        (_PARTS_OF_CYCLE * (age - age.min())).astype(int), return_inverse=True, return_counts=True
     )
     return float(np.ptp(age)), float(np.mean(np.bincount(quarter, -panel.image[track]) / counts))
 

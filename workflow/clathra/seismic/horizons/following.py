@@ -7,7 +7,7 @@ from scipy import ndimage
 
 from clathra.physics.constants import KILO, Array
 from clathra.seismic.horizons.bedding import PERIOD
-from clathra.seismic.horizons.evidence import BsrEvidence, isotherm_of
+from clathra.seismic.horizons.evidence import MOST_PEAK, PEAK_ROWS, BsrEvidence, isotherm_of
 from clathra.seismic.horizons.panel import BROAD_M, FLOOR, SMOOTHING_M, RowTrack, SearchImage
 from clathra.seismic.horizons.tracking import best_path, odd, running_mean
 
@@ -16,10 +16,8 @@ _HIGHEST, _LOWEST = 0.3, 0.15  # of its time: a chimney pulls a BSR up further t
 # Moving by a period costs a score of 1 on each column of these lengths.
 _STEP_COST_M, _RISE_COST_M = 350.0, 40.0
 _PULL = 0.2  # what a column loses for each period off the isotherm
-_THRESHOLD, _ENOUGH = (
-    0.2,
-    0.6,
-)  # of the stretch's trough: where a column's score starts and stops rising
+# A column's score rises between these shares of the stretch's trough.
+_THRESHOLD, _ENOUGH = 0.2, 0.6
 _OVER_NOISE = 1.2  # a column scores only if its trough is also this much above the noise
 _GAP, _BARRED = 0.7, 0.5  # likelihood ratios of a column with no trough, and of one out of bounds
 _FAINTEST = 0.05  # of the stretch's trough; a fainter one counts no worse
@@ -28,6 +26,16 @@ _WIDEST_CHIMNEY_M = 800.0  # the BSR must be seen within this, on both sides of 
 _BESIDE_CHIMNEY = 0.4  # of the stretch's trough, which the BSR must have on both sides of a pull-up
 _WIDE_M = 1500.0  # over which a BSR's trough is averaged, to carry it across a short gap
 _FLANK = np.arange(PERIOD, 4 * PERIOD)  # rows above and below a track whose amplitudes are compared
+_STEP_ROWS = 2 * PERIOD  # to each side of a track, over which impedance is averaged
+_MOST_STEP = 2.0  # of impedance, in the stretch's trough times a row
+_MARGIN = 2 * PERIOD  # rows searched beyond the highest and the lowest BSR
+# Likelihood ratios that a clear trough can reach: anywhere, and on the path under a pull-up.
+_CLEAR, _CLEAR_IN_PLACE = 2.0, 4.0
+_STRENGTHS = (0.02, 0.5)  # of the seafloor's peak: a trough counts no less, and no more
+_BRIGHTEST = 4.0  # times the stretch's trough; a brighter one counts no worse
+_LEAST_TROUGH = 0.01  # of the stretch's, by which a peak is divided
+_FADED = 1 / 3  # of the stretch's trough, below which a gap begins
+_TREND_M = 1000.0  # over which a stretch's isotherm is averaged
 
 
 class Followed(NamedTuple):
@@ -44,12 +52,12 @@ def follow(panel: SearchImage, lead: RowTrack, found: BsrEvidence) -> Followed:
     runs parallel to the beds would be subtracted with them.
     """
     trend, lag = _trend(panel, lead), float(np.median(lead.rows))
-    reach = np.arange(-int(_HIGHEST * lag) - 2 * PERIOD, int(_LOWEST * lag) + 2 * PERIOD)
+    reach = np.arange(-int(_HIGHEST * lag) - _MARGIN, int(_LOWEST * lag) + _MARGIN)
     raw, left = (panel.flattened(image, trend, reach) / found.amplitude for image in panel.smoothed)
     depth = panel.troughs(raw + found.fading * (left - raw))
     noise = panel.flattened(panel.noise, trend, reach) / found.amplitude
     level = np.maximum(_OVER_NOISE * noise, _THRESHOLD)
-    ratio = np.clip(depth / level, _GAP, np.maximum(_ENOUGH / level, 2.0))
+    ratio = np.clip(depth / level, _GAP, np.maximum(_ENOUGH / level, _CLEAR))
     allowed = panel.flattened(panel.searched, trend, reach)
     score = np.log(np.where(allowed, ratio, _BARRED)) - _PULL * np.abs(reach) / PERIOD
     steady = best_path(score, _STEP_COST_M / panel.column_m / PERIOD)
@@ -72,25 +80,38 @@ def follow(panel: SearchImage, lead: RowTrack, found: BsrEvidence) -> Followed:
     weakest = _weaker_side(depth[at], side)
     for outwards in (weakest[last:], weakest[first::-1]):
         np.minimum.accumulate(outwards, out=outwards)
-    peak = panel.flattened(panel.smoothed[0], track, -np.arange(1, 5 * PERIOD // 2)).max(axis=1)
-    peak = peak / found.amplitude / np.maximum(-raw[at], 0.01) - panel.side_lobe
+    peak = panel.flattened(panel.smoothed[0], track, -np.arange(1, PEAK_ROWS)).max(axis=1)
+    peak = peak / found.amplitude / np.maximum(-raw[at], _LEAST_TROUGH) - panel.side_lobe
+    step = running_mean(_impedance_step(panel, track), side) / found.amplitude
     moves = np.abs(np.diff(steady, prepend=steady[0])) / PERIOD
     terms = {
         "constant": np.ones(len(path)),
-        "amplitude": np.full(len(path), np.log(min(found.amplitude, 0.5))),
-        "trough": log_share(_weaker_side(-raw[at], side)),
+        "amplitude": np.log(np.clip(mean(-panel.smoothed[0][track]), *_STRENGTHS)),
+        "impedance_step": np.clip(step, -_MOST_STEP, _MOST_STEP),
         "unlike_its_bed": log_share(_weaker_side(-left[at], side)),
         "trough_around": log_share(mean(-raw[at], _WIDE_M)),
         "unlike_its_bed_here": log_share(-left[at]),
-        "too_bright": np.log(np.clip(-raw[at], 1.0, 4.0)),
-        "peak_above": mean(np.clip(peak, 0, 1.5), SMOOTHING_M),
+        "too_bright": np.log(np.clip(-raw[at], 1.0, _BRIGHTEST)),
+        "peak_above": mean(np.clip(peak, 0, MOST_PEAK), SMOOTHING_M),
         "brightening": loudness(_FLANK) - loudness(-_FLANK),
-        "gap": 1 - np.clip(3 * weakest, 0, 1),
+        "gap": 1 - np.clip(weakest / _FADED, 0, 1),
         "off_isotherm": np.log1p(np.abs(reach[steady]) / PERIOD / (_DRIFT * (1 + away_km))),
         "slope": np.log1p(mean(moves) * KILO / panel.column_m),
         "pull_up": np.log1p((steady - path) / PERIOD),
     }
     return Followed(track, terms)
+
+
+def _impedance_step(panel: SearchImage, track: RowTrack) -> Array:
+    """Relative impedance above a track minus that below, from the integrated trace.
+
+    Impedance stays low in the gas under a BSR, but recovers under a thin soft bed. The half period
+    on each side of the track is left out.
+    """
+    rows = np.arange(-_STEP_ROWS, _STEP_ROWS)
+    impedance = np.cumsum(panel.flattened(panel.smoothed[0], track, rows), axis=1)
+    above, below = impedance[:, rows < -PERIOD // 2], impedance[:, rows >= PERIOD // 2]
+    return np.asarray(above.mean(axis=1) - below.mean(axis=1))
 
 
 def _weaker_side(values: Array, width: float) -> Array:
@@ -107,7 +128,7 @@ def _pulled_up(path: np.ndarray, strength: Array, column_m: float) -> np.ndarray
     """
     rows = np.maximum(path[:, None] - np.arange(path.max() + 1), 0)
     found = np.take_along_axis(strength, rows, 1)
-    score = np.log(np.clip(found / _ENOUGH, _BARRED, 2.0))
+    score = np.log(np.clip(found / _ENOUGH, _BARRED, _CLEAR))
     own, reach = (
         running_mean(found[:, 0], SMOOTHING_M / column_m),
         odd(_WIDEST_CHIMNEY_M / column_m),
@@ -117,7 +138,7 @@ def _pulled_up(path: np.ndarray, strength: Array, column_m: float) -> np.ndarray
         for way in (-1, 1)
     ]
     score[np.minimum(*sides) < _BESIDE_CHIMNEY] = np.log(_BARRED)
-    score[:, 0] = np.log(np.clip(found[:, 0] / _THRESHOLD, 1.0, 4.0))
+    score[:, 0] = np.log(np.clip(found[:, 0] / _THRESHOLD, 1.0, _CLEAR_IN_PLACE))
     return rows[np.arange(len(path)), best_path(score, _RISE_COST_M / column_m / PERIOD)]
 
 
@@ -127,6 +148,6 @@ def _trend(panel: SearchImage, lead: RowTrack) -> RowTrack:
     reach = round(_FURTHEST_M / panel.column_m)
     first, last = max(lead.columns[0] - reach, 0), min(lead.columns[-1] + reach, len(rows) - 1)
     columns = np.arange(first, last + 1)
-    steady = running_mean(levels.astype(float), KILO / panel.column_m)
+    steady = running_mean(levels.astype(float), _TREND_M / panel.column_m)
     level = np.round(np.interp(columns, lead.columns, steady)).astype(int)
     return RowTrack(columns, np.round(rows[columns, level]).astype(int))

@@ -14,6 +14,8 @@ _ROWS = 200  # to which the zone of each trace is resampled
 _FLANKS_M, _NARROWEST_M = 1500.0, 60.0
 # Periods left out under the seafloor and over the base, and the least that must remain between.
 _UNDER_SEAFLOOR, _OVER_BASE, _THINNEST = 1.5, 1.0, 2.5
+_FEWEST_TRACES, _LEAST_FLANKS = 3, 5  # in the smoothing; and its widths in the flanks
+_FAINTEST_GAIN = 0.2  # of the usual seafloor; dividing by less would amplify noise
 
 
 def blanking_and_chimneys(
@@ -34,10 +36,10 @@ def blanking_and_chimneys(
     usable = (bottom - top > _THINNEST * period) & gather(lambda some: some.any(axis=1), stack)
     if usable.sum() < 2:
         return blanking, chimney
-    traces, width = only(stack, usable), max(_NARROWEST_M / spacing_m, 3)
+    traces, width = only(stack, usable), max(_NARROWEST_M / spacing_m, _FEWEST_TRACES)
     gain = np.abs(read_at(traces, seafloor[usable, None]))
     usual = np.median(gain[gain > 0]) if gain.any() else 1.0
-    gain = np.where(gain > 0, np.maximum(gain, 0.2 * usual), usual)
+    gain = np.where(gain > 0, np.maximum(gain, _FAINTEST_GAIN * usual), usual)
     zone = derive(_between, traces, top[usable], bottom[usable], gain)
     powers = gather(lambda some: np.mean(some.reshape(len(some), 2, -1) ** 2, axis=2), zone)
     upper, lower = running_mean(powers, width).T
@@ -46,7 +48,7 @@ def blanking_and_chimneys(
     # The modulus of the complex product does not fall with dip, as a plain correlation would.
     shared = np.array([np.abs(np.mean(after * one.conj())) for one, after in pairwise(signal)])
     shared = np.sqrt(running_median(np.append(shared, shared[-1]), width))
-    flanks = running_median(shared, max(_FLANKS_M / spacing_m, 5 * width))
+    flanks = running_median(shared, max(_FLANKS_M / spacing_m, _LEAST_FLANKS * width))
     chimney[usable] = np.clip(1 - shared / (flanks + 1e-30), 0, 1)
     return blanking, chimney
 

@@ -32,7 +32,8 @@ from clathra.seismic.horizons.tracking import read_at
 from clathra.seismic.processing.settings import Processing
 
 _NOMINAL_SPACING_M = 12.5  # between traces, where neither headers nor settings give it
-_PICK_ERROR_PERIODS = 1 / 8  # the standard deviation of a pick's time
+_SPACINGS_M = (0.1, KILO)  # a spacing outside these comes from missing or misread coordinates
+_PADDING = 64  # of the wavelet, in lengths, for a finely sampled spectrum
 _LEAST_LAG_S = 0.1  # the error of depth is stated here where the zone is thinner, or absent
 
 
@@ -71,6 +72,7 @@ def interpret(
     whose sure picks guide this line where they meet it.
     """
     settings = settings or Picking()
+    assumed = settings.assumptions
     twt = section["twt_s"].to_numpy()
     step = float(twt[1] - twt[0])
     distance, spacing = _distances(section, trace_spacing_m)
@@ -109,11 +111,13 @@ def interpret(
     lag = twt[0] + bsr.position * step - seafloor
     depth = model.depth(lag)
     depth_sd = np.hypot(
-        model.depth_sd(lag), model.depth(lag + _PICK_ERROR_PERIODS * line.period * step) - depth
+        model.depth_sd(lag),
+        model.depth(lag + assumed.pick_error_periods * line.period * step) - depth,
     )
     water_depth = model.water_velocity * seafloor / 2
     zone = stability_zone(water_depth, depth, depth_sd, spacing, geotherm)
-    zone = with_doubt(zone, water_depth, geotherm, max(bsr.probability, bsr.confidence.max()))
+    probability = max(bsr.probability, bsr.confidence.max())
+    zone = with_doubt(zone, water_depth, geotherm, probability, assumed.unknown_base_error)
     base_lag = model.lag(zone.base)
     blanking, chimney = blanking_and_chimneys(
         line.traces, line.seafloor, line.seafloor + base_lag / step, spacing, line.period
@@ -149,7 +153,8 @@ def interpret(
         pd.DataFrame({"time_s": times, "amplitude": line.wavelet}),
         section_like(section, model.section(datum, twt)),
         horizons,
-        _summary(line, step, model, bsr, zone, horizons) | {"stratigraphic_horizons": list(given)},
+        _summary(line, step, model, bsr, zone, horizons)
+        | {"stratigraphic_horizons": list(given), "assumptions": assumed.model_dump()},
     )
     result.candidates = _candidates(bsr, section["trace"].to_numpy(), twt)
     return result
@@ -177,7 +182,7 @@ def _distances(section: xr.DataArray, given: float | None) -> tuple[Array, float
     steps = np.hypot(
         *(np.diff(bridge(section[name].to_numpy().astype(float))) for name in ("x_m", "y_m"))
     )
-    if steps.size and 0.1 < np.median(steps) < KILO:
+    if steps.size and _SPACINGS_M[0] < np.median(steps) < _SPACINGS_M[1]:
         return np.append(0, np.cumsum(steps)), float(np.median(steps))
     if given is None:
         given = _NOMINAL_SPACING_M
@@ -225,8 +230,8 @@ def _summary(
     zone: StabilityZone,
     horizons: pd.DataFrame,
 ) -> dict[str, Any]:
-    frequencies = np.fft.rfftfreq(64 * len(line.wavelet), step)
-    spectrum = np.abs(np.fft.rfft(line.wavelet, 64 * len(line.wavelet)))
+    frequencies = np.fft.rfftfreq(_PADDING * len(line.wavelet), step)
+    spectrum = np.abs(np.fft.rfft(line.wavelet, _PADDING * len(line.wavelet)))
     evidence = bsr.evidence and {**bsr.evidence._asdict(), "probability": bsr.probability}
     return {
         "seafloor_source": line.seafloor_source,

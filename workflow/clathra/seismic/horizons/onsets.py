@@ -30,10 +30,21 @@ _NEAR_TRACES, FAR_TRACES = 15, 41  # over which amplitude and phase are averaged
 # Bedding, unlike the water's noise, keeps its sign from trace to trace and is not faint.
 _BEDS_ALIKE, _BEDS_POWER, _BEDS_AMPLITUDE = 0.25, 0.1, 0.02
 _ONSET_COSTS = (0.4, 3.0)  # to move by a period, and to jump; an onset scores about 2 on a trace
+_GAP_PERIODS = 1.25  # above an onset's peak, that belong to its own wavelet
+_WATER_PERIODS = 4.0  # above an onset, in which its contrast is measured
+_PHASE_PERIODS = 3.0  # to each side of an event, for its Hilbert transform
+# An envelope's peak is sought within the first reach. If the second finds another, the envelope
+# rises on to a later event, and has no peak of its own.
+PEAK_REACHES = (0.35, 0.6)  # periods
+# Bedding is compared between traces this far apart, so that mixing does not make noise alike.
+_APART_TRACES = 3
+_BEDS_CLEAR_PERIODS, _BEDS_PERIODS = 2.0, 8.0  # left out above an event; the least left to judge
 Precursors = tuple[tuple[float, float], ...]
 
 
 class Onset(NamedTuple):
+    """An event's picks, its envelope over the trace's peak, and the two measures of its clarity."""
+
     position: Array
     strength: float
     contrast: float
@@ -59,7 +70,7 @@ def track_onset(
 
     ``window`` is the first sample that may be picked, and the last on each trace.
     """
-    gap, (start, last) = max(round(1.25 * period), 1), window
+    gap, (start, last) = max(round(_GAP_PERIODS * period), 1), window
     samples = np.arange(twt.size)
     relative = derive(lambda some: some / some.max(axis=1, keepdims=True), strength)
     shown = derive(lambda some: running_mean(some, period / 2, axis=1), relative)
@@ -82,15 +93,16 @@ def track_onset(
     ahead = np.argmax(np.diff(mean, append=0) < 0) - round(period / 3)
     guess = path + float(ahead)
     position, further = gather(
-        lambda some, at: np.transpose([nearest_peak(some, at, r * period) for r in (0.35, 0.6)]),
+        lambda some, at: np.transpose([nearest_peak(some, at, r * period) for r in PEAK_REACHES]),
         strength,
         guess,
     ).T
     position = np.where(np.abs(further - position) < 0.5, position, guess)
-    half = round(4 * period)
+    half = round(_WATER_PERIODS * period)
     profile = around(few, position[sampled], half).mean(axis=0)
     water = profile[max(half - int(np.median(position)), 0) : half - gap]
     contrast = profile[half] / max(water.mean(), 1e-9) if water.size else 0.0
+    # An event that is an onset on under half of the traces has no contrast.
     contrast *= np.mean(score[sampled][np.arange(len(few)), path[sampled]] > 0) > 0.5
     return Onset(position, profile[half], contrast, _likeness(traces, position, period))
 
@@ -119,8 +131,8 @@ def _onsets(
 
 
 def _likeness(traces: Traces, position: Array, period: float) -> float:
-    """The resultant length of the event's phase along the line: 1 for one waveform, 0 for noise."""
-    half = round(3 * period)
+    """How steady an event's phase is along the line: 1 for one waveform, and 0 for noise."""
+    half = round(_PHASE_PERIODS * period)
     phase = gather(
         lambda some, at: np.angle(analytic(around(some, at, half))[:, half]), traces, position
     )
@@ -129,10 +141,12 @@ def _likeness(traces: Traces, position: Array, period: float) -> float:
 
 def under_beds(traces: Traces, twt: Array, position: Array, period: float) -> bool:
     """Whether what lies above an event is bedding: coherent, and loud beside what lies below."""
-    apart = min(3, len(traces) - 1)
+    apart = min(_APART_TRACES, len(traces) - 1)
     samples, sampled = np.arange(twt.size), evenly(np.arange(apart, len(traces)))
-    above = (samples < position[sampled, None] - 2 * period) & (twt > SHALLOWEST_S)
-    if apart == 0 or above.sum() < 8 * period * len(sampled):
+    above = (samples < position[sampled, None] - _BEDS_CLEAR_PERIODS * period) & (
+        twt > SHALLOWEST_S
+    )
+    if apart == 0 or above.sum() < _BEDS_PERIODS * period * len(sampled):
         return False
     scaled = traces[sampled]
     scaled = scaled / np.abs(scaled).max(axis=1, keepdims=True)

@@ -16,8 +16,8 @@ from clathra.seismic.horizons.tracking import read_at, running_mean, running_med
 
 FLOOR = 0.006  # of the seafloor's amplitude: no background is taken to be quieter
 REACH = np.arange(-12 * PERIOD, 12 * PERIOD + 1)  # rows around a track that it is compared with
-# The usual smoothing along the line; the shortest piece of a BSR.
-SMOOTHING_M, SHORTEST_M = 150.0, 200.0
+SMOOTHING_M = 150.0  # the usual smoothing along the line
+SHORTEST_M = 200.0  # the shortest piece of a BSR
 BROAD_M, _BACKGROUND_M = 600.0, 1000.0  # the lengths of `broad` and of `background`
 # A column's width, and bounds on their number, which keep the search fast.
 _COLUMN_M, _MOST_COLUMNS, _FEWEST_COLUMNS = 25.0, 1200, 40
@@ -25,6 +25,13 @@ _WIDEST_GAP_M = 250.0  # of dead traces, that is filled from its sides
 _SEAFLOOR_PERIODS = 1.25  # below its peak, that belong to the seafloor's own wavelet
 _MOST_SIDE_LOBE = 0.7  # of the peak; correcting for a larger one would amplify noise
 _GEOMETRIC_MEAN_TO_RMS = 1.89  # for the size of a normal variable
+_BELOW_SEARCH_PERIODS = 8  # kept under the search, as beds to compare with
+_STEP_PERIODS = 2.0  # a larger step in the seafloor is a splice or a scarp, and is not smoothed
+_LOBE_ROWS = 13 * PERIOD // 10  # a window that holds the peaks on both sides of a trough
+_BACKGROUND_ROWS = 12 * PERIOD
+# Isotherms must reach the image's foot where the zone is thin: at this percentile of its thickness,
+# but no thinner than this share of the thickest.
+_THIN_PERCENTILE, _THINNEST = 10, 0.25
 
 
 class Search(NamedTuple):
@@ -95,7 +102,9 @@ class SearchImage:
         too, so relief of wavenumber k is damped by ``exp(-k z)`` at a depth z.
         """
         shape = self.expected / self.expected.max()
-        lags = np.arange(1.0, self.image.shape[1] / max(np.percentile(shape, 10), 0.25))
+        lags = np.arange(
+            1.0, self.image.shape[1] / max(np.percentile(shape, _THIN_PERCENTILE), _THINNEST)
+        )
         count = len(shape)
         bumps = self.relief - np.linspace(self.relief[0], self.relief[-1], count)
         wavenumber = np.pi * np.arange(1, count + 1) / ((count + 1) * self.column_m)
@@ -110,7 +119,7 @@ class SearchImage:
         A trough ``a`` beside a peak ``b`` is a reflection of ``(a - s b) / (1 - s^2)``, where
         ``s`` is the wavelet's side lobe.
         """
-        peak = ndimage.maximum_filter1d(np.maximum(image, 0), 13 * PERIOD // 10, axis=-1)
+        peak = ndimage.maximum_filter1d(np.maximum(image, 0), _LOBE_ROWS, axis=-1)
         return np.minimum((-image - self.side_lobe * peak) / (1 - self.side_lobe**2), -image)
 
     def flattened(self, image: Array, track: RowTrack, reach: np.ndarray = REACH) -> Array:
@@ -131,9 +140,12 @@ def flatten_on_seafloor(
     row = period / PERIOD
     # Relief much narrower than the BSR is deep does not reach its isotherm; a step is kept.
     rise = np.diff(search.seafloor, prepend=search.seafloor[0])
-    jumps = np.cumsum(rise * steps(search.seafloor, 2 * period))
+    jumps = np.cumsum(rise * steps(search.seafloor, _STEP_PERIODS * period))
     relief = smooth(search.seafloor - jumps, 2 * SMOOTHING_M / spacing_m)
-    top, offsets = relief + jumps, np.arange(0, search.latest.max() + 8 * period, row)
+    top, offsets = (
+        relief + jumps,
+        np.arange(0, search.latest.max() + _BELOW_SEARCH_PERIODS * period, row),
+    )
     width = min(_COLUMN_M / spacing_m, len(stack) / _FEWEST_COLUMNS)
     width = max(round(max(width, len(stack) / _MOST_COLUMNS)), 1)
     gain = np.abs(read_at(stack, search.seafloor[:, None])[:, 0])
@@ -180,7 +192,7 @@ def _bridge_dead_columns(image: Array, column_m: float) -> None:
 
 
 def smoothed(panel: SearchImage, image: Array) -> Array:
-    """Averaged along the line, after a median that keeps one loud trace from spreading."""
+    """Smooth an image along the line. A median of three first removes single loud columns."""
     wide = np.pad(image, ((1, 1), (0, 0)), "edge")
     median = np.clip(image, np.minimum(wide[2:], wide[:-2]), np.maximum(wide[2:], wide[:-2]))
     return running_mean(median, SMOOTHING_M / panel.column_m - 1)
@@ -196,7 +208,7 @@ def background(panel: SearchImage, image: Array) -> Array:
 
     def mean(values: Array) -> Array:
         return running_mean(
-            running_mean(values, 12 * PERIOD, axis=1), _BACKGROUND_M / panel.column_m
+            running_mean(values, _BACKGROUND_ROWS, axis=1), _BACKGROUND_M / panel.column_m
         )
 
     live = (panel.image != 0).astype(np.float32)

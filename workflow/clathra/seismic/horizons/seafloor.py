@@ -33,13 +33,21 @@ _STEEPEST_S_PER_M = 7e-4  # a slope of 28 degrees
 _EDGE = 0.35  # of an envelope's peak, where it is taken to begin
 _FAINTEST_EARLIER = 0.08  # an earlier event, relative to the one found under it
 _CLEARANCE_PERIODS = 1.5  # by which an earlier event must lead the one found under it
-_BEFORE_HALF = 0.45  # of an event's time: anything earlier cannot have it as its multiple
+_BEFORE_HALF = 0.45  # of an event's time: it is not the multiple of anything earlier
 _PEAK_COSTS = (0.5, 1.0)  # to move by a period, and to jump; a peak scores up to 1 on a trace
 _SIDE_LOBE, _MOST_PENALTY = 0.3, 0.8  # a peak loses what an earlier peak has beyond a side lobe
 _MERGED = 1.6  # the rise time of a seafloor that has merged with a bed, over the wavelet's
 _HALF_WINDOW_PERIODS = 2.5  # round a pick, in which it is refined
 _NOISY_EDGE = 0.6  # of the leading edge's level: with more noise above, the rise is not timed
 _SHORTEST_PIECE = 10  # traces between steps in the seafloor, for them to be trusted
+# Traces in the running medians of the rise time, the slope, the picks and the first loud sample.
+_RISE_TRACES, _SLOPE_TRACES, _DATUM_TRACES, _LOUD_TRACES = 5, 7, 9, 3
+# A merged bed raises the envelope and lengthens its rise, so low percentiles give the seafloor's.
+_PEAK_PERCENTILE, _RISE_PERCENTILE = 30, 35
+_EARLIER_PERIODS = 0.7  # a peak this far above another is a separate one
+_MOST_GAIN = 1.2  # of the line's median; a seafloor that is louder holds a bed
+_LIVE_PERIODS = (-1.5, -0.3, 0.3)  # a trace must be live above an event, and on both of its flanks
+_LOUD = 0.3  # of a trace's peak, which the seafloor or a bed near it reaches
 
 
 def find_seafloor(
@@ -69,7 +77,7 @@ def find_seafloor(
     if first > earliest and not (onset and (onset.holds(CLEAR_CONTRAST) or onset.is_stark())):
         onset = track(earliest, last)
     elif first > earliest and onset and twt[round(onset.position.min())] < 2 * first:
-        # A seafloor that rises into the direct wave's times is the same event there, unbroken.
+        # A seafloor that rises into the direct wave's times is kept if its track has no step.
         whole = track(earliest, last) or onset
         meets = (np.abs(whole.position - onset.position) < period).any()
         onset = whole if meets and not steps(whole.position, period).any() else onset
@@ -123,7 +131,7 @@ def _reflection_above(
 ) -> Array | None:
     """The picks of a clear reflection above some picks, or None if there is none.
 
-    An event that joins the ``neighbours`` is the seafloor going on. It is then not taken for the
+    An event that joins the ``neighbours`` continues the seafloor. It is then not taken for the
     ringing ahead of a bright bed.
     """
     window = int(np.searchsorted(twt, earliest_s)), position - _CLEARANCE_PERIODS * period
@@ -162,15 +170,19 @@ def _by_leading_edge(strength: Traces, position: Array, wavelet: Array, period: 
         return running_mean(around(some, at, half), period / 3, axis=1)[:, : half + 1].copy()
 
     flat = gather(rising, strength, position)
-    edge = _EDGE * np.minimum(flat[:, -1], np.percentile(flat[:, -1], 30))
+    edge = _EDGE * np.minimum(flat[:, -1], np.percentile(flat[:, -1], _PEAK_PERCENTILE))
     if np.median(flat[:, 0]) > _NOISY_EDGE * np.median(edge):
         return position
     quiet = flat < edge[:, None]
-    rise = running_median(np.where(quiet.any(axis=1), quiet[:, ::-1].argmax(axis=1), half), 5)
+    rise = running_median(
+        np.where(quiet.any(axis=1), quiet[:, ::-1].argmax(axis=1), half), _RISE_TRACES
+    )
     shape = envelope(wavelet)[len(wavelet) // 2 :]
     own, usual = np.argmax(shape < _EDGE * shape[0]), np.median(rise)
     late = (
-        np.maximum(rise, usual) - own if usual > _MERGED * own else rise - np.percentile(rise, 35)
+        np.maximum(rise, usual) - own
+        if usual > _MERGED * own
+        else rise - np.percentile(rise, _RISE_PERCENTILE)
     )
     return position - np.where(late > period / 3, late, 0)
 
@@ -184,11 +196,14 @@ def seafloor_peak(stack: Traces, guess: Array, period: float) -> Array:
     if not seen.any():
         return guess
     traces, half = only(stack, seen), round(_HALF_WINDOW_PERIODS * period)
-    datum, gap = running_median(guess[seen], 9), max(round(0.7 * period), 1)
+    datum, gap = (
+        running_median(guess[seen], _DATUM_TRACES),
+        max(round(_EARLIER_PERIODS * period), 1),
+    )
     typical = running_median(
         np.abs(around(traces, guess[seen], round(period / 2))).max(axis=1), FAR_TRACES
     )
-    typical = np.minimum(typical, 1.2 * np.median(typical))
+    typical = np.minimum(typical, _MOST_GAIN * np.median(typical))
 
     def first_peaks(some: Array, at: Array, size: Array) -> Array:
         flat = around(some, at, half) / (size[:, None] + 1e-30)
@@ -210,7 +225,7 @@ def steps(position: Array, period: float) -> np.ndarray:
     rise = np.diff(position)
     if rise.size < 2:
         return np.zeros(len(position), bool)
-    slope = ndimage.median_filter(rise, 7, mode="mirror")
+    slope = ndimage.median_filter(rise, _SLOPE_TRACES, mode="mirror")
     return np.append(False, np.abs(rise - slope) > period)
 
 
@@ -231,7 +246,7 @@ def recorded(traces: Traces, position: Array, period: float) -> np.ndarray:
 
     A mute's edge looks like an onset, so a short piece that steps up to one is not the event.
     """
-    rows = np.round(position[:, None] + period * np.array([-1.5, -0.3, 0.3])).astype(int)
+    rows = np.round(position[:, None] + period * np.array(_LIVE_PERIODS)).astype(int)
     rows = rows.clip(0, traces.shape[1] - 1)
     live = gather(partial(np.take_along_axis, axis=1), traces, rows) != 0
     seen = live[:, 1:].all(axis=1)
@@ -256,7 +271,7 @@ def _unmuted(traces: Traces, step_s: float, spacing_m: float) -> np.ndarray:
 
     Only far offsets reach the ends of a line, and the stretch mute takes their seafloor.
     """
-    loud = running_median(bridge(first_louder(traces, 0.3)), 3)
+    loud = running_median(bridge(first_louder(traces, _LOUD)), _LOUD_TRACES)
     ramp = _STEEPEST_S_PER_M * spacing_m / step_s * np.arange(len(traces))
     from_left = np.minimum.accumulate(loud - ramp) + ramp
     from_right = np.minimum.accumulate((loud + ramp)[::-1])[::-1] - ramp

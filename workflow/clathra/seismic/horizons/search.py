@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from clathra.errors import note
-from clathra.physics.constants import Array
+from clathra.physics.constants import KILO, Array
 from clathra.physics.stability import stability_base
 from clathra.seismic.horizons.bsr import Bsr, find_bsr
 from clathra.seismic.horizons.conditioning import Conditioned
@@ -14,20 +14,15 @@ from clathra.seismic.horizons.depth import DepthModel
 from clathra.seismic.horizons.given import Given
 from clathra.seismic.horizons.panel import Search
 from clathra.seismic.horizons.settings import Picking
-from clathra.seismic.horizons.stability_zone import UNKNOWN_ERROR, ExpectedGeotherm
+from clathra.seismic.horizons.stability_zone import ExpectedGeotherm
 from clathra.seismic.horizons.tracking import running_median, smooth
 
-# What shapes the search where the site is silent. No result is computed from them.
-_NOMINAL_SEAFLOOR_C, _NOMINAL_GRADIENT = 3.0, 0.055
-_MODEL_ERROR = 0.07  # relative, of the expected base's time, from velocity and the phase boundary
-# The search runs from the expected time over this factor to that time times it: with a known
-# geotherm, with none, and beside the user's picks.
-_WINDOW_FACTORS = {"known": 2.0, "unknown": 3.0, "picked": 1.3}
 _SMOOTHING_M = 300.0  # of the expected base
 _BED_LIKE = 0.3  # a pick that cuts beds and fades by less than this draws a warning
 _SHALLOWEST_PERIODS = 2.0  # below the seafloor
 _LATEST_BUBBLE_S, _STEADY_S = 0.17, 0.002  # a bubble's lag at most, and its scatter
 _CLEAR_OF_MULTIPLE = 1.5  # periods by which the search ends before the first multiple
+_MULTIPLE_TRACES = 5  # in the median of the seafloor that times the multiple
 _BUBBLE_SHARE = 0.9  # a bubble pulse is picked on more of the line than this
 _WINDOW = "@.picking.bsr_window_s"
 
@@ -53,9 +48,8 @@ def search_for_bsr(
     elif given is None or not given.stated.all():
         search = where_to_look(line, twt, spacing_m, model, geotherm, stated, settings)
         if search is not None:
-            least = settings.minimum_confidence
             bsr = find_bsr(
-                line.traces, search, spacing_m, line.period, line.wavelet, least, crossings
+                line.traces, search, spacing_m, line.period, line.wavelet, settings, crossings
             )
             _report(bsr, search, step)
     if given is None:
@@ -79,8 +73,9 @@ def where_to_look(
     step = twt[1] - twt[0]
     seafloor_s = twt[0] + line.seafloor * step
     known = geotherm.seafloor_c is not None and geotherm.gradient is not None
-    temperature = _NOMINAL_SEAFLOOR_C if geotherm.seafloor_c is None else geotherm.seafloor_c
-    gradient = geotherm.gradient or _NOMINAL_GRADIENT
+    assumed = settings.assumptions
+    temperature = assumed.nominal_seafloor_c if geotherm.seafloor_c is None else geotherm.seafloor_c
+    gradient = geotherm.gradient or assumed.nominal_gradient_c_per_km / KILO
     water_depth = model.water_velocity * seafloor_s / 2
     base = stability_base(water_depth, temperature, gradient, geotherm.salinity_psu)
     # The line's mean velocity, so that its noise does not bend the curve that a BSR should follow.
@@ -91,27 +86,36 @@ def where_to_look(
         / np.median(model.depth(times))
         / step
     )
-    tolerance = np.hypot(geotherm.gradient_error, _MODEL_ERROR) if known else UNKNOWN_ERROR
+    tolerance = (
+        np.hypot(geotherm.gradient_error, assumed.base_time_error)
+        if known
+        else assumed.unknown_base_error
+    )
     sample_m = float(np.median(model.depth(times)) / times[0] * step)
-    factor = _WINDOW_FACTORS["known" if known else "unknown"]
+    factor = assumed.search_factor if known else assumed.search_factor_unknown
     if settings.bsr_window_s is not None:
         earliest, latest = (np.full(len(lag), time / step) for time in settings.bsr_window_s)
         middle = np.sqrt(np.maximum(earliest, line.period) * latest)
         lag = lag * middle / np.median(lag) if lag.min() > 0 else middle
-        return Search(line.seafloor, lag, earliest, latest, UNKNOWN_ERROR, sample_m)
+        return Search(line.seafloor, lag, earliest, latest, assumed.unknown_base_error, sample_m)
     ratio = (stated - line.seafloor)[lag > 0] / lag[lag > 0]
     if np.isfinite(ratio).any():
-        lag, tolerance, factor = lag * np.nanmedian(ratio), _MODEL_ERROR, _WINDOW_FACTORS["picked"]
+        lag, tolerance, factor = (
+            lag * np.nanmedian(ratio),
+            assumed.base_time_error,
+            assumed.search_factor_picked,
+        )
     earliest = np.maximum(lag / factor, _SHALLOWEST_PERIODS * line.period)
     # The first sea-surface multiple has a BSR's polarity, cuts beds and follows the seafloor.
     latest = np.minimum(
-        lag * factor, running_median(seafloor_s, 5) / step - _CLEAR_OF_MULTIPLE * line.period
+        lag * factor,
+        running_median(seafloor_s, _MULTIPLE_TRACES) / step - _CLEAR_OF_MULTIPLE * line.period,
     )
     latest = np.minimum(latest, len(twt) - line.period - line.seafloor)
     if not base.any():
         text = "No BSR is looked for: the water is too shallow or too warm for methane hydrate."
         note("choice", text, _WINDOW)
-    elif np.mean(line.seafloor + lag > len(twt) - line.period) > 0.5:
+    elif np.mean(line.seafloor + lag > len(twt) - line.period) > 0.5:  # on most traces
         note("warning", "The record ends above the expected base of stability.", _WINDOW)
     elif (latest <= earliest).all():
         note("choice", "No BSR is looked for: it would merge with the seafloor's wavelet.", _WINDOW)

@@ -8,10 +8,12 @@ from clathra.physics.settings import Settings
 
 Seconds = Annotated[float, Field(ge=0, le=20)]
 HEAT_FLOW_VARIATION, HEAT_FLOW_REACH_M = 0.05, 3000.0
+UNKNOWN_BASE_ERROR = 0.5
+FITTED_BSR_CHANCE = 0.5  # about half of the lines of the fit have a BSR
 
 
 class VelocityErrors(Settings):
-    """Relative standard deviations of the velocities that convert time to depth.
+    """Errors of the velocities that convert time to depth, as relative standard deviations.
 
     They weigh the sources against each other, and so move the depth of the base.
     """
@@ -30,6 +32,76 @@ class VelocityErrors(Settings):
         "than the vertical velocity.",
     )
     given: float = Field(0.03, gt=0, le=0.5, description="Of `sediment_velocity_m_s`.")
+    sonic_reach_s: float = Field(
+        0.3,
+        gt=0,
+        le=5,
+        description="The two-way time beyond a sonic log's ends over which its error grows by the "
+        "trend's.",
+    )
+
+
+class PickingAssumptions(Settings):
+    """What the search for a BSR assumes before it sees the line. Each is a judgement."""
+
+    bsr_chance: float = Field(
+        FITTED_BSR_CHANCE,
+        ge=0.001,
+        le=0.99,
+        description="That a few kilometres of line have a BSR. Lower it in a basin where none is "
+        "known; every candidate's odds change in proportion to this chance's odds.",
+    )
+    base_time_error: float = Field(
+        0.07,
+        gt=0,
+        le=0.5,
+        description="Relative standard deviation of the expected base's time, from velocity and "
+        "the phase boundary. `gradient_error` is added to it.",
+    )
+    unknown_base_error: float = Field(
+        UNKNOWN_BASE_ERROR,
+        gt=0,
+        le=1,
+        description="The whole of that error where the gradient or the temperature is not stated.",
+    )
+    search_factor: float = Field(
+        2.0,
+        gt=1,
+        le=10,
+        description="The search runs from the expected base's time over this factor to that time "
+        "times it.",
+    )
+    search_factor_unknown: float = Field(
+        3.0,
+        gt=1,
+        le=10,
+        description="The same where the gradient or the temperature is not stated.",
+    )
+    search_factor_picked: float = Field(
+        1.3, gt=1, le=10, description="The same about the BSR of your own picks."
+    )
+    nominal_gradient_c_per_km: float = Field(
+        55.0,
+        ge=5,
+        le=500,
+        description="Centres the search where no gradient is stated. No depth is computed from it.",
+    )
+    nominal_seafloor_c: float = Field(
+        3.0, ge=-2, le=30, description="The same for the seafloor's temperature."
+    )
+    rivalry_m: float = Field(
+        4000.0,
+        gt=0,
+        description="Candidates within about this distance compete, since heat flow changes "
+        "slowly. Those much further apart can both be the BSR.",
+    )
+    pick_error_periods: float = Field(
+        0.125,
+        gt=0,
+        le=1,
+        description="Standard deviation of a BSR's time, in periods. Tuning with the gas under it "
+        "moves the trough by about this much.",
+    )
 
 
 class Picking(Settings):
@@ -77,6 +149,9 @@ class Picking(Settings):
     )
     velocity_errors: VelocityErrors = Field(
         VelocityErrors(), description="How far each source of time-to-depth is trusted."
+    )
+    assumptions: PickingAssumptions = Field(
+        PickingAssumptions(), description="What the search for a BSR assumes."
     )
     sediment_velocity_m_s: float | None = Field(
         None,

@@ -12,11 +12,16 @@ from clathra.errors import note
 from clathra.physics.constants import KILO, Array
 from clathra.physics.settings import Site
 from clathra.physics.stability import BOUNDARY_SD_C, gradient_from_base, stability_base
-from clathra.seismic.horizons.settings import HEAT_FLOW_REACH_M, HEAT_FLOW_VARIATION
+from clathra.seismic.horizons.settings import (
+    HEAT_FLOW_REACH_M,
+    HEAT_FLOW_VARIATION,
+    UNKNOWN_BASE_ERROR,
+)
 
-UNKNOWN_ERROR = 0.5  # relative, of a base for which no gradient or no temperature is known
 _GRADIENT = "@.site.geothermal_gradient_c_per_km"
 _ANY_GRADIENT = 0.05  # K/m; it only serves to ask whether there is a zone
+_NUDGE = 0.01  # of the gradient, for the derivative of the base
+_DISAGREEING_SD = 2.0  # an implied gradient further from the stated one draws a warning
 
 Spacing = float | tuple[float, float]
 
@@ -130,22 +135,27 @@ def _from_gradient(
     """The base and its standard deviation."""
     base, steeper = (
         stability_base(water_depth, temperature, gradient * factor, geotherm.salinity_psu)
-        for factor in (1.0, 1.01)
+        for factor in (1.0, 1 + _NUDGE)
     )
-    by_gradient = (base - steeper) / 0.01 * geotherm.gradient_error
+    by_gradient = (base - steeper) / _NUDGE * geotherm.gradient_error
     return base, np.hypot(by_gradient, BOUNDARY_SD_C / gradient) * (base > 0)
 
 
 def with_doubt(
-    zone: StabilityZone, water_depth: Array, geotherm: ExpectedGeotherm, probability: float
+    zone: StabilityZone,
+    water_depth: Array,
+    geotherm: ExpectedGeotherm,
+    probability: float,
+    unknown_error: float = UNKNOWN_BASE_ERROR,
 ) -> StabilityZone:
     """Widen the error of the base by the chance that the BSR is false.
 
-    The expected gradient would then give the base.
+    The expected gradient would then give the base. With none, its relative error would be
+    ``unknown_error``.
     """
     if zone.source != "bsr":
         return zone
-    otherwise = UNKNOWN_ERROR * zone.base
+    otherwise = unknown_error * zone.base
     if geotherm.seafloor_c is not None and geotherm.gradient is not None:
         base, sd = _from_gradient(water_depth, geotherm.seafloor_c, geotherm.gradient, geotherm)
         otherwise = np.hypot(base - zone.base, sd)
@@ -174,7 +184,9 @@ def _from_bsr(
     )
     sd = np.hypot(typical * np.median(depth_error), BOUNDARY_SD_C / np.nanmedian(bsr))
     stated = geotherm.gradient
-    if stated and abs(typical - stated) > 2 * np.hypot(sd, geotherm.gradient_error * stated):
+    if stated and abs(typical - stated) > _DISAGREEING_SD * np.hypot(
+        sd, geotherm.gradient_error * stated
+    ):
         text = (
             f"The BSR implies {typical * KILO:.0f} C/km, against the expected {stated * KILO:.0f}. "
             "The base of stability follows the BSR: check both the picks and the gradient."

@@ -23,6 +23,7 @@ SAME_ROWS, _SAME_SHARE = 0.4 * PERIOD, 0.8  # two tracks are one if this near, o
 _STEP_COST_M = 400.0  # moving by a period costs a score of 1 on each column of this length
 _STEEPEST_M = 200.0  # a stretch leaves its isotherm by at most a period in this length
 _FEWEST, _PER_KM = 6, 0.5  # stretches taken from each image
+_PEAK_PERCENTILE = 90  # of a trough along its track, which stands for its peak strength
 
 
 def find_stretches(panel: SearchImage) -> list[RowTrack]:
@@ -80,7 +81,7 @@ def _best_paths(
         for column in columns[:0:-1]:
             path.append(came[column, path[-1]])
         found = np.array(path[::-1])
-        if taken[columns, found].mean() < 0.5:
+        if taken[columns, found].mean() < 0.5:  # most of it is new
             taken[columns] |= np.abs(levels - found[:, None]) <= PERIOD // 2
             yield columns, found
             if not (count := count - 1):
@@ -93,7 +94,7 @@ def _strong_part(track: RowTrack, strength: Array) -> RowTrack:
     The rest may be a bed that joins it.
     """
     along = strength[track]
-    earned = np.append(0, np.cumsum(along - np.percentile(along, 90) / 2))
+    earned = np.append(0, np.cumsum(along - np.percentile(along, _PEAK_PERCENTILE) / 2))
     last = int(np.argmax(earned - np.minimum.accumulate(earned)))
     part = slice(int(np.argmin(earned[: last + 1])), last)
     return RowTrack(track.columns[part], track.rows[part])

@@ -8,6 +8,8 @@ from scipy import ndimage
 from clathra.earth.tiles import Traces, gather, in_reverse, tiles
 from clathra.physics.constants import Array
 
+_SPLINE_MARGIN = 8  # samples, beyond which an edge no longer moves a cubic spline
+
 
 def best_path(score: Traces, step_cost: float, jump_cost: float = np.inf) -> np.ndarray:
     """The sample on each trace that maximises the summed score (Viterbi's algorithm).
@@ -41,8 +43,8 @@ def read_at(image: Traces, positions: Array) -> Array:
 
 
 def _read_at(image: Array, positions: Array) -> Array:
-    first = int(np.clip(np.min(positions) - 8, 0, image.shape[1] - 1))
-    part = image[:, first : int(np.clip(np.max(positions) + 9, first + 1, None))]
+    first = int(np.clip(np.min(positions) - _SPLINE_MARGIN, 0, image.shape[1] - 1))
+    part = image[:, first : int(np.clip(np.max(positions) + _SPLINE_MARGIN + 1, first + 1, None))]
     spline = np.pad(
         ndimage.spline_filter1d(part, axis=1, output=np.float32), ((0, 0), (1, 2)), "edge"
     )
@@ -98,6 +100,7 @@ def smooth(values: Array, width: float) -> Array:
     steps = np.arange(1, pad + 1)
     head, tail = (np.polyfit(np.arange(reach), end[:reach], 1) for end in (values, values[::-1]))
     padded = np.concatenate([np.polyval(head, -steps[::-1]), values, np.polyval(tail, -steps)])
+    # A running mean of this width has a standard deviation of width / sqrt(12).
     return ndimage.gaussian_filter1d(padded, width / np.sqrt(12))[pad:-pad]
 
 
