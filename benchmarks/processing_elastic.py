@@ -2,7 +2,7 @@
 
     python -m benchmarks.processing_elastic FOLDER [--seed 5]
 
-The 64 shots take six minutes on one core, and are kept in FOLDER.
+The 64 shots take three minutes on one core, and are kept in FOLDER.
 """
 
 import argparse

@@ -45,7 +45,7 @@ class ElasticLine:
     shots: int = 64
     streamer: float = 2500.0
     frequency: float = 25.0
-    cell: float = 4.0  # m; gas has short waves, and cells of 5 m weaken its reflection by a tenth
+    cell: float = 5.0
     chimney_at: float = 0.0
 
     @cached_property
