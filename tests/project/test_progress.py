@@ -2,13 +2,14 @@
 
 import json
 import re
+import sys
 
 import pytest
 import snakemake
 
 from clathra.errors import InputError
 from clathra.project.running.snakemake_internals import TRIED, check_version
-from tests.running import CHECKOUT, run_clathra, write_config
+from tests.running import CHECKOUT, run_clathra, run_workflow, write_config
 
 
 def test_a_run_shows_its_stages_and_then_the_answer(two_wells):
@@ -50,6 +51,17 @@ def test_a_mistake_in_the_config_is_shown_and_makes_no_results(tmp_path):
 
 def test_snakemakes_account_is_shown_on_request(two_wells):
     assert "Building DAG" in run_clathra("run", two_wells[0], "--details")
+
+
+@pytest.mark.parametrize(
+    ("given", "kept"), [((), False), (("--max-jobs-per-timespan", "5/1s"), True)]
+)
+def test_a_local_run_limits_the_rate_of_jobs_only_if_asked(two_wells, given, kept):
+    folder, target = two_wells[0], "results/provenance.json"
+    (folder / target).unlink()
+    printed = run_workflow(folder, target, "--verbose", *given)
+    allowed = map(int, re.findall(r"'_job_count': (\d+)", printed))
+    assert (min(allowed) < sys.maxsize) == kept
 
 
 def test_only_tried_versions_of_snakemake_are_installed_or_run(monkeypatch):

@@ -16,6 +16,7 @@ from typing import Any
 from clathra.moved import MOVED
 from clathra.project.running.snakemake_internals import (
     ScriptRule,
+    drop_default_rate_limit,
     redo_unfinished_jobs,
     script_rules,
 )
@@ -36,7 +37,9 @@ def track_reruns(workflow: Any) -> None:
         mark.touch()
 
     def records_mark(_: Any) -> str:
+        """This is called as the job graph is built, when the run's own settings can be changed."""
         redo_unfinished_jobs(workflow)
+        drop_default_rate_limit(workflow)
         return _RECORDS_MARK
 
     for rule in script_rules(workflow):

@@ -22,6 +22,7 @@ JOB_TABLE = "Job stats:"
 JOB_COUNT = re.compile(r"(\w+) +(\d+)$")
 JOB_FINISHED = re.compile(r"Finished jobid: \d+ \(Rule: (\w+)\)")
 NOTHING_TO_DO = "Nothing to be done"
+_DEFAULT_RATE = (100, 1)  # jobs, and in how many seconds
 
 Wildcards = Any
 
@@ -76,6 +77,18 @@ def redo_unfinished_jobs(workflow: Any) -> None:
     """As ``--rerun-incomplete``. Call it while the job graph is built: before, it has no effect."""
     if workflow.is_main_process and workflow.dag_settings is not None:
         workflow.dag_settings.force_incomplete = True
+
+
+def drop_default_rate_limit(workflow: Any) -> None:
+    """Let a local run start its jobs with no limit on their rate, unless the user has set one.
+
+    Under a limit, each finished job leaves a timer that checks every ready job's inputs once a
+    second until the run ends. Call this while the job graph is built.
+    """
+    settings = workflow.scheduling_settings
+    limit = settings and settings.max_jobs_per_timespan
+    if limit and workflow.local_exec and (limit.max_jobs, limit.timespan) == _DEFAULT_RATE:
+        settings.max_jobs_per_timespan = None
 
 
 def rename_outputs(outputs: Any, rename: Callable[[str], str]) -> Any:
