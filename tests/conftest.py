@@ -12,6 +12,33 @@ from tests.running import CHECKOUT, run_workflow
 
 # Tests run side by side, so threaded linear algebra would only get in its own way.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
+# Let glibc keep the memory of freed arrays. Taking it anew from the kernel is slow.
+os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 * 2**20))
+os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(256 * 2**20))
+
+# What each test process starts with. Only the first needs Numba's compiled code at once.
+_LONG = (
+    ("assessment/test_survey", "inversion/test_projects", "wells/test_field", "library/test_steps"),
+    ("columns/", "cubes/test_projects", "report/test_viewer"),
+    ("project/test_packaging", "project/test_slurm", "library/test_examples", "release_0_1_0/"),
+)
+
+
+def pytest_collection_modifyitems(items):
+    """Start each process's share with long tests, so that only short ones are left to steal.
+
+    A stolen test builds its module's fixtures again, and a long one at the end leaves a core idle.
+    """
+    if int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", 0)) != len(_LONG):
+        return
+    heads = [
+        [item for start in starts for item in items if item.nodeid.startswith(f"tests/{start}")]
+        for starts in _LONG
+    ]
+    long, share = set().union(*heads), len(items) // len(_LONG)
+    items[:] = [item for item in items if item not in long]
+    for number, head in enumerate(heads):
+        items[number * share : number * share] = head
 
 
 @pytest.fixture(scope="session")
@@ -52,7 +79,7 @@ def finished(once):
             shutil.copytree(source / part, folder / part, copy_function=shutil.copyfile)
             for path in (folder / part, *(folder / part).rglob("*/")):
                 path.chmod(0o755)
-        run_workflow(folder, fresh=source == CHECKOUT)
+        run_workflow(folder, reimport=source == CHECKOUT)
 
     return lambda name, source: once(name, partial(run, source))
 

@@ -23,11 +23,19 @@ def snakemake_command(folder, *options, cores=2):
 
 
 def run_workflow(
-    folder, *options, succeeds=True, cores=2, checkout=CHECKOUT, prefix=(), fresh=False
+    folder,
+    *options,
+    succeeds=True,
+    cores=2,
+    checkout=CHECKOUT,
+    prefix=(),
+    fresh=False,
+    reimport=False,
 ):
     """Run a checkout's workflow on a project, and return all that it printed.
 
-    With ``fresh``, every process starts Python anew, as it does for a user: see warm.py.
+    With ``fresh``, every process starts Python anew, as it does for a user. For ``reimport``,
+    see warm.py.
     """
     command = snakemake_command(folder, *options, cores=cores)
     if fresh or prefix or checkout != CHECKOUT:
@@ -41,7 +49,7 @@ def run_workflow(
         )
         status, printed = done.returncode, done.stdout + done.stderr
     else:
-        status, printed = warm.run([*command[2:], "--scheduler", "greedy"], CHECKOUT)
+        status, printed = warm.run([*command[2:], "--scheduler", "greedy"], CHECKOUT, reimport)
     assert (status == 0) == succeeds, printed[-6000:]
     return printed
 

@@ -2,7 +2,7 @@
 
 Importing takes about a second for each job of a run, and the tests run hundreds of jobs. The
 workflow, its scripts and their files are the real ones, and each still has a process of its own.
-The demo, and the tests of installing, clusters and killed runs, start Python afresh.
+The tests of installing, clusters, full disks and killed runs start Python afresh.
 """
 
 import atexit
@@ -24,13 +24,23 @@ from pathlib import Path
 
 # These note the time of their import as the start of the run, or run as they are imported.
 _NOT_IMPORTED = ("closing", "startup", "progress", "__main__")
-_MODULES = ("snakemake.cli", "snakemake.workflow", "h5netcdf", "matplotlib.backends.backend_agg")
+# Libraries import these only when they first need them.
+_MODULES = (
+    *("snakemake.cli", "snakemake.workflow", "snakemake.profiles", "snakemake.storage"),
+    *("snakemake.report.html_reporter", "nbformat", "smart_open", "yte", "dpath"),
+    *("h5netcdf.legacyapi", "pandas.io.formats.csvs", "PIL.WebPImagePlugin"),
+)
+_REIMPORT = "CLATHRA_TEST_REIMPORT"
 
 
-def run(arguments, cwd):
-    """The exit status of ``python -m ARGUMENTS``, and all that it printed."""
+def run(arguments, cwd, reimport=False):
+    """The exit status of ``python -m ARGUMENTS``, and all that it printed.
+
+    With ``reimport``, each process imports Clathra's own modules anew, so a cycle among them shows.
+    """
+    environment = os.environ | {_REIMPORT: "1" * reimport}
     with tempfile.TemporaryFile("w+", encoding="utf-8") as printed:
-        status = _request(_server(), "module", arguments, cwd, [printed.fileno()] * 2)
+        status = _request(_server(), "module", arguments, cwd, [printed.fileno()] * 2, environment)
         printed.seek(0)
         return status, printed.read()
 
@@ -46,12 +56,12 @@ def _server():
     return address
 
 
-def _request(address, kind, arguments, cwd, outputs):
+def _request(address, kind, arguments, cwd, outputs, environment):
     message = {"kind": kind, "argv": [str(each) for each in arguments], "cwd": str(cwd)}
     with socket.socket(socket.AF_UNIX) as connection:
         connection.connect(address)
         socket.send_fds(connection, [b"."], outputs)
-        connection.sendall(json.dumps(message | {"env": dict(os.environ)}).encode() + b"\n")
+        connection.sendall(json.dumps(message | {"env": dict(environment)}).encode() + b"\n")
         return int(connection.recv(16))
 
 
@@ -86,13 +96,27 @@ def _import_libraries(address):
             importlib.import_module(module.name)
     for name in _MODULES:
         importlib.import_module(name)
+    _use_libraries()
 
     def execute_script(_, file, edit=False):
-        if status := _request(address, "script", [file], Path.cwd(), [1, 2]):
+        if status := _request(address, "script", [file], Path.cwd(), [1, 2], os.environ):
             raise subprocess.CalledProcessError(status, file)
 
     importlib.import_module("snakemake.script").PythonScript.execute_script = execute_script
     gc.freeze()
+
+
+def _use_libraries():
+    """Do once the work that a library does at its first use in a process."""
+    from numba.core.registry import cpu_target
+    from xarray.backends import list_engines
+
+    from clathra.formats.vocabulary import table_kinds
+
+    cpu_target.typing_context.refresh()
+    cpu_target.target_context.refresh()
+    list_engines()
+    table_kinds()
 
 
 def _execute(connection):
@@ -103,6 +127,9 @@ def _execute(connection):
     os.chdir(request["cwd"])
     os.environ.clear()
     os.environ.update(request["env"])
+    if os.environ.get(_REIMPORT):
+        for name in [name for name in sys.modules if name.partition(".")[0] == "clathra"]:
+            del sys.modules[name]
     sys.argv, status = request["argv"], 0
     start = runpy.run_module if request["kind"] == "module" else runpy.run_path
     try:
