@@ -8,11 +8,11 @@ import time
 
 import numpy as np
 
+from clathra.earth.wavelet import Wavelet
 from clathra.modelling.avo import measure_avo
 from clathra.modelling.earth import LayeredEarth
 from clathra.modelling.experiment import plan_experiment
 from clathra.modelling.settings import ModelSettings
-from clathra.modelling.signature import SourceWavelet
 from clathra.modelling.solver import simulate
 
 
@@ -28,7 +28,7 @@ def random_model(seed: int) -> tuple[LayeredEarth, float]:
 
 def worst_errors(earth: LayeredEarth, frequency_hz: float) -> str:
     settings = ModelSettings(frequency_hz=frequency_hz, surveys=["streamer"], snapshots_s=[])
-    signature = SourceWavelet.named(settings.wavelet, frequency_hz)
+    signature = Wavelet.named(settings.wavelet, frequency_hz)
     _, _, (shot,), (grid,) = plan_experiment(earth, settings, signature)
     start = time.process_time()
     avo = measure_avo(earth, grid, shot, simulate(earth, grid, shot)["pressure"].to_numpy())

@@ -16,12 +16,12 @@ import numba
 import numpy as np
 
 from benchmarks.modelling_devito import Peer
+from clathra.earth.wavelet import Wavelet
 from clathra.modelling.earth import LayeredEarth
 from clathra.modelling.grid import LANES, StaggeredGrid
 from clathra.modelling.lanes import load, spread, store
 from clathra.modelling.passes import run_passes
 from clathra.modelling.shot import Shot
-from clathra.modelling.signature import SourceWavelet
 from clathra.modelling.solver import prepare_run, simulate
 from clathra.modelling.time_dispersion import true_traces
 
@@ -45,7 +45,7 @@ def solid(coarsen: int) -> None:
     extent = (2796 * 3.0 / coarsen, 1398 * 3.0 / coarsen)
     grid = StaggeredGrid(3.0, 0.00075, 0.0, *extent, 4, "sponge", 1, correct_time_dispersion=False)
     x_m = np.arange(900.0, 1100.0, 15.0)
-    signature = SourceWavelet.named("gaussian_derivative", 25.0)
+    signature = Wavelet.named("gaussian_derivative", 25.0)
     shot = Shot(signature, 999.0, 600.0, x_m, np.full(len(x_m), 660.0), np.arange(50) * 0.002)
     peer = Peer(earth, grid, shot, prepare_run(earth, grid, shot))
     everywhere = np.tile([0, grid.blocks], (grid.rows, 1))
@@ -88,7 +88,7 @@ def five_layer(coarsen: int, mirrored: bool = True) -> None:
     grid = StaggeredGrid(spacing, 0.00075 * coarsen, 0, 7500, 3750, 4, "sponge", 150 // coarsen)
     grid = replace(grid, correct_time_dispersion=False)
     x_m = np.arange(0.0, 7500.0, 5 * spacing)
-    signature = SourceWavelet.named("gaussian_derivative", 25.0 / coarsen)
+    signature = Wavelet.named("gaussian_derivative", 25.0 / coarsen)
     depth_m = 2 * spacing
     shot = Shot(signature, 3000.0, depth_m, x_m, np.full(len(x_m), depth_m), np.arange(2001) / 500)
     peer = Peer(FIVE_LAYERS, grid, shot, prepare_run(FIVE_LAYERS, grid, shot))

@@ -39,6 +39,12 @@ def test_late_checkshots_show_as_the_shift(tie, barren):
     assert found.shift == pytest.approx(-0.011, abs=0.001)
 
 
+def test_a_tie_searches_no_farther_than_the_datums_may_differ(tie, barren):
+    late = replace(barren.wells[0], checkshots=true_checkshots(barren.earth, 0.04))
+    assert abs(tie(late, max_stretch=0)[0].shift) <= 0.0205
+    assert tie(late, datum_error_ms=50)[0].shift == pytest.approx(-0.04, abs=0.001)
+
+
 def test_checkshots_mend_a_sonic_log_that_reads_fast(tie, barren):
     well = barren.wells[0]
     fast = replace(well, logs=well.logs.assign(vp_m_s=1.08 * well.logs["vp_m_s"]))

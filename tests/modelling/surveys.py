@@ -7,9 +7,9 @@ import pandas as pd
 
 from clathra.demo.earth import random_earth
 from clathra.demo.seismic import Acquisition, stack_line, true_times
+from clathra.earth.wavelet import Wavelet
 from clathra.modelling.observation import Survey
 from clathra.modelling.sediment import Sediment
-from clathra.modelling.signature import SourceWavelet
 from clathra.physics.reflectivity import normal_incidence
 from clathra.physics.rock import typical_rock_table
 from clathra.physics.water import hydrostatic_pressure
@@ -51,7 +51,7 @@ def survey_over(scenario, seed):
         }
     )
     time_s = np.arange(-30, 31) * shooting.sample_interval_s
-    wavelet = SourceWavelet.sampled(time_s, ricker(time_s, shooting.frequency_hz))
+    wavelet = Wavelet.sampled(time_s, ricker(time_s, shooting.frequency_hz))
     top = Sediment.at(HOST, 3.0)
     seafloor = normal_incidence(top.water.impedance, top.with_hydrate().impedance)
     return Survey(stack, horizons, wavelet, HOST, peak.mean() * (1 / seafloor - seafloor), 0.2)

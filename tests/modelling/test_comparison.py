@@ -9,6 +9,7 @@ import xarray as xr
 from clathra.demo.earth import Earth as DemoEarth
 from clathra.demo.settings import ORIGIN_M
 from clathra.demo.truth import hydrate_column
+from clathra.earth.wavelet import Wavelet
 from clathra.errors import InputError
 from clathra.formats.results import read_result
 from clathra.modelling.comparison import compare_line
@@ -17,7 +18,6 @@ from clathra.modelling.forward import contrast, contrast_profile, primary_amplit
 from clathra.modelling.observation import Survey
 from clathra.modelling.scenarios import SCENARIOS
 from clathra.modelling.sediment import Sediment
-from clathra.modelling.signature import SourceWavelet
 from clathra.modelling.solver import simulate
 from clathra.physics.reflectivity import from_velocities, reflectivity_series, zoeppritz
 from clathra.physics.wavelets import ricker, rotate_phase
@@ -47,7 +47,7 @@ def layer_cake(sh, sg):
         stability_base_mbsf=212.5,
     )
     stack = xr.DataArray(trace[None], {"trace": [1], "twt_s": TWT})
-    return Survey(stack, horizons, SourceWavelet.sampled(LAGS, ricker(LAGS, 40)), HOST, 1.0, 0.1)
+    return Survey(stack, horizons, Wavelet.sampled(LAGS, ricker(LAGS, 40)), HOST, 1.0, 0.1)
 
 
 def first(survey, cdp=1):
@@ -66,7 +66,7 @@ def test_the_fast_model_matches_the_solver():
     )
     spreading = np.sqrt(np.cumsum(np.diff(tops) * layers[0][:-1]))
     near = np.abs(shot.time_s - times[0]) < 0.08
-    wavelet = SourceWavelet.sampled(shot.time_s[near] - times[0], trace[near] / amplitudes[0])
+    wavelet = Wavelet.sampled(shot.time_s[near] - times[0], trace[near] / amplitudes[0])
     fast = amplitudes * spreading[0] / spreading @ wavelet_matrix(wavelet, times, shot.time_s)
     below = (shot.time_s > times[0] + 0.08) & (shot.time_s < times[-1] + 0.08)
     assert misfit(fast[below], trace[below]) < 0.05

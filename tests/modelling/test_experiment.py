@@ -6,6 +6,7 @@ import pytest
 import segyio
 import xarray as xr
 
+from clathra.earth.wavelet import Wavelet
 from clathra.errors import InputError
 from clathra.formats.results import read_result
 from clathra.formats.yaml_file import read_yaml
@@ -15,7 +16,6 @@ from clathra.modelling.interpreted import earth_from_line, earth_from_well
 from clathra.modelling.layered import PlaneWaves
 from clathra.modelling.sediment import Sediment
 from clathra.modelling.settings import ModelSettings
-from clathra.modelling.signature import SourceWavelet
 from clathra.physics.wavelets import ricker
 from clathra.project.checks.validation import validate
 from tests.modelling.surveys import HOST
@@ -107,7 +107,7 @@ def test_an_extracted_wavelet_is_what_the_streamer_records():
     time_s = np.arange(-40, 41) * 0.002
     settings = ModelSettings(wavelet="extracted", surveys={"streamer": {"channels": 1}})
     earth = LayeredEarth.flat([0, 750], [1500, 1500], [0, 0], [1030, 1700])
-    signature = choose_signature(earth, settings, SourceWavelet.sampled(time_s, ricker(time_s, 35)))
+    signature = choose_signature(earth, settings, Wavelet.sampled(time_s, ricker(time_s, 35)))
     shot = plan_experiment(earth, settings, signature).shots[0]
     waves = PlaneWaves(earth, shot, signature.highest_hz())
     recorded = np.interp(1 + time_s, shot.time_s, waves.traces(np.ones_like(waves.omega))[0])

@@ -3,13 +3,13 @@
 import numpy as np
 from scipy.special import hankel1
 
+from clathra.earth.wavelet import Wavelet
 from clathra.modelling.earth import LayeredEarth
 from clathra.modelling.experiment import plan_experiment
 from clathra.modelling.settings import ModelSettings
 from clathra.modelling.shot import Shot
-from clathra.modelling.signature import SourceWavelet
 
-PULSE = SourceWavelet.named("gaussian_derivative", 25.0)
+PULSE = Wavelet.named("gaussian_derivative", 25.0)
 WATER = LayeredEarth.flat([0], [1500], [0], [1030])
 SHALLOW = LayeredEarth.flat([0, 101.5, 180], [1500, 1950, 2400], [0, 750, 1000], [1030, 1700, 1700])
 FIVE_LAYERS = LayeredEarth.flat(
@@ -27,7 +27,7 @@ def shot_at(source, receivers, record_s, signature=PULSE):
 
 def planned(earth, **given):
     settings = ModelSettings(**given)
-    signature = SourceWavelet.named(settings.wavelet, settings.frequency_hz)
+    signature = Wavelet.named(settings.wavelet, settings.frequency_hz)
     return plan_experiment(earth, settings, signature)
 
 

@@ -1,13 +1,61 @@
-"""The forward model: a wavelet convolved with half the steps in log impedance.
+"""A wavelet, and its convolution with half the steps in log impedance.
 
-A wavelet has an odd number of samples, centred on time 0, at the interval of its traces.
+``Wavelet`` carries its own times. The functions work in samples: they take an odd number of
+amplitudes, centred on time 0, at the interval of the traces.
 """
+
+import math
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy import fft
 
 from clathra.physics.constants import Array
 from clathra.physics.reflectivity import Complex
+from clathra.physics.wavelets import gaussian_derivative, ricker
+
+_SHAPES = {"gaussian_derivative": gaussian_derivative, "ricker": ricker}
+_PERIODS = {"gaussian_derivative": 1.0, "ricker": 1.4}  # to either side, beyond which it is 1e-7
+_SILENT = 1e-4  # of a spectrum's peak
+
+
+class Wavelet(NamedTuple):
+    """A wavelet on evenly spaced times. The traces' time 0 is its time 0."""
+
+    time_s: Array
+    amplitude: Array
+    frequency_hz: float  # where the spectrum peaks
+
+    @classmethod
+    def sampled(cls, time_s: Array, amplitude: Array) -> Self:
+        """A measured wavelet, with the frequency found from it."""
+        return cls(time_s, amplitude, cls(time_s, amplitude, math.nan).highest_hz(1.0))
+
+    @classmethod
+    def centred(cls, amplitude: Array, step: float) -> Self:
+        """A line's wavelet, whose samples are ``step`` seconds apart."""
+        return cls.sampled((np.arange(len(amplitude)) - len(amplitude) // 2) * step, amplitude)
+
+    @classmethod
+    def named(cls, shape: str, frequency_hz: float) -> Self:
+        """A ``ricker`` or a ``gaussian_derivative``, whose spectrum peaks at this frequency."""
+        time_s = np.linspace(-1, 1, 65) * _PERIODS[shape] / frequency_hz
+        return cls(time_s, _SHAPES[shape](time_s, frequency_hz), frequency_hz)
+
+    @property
+    def interval_s(self) -> float:
+        return float(self.time_s[1] - self.time_s[0])
+
+    def spectrum(self, omega: Array | Complex) -> Complex:
+        """``integral w(t) exp(+i omega t) dt``, and zero past Nyquist. Omega may be complex."""
+        values = np.exp(1j * np.outer(omega, self.time_s)) @ self.amplitude * self.interval_s
+        return np.where(np.real(omega) * self.interval_s < np.pi, values, 0)
+
+    def highest_hz(self, level: float = _SILENT) -> float:
+        """The highest frequency at which the spectrum reaches this fraction of its peak."""
+        padded = 64 * len(self.time_s)
+        size = np.abs(fft.rfft(self.amplitude, padded))
+        return float(np.flatnonzero(size >= level * size.max())[-1] / (padded * self.interval_s))
 
 
 def wavelet_spectrum(wavelet: Array, samples: int) -> Complex:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from clathra.earth.wavelet import Wavelet
 from clathra.errors import InputError, note
 from clathra.modelling.earth import LayeredEarth
 from clathra.modelling.geometry import lay_out, record_times, tow_depths
@@ -15,7 +16,7 @@ from clathra.modelling.points import RADIUS
 from clathra.modelling.rays import reflection_path
 from clathra.modelling.settings import GridSettings, ModelSettings
 from clathra.modelling.shot import Shot, memory_bytes, steps_per_pass
-from clathra.modelling.signature import SourceWavelet, behind_ghosts
+from clathra.modelling.signature import behind_ghosts
 from clathra.modelling.stencil import courant_limit, points_per_wavelength
 from clathra.physics.constants import KILO, MEGA, Array
 
@@ -65,20 +66,18 @@ class Experiment(NamedTuple):
 
 
 def choose_signature(
-    earth: LayeredEarth, settings: ModelSettings, extracted: SourceWavelet | None = None
-) -> SourceWavelet:
+    earth: LayeredEarth, settings: ModelSettings, extracted: Wavelet | None = None
+) -> Wavelet:
     """The source's wavelet. ``extracted`` is a line's, which the streamer is to record."""
     if extracted is None:
-        return SourceWavelet.named(settings.wavelet, settings.frequency_hz)
+        return Wavelet.named(settings.wavelet, settings.frequency_hz)
     delays_s = (
         2 * np.array(tow_depths(earth, settings, extracted.frequency_hz)) / earth.vp_m_s[0, 0]
     )
     return behind_ghosts(extracted, delays_s)
 
 
-def plan_experiment(
-    earth: LayeredEarth, settings: ModelSettings, signature: SourceWavelet
-) -> Experiment:
+def plan_experiment(earth: LayeredEarth, settings: ModelSettings, signature: Wavelet) -> Experiment:
     """Choose whatever the settings leave open, and refuse what cannot be simulated."""
     traces = lay_out(earth, settings, signature.frequency_hz)
     time_s = record_times(earth, traces, settings, signature)
@@ -116,7 +115,7 @@ def plan_experiment(
 
 
 def _spacing_m(
-    earth: LayeredEarth, scheme: GridSettings, signature: SourceWavelet, record_s: float
+    earth: LayeredEarth, scheme: GridSettings, signature: Wavelet, record_s: float
 ) -> float:
     p_hz, order, floor = signature.highest_hz(_P_LEVEL), scheme.order, earth.top_m[:, 1].min()
     p_points = points_per_wavelength(_P_LAG / (2 * np.pi * p_hz * record_s), order)

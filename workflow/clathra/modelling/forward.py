@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from clathra.modelling.signature import SourceWavelet
+from clathra.earth.wavelet import Wavelet
 from clathra.physics.constants import Array
 from clathra.physics.elastic import Medium
 from clathra.physics.reflectivity import scattering
@@ -35,7 +35,7 @@ def primary_amplitudes(profile: Array) -> Array:
     return coefficient * np.cumprod(through, axis=-1) / through
 
 
-def wavelet_matrix(wavelet: SourceWavelet, reflection_s: Array, sample_s: Array) -> Array:
+def wavelet_matrix(wavelet: Wavelet, reflection_s: Array, sample_s: Array) -> Array:
     """(reflection, sample): amplitudes times this are a trace."""
     spline = CubicSpline(wavelet.time_s, wavelet.amplitude, extrapolate=False)
     return np.nan_to_num(spline(sample_s - reflection_s[:, np.newaxis]))

@@ -5,11 +5,11 @@ import math
 import numpy as np
 import pandas as pd
 
+from clathra.earth.wavelet import Wavelet
 from clathra.errors import InputError, note
 from clathra.modelling.earth import LayeredEarth
 from clathra.modelling.rays import main_interfaces, reflection_path
 from clathra.modelling.settings import ModelSettings
-from clathra.modelling.signature import SourceWavelet
 from clathra.physics.constants import KILO, SEAWATER_VELOCITY, Array, Values
 
 WIDEST_ANGLE_DEG = 30.0
@@ -85,7 +85,7 @@ def trace_headers(earth: LayeredEarth, traces: pd.DataFrame) -> pd.DataFrame:
 
 
 def record_times(
-    earth: LayeredEarth, traces: pd.DataFrame, settings: ModelSettings, signature: SourceWavelet
+    earth: LayeredEarth, traces: pd.DataFrame, settings: ModelSettings, signature: Wavelet
 ) -> Array:
     """The traces' times, from the middle of the wavelet."""
     longest_ms = KILO / (2 * signature.highest_hz())

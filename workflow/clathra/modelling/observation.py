@@ -10,8 +10,8 @@ import pandas as pd
 import xarray as xr
 from scipy.interpolate import CubicSpline
 
+from clathra.earth.wavelet import Wavelet
 from clathra.errors import InputError, note
-from clathra.modelling.signature import SourceWavelet
 from clathra.physics.constants import Array
 from clathra.physics.wavelets import rotate_phase
 
@@ -37,7 +37,7 @@ class Survey:
 
     stack: xr.DataArray
     horizons: pd.DataFrame
-    wavelet: SourceWavelet
+    wavelet: Wavelet
     host: pd.DataFrame
     scale: float
     scale_error: float

@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
+from clathra.earth.wavelet import Wavelet
 from clathra.modelling.earth import LayeredEarth
 from clathra.modelling.grid import LANES, StaggeredGrid
-from clathra.modelling.signature import SourceWavelet
 from clathra.physics.constants import Array
 
 _MOST_STEPS_A_PASS = 8
@@ -17,7 +17,7 @@ _SAMPLE_BYTES = 24  # of one receiver, with its three components and their trans
 class Shot(NamedTuple):
     """A source, its receivers, and the evenly spaced times of their record."""
 
-    signature: SourceWavelet
+    signature: Wavelet
     source_x_m: float
     source_depth_m: float
     receiver_x_m: Array

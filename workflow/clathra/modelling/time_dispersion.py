@@ -10,13 +10,13 @@ import math
 import numpy as np
 from scipy import fft
 
-from clathra.modelling.signature import SourceWavelet
+from clathra.earth.wavelet import Wavelet
 from clathra.physics.constants import Array
 
 _FREQUENCIES_AT_ONCE = 256
 
 
-def injected_signal(signature: SourceWavelet, step_s: float, warp: bool) -> Array:
+def injected_signal(signature: Wavelet, step_s: float, warp: bool) -> Array:
     """The wavelet's running integral midway through each step, from the wavelet's first time."""
     steps = math.ceil(1.1 * np.ptp(signature.time_s) / step_s)
     felt = 2 * np.pi * fft.rfftfreq(2 * steps, step_s)

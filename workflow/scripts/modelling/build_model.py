@@ -1,11 +1,11 @@
 from typing import TYPE_CHECKING
 
+from clathra.earth.wavelet import Wavelet
 from clathra.formats.results import read_json, read_result, write_json
 from clathra.modelling.earth import LayeredEarth
 from clathra.modelling.experiment import choose_signature, plan_experiment
 from clathra.modelling.interpreted import earth_from_line, earth_from_well
 from clathra.modelling.settings import ModelSettings
-from clathra.modelling.signature import SourceWavelet
 from clathra.project.job import job
 from clathra.project.steps.modelling_inputs import write_model
 from clathra.project.steps.sections import open_section
@@ -17,7 +17,7 @@ with job(snakemake):
     inputs, settings = snakemake.input, ModelSettings(**snakemake.params.settings)
     extracted, frequency = None, settings.frequency_hz
     for path in inputs.wavelet:
-        extracted = SourceWavelet.sampled(*read_result(path)[["time_s", "amplitude"]].to_numpy().T)
+        extracted = Wavelet.sampled(*read_result(path)[["time_s", "amplitude"]].to_numpy().T)
         frequency = extracted.frequency_hz
     if inputs.well:
         logs, saturation, rock = map(read_result, inputs.well[:3])

@@ -5,23 +5,21 @@ from typing import Any
 
 import numpy as np
 
+from clathra.earth.wavelet import Wavelet
 from clathra.formats.netcdf import open_dataset
 from clathra.formats.results import read_json, read_result
 from clathra.modelling.comparison import TiedWell
 from clathra.modelling.observation import Survey
-from clathra.modelling.signature import SourceWavelet
 from clathra.project.steps.sections import open_section
 
 
 def read_survey(inputs: Any) -> Survey:
     """The job's line. Its stack and angle stacks stay on disk until a few traces are wanted."""
     inversion = read_json(inputs.inversion)
-    wavelet = np.array(inversion["wavelet"])
-    time_s = (np.arange(len(wavelet)) - len(wavelet) // 2) * inversion["sample_interval_s"]
     return Survey(
         open_section(inputs.stack),
         read_result(inputs.horizons),
-        SourceWavelet.sampled(time_s, wavelet),
+        Wavelet.centred(np.array(inversion["wavelet"]), inversion["sample_interval_s"]),
         read_result(inputs.host),
         inversion["amplitude_scale"],
         inversion["amplitude_error"],

@@ -5,14 +5,14 @@ from typing import Any
 
 import xarray as xr
 
+from clathra.earth.wavelet import Wavelet
 from clathra.formats.netcdf import read_dataset, write_dataset
 from clathra.modelling.earth import LayeredEarth
 from clathra.modelling.experiment import Experiment, plan_experiment
 from clathra.modelling.settings import ModelSettings
-from clathra.modelling.signature import SourceWavelet
 
 
-def write_model(earth: LayeredEarth, signature: SourceWavelet, path: str) -> None:
+def write_model(earth: LayeredEarth, signature: Wavelet, path: str) -> None:
     """Write an earth and its source's wavelet as one NetCDF file."""
     wavelet = xr.DataArray(signature.amplitude, {"time_s": signature.time_s})
     model = earth.to_dataset().assign(wavelet=wavelet, frequency_hz=signature.frequency_hz)
@@ -26,6 +26,6 @@ def read_experiment(path: str, settings: dict[str, Any]) -> Experiment:
     logging.disable(logging.WARNING)
     try:
         earth = LayeredEarth.from_dataset(model)
-        return plan_experiment(earth, ModelSettings(**settings), SourceWavelet(*wavelet))
+        return plan_experiment(earth, ModelSettings(**settings), Wavelet(*wavelet))
     finally:
         logging.disable(logging.NOTSET)

@@ -66,6 +66,7 @@ def tie_cube(
         "seafloor_share": tied.scaling.seafloor_share,
         "ties": ties,
         "wavelet": tied.wavelet,
+        "assumptions": settings.tie.assumptions,
     }
     return Calibration(tied.host, xr.DataArray(scale.astype("f4"), dims=AXES), summary)
 

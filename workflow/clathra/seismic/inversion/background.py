@@ -20,12 +20,14 @@ Background = Callable[[Tile], Array]
 _GARDNER = 1.25  # impedance goes as velocity to this power where compaction changes both
 _VELOCITY_DOUBT = 0.05  # relative, of the background away from wells
 _WELL_REACH = 1000.0  # m; within this, a well's logs outweigh seismic velocities
+_KERNEL_DEVIATIONS = 6  # to either side, where the smoother's weights are negligible
+_FARTHEST = 1e6  # m; the distance of a well that has no coordinates
 _BEYOND_LOGS = 0.1  # s, over which a well's departure from the trend dies away
 
 
 def three_point_smooth(values: Array, passes: int, centre_weight: float = 0.5) -> Array:
     """Passes of ``((1 - W) / 2, W, (1 - W) / 2)`` along the last axis; the ends reflect."""
-    half = min(passes, int(6 * np.sqrt(passes * (1 - centre_weight))) + 2)
+    half = min(passes, int(_KERNEL_DEVIATIONS * np.sqrt(passes * (1 - centre_weight))) + 2)
     samples = 2 * half + 1
     one_pass = centre_weight + (1 - centre_weight) * np.cos(2 * np.pi * fft.rfftfreq(samples))
     kernel = fft.fftshift(fft.irfft(one_pass**passes, samples))
@@ -126,6 +128,7 @@ def _from_wells(
     logs = [trend + smooth(departure) for trend, departure in parts]
 
     def wells(tile: Tile) -> Array:
+        # One square metre is added, so that a well on a trace has a finite weight.
         weights = np.array([1 / (_distances(tile, tie) ** 2 + 1) for tie in ties])
         weights /= weights.sum(axis=0)
         background = np.zeros(tile.shape, np.float32)
@@ -140,7 +143,7 @@ def _from_wells(
 
 def _distances(tile: Tile, tie: Tie) -> Array:
     along = tile.line.column("distance_m")
-    return np.asarray(np.hypot(along[tile.part] - along[tie.trace], min(tie.distance, 1e6)))
+    return np.asarray(np.hypot(along[tile.part] - along[tie.trace], min(tie.distance, _FARTHEST)))
 
 
 def _wet_log(tie: Tie, host: Sediment, response: float, lags: Array) -> tuple[Array, Array]:

@@ -118,6 +118,7 @@ def invert_line(
         "ties": [_describe(tie) for tie in ties],
         "wavelet": wavelet,
         "sample_interval_s": line.step,
+        "assumptions": settings.tie.assumptions,
     }
     return Inverted(sections, _traces(line, ties, scaling, at_wells), host, summary)
 

@@ -16,6 +16,7 @@ from clathra.physics.constants import Array
 from clathra.physics.totals import NORMAL_P10
 from clathra.seismic.inversion.samples import ZoneSamples
 
+_STEP_S = 0.01  # of the velocity functions, which are much smoother than this
 _UNSEEN = 0.3  # a relative error of velocity that says nothing of hydrate
 
 
@@ -43,7 +44,7 @@ def measured_velocities(line: Line, table: pd.DataFrame) -> VelocitiesOn | None:
     """A table of stacking velocities, carried along the seafloor; None if it has no rows."""
     if table.empty:
         return None
-    cdps, lags = line.column("cdp"), np.arange(0, line.twt[-1] - line.seafloor.min() + 1, 0.01)
+    cdps, lags = line.column("cdp"), np.arange(0, line.twt[-1] - line.seafloor.min() + 1, _STEP_S)
     order = np.argsort(cdps)
     places, functions = [], []
     for cdp, rows in table.groupby("cdp"):

@@ -7,18 +7,22 @@ import numpy as np
 from scipy import fft
 
 from clathra.physics.constants import Array
+from clathra.seismic.ties.settings import TieSettings
 
 _PART_PERIODS = 10  # the stretch is even over at least this many periods
-_USUAL_STRETCH = 0.02  # the standard deviation of a sonic log's drift
 _UNRELATED = 100  # random traces, from which the chance correlation is measured
 
 
 class Freedom(NamedTuple):
-    """The limits of a tie: the shift at the top of the window, any shift, and the stretch."""
+    """The limits of a tie: the shift at the top of the window, any shift, and the stretch.
+
+    ``drift`` is the standard deviation of the stretch.
+    """
 
     top: int
     anywhere: int
     stretch: float
+    drift: float = TieSettings().sonic_drift
 
 
 def align(synthetics: Array, trace: Array, at: np.ndarray, free: Freedom, period: float) -> Array:
@@ -45,7 +49,7 @@ def align(synthetics: Array, trace: Array, at: np.ndarray, free: Freedom, period
             starts = slice(ends.start - change, ends.stop - change)
             places = part + np.round(change * (part - part[0]) / length).astype(int)
             # A part has two independent samples a period, each worth about its correlation.
-            cost = (change / length / _USUAL_STRETCH) ** 2 / 2 / (2 * length / period)
+            cost = (change / length / free.drift) ** 2 / 2 / (2 * length / period)
             total = totals[:, starts] + own @ _unit(trace[places + shifts[starts, None]]).T - cost
             choice[:, ends] = np.where(total > best[:, ends], change, choice[:, ends])
             best[:, ends] = np.maximum(total, best[:, ends])

@@ -15,14 +15,11 @@ from clathra.errors import NoteKind, note
 from clathra.physics.constants import Array
 from clathra.physics.reflectivity import normal_incidence
 from clathra.physics.statistics import MAD_TO_SD
-from clathra.seismic.inversion.settings import TieSettings
+from clathra.seismic.ties.settings import TieSettings
 from clathra.seismic.ties.tie import Tie
 
-_STATISTICAL_SD = 0.5  # of the logarithm of a scale that rests on the strength of beds
-# The error of the seafloor's porosity, by where the logs start. No log sees the softest metres.
-_LOG_TOPS_M, _SEAFLOOR_POROSITY_SD = (0, 100), (0.04, 0.08)
-_MUD_DEPTH_M = 3.0  # of the sediment that makes the seafloor's reflection
-_TYPICAL_COEFFICIENT = 0.02  # RMS of a stack's bedding
+_POOR_SCALE = 0.5  # a relative error that draws a warning
+_DEEP_LOG_M = 100  # a log that starts here doubles the error of the seafloor's porosity
 _BEDDING_PERIODS = np.arange(2, 12, 0.2)  # below the seafloor, where beds are measured
 _SMOOTHING_TRACES = 9  # of a running median, which removes single bad traces
 
@@ -84,11 +81,11 @@ def scale_stack(
         estimates += [
             _at_well(tie, gain, wavelet, settings.well_scale_error) for tie in ties if tie.good
         ]
-    estimates = estimates or [_statistical(line, wavelet, ties, beds)]
+    estimates = estimates or [_statistical(line, wavelet, ties, beds, settings)]
     scale, error = _combine(estimates)
     sources = ", ".join(estimate.source for estimate in estimates)
     text = f"Amplitudes are scaled to reflection coefficients, within {error:.0%}, by: {sources}."
-    kind: NoteKind = "warning" if error >= _STATISTICAL_SD else "choice"
+    kind: NoteKind = "warning" if error >= _POOR_SCALE else "choice"
     note(kind, text, "@.tie.seafloor_reflectivity")
     weights = [estimate.error**-2 for estimate in estimates]
     return Scaling(scale * gain, error, estimates, seen * weights[0] / sum(weights))
@@ -121,12 +118,14 @@ def _seafloor_coefficient(
         return ScaleEstimate(
             "the seafloor's given coefficient", settings.seafloor_reflectivity, 0.0
         )
-    water, mud = host.water(0.0), host.wet(_MUD_DEPTH_M)
+    mud_depth, porosity_sd = settings.seafloor_mud_depth_m, settings.seafloor_porosity_error
+    water, mud = host.water(0.0), host.wet(mud_depth)
     coefficient = float(normal_incidence(water.impedance, mud.impedance))
     logged = [tie.profile.depth[tie.profile.has_density] for tie in ties]
     top = min((depth[0] for depth in logged if depth.size), default=np.inf)
-    by_porosity = (host.at("grain_density_kg_m3", _MUD_DEPTH_M) - water.density) / mud.density / 2
-    error = float(np.interp(top, _LOG_TOPS_M, _SEAFLOOR_POROSITY_SD) * by_porosity / coefficient)
+    by_porosity = (host.at("grain_density_kg_m3", mud_depth) - water.density) / mud.density / 2
+    doubt = np.interp(top, (0, _DEEP_LOG_M), (porosity_sd, 2 * porosity_sd))
+    error = float(doubt * by_porosity / coefficient)
     modelled = ScaleEstimate(
         f"the rock model at the seafloor ({coefficient:.2f})", coefficient, error
     )
@@ -153,7 +152,9 @@ def _at_well(tie: Tie, gain: Array, wavelet: Array, least_error: float) -> Scale
     )
 
 
-def _statistical(line: Line, wavelet: Array, ties: Sequence[Tie], beds: Array) -> ScaleEstimate:
+def _statistical(
+    line: Line, wavelet: Array, ties: Sequence[Tie], beds: Array, settings: TieSettings
+) -> ScaleEstimate:
     """A scale that makes the beds as strong as in the nearest well, or in typical sediment."""
     for tie in ties:
         if len(tie.traces):
@@ -161,10 +162,12 @@ def _statistical(line: Line, wavelet: Array, ties: Sequence[Tie], beds: Array) -
             ratio = np.median(np.abs(tie.traces["stack"])) / np.median(np.abs(modelled))
             if 0 < ratio < np.inf:
                 source = f"the strength of the beds in {tie.profile.well.name}"
-                return ScaleEstimate(source, float(ratio), _STATISTICAL_SD)
+                return ScaleEstimate(source, float(ratio), settings.bed_scale_error)
     strength = np.median(beds[beds > 0]) if beds.any() else max(map(np.std, line.traces)) or 1.0
-    source = f"beds assumed to reflect {_TYPICAL_COEFFICIENT:g} RMS"
-    return ScaleEstimate(source, float(strength / _TYPICAL_COEFFICIENT), 2 * _STATISTICAL_SD)
+    source = f"beds assumed to reflect {settings.bed_reflectivity:g} RMS"
+    return ScaleEstimate(
+        source, float(strength / settings.bed_reflectivity), 2 * settings.bed_scale_error
+    )
 
 
 def _combine(estimates: Sequence[ScaleEstimate]) -> tuple[float, float]:

@@ -9,6 +9,8 @@ from clathra.errors import note
 
 _WINDOWS_S = (0.1, 0.2, 0.35, 0.6, 1.0)  # the lengths of gain window that are tried
 _WATER_S = 0.3  # above the seafloor, where a gain makes the noise as loud as the rest
+_TRACES = 100  # that are examined
+_LEAST_WINDOWS = 1.5  # in a trace, for its spread to mean anything
 _EVEN = 0.065  # the spread below which only a gain can have made it so
 
 
@@ -33,14 +35,14 @@ def amplitude_spread(line: Line) -> float:
 
     Chance alone makes short windows vary more, so each spread is scaled to a window of 1 s.
     """
-    some = evenly(np.flatnonzero(line.live), 100)
+    some = evenly(np.flatnonzero(line.live), _TRACES)
     power = line.traces[some].astype(float) ** 2
     recorded = (np.cumsum(power, axis=1) > 0) & (np.cumsum(power[:, ::-1], axis=1)[:, ::-1] > 0)
     recorded &= line.twt > line.seafloor[some, None] - _WATER_S
     spreads = [np.inf]
     for window in _WINDOWS_S:
         size = round(window / line.step)
-        usable = recorded.sum(axis=1) > 1.5 * size
+        usable = recorded.sum(axis=1) > _LEAST_WINDOWS * size
         if usable.any():
             mean = uniform_filter1d(power[usable], size) / np.maximum(
                 uniform_filter1d((power[usable] > 0) * 1.0, size), 1e-3

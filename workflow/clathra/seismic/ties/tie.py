@@ -18,17 +18,18 @@ from clathra.seismic.ties.settings import TieSettings
 from clathra.seismic.ties.wells import Profile
 
 _OVERSAMPLING = 4  # steps of the search in each sample
-_DATUM_S = 0.02  # how far the datums of a well and a line may differ
-_UNLOGGED_ERROR = 0.15  # of the rock model's time above a sonic log, at most
 _BY_CHANCE = 0.95  # the share of unrelated logs that stay under the chance level
 _PHASES = 12  # tried where the wavelet's is unknown
 _SHOWN_S = 0.1  # correlation is reported this far beyond the search
 _NEIGHBOURS = 1  # traces on each side that are averaged with the nearest
 _LEAST_PERIODS = 3  # in a window
 _TAIL_PERIODS = 6  # half the length of the wavelet with its side lobes
+_TAIL_TRACES = 300  # about as many are used to measure those lobes
+_MAIN_LOBES_PERIODS = 1.5  # from the seafloor's peak to where its main lobes have died away
+_MUTED = 1e-5  # of the seafloor's peak; water that is quieter has been muted
 _MOST_OFF_LINE = 3  # wells that are tied in all, unless more stand on the line
 _WAVELET_FREEDOM = 0.3  # how far a fitted wavelet may stray from the rotated one, relative to it
-_SPIKE = 3.0  # robust standard deviations; a log's worst samples must not rule a phase or a shift
+_SPIKE = 3.0  # times the median envelope; a log's worst samples must not rule a phase or a shift
 
 
 @dataclass(frozen=True)
@@ -108,10 +109,10 @@ def _with_tails(line: Line) -> Array:
     """
     period = dominant_period(line.wavelet, 1.0)
     half = max(round(_TAIL_PERIODS * period), line.wavelet.size // 2)
-    some = np.flatnonzero(line.live)[:: max(line.live.sum() // 300, 1)]
+    some = np.flatnonzero(line.live)[:: max(line.live.sum() // _TAIL_TRACES, 1)]
     lags = np.arange(half + 1)
     ahead = line.along(line.traces[some], line.seafloor[some], -line.step * lags)
-    unmuted = np.abs(ahead[:, round(1.5 * period)]) > 1e-5 * ahead[:, 0]
+    unmuted = np.abs(ahead[:, round(_MAIN_LOBES_PERIODS * period)]) > _MUTED * ahead[:, 0]
     ahead = ahead[(ahead[:, 0] > 0) & unmuted]
     if 2 * len(ahead) <= some.size:
         return line.wavelet
@@ -139,11 +140,12 @@ def _freedom(profile: Profile, span: float, step: float, settings: TieSettings) 
     """How far a synthetic of ``span`` seconds may move, in steps."""
     if settings.max_shift_ms is not None:
         reach = round(settings.max_shift_ms / KILO / step)
-        return Freedom(reach, reach, settings.max_stretch)
+        return Freedom(reach, reach, settings.max_stretch, settings.sonic_drift)
     logged = profile.has_velocity if profile.has_velocity.any() else profile.has_density
     unlogged = profile.lag[logged.argmax()] if profile.seafloor_twt is None else 0.0
-    reach = round((_DATUM_S + _UNLOGGED_ERROR * unlogged) / step)
-    return Freedom(reach, reach + round(settings.max_stretch * span / step), settings.max_stretch)
+    reach = round((settings.datum_error_ms / KILO + settings.unlogged_error * unlogged) / step)
+    anywhere = reach + round(settings.max_stretch * span / step)
+    return Freedom(reach, anywhere, settings.max_stretch, settings.sonic_drift)
 
 
 def _tie(
@@ -246,7 +248,9 @@ def _window(
     if not logged.any():
         return np.array([], int)
     first, last = profile.lag[logged][[0, -1]]
-    inside = (lags > max(first + period / 2, 1.5 * period)) & (lags < last - period / 2)
+    inside = (lags > max(first + period / 2, _MAIN_LOBES_PERIODS * period)) & (
+        lags < last - period / 2
+    )
     inside &= (twt > line.twt[0] + period) & (twt < line.twt[-1] - period)
     if settings.window_mbsf is not None:
         top, bottom = np.interp(settings.window_mbsf, profile.depth, profile.lag)
@@ -287,7 +291,7 @@ def _refine(wavelet: Array, tie: Tie) -> Array:
     The change is a short filter on the wavelet, so the synthetic changes by the same filter.
     """
     modelled, observed = (tie.traces[name].to_numpy() for name in ("synthetic", "stack"))
-    half = wavelet.size // 4
+    half = wavelet.size // 4  # the filter is half as long as the wavelet
     padded = np.pad(modelled, half)
     delayed = toeplitz(padded[2 * half :], padded[2 * half :: -1])
     residual = observed / tie.scale - modelled

@@ -18,6 +18,7 @@ _LEAST_RESPONSE = 0.2  # a smaller one would turn small errors of velocity into 
 _LEAST_COLUMN, _LEAST_DEVIATIONS = 0.3, 1.5  # m, and over its error, for a well to calibrate it
 _LEAST_BASELINE_SD = 0.005  # of log impedance
 _LEAST_GAS = 1e-3  # saturation
+_FAR_S = 1e3  # beyond any record
 _CHECKSHOT_VELOCITIES = (600.0, 9000.0)  # m/s
 
 
@@ -44,7 +45,7 @@ class Profile:
         """The mean of some values over each cell of even lags; the end values hold beyond."""
         step = lags[1] - lags[0]
         edges = np.append(lags, lags[-1] + step) - step / 2
-        knots = np.concatenate([[-1e3], (self.lag[1:] + self.lag[:-1]) / 2, [1e3]])
+        knots = np.concatenate([[-_FAR_S], (self.lag[1:] + self.lag[:-1]) / 2, [_FAR_S]])
         integral = np.append(0, np.cumsum(values * np.diff(knots)))
         return np.asarray(np.diff(np.interp(edges, knots, integral)) / step)
 
