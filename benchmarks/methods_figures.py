@@ -1,9 +1,10 @@
 """The figure of each methods page.
 
-python -m benchmarks.methods_figures [DEMO]
+python -m benchmarks.methods_figures [DEMO [CUBE]]
 
-DEMO is the folder of a demo that has been run; by default, this checkout after `make run`. Most
-figures are those of its report. The columns page has a command of its own.
+DEMO is the folder of a demo that has been run; by default, this checkout after `make run`. CUBE is
+that of examples/cube, after its run. Most figures are those of their reports. The columns page has
+a command of its own.
 """
 
 import io
@@ -57,11 +58,12 @@ def save_small(png: bytes, name: str) -> None:
     image.quantize(255, Image.Quantize.MAXCOVERAGE).save(DOCS / f"{name}.png", optimize=True)
 
 
-def main(demo: Path) -> None:
+def main(demo: Path = DOCS.parent, cube: Path = DOCS.parent / "examples/cube") -> None:
     for name, figure in FROM_REPORT.items():
         save_small((demo / "results/report" / f"{figure}.png").read_bytes(), name)
+    save_small((cube / "results/report/cubes/C/maps.png").read_bytes(), "methods/cubes")
     save_small(style.as_png(earths_figure()), "methods/earths")
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]) if sys.argv[1:] else DOCS.parent)
+    main(*map(Path, sys.argv[1:]))

@@ -38,6 +38,7 @@ def test_the_demos_report_is_whole_and_leads_with_the_answer(browser, demo_resul
     ]
     assert page.locator(".answer").bounding_box()["y"] < 200
     assert page.locator("img").count() == len(list(demo_results.glob("report/**/*.png")))
+    assert len(list(demo_results.glob("report/*/columns.png"))) == 1
 
 
 def test_the_demos_warnings_tables_and_links_serve_a_reader(browser, demo_results):

@@ -1,12 +1,17 @@
 """Tables, warnings and figures, as a reader meets them."""
 
+from itertools import combinations
+
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
 
+from clathra.report.amounts import total_row
+from clathra.report.assessment.maps import gas_maps
 from clathra.report.horizons.bsr_views import close_figure, flattened
 from clathra.report.page.doubts import weigh_warnings
+from clathra.report.style import as_image
 from clathra.report.tables import heading, worded_rows
 
 
@@ -40,6 +45,40 @@ def test_digits_suit_the_column_and_names_are_left_alone():
         ["ub_1", "12345", "4,001,500", "9.46", "0.476", "Area (m²)", "30 million"],
         ["2", "7", "", "0.00", "0.000", "Porosity", "0.573"],
     ]
+
+
+def test_a_part_has_the_unit_of_its_whole_and_no_idle_digits():
+    row = total_row("Sand", {"p90": 2e3, "p50": 2.26e6, "p10": 5.44e8, "mean": 1.5e8}, whole=9e9)
+    assert list(row.values())[1:5] == [
+        "billion m³ (tcf)",
+        "0 (0)",
+        "0.0023 (0.00008)",
+        "0.544 (0.0192)",
+    ]
+
+
+def test_names_on_a_map_do_not_cover_each_other():
+    axis = np.linspace(0, 5000, 11)
+    maps = xr.Dataset(
+        {
+            f"gas_{case}_m3_per_km2": (("y", "x"), np.ones((11, 11)))
+            for case in ("p90", "p50", "p10", "sd")
+        },
+        {"x": axis, "y": axis},
+    )
+    along = np.linspace(0, 5000, 101)
+    tables = {
+        "boundary": pd.DataFrame(columns=["ring", "x_m", "y_m"]),
+        "lines": pd.concat(
+            pd.DataFrame({"line": n, "x_m": 2000.0, "y_m": along}) for n in ("L1", "L2")
+        ),
+        "wells": pd.DataFrame({"well": ["UB-3"], "x_m": 2000.0, "y_m": 4300.0}),
+    }
+    figure = gas_maps(maps, tables)
+    as_image(figure)
+    boxes = [text.get_window_extent() for text in figure.axes[0].texts]
+    assert len(boxes) == 3
+    assert not any(first.overlaps(second) for first, second in combinations(boxes, 2))
 
 
 def test_warnings_that_bear_on_the_answer_come_weightiest_first():

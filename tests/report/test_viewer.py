@@ -106,7 +106,12 @@ def test_a_pick_redrawn_with_the_mouse_is_in_the_next_runs_result(browser, tmp_p
     write_section(STACK, resources / "line.sgy", "Stack")
     site = {"seafloor_temperature_c": 3, "geothermal_gradient_c_per_km": 65}
     line = {"segy": "resources/line.sgy", "kind": "stack"}
-    write_config(tmp_path, {"site": site, "lines": {name: line}})
+    config = {
+        "site": site,
+        "lines": {name: line},
+        "assessment": {"assumptions": {"candidates": 200}},
+    }
+    write_config(tmp_path, config)
     run_workflow(tmp_path, f"results/review/{name}.html", cores=1)
     result = f"results/lines/{name}/horizons.csv"
     before = read_result(tmp_path / result)
@@ -120,7 +125,7 @@ def test_a_pick_redrawn_with_the_mouse_is_in_the_next_runs_result(browser, tmp_p
     viewer.drag(60, 70, SEAFLOOR - 0.01)
     line["horizons"] = f"resources/{viewer.save(resources).name}"
     assert line["horizons"] in viewer.text("#message")
-    write_config(tmp_path, {"site": site, "lines": {name: line}})
+    write_config(tmp_path, config)
     run_workflow(tmp_path, result, cores=1)
 
     after = read_result(tmp_path / result).set_index("trace")
@@ -213,6 +218,7 @@ def test_wells_and_crossings_are_in_place_and_their_names_stay_text(show):
     log = pd.DataFrame({"depth_mbsf": [90.0, 180.0], "sh": [0.1, 0.3]})
     near = {"x_m": 1005.0, "y_m": 5200.0, "stability_base_mbsf": 225.0}
     drilled = [(name, near, log), ("far", near | {"y_m": 5e4}, log)]
+    drilled.append(("behind it", near | {"y_m": 6500.0}, log))
     (well,) = well_marks(drilled, HORIZONS, section(np.where(TWT < 2.02, 1500.0, 1800.0)))
     assert (well["place"], well["distance_m"]) == (39, 200)
     assert [*well["twt_s"], well["base_twt_s"]] == pytest.approx([2.12, 2.22, 2.27], abs=1e-3)

@@ -1,4 +1,4 @@
-from clathra.project.plans import assessment as assessment_plan
+from clathra.project.plans import assessment as assessment_plan, report as report_plan
 from clathra.project.plans.inputs import of_wells, well_names
 from clathra.project.running.reruns import workflow_digest
 
@@ -30,6 +30,7 @@ rule draw_validation:
         summary="results/assessment/summary.json",
         lines=assessment_plan.if_lines(project, "results/assessment/line_columns.csv"),
         saturations=of_wells(project, "saturation.csv"),
+        cubes=report_plan.demo_cubes(project),
     output:
         chapter=report(
             directory("results/report/validation"),

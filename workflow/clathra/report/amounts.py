@@ -26,11 +26,24 @@ def decimals_for_three(value: float) -> int:
     return max(2 - int(f"{value:.2e}".partition("e")[2]), 0) if math.isfinite(value) else 0
 
 
-def total_row(title: str, total: Mapping[str, float], gas: bool = True) -> dict[str, str]:
-    """An uncertain total in a unit of its own; for gas, with the same in tcf beside it."""
-    size, unit = volume_unit(total["p10"])
+def total_row(
+    title: str, total: Mapping[str, float], gas: bool = True, whole: float = 0.0
+) -> dict[str, str]:
+    """An uncertain total; for gas, with the same in tcf beside it.
+
+    Its unit suits its own size, or that of the ``whole`` of which it is a part.
+    """
+    size, unit = volume_unit(whole or total["p10"])
     row = {"": title, "Unit": unit + " (tcf)" * gas}
     for case, heading in _CASES.items():
-        tcf = f" ({three_figures(total[case] / TRILLION_CUBIC_FEET)})"
-        row[heading] = three_figures(total[case] / size) + tcf * gas
+        tcf = _beside(total[case] / TRILLION_CUBIC_FEET, total["p10"] / TRILLION_CUBIC_FEET)
+        row[heading] = _beside(total[case] / size, total["p10"] / size) + f" ({tcf})" * gas
     return row
+
+
+def _beside(value: float, high: float) -> str:
+    """Three figures, but at most one decimal more than the high case has."""
+    most = decimals_for_three(high) + 1
+    if not high or decimals_for_three(value) <= most:
+        return three_figures(value)
+    return f"{value:z.{most}f}" if round(value, most) else "0"

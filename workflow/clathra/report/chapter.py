@@ -9,14 +9,18 @@ from typing import Any, Literal
 
 import pandas as pd
 from matplotlib.figure import Figure
-from PIL import Image
+from pydantic import BaseModel
 
 from clathra.formats.results import in_field_units, read_json, write_json, write_table
+from clathra.report.style import PNG_COMPRESSION, as_image
 from clathra.report.tables import worded_rows
 
 Part = Literal["assessment", "wells", "lines", "modelling", "calibration", "validation"]
 _ROWS_SHOWN = 40
-_BUSY_BYTES = 300_000
+_BUSY_BYTES = 250_000
+# Without loss, quality stands for effort. Method 2 would save a quarter, in ten times as long.
+_LOSSLESS: dict[str, Any] = {"lossless": True, "method": 0, "quality": 30}
+_LOSSY: dict[str, Any] = {"method": 2, "quality": 85}
 
 
 class Chapter:
@@ -71,6 +75,17 @@ class Chapter:
             }
         )
 
+    def assumptions(
+        self, values: Mapping[str, float], settings: type[BaseModel], caption: str
+    ) -> None:
+        """A table of assumptions, each with the description that its settings give it."""
+        rows = [
+            (name, f"{value:g}", str(settings.model_fields[name].description).replace("`", ""))
+            for name, value in values.items()
+        ]
+        table = pd.DataFrame(rows, columns=["Setting", "Value", "Meaning"])
+        self.table("assumptions", table, caption)
+
     def figure(self, name: str, figure: Figure, caption: str) -> None:
         """A figure, saved as ``name.png``. The caption says what to look for in it."""
         self._figures[name] = figure
@@ -101,9 +116,8 @@ class Chapter:
 
 def _save_figure(figure: Figure, path: Path) -> None:
     """Save a PNG, and beside it a smaller WebP for the page: lossless, unless it is a busy one."""
-    figure.savefig(path, pil_kwargs={"compress_level": 3})
-    with Image.open(path) as image:
-        lossless = path.stat().st_size < _BUSY_BYTES
-        quality = 30 if lossless else 85  # without loss, it stands for effort
-        small = path.with_suffix(".webp")
-        image.convert("RGB").save(small, method=2, lossless=lossless, quality=quality)
+    image = as_image(figure)
+    image.save(path, compress_level=PNG_COMPRESSION, dpi=(figure.dpi, figure.dpi))
+    image.save(
+        path.with_suffix(".webp"), **(_LOSSLESS if path.stat().st_size < _BUSY_BYTES else _LOSSY)
+    )

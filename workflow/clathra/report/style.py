@@ -4,10 +4,14 @@ import io
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from cmcrameri import cm
 from cycler import cycler
 from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from PIL import Image
 
 # Okabe and Ito's palette.
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -18,6 +22,7 @@ SEQUENTIAL, DIVERGING, SEISMIC = cm.batlow, cm.vik, cm.grayC
 AMOUNT = cm.lajolla_r if sum(cm.lajolla(0.0)) < sum(cm.lajolla(1.0)) else cm.lajolla  # pale at 0
 WIDTH_IN = 10.0
 _DOTS_PER_INCH = 120
+PNG_COMPRESSION = 3  # higher levels take much longer, and save little
 
 _KOREAN_FONTS = (
     "Noto Sans CJK KR",
@@ -38,10 +43,28 @@ class _Figure(Figure):
         return as_png(self)
 
 
+def as_image(figure: Figure) -> Image.Image:
+    """The figure's pixels. It is drawn once, where ``savefig`` would draw it twice."""
+    for axes in figure.axes:  # a spine takes no room, but measuring it places all its ticks anew
+        for spine in axes.spines.values():
+            spine.set_in_layout(False)
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+
+
 def as_png(figure: Figure) -> bytes:
-    image = io.BytesIO()
-    figure.savefig(image, format="png")
-    return image.getvalue()
+    file = io.BytesIO()
+    as_image(figure).save(file, "png", compress_level=PNG_COMPRESSION)
+    return file.getvalue()
+
+
+def name_place(axes: Axes, name: str, x: float, y: float, **options: Any) -> None:
+    """Write a user's name beside a point, on a pale ground so that it reads on any colour."""
+    box = {"facecolor": "white", "alpha": 0.7, "lw": 0, "pad": 1}
+    axes.annotate(
+        name, (x, y), (5, 4), textcoords="offset points", parse_math=False, bbox=box, **options
+    )
 
 
 def new_figure(

@@ -92,14 +92,15 @@ def worded_rows(table: pd.DataFrame) -> list[list[str]]:
 
 
 def _worded(name: str, column: pd.Series) -> list[str]:
-    """A column of one unit, or of fractions, shares its decimals; other numbers stand alone."""
+    """Numbers of one unit or of like size share their decimals; others stand alone."""
     numbers = [float(cell) for cell in column if _is_measured(cell)]
     largest = max(map(abs, numbers), default=0.0)
     has_unit = bool(_split_unit(name)[1] or re.search(r"\((?!low|high)[^()]+\)$", name))
+    alike = 0.001 <= largest <= 1 or all(0.1 <= abs(number) < 10 for number in numbers)
     decimals = None
     if name in ("x_m", "y_m"):
         decimals = 0
-    elif 0.001 <= largest <= 1 or (has_unit and largest < _SCALES[-1][0]):
+    elif alike or (has_unit and largest < _SCALES[-1][0]):
         decimals = _shared_decimals(numbers, largest)
 
     def text(cell: Any) -> str:

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from clathra.demo.earth import Earth
@@ -14,7 +16,7 @@ from clathra.demo.truth import block_totals, gas_by_play, hydrate_column
 from clathra.physics.constants import KILO
 from clathra.report.amounts import GAS_BASIS, three_figures, volume_unit
 from clathra.report.chapter import Chapter
-from clathra.report.style import BLACK, BLUE, new_figure
+from clathra.report.style import AMOUNT, BLACK, BLUE, new_figure
 
 
 def validation_chapter(
@@ -22,14 +24,14 @@ def validation_chapter(
     summary: Mapping[str, Any],
     lines: pd.DataFrame | None,
     wells: Mapping[str, pd.DataFrame],
+    cube: xr.Dataset | None = None,
 ) -> Chapter:
-    """Whatever of the demo's block, lines and wells the project still holds, against the truth."""
+    """Whatever of the demo's block, lines, cube and wells the project holds, against the truth."""
     chapter = Chapter("validation", "The known earth")
     chapter.text(
         "The demo's files were generated from a known earth, with other rock laws and constants "
         "than the stages assume. Only this chapter reads it. The earth holds a layer of hydrate "
-        "over gas, a hydrate sand that no well meets, and four chimneys, of which the lines cross "
-        "one. Well UB-3 is dry."
+        "over gas, a hydrate sand that no well meets, and four chimneys."
     )
     truth, total = block_totals(partial(hydrate_column, earth)), summary["gas_in_place_m3"]
     if total and np.isclose(summary["area_km2"] or 0, truth["area_km2"]):
@@ -46,6 +48,8 @@ def validation_chapter(
             chapter.table("plays", _plays(earth, plays), "Gas in hydrate by play.")
     if lines is not None and len(lines := lines[lines["line"].isin(list(LINES))]):
         chapter.figure("lines", _lines(earth, lines), "The hydrate column along each line.")
+    if cube is not None:
+        _add_cube(chapter, earth, cube)
     if wells := {name: table for name, table in wells.items() if name in WELLS}:
         chapter.figure("wells", _wells(earth, wells), "Saturation in each well.")
     return chapter
@@ -75,6 +79,27 @@ def _lines(earth: Earth, lines: pd.DataFrame) -> Figure:
     panels[0, 0].set_ylabel("Hydrate column (m)")
     panels[0, 0].legend()
     return figure
+
+
+def _add_cube(chapter: Chapter, earth: Earth, cube: xr.Dataset) -> None:
+    x, y, found = (cube[name].to_numpy() for name in ("x_m", "y_m", "hydrate_column_m"))
+    true = hydrate_column(earth, x.ravel() - ORIGIN_M[0], y.ravel() - ORIGIN_M[1]).reshape(x.shape)
+    inside = (cube["hydrate_column_low_m"] <= true) & (cube["hydrate_column_high_m"] >= true)
+    chapter.facts(
+        {
+            "True mean column under the cube": f"{true.mean():.1f} m",
+            "Error of the estimated mean": f"{np.nanmean(found) / true.mean() - 1:+.0%}",
+            "Traces inside P90 to P10": f"{float(inside.mean()):.0%}",
+        }
+    )
+    figure, panels = new_figure(1, 2, 3.6, sharex=True, sharey=True)
+    scale = Normalize(0, max(true.max(), np.nanmax(found)))
+    for axes, (title, column) in zip(panels, (("True", true), ("Estimated", found)), strict=True):
+        mesh = axes.pcolormesh(x / KILO, y / KILO, column, cmap=AMOUNT, norm=scale)
+        axes.set(title=title, xlabel="Easting (km)", aspect="equal")
+    panels[0].set_ylabel("Northing (km)")
+    figure.colorbar(mesh, ax=panels, label="Hydrate column (m)", shrink=0.85)
+    chapter.figure("cube", figure, "The hydrate column under the cube.")
 
 
 def _wells(earth: Earth, wells: Mapping[str, pd.DataFrame]) -> Figure:

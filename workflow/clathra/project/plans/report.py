@@ -12,6 +12,13 @@ def chapters(project: Project) -> list[str]:
     return stages.chapters(project) + ["results/report/validation"] * validated
 
 
+def demo_cubes(project: Project) -> list[str]:
+    """The columns of the cubes that the demo generates, whose truth is known."""
+    cubes = project.config.cubes.items()
+    names = [name for name, cube in cubes if cube.segy == ["results/demo/cube.sgy"]]
+    return [f"results/cubes/{name}/columns.nc" for name in names]
+
+
 def viewers(project: Project) -> list[str]:
     """Each line's and each cube's page for reviewing its picks."""
     return [

@@ -11,13 +11,14 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from clathra.physics.constants import KILO
+from clathra.physics.constants import KILO, Array
 from clathra.physics.totals import TRILLION_CUBIC_FEET
 from clathra.report.amounts import GAS_BASIS, volume_unit
-from clathra.report.style import AMOUNT, SEQUENTIAL, new_figure
+from clathra.report.style import AMOUNT, SEQUENTIAL, name_place, new_figure
 
 Tables = Mapping[str, pd.DataFrame]
 _MOST_LABELS = 12
+_LABEL_ROOM = 0.12  # of a map's longer side
 
 
 def gas_maps(maps: xr.Dataset, tables: Tables) -> Figure:
@@ -85,18 +86,31 @@ def _draw(
     axes.autoscale_view()
     axes.autoscale(False)
     lines = list(tables["lines"].groupby("line")) if "lines" in tables else []
-    for name, line in lines:
-        x, y = line["x_m"].to_numpy() / KILO, line["y_m"].to_numpy() / KILO
-        axes.plot(x, y, color="black", lw=0.6, ls="--")
-        _label(axes, str(name), x[-len(x) // 7], y[-len(y) // 7], len(lines))
     wells = tables["wells"]
+    named = wells[["x_m", "y_m"]].dropna().to_numpy(float) / KILO
+    for name, line in lines:
+        track = line[["x_m", "y_m"]].to_numpy(float) / KILO
+        axes.plot(*track.T, color="black", lw=0.6, ls="--", gapcolor="white")
+        if (place := _free_place(axes, track, named)) is not None:
+            _label(axes, str(name), place[0], place[1], len(lines))
+            named = np.vstack([named, place])
     axes.plot(wells["x_m"] / KILO, wells["y_m"] / KILO, "o", color="black", mfc="white", ms=5)
     for name, x, y in wells[["well", "x_m", "y_m"]].to_numpy():
         _label(axes, name, x / KILO, y / KILO, len(wells))
 
 
+def _free_place(axes: Axes, track: Array, named: Array) -> Array | None:
+    """The last place on a line, within the map, that is clear of the places already named."""
+    low, high = np.transpose([axes.get_xlim(), axes.get_ylim()])
+    room = _LABEL_ROOM * (high - low).max()
+    shown = track[((track >= low) & (track <= high)).all(axis=1)]
+    if not len(shown):
+        return None
+    places = shown[(len(shown) * np.linspace(0.86, 0.1, 12)).astype(int)]
+    nearest = np.linalg.norm(places[:, None] - named, axis=2).min(axis=1, initial=room)
+    return np.asarray(places[nearest.argmax()])
+
+
 def _label(axes: Axes, text: str, x: float, y: float, among: int) -> None:
     if among <= _MOST_LABELS and np.isfinite(x + y):
-        box = {"facecolor": "white", "alpha": 0.7, "lw": 0, "pad": 1}
-        offset: dict[str, Any] = {"xytext": (5, 4), "textcoords": "offset points"}
-        axes.annotate(text, (x, y), fontsize=7, bbox=box, parse_math=False, **offset)
+        name_place(axes, text, x, y, fontsize=7)

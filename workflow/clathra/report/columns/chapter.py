@@ -13,7 +13,7 @@ from clathra.report.columns.figures import PLAYS, lines_figure, validation_figur
 def columns_chapter(
     summary: Mapping[str, Any], lines: pd.DataFrame, near: pd.DataFrame, wells: pd.DataFrame
 ) -> Chapter:
-    """The tables are line_columns.csv, well_columns.csv and cross_validation.csv."""
+    """``lines`` are those to draw; the others are well_columns.csv and cross_validation.csv."""
     chapter = Chapter("assessment", "Hydrate along the lines")
     if not summary["plays"]:
         chapter.text("No line has a stability zone within its record, so none was examined.")
@@ -22,8 +22,9 @@ def columns_chapter(
         "The maps rest on the hydrate column along the lines. Candidate earths show what the "
         "reflections say of it, and the travel times and the wells then correct that."
     )
-    caption = "The posterior hydrate column by play, from reflections, travel times and wells."
-    chapter.figure("columns", lines_figure(lines, near), caption)
+    if len(lines):
+        caption = "The posterior hydrate column by play, from reflections, travel times and wells."
+        chapter.figure("columns", lines_figure(lines, near), caption)
     plays = pd.DataFrame(summary["plays"]).T.astype(float)
     chapter.table(
         "plays",
@@ -49,14 +50,6 @@ def columns_chapter(
     for name in ("true_amplitude", "angle_stacks"):
         evidence[name] = evidence[name].map({True: "yes", False: "no"})
     chapter.table("evidence", evidence, "What each line gave, besides its stack in bins.")
-    assumed = [
-        {
-            "Setting": name,
-            "Value": f"{value:g}",
-            "Meaning": Assumptions.model_fields[name].description,
-        }
-        for name, value in summary["assumptions"].items()
-    ]
     caption = "The priors. Each is a judgement, and can be set under assessment.assumptions."
-    chapter.table("assumptions", pd.DataFrame(assumed), caption)
+    chapter.assumptions(summary["assumptions"], Assumptions, caption)
     return chapter

@@ -44,7 +44,7 @@ def draw_column(axes: Axes, along: pd.Series, line: pd.DataFrame, wells: pd.Data
     for x, well in zip(at, wells.to_dict("records"), strict=True):
         off = f" ({well['distance_m']:.0f} m off)" if well["distance_m"] > _ON_LINE_M else ""
         if len(wells) <= _MOST_NAMED:
-            _name(axes, f"{well['well']}{off}", x, well["log_column_m"])
+            style.name_place(axes, f"{well['well']}{off}", x, well["log_column_m"])
     axes.margins(x=0)
     axes.grid()
 
@@ -96,8 +96,3 @@ def validation_figure(wells: pd.DataFrame) -> Figure:
     axes.grid(axis="x")
     figure.legend(loc="outside upper center", ncols=3, frameon=False)
     return figure
-
-
-def _name(axes: Axes, name: str, x: float, y: float) -> None:
-    box = {"facecolor": "white", "alpha": 0.7, "lw": 0, "pad": 1}
-    axes.annotate(name, (x, y), (5, 5), textcoords="offset points", parse_math=False, bbox=box)

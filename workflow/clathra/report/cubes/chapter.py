@@ -13,6 +13,7 @@ from clathra.physics.constants import KILO, MEGA
 from clathra.report import style
 from clathra.report.chapter import Chapter
 from clathra.report.cubes.sections import CubeResults
+from clathra.report.inversion.ties import add_assumptions
 from clathra.report.sections import MOST_TRACES, draw_section, zone_times
 
 _MOST_WELLS = 6
@@ -51,6 +52,7 @@ def cube_chapter(cube: CubeResults, ties: Mapping[str, Any]) -> Chapter:
         table = pd.DataFrame(ties["ties"])
         table["in_cube"] = table["in_cube"].map({True: "yes", False: "no"})
         chapter.table("ties", table, "Each well's synthetic against the trace where it stands.")
+    add_assumptions(chapter, ties)
     return chapter
 
 
@@ -81,7 +83,7 @@ def map_figure(cube: CubeResults) -> Figure:
         for name in cube.well_places:
             at = cube.wells[name]["x_m"] / KILO, cube.wells[name]["y_m"] / KILO
             axes.plot(*at, "o", color="black", mfc="white", ms=5)
-            axes.annotate(name, at, (5, 4), textcoords="offset points", parse_math=False)
+            style.name_place(axes, name, *at)
     figure.supxlabel("Easting (km)", fontsize="medium")
     figure.supylabel("Northing (km)", fontsize="medium")
     return figure

@@ -122,14 +122,14 @@ def _facts(horizons: pd.DataFrame, summary: dict[str, Any]) -> dict[str, str]:
 def _evidence(found: dict[str, float]) -> pd.DataFrame:
     rows = [
         ("Length of the best stretch", f"{found['length_m']:,.0f} m", "a kilometre or more"),
-        ("Reversed amplitude, of the seafloor's", f"{found['amplitude']:.2f}", "0.1 to 0.8"),
+        ("Trough's amplitude / the seafloor's", f"{found['amplitude']:.2f}", "0.1 to 0.8"),
         ("Strength over parallel tracks", f"{found['prominence']:.1f}", "over 3"),
         ("The same, with the beds taken away", f"{found['unlike_its_bed']:.1f}", "over 10"),
         ("Cycles of bedding that it cuts", f"{found['cycles_crossed']:.1f}", "over 1, if beds dip"),
-        ("Peak just above, of the trough", f"{found['peak_above']:.2f}", "near 0"),
-        ("Amplitude below over above", f"{found['brightening']:.1f}", "over 1"),
-        ("Time over that of the expected base", f"{found['lag_ratio']:.2f}", "near 1"),
-        ("Wander about an isotherm", f"{found['wander']:.1%}", "under 2 %"),
+        ("Peak just above it / the trough", f"{found['peak_above']:.2f}", "near 0"),
+        ("Amplitude below it / above it", f"{found['brightening']:.1f}", "over 1"),
+        ("Time below the seafloor / expected", f"{found['lag_ratio']:.2f}", "near 1"),
+        ("Scatter about an isotherm", f"{found['wander']:.1%}", "under 2 %"),
         ("Probability", f"{found['probability']:.2f}", "over 0.5"),
     ]
     return pd.DataFrame(rows, columns=["Evidence", "Found", "Expected of a BSR"])

@@ -81,7 +81,7 @@ def zone_figure(horizons: pd.DataFrame) -> Figure:
     axes[1].set(ylabel="Gradient (°C/km)")
     strength = -horizons["bsr_amplitude"] / horizons["seafloor_amplitude"].median()
     axes[2].plot(trace, horizons["bsr_confidence"], c=style.VERMILION, label="Confidence")
-    axes[2].plot(trace, strength, c=style.GREY, lw=0.8, label="Amplitude, of the seafloor's")
+    axes[2].plot(trace, strength, c=style.GREY, lw=0.8, label="Amplitude / the seafloor's")
     axes[2].set(ylabel="BSR")
     axes[3].plot(trace, horizons["blanking"], c=style.GREEN, lw=0.8, label="Blanking")
     axes[3].plot(trace, horizons["chimney"], c=style.PURPLE, lw=0.8, label="Chimney")

@@ -13,7 +13,7 @@ from clathra.report.inversion.figures import (
     saturation_figure,
     tie_figure,
 )
-from clathra.report.inversion.ties import add_shift_figure
+from clathra.report.inversion.ties import add_assumptions, add_shift_figure
 
 _MOST_TIES_DRAWN = 4
 _METHODS = {
@@ -77,6 +77,7 @@ def inversion_chapter(
             "Porosity times saturation, summed over depth. The curve from interval velocity alone "
             "takes every excess over the wells' sediment for hydrate, so only its changes count.",
         )
+    add_assumptions(chapter, summary)
     return chapter
 
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from clathra.earth.wavelet import Wavelet
 from clathra.physics.constants import KILO, MEGA
 from clathra.physics.totals import NORMAL_P10
 from clathra.report import style
@@ -40,9 +40,8 @@ def tie_figure(traces: pd.DataFrame, tie: dict[str, Any], summary: dict[str, Any
     ticks = [tick for tick in levels if depth.min() <= tick <= depth.max()]
     right = wiggles.secondary_yaxis("right", ylabel="Depth in the well (mbsf)")
     right.set_yticks(np.interp(ticks, depth, twt), [f"{tick:g}" for tick in ticks])
-    wavelet = np.array(summary["wavelet"])
-    lags = (np.arange(wavelet.size) - wavelet.size // 2) * summary["sample_interval_s"] * KILO
-    pulse.plot(lags, wavelet, c=style.BLUE)
+    wavelet = Wavelet.centred(np.array(summary["wavelet"]), summary["sample_interval_s"])
+    pulse.plot(wavelet.time_s * KILO, wavelet.amplitude, c=style.BLUE)
     pulse.set(xlabel="Time (ms)", title="Wavelet", box_aspect=1)
     for axes in (logs, wiggles):
         axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
@@ -92,7 +91,8 @@ def impedance_figure(
     for tie in ties:
         if tie["on_line"]:
             axes.axvline(tie["trace"], c=style.BLACK, lw=0.8)
-            _name(axes, tie["well"], tie["trace"], 1, ("data", "axes fraction"))
+            top_edge = ("data", "axes fraction")
+            style.name_place(axes, tie["well"], tie["trace"], 1, xycoords=top_edge)
     return figure
 
 
@@ -141,9 +141,3 @@ def columns_figure(tables: Mapping[str, pd.DataFrame]) -> Figure:
         axes.grid(True)
         axes.margins(x=0)
     return figure
-
-
-def _name(axes: Axes, name: str, x: float, y: float, coordinates: Any = "data") -> None:
-    axes.annotate(
-        name, (x, y), (4, 4), xycoords=coordinates, textcoords="offset points", parse_math=False
-    )

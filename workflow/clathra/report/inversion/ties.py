@@ -1,11 +1,13 @@
 """How a well's tie compares with other shifts, and with chance."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from matplotlib.figure import Figure
 
 from clathra.report import style
 from clathra.report.chapter import Chapter
+from clathra.seismic.ties.settings import TieSettings
 
 
 def add_shift_figure(chapter: Chapter, number: int, tie: dict[str, Any]) -> None:
@@ -35,3 +37,10 @@ def shift_figure(tie: dict[str, Any]) -> Figure:
     axes.set(xlim=(tie["shifts_ms"][0], tie["shifts_ms"][-1]), ylim=(-1.05, 1.05))
     figure.legend(loc="outside upper center", ncols=3, frameon=False)
     return figure
+
+
+def add_assumptions(chapter: Chapter, summary: Mapping[str, Any]) -> None:
+    """What the ties and the amplitude scale assume. Results of release 0.1.0 do not say."""
+    if assumed := summary.get("assumptions"):
+        caption = "What the ties and the amplitude scale assume. Each can be set under tie."
+        chapter.assumptions(assumed, TieSettings, caption)

@@ -1,5 +1,6 @@
 """The chapter that sets synthetics beside a line, and ranks what may lie at its BSR."""
 
+import textwrap
 from collections.abc import Mapping
 
 import numpy as np
@@ -35,7 +36,18 @@ _HEADINGS = {
     "avo_gradient": "AVO gradient",
 }
 _PLACES_A_FIGURE = 3
+_LABEL_LETTERS = 8  # on a line, under a trace
 _LIKELY = 0.9
+_PLACES_CAPTION = (
+    "Left: each scenario's best synthetic over the observed trace (black); the dashed line is the "
+    "BSR or the base of stability. Next to it: the misfit at each pair of saturations, with dots "
+    f"on the pairs that hold {_LIKELY:.0%} of the probability; a long valley is what the data "
+    "cannot tell apart."
+)
+_AVO_CAPTION = (
+    " Right: the BSR's amplitude against angle, with each scenario's gradient and the observed "
+    "one's standard deviation."
+)
 
 
 def comparison_chapter(line: str, table: pd.DataFrame, places: Mapping[str, xr.Dataset]) -> Chapter:
@@ -62,11 +74,7 @@ def comparison_chapter(line: str, table: pd.DataFrame, places: Mapping[str, xr.D
         chapter.figure(
             f"places_{number}",
             _draw_places(shown, ranked),
-            "Left: each scenario's best synthetic over the observed trace (black); the dashed line "
-            "is the BSR or the base of stability. Middle: the misfit at each pair of saturations, "
-            f"with dots on the pairs that hold {_LIKELY:.0%} of the probability; a long valley is "
-            "what the data cannot tell apart. Right, for shots: the BSR's amplitude against angle, "
-            "with each scenario's gradient and the observed one's standard deviation.",
+            _PLACES_CAPTION + _AVO_CAPTION * any("bsr" in place for place in shown.values()),
         )
     if len(table):
         caption = (
@@ -135,7 +143,7 @@ def _draw_traces(axes: Axes, place: xr.Dataset, rows: pd.DataFrame) -> None:
         axes.plot(number + place["observed"] / spacing, twt, c=style.BLACK, lw=0.7)
         axes.plot(number + trace / spacing, twt, c=colour, lw=1.5)
         chance = f"\n{chances[name]:.0%}" if name in chances else ""
-        labels.append(label.replace(" ", "\n", 1).replace("\nhydrate or", " hydrate\nor") + chance)
+        labels.append(textwrap.fill(label, _LABEL_LETTERS) + chance)
     axes.axhline(place.attrs["base_twt_s"], c=style.VERMILION, ls="--", lw=0.6)
     axes.set_xticks(range(len(made)), labels, fontsize=7)
     axes.set(ylim=(twt[-1], twt[0]), ylabel="Two-way time (s)")

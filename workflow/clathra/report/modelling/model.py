@@ -34,7 +34,8 @@ def model_chapter(
     """The figures show the first shot, whose ``record`` is given."""
     size, earth = experiment.summary(), experiment.earth
     checked = None if avo is None or avo.empty else _checked(avo)
-    summary = f"{size['shots']} elastic shot(s) at {size['frequency_hz']:.0f} Hz."
+    shots = "One elastic shot" if size["shots"] == 1 else f"{size['shots']} elastic shots"
+    summary = f"{shots} at {size['frequency_hz']:.0f} Hz."
     if checked is not None:
         worst = checked["Largest gap to Zoeppritz"].max()
         summary += f" Measured coefficients lie within {worst:.3f} of Zoeppritz's."

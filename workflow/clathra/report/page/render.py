@@ -90,6 +90,8 @@ def _gather(folders: Iterable[str | Path], results: Path) -> list[dict[str, Any]
             (chapter["part"], chapter["title"]), blank | {"summary": "", "blocks": [], "notes": []}
         )
         item["summary"] = f"{item['summary']} {chapter['summary']}".strip()
+        if chapter["blocks"] and chapter["part"] == folder.parent.parent.name == "lines":
+            item["blocks"].append({"kind": "heading", "text": folder.name.capitalize()})
         item["blocks"] += [_embedded(block, folder, results) for block in chapter["blocks"]]
         for note in chapter["notes"]:
             if all(note["text"] != known["text"] for known in item["notes"]):
@@ -133,15 +135,16 @@ def _headline(summary: Mapping[str, Any]) -> dict[str, str] | None:
 
 
 def _totals(summary: Mapping[str, Any]) -> list[dict[str, str]]:
-    rows = []
+    rows, whole = [], (summary["gas_in_place_m3"] or {}).get("p10", 0.0)
     for key, title in _TOTALS.items():
         if summary[key]:
-            rows.append(total_row(title, summary[key], gas=key != "hydrate_volume_m3"))
+            is_gas, is_part = key != "hydrate_volume_m3", title.startswith("–")
+            rows.append(total_row(title, summary[key], is_gas, whole * is_part))
         if key == "dispersed_gas_m3":
             plays = (summary.get("gas_by_play_m3") or {}).items()
             rows += [
-                total_row(f"Of the gas, by play: {heading(play)}", total)
+                total_row(f"Of the gas, by play: {heading(play)}", total, whole=whole)
                 for play, total in plays
-                if total and total["p10"] > _LEAST_PLAY * summary["gas_in_place_m3"]["p10"]
+                if total and total["p10"] > _LEAST_PLAY * whole
             ]
     return rows

@@ -22,7 +22,7 @@ _MEGA = 1e6
 _LEAST_SATURATION_SHOWN = 0.1
 
 
-class Tile(NamedTuple):
+class PackedTile(NamedTuple):
     """Some traces of a section, from ``first_sample`` on.
 
     ``data`` is base64 of deflated bytes: 256 float32 values, then an index into them per sample.
@@ -39,7 +39,9 @@ def is_cut(stack: xr.DataArray) -> bool:
     return stack.size > _WHOLE_RECORD_SAMPLES
 
 
-def packed_tiles(sections: Mapping[str, xr.DataArray], horizons: pd.DataFrame) -> Iterator[Tile]:
+def packed_tiles(
+    sections: Mapping[str, xr.DataArray], horizons: pd.DataFrame
+) -> Iterator[PackedTile]:
     """The tiles of every section in turn. Only one is in memory at a time."""
     for name, section in sections.items():
         twt, seismic = section["twt_s"].to_numpy(), name == "stack"
@@ -50,7 +52,7 @@ def packed_tiles(sections: Mapping[str, xr.DataArray], horizons: pd.DataFrame) -
                 margins = _STACK_MARGINS_S if seismic else _DERIVED_MARGINS_S
                 kept = _samples_near_zone(twt, horizons.iloc[here], *margins)
             values = section.variable[here].to_numpy()[:, kept]
-            yield Tile(name, kept.start, values.shape[1], _pack(values, seismic))
+            yield PackedTile(name, kept.start, values.shape[1], _pack(values, seismic))
 
 
 def _samples_near_zone(twt: Array, horizons: pd.DataFrame, above: float, below: float) -> slice:

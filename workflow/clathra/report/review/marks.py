@@ -15,6 +15,7 @@ from clathra.physics.constants import Array
 from clathra.seismic.horizons.given import STATUSES, Given
 
 _FARTHEST_WELL_M = 3000.0
+_SAME_PLACE_M = 200
 _LOG_STEP_M = 0.5
 _MOST_CROSSINGS = 3  # lines that meet more often run together; the middle point stands for them
 Mark = dict[str, Any]
@@ -87,7 +88,14 @@ def well_marks(
                 "sh": listed(log["sh"], 3),
             }
         )
-    return marks
+    return [mark for mark in marks if not any(_hides(other, mark, horizons) for other in marks)]
+
+
+def _hides(near: Mark, far: Mark, horizons: pd.DataFrame) -> bool:
+    """Whether a well far off the line would be drawn over a much nearer one."""
+    places = horizons[["x_m", "y_m"]].iloc[[near["place"], far["place"]]].to_numpy()
+    apart = np.linalg.norm(places[1] - places[0])
+    return bool(apart < _SAME_PLACE_M < far["distance_m"] - near["distance_m"])
 
 
 def _times(depths: Array, seafloor_s: float, velocity: xr.DataArray) -> Array:

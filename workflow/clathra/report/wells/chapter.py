@@ -56,13 +56,8 @@ def marine_chapter(name: str, logs: pd.DataFrame, result: Interpretation) -> Cha
         caption = "Mean saturation by zone, and its mean excess over cores at their own depths."
         chapter.table("methods", _by_zone(result.methods), caption)
     if assumed := result.summary.get("assumptions"):
-        rows = [
-            (setting, f"{value:g}", WellAssumptions.model_fields[setting].description)
-            for setting, value in assumed.items()
-        ]
         caption = "The priors. Each is a judgement, and can be set under the well's assumptions."
-        table = pd.DataFrame(rows, columns=["Setting", "Value", "Meaning"])
-        chapter.table("assumptions", table, caption)
+        chapter.assumptions(assumed, WellAssumptions, caption)
     return chapter
 
 

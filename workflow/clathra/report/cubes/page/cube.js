@@ -82,6 +82,10 @@ async function drawMap() {
     const [x, y] = onScreen(at);
     pen.beginPath();
     pen.arc(x, y, 4, 0, 2 * Math.PI);
+    pen.fillStyle = "#ffffffb3";
+    pen.fillRect(x + 5, y - 16, pen.measureText(name).width + 2, 15);
+    pen.fill();
+    pen.fillStyle = "black";
     pen.fillText(name, x + 6, y - 4);
     pen.stroke();
   }
