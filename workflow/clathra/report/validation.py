@@ -40,7 +40,7 @@ def validation_chapter(
         chapter.facts(
             {
                 f"True gas in hydrate, {GAS_BASIS}": f"{three_figures(gas / size)} {unit}",
-                "Error of P50": f"{total['p50'] / gas - 1:+.0%}",
+                "Error of P50": f"{total['p50'] / gas - 1:+z.0%}",
                 "Inside P90 to P10": "yes" if total["p90"] <= gas <= total["p10"] else "no",
             }
         )
@@ -88,7 +88,7 @@ def _add_cube(chapter: Chapter, earth: Earth, cube: xr.Dataset) -> None:
     chapter.facts(
         {
             "True mean column under the cube": f"{true.mean():.1f} m",
-            "Error of the estimated mean": f"{np.nanmean(found) / true.mean() - 1:+.0%}",
+            "Error of the estimated mean": f"{np.nanmean(found) / true.mean() - 1:+z.0%}",
             "Traces inside P90 to P10": f"{float(inside.mean()):.0%}",
         }
     )
