@@ -7,6 +7,7 @@ import xarray as xr
 
 from clathra.report.chapter import Chapter
 from clathra.report.horizons import bsr_views, figures
+from clathra.seismic.horizons.settings import PickingAssumptions
 
 _SEAFLOOR = {
     "picked": "picked",
@@ -61,6 +62,9 @@ def horizons_chapter(
             "The stability zone along the line. Blanking and chimneys are hints: uniform mud "
             "blanks too, and poor fold looks like a chimney. Neither enters the volumes.",
         )
+    if assumed := summary.get("assumptions"):
+        caption = "What picking assumes. Each can be set under picking.assumptions."
+        chapter.assumptions(assumed, PickingAssumptions, caption)
     return chapter
 
 
