@@ -16,7 +16,7 @@ from benchmarks.wells_wet_rock import fit
 from clathra.wells import methods, wet_rock
 from tests.wells.reference import BARREN, EXPEDITIONS, KINDS, read_hole, with_hydrate
 
-SEEDS = (404,)  # not used while the model was developed
+SEEDS = (404,)  # the priors were not tuned on these cases
 TURNS = 1  # Newton steps from the shipped constants, for each expedition left out
 CORED = {"U1337A": "U1337A_cored", "U1359D": "U1359D_cored"}
 

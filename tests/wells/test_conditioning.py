@@ -131,3 +131,19 @@ def test_overlapping_zones_are_refused():
 def test_a_datum_that_is_neither_the_seafloor_nor_the_rig_floor_is_doubted(caplog):
     check_datum(pd.Series([134.0, 600.0]), None, 2778, 134)
     assert "neither 0 nor the 2778 m" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("contrast", "caliper", "mended"),
+    [(1.0, np.nan, True), (0.55, np.nan, False), (2.0, np.nan, False), (1.0, 0.3, False)],
+    ids=["washout", "porous unit", "hydrate", "in gauge"],
+)
+def test_a_long_low_density_at_the_end_of_a_log_is_mended_if_nothing_confirms_it(
+    contrast, caliper, mended
+):
+    end = DEPTH > 118
+    measured = hole(density_kg_m3=DENSITY - 280 * end, caliper_m=caliper)
+    measured.loc[end, "resistivity_ohm_m"] *= contrast
+    density = condition_logs(measured, MARINE)["density_kg_m3"].to_numpy()
+    expected = DENSITY if mended else DENSITY - 280
+    assert density[DEPTH > 122] == pytest.approx(expected[DEPTH > 122], abs=40)

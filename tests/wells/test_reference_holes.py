@@ -21,6 +21,12 @@ def test_chert_is_not_taken_for_hydrate(test_data):
     assert read_hole(test_data, "1149B").interpret().summary["hydrate_column_m"]["p90"] < 0.25
 
 
+def test_chalk_over_a_long_washout_is_not_taken_for_hydrate(test_data):
+    column = read_hole(test_data, "806B").interpret().summary["hydrate_column_m"]
+    assert column["p50"] < 0.3
+    assert column["p10"] < 5
+
+
 @pytest.mark.parametrize(("name", "kind"), [("U1361A", "zone"), ("1032A", "beds")])
 def test_hydrate_put_into_a_real_hole_is_found(test_data, name, kind):
     well = with_hydrate(read_hole(test_data, name), kind, seed=1)

@@ -70,7 +70,7 @@ def test_two_states_match_the_sum_over_all_paths():
 @pytest.mark.parametrize(("base", "fractures"), [(0, 0.0), (25, 1.0), (900, 0.15)])
 def test_the_priors_chances_add_up_to_one(bsr, base, fractures):
     outlook = occurrence.outlook_of(WellAssumptions(), bsr)
-    for chances in occurrence.transitions(outlook, base, fractures, sands=fractures):
+    for chances in occurrence.transitions(outlook, base, fractures, sands=fractures, mud=0.5):
         assert chances.min() >= 0
         assert chances.sum(axis=-1) == pytest.approx(1)
 

@@ -18,6 +18,9 @@ _DOUBLED, _SKIP_FLANK, _SKIP_LENGTH = 1.6, 1.15, 120.0  # of the usual Vp over s
 _BORNE_OUT = (1.5, 1.25)  # times the usual resistivity, and density
 _POROUS_SHARE = 0.6  # of the predicted fall in ln resistivity, which confirms a porous bed
 _LENS_CONTRAST = 0.5  # in ln resistivity
+_LONG_TREND, _LONG_SMOOTHING = 150.0, 5.0  # m, to find long washouts
+_SMALLEST_LONG_DIP = 0.1  # in porosity; a change of unit often gives less
+_UNMOVED_SHARE = 0.25  # of the predicted fall in ln resistivity, within which it denies the dip
 
 
 def washouts(logs: pd.DataFrame, bit_size_in: float | None) -> Mask:
@@ -65,6 +68,28 @@ def unexplained_lows(logs: pd.DataFrame, porosity: Array, usual: Array, cores: A
     above_cores = running_mean(depth, porosity - cores, 3.0) > _ABOVE_CORES
     too_porous = (porosity > _HIGHEST_POROSITY) & ~(cores > _HIGHEST_POROSITY - 0.05)
     return dips | (~lens & (too_porous | (above_cores & ~porous)) & np.isfinite(porosity))
+
+
+def long_washouts(logs: pd.DataFrame, porosity: Array, typical: Array) -> Mask:
+    """Tens of metres of low density that resistivity does not follow, where no caliper was run.
+
+    A trend over 30 m follows so long a washout, above all at the end of a log. Taken as rock,
+    its false porosity would lift every log above its law, as hydrate does. ``typical`` is the
+    porosity of typical mud, which gives the trend its shape.
+    """
+    depth, resistivity = curve(logs, "depth_mbsf"), np.log(curve(logs, "resistivity_ohm_m"))
+    usual = typical * trend(depth, porosity / typical, _LONG_TREND)
+    local = running_mean(depth, porosity, _LONG_SMOOTHING)
+    contrast = running_mean(
+        depth, resistivity - trend(depth, resistivity, _LONG_TREND), _LONG_SMOOTHING
+    )
+    if_porous = _TYPICAL_CEMENTATION * np.log(np.maximum(local, 0.01) / np.maximum(usual, 0.01))
+    unmoved = np.abs(contrast) < _UNMOVED_SHARE * if_porous
+    # The flanks are too slight for resistivity to deny them, so they need only not be confirmed.
+    flank = (contrast > -_POROUS_SHARE * if_porous) & (contrast < _LENS_CONTRAST)
+    flank &= (local - usual > _SMALLEST_DIP) & np.isfinite(porosity) & np.isnan(caliper(logs))
+    wide = binary_propagation(flank & unmoved & (local - usual > _SMALLEST_LONG_DIP), mask=flank)
+    return np.asarray(wide & (porosity - usual > _SMALLEST_DIP))
 
 
 def skipped_cycles(logs: pd.DataFrame) -> Mask:

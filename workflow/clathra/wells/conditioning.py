@@ -173,8 +173,9 @@ def _add_porosity(
     missing = np.isnan(logged)
     of_density = (mask for name, mask in flags.items() if name != "cycle_skip")
     bad = np.any([*of_density, flagged(logs, *_TOOL_DOUBTS)], axis=0) & ~missing
-    usual = _porosity_trend(logs, np.where(bad, np.nan, logged))
-    low = bad_hole.unexplained_lows(logs, logged, usual, cores) & ~bad
+    low = bad_hole.long_washouts(logs, np.where(bad, np.nan, logged), typical_porosity(depth))
+    usual = _porosity_trend(logs, np.where(bad | low, np.nan, logged))
+    low |= bad_hole.unexplained_lows(logs, logged, usual, cores) & ~bad
     replaced = (bad | low) & settings.mend_density
     good = np.where(replaced, np.nan, logged)
     if np.isfinite(good).sum() < 3:

@@ -116,7 +116,13 @@ def _draw_around_hydrate(
     kept = np.flatnonzero(joint.weights >= _LEAST_WEIGHT)
     processes = [unread(joint.processes[at], skipped) for at in kept]
     filtered = [run_filter(process, held) for process in processes]
-    return FittedClasses(processes, held, filtered, joint.weights[kept]).draw(MEMBERS, rng)
+    again = FittedClasses(processes, held, filtered, joint.weights[kept]).draw(MEMBERS, rng)
+    # The second draw takes the hydrate as given. Members that read it as rock keep their share.
+    first = np.arange(MEMBERS) % len(state)
+    as_rock = ((level[:, clear] > 0).mean(axis=1) < 0.5)[first]
+    for new, old in zip(again, paths, strict=True):
+        new[as_rock] = old[first[as_rock]]
+    return again
 
 
 def _running_peak(level: pd.Series) -> pd.Series:

@@ -71,8 +71,9 @@ def hydrate_chain(
         cells.mean(1.0 * (flagged(host.table, "washout") & (host.clay < SAND_CLAY_FRACTION)))
     )
     log_weight -= _WASHOUT_PENALTY * np.outer(loose, level > CLEAR_LEVEL)
+    sands, mud = _sand_chance(host, geotherm.base), _mud_share(host, geotherm.base)
     start, moves, exits = occurrence.transitions(
-        outlook, geotherm.base, settings.fractures.probability, _sand_chance(host, geotherm.base)
+        outlook, geotherm.base, settings.fractures.probability, sands, mud
     )
     # Near the seafloor methane escapes, and only a strong flow of it makes hydrate.
     reach = max(settings.assumptions.undersaturated_share * geotherm.base, CELL / 2)
@@ -100,6 +101,14 @@ def _sand_chance(host: Host, base: float) -> float:
     return float(
         -np.expm1(-thickness_of(host.depth)[sand & (host.depth < base)].sum() / _FEW_SANDS)
     )
+
+
+def _mud_share(host: Host, base: float) -> float:
+    """The share of the logged stability zone that is mud; 1 if none of it is logged."""
+    thickness = thickness_of(host.depth) * (host.depth < base)
+    if not thickness.any():
+        return 1.0
+    return float(np.average(host.clay >= SAND_CLAY_FRACTION, weights=thickness))
 
 
 def _cement_penalty(host: Host, cells: DepthCells, loose_porosity: float) -> Array:

@@ -59,7 +59,7 @@ _AT_SEAFLOOR = {"even": 0.18, "uneven": 0.1, "fractures": 0.05}  # of rich holes
 
 _LEAN_BELOW = {False: 0.05, True: 0.85}  # the chance of a lean zone directly under richer hydrate
 _THICKER_WITH_BSR = 4.0  # a lean zone over a BSR mostly reaches the base
-_PATCHY_SHARE = 0.35  # of lean zones
+_PATCHY_SHARE = 0.35  # of lean zones in mud
 _PATCHY_BEDS = 100.0  # m between rich beds in a patchy zone, whose hydrate follows the grain size
 _FAINT_BED = 0.3  # the level up to which any lean zone may have beds
 _GRADUAL_SHARE = 0.5  # of a lean zone's edges
@@ -155,12 +155,12 @@ def named(*names: str) -> Mask:
 
 
 def transitions(
-    outlook: MethanePrior, base: float, fractures: float, sands: float
+    outlook: MethanePrior, base: float, fractures: float, sands: float, mud: float
 ) -> tuple[Array, Array, Array]:
     """The chances of the states at the seafloor, from cell to cell, and across the base.
 
     ``fractures`` is the share of hydrate that fills fractures, and ``sands`` the chance that the
-    hole has beds of sand.
+    hole has beds of sand. ``mud`` is the share of it that is mud, and not clean ooze or sand.
     """
     size, level = len(states()), states()["level"].to_numpy()
     one = {name: named(name) / named(name).sum() for name in set(states()["name"])}
@@ -174,7 +174,12 @@ def transitions(
         moves[np.ix_(at, at)] = _wander(one[name][at] ** (name == "beds"), habit.steps)
     beds = (1 - fractures) * one["beds"] + fractures * one["fractures"]
     first = {name: 1.0 * (named(name) & (level == level[named(name)][0])) for name in HABITS}
-    sharp = (1 - _PATCHY_SHARE) * one["lean"] + _PATCHY_SHARE * one["patchy"]
+    # Rich beds in a lean zone need a rich hole, or sands, which draw methane from the mud around
+    # them. For patches, the silt in mud is enough. Clean ooze has none, and its cement is patchy.
+    rich = outlook.rich_if_lean()
+    focused = rich + (1 - rich) * sands
+    patches = focused + (1 - focused) * mud
+    sharp = one["lean"] + patches * _PATCHY_SHARE * (one["patchy"] - one["lean"])
     lean = _GRADUAL_SHARE * first["rising"] + (1 - _GRADUAL_SHARE) * sharp
     zones = _EVEN_SHARE * one["even"] + (1 - _EVEN_SHARE) * one["uneven"]
     onsets = outlook.also_lean * lean + outlook.zones * zones + outlook.clusters * beds
@@ -212,12 +217,11 @@ def transitions(
     turn("falling", "falling", step, -1)
     turn("falling", "under", step, -1)
     for name, share in _LEVELS_OFF.items():
-        turn("rising", name, step * share, 1)
+        factor = {"patchy": patches, "lean": 2 - patches}.get(name, 1.0)
+        turn("rising", name, step * share * factor, 1)
     ending = CELL / outlook.lean_thickness
-    # Only a rich hole has more hydrate below its lean zone. Rich beds within the zone need a rich
-    # hole too, or sands, which draw methane from the mud around them.
-    rich = outlook.rich_if_lean()
-    bedded = np.where(level < _FAINT_BED, 1.0, rich + (1 - rich) * sands)
+    bedded = np.where(level < _FAINT_BED, 1.0, focused)
+    # Only a rich hole has more hydrate below its lean zone.
     ended = (1 - rich) * one["under"] + rich * one["none"]
     for name, to_beds in (("lean", outlook.clusters * per_cell), ("patchy", CELL / _PATCHY_BEDS)):
         leave(name, ending * (1 - _GRADUAL_SHARE) * ended + bedded * to_beds * beds)
