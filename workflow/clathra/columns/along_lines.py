@@ -5,14 +5,13 @@ from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy import linalg, special
+from scipy import special
 
-from clathra.columns.at_wells import true_column
 from clathra.columns.fusion import Fusion, draw_gamma
 from clathra.columns.ground import Random
-from clathra.columns.kinematics import missed
-from clathra.columns.near_wells import Pulls, pull_to_well, pulls_in_turn
-from clathra.columns.plays import LAYER, LENGTHS, NAMES, SAND, TIMED
+from clathra.columns.near_wells import Pull, Pulls, pull_to_well, pulls_in_turn
+from clathra.columns.patchy import add_times
+from clathra.columns.plays import LENGTHS, NAMES, SAND
 from clathra.columns.reflected import Part
 from clathra.columns.regression import PRESENT
 from clathra.columns.shared import Moments, Shared, lenient
@@ -54,15 +53,15 @@ class SurveyDraws:
     @cached_property
     def _pulls(self) -> Pulls:
         """What is left of each well's misfit, once the travel times are used."""
-        at_wells = []
+        pulls, places = [], []
         for well in self.fusion.wells:
             part, at, apart = self.fusion.nearest(well)
             if apart < 2 * LENGTHS.max():
                 mean, sd = self._draws(part, self.fusion.expected(part.track))
-                true = true_column(well, self.shared, self.fusion.prior.lean_variability)
-                place = part.track.places[part.bins][at]
-                at_wells.append((well, true, place, mean[:, at].copy(), sd[:, at].copy()))
-        return pulls_in_turn(at_wells)
+                _, true = self.fusion.at(well).compared(self.shared, self.shared.signed())
+                places.append(part.track.places[part.bins][at])
+                pulls.append(Pull(well, true, mean[:, at].copy(), sd[:, at].copy()))
+        return pulls_in_turn(pulls, np.array(places))
 
     def bins(self, track: Track, rng: Random) -> tuple[Bins, Array]:
         """A line's posterior, and each play's sum over its bins on (draw, play)."""
@@ -85,32 +84,22 @@ class SurveyDraws:
 
     def _draws(self, part: Part, expected: Expected) -> tuple[Array, Array]:
         """A part's mean and local error on (draw, bin, play), after the travel times."""
-        shared, (track, bins, run, _) = self.shared, part
-        _, mean, variance = Moments(*(each[bins] for each in expected.moments)).drawn(shared)
-        mean[..., SAND], variance[..., SAND] = self._sands(part, expected)
-        mean[..., LAYER] += np.outer(shared.unseen, track.unseen[bins])
-        variance[..., LAYER] += np.outer(shared.unseen_sd, track.unseen[bins]) ** 2
-        lean = (shared.lean[:, None] * track.lean_pores[bins])[..., None]
-        mean = np.concatenate([mean, lean], axis=2)
-        sd = np.concatenate([np.sqrt(variance), self.fusion.prior.lean_variability * lean], axis=2)
-        correlations = np.array([missed(track.distance[bins], each) for each in LENGTHS])
-        signed = shared.signed()
-        for case in np.unique(shared.case) if run.advance.size else ():
-            some = shared.case == case
-            usual = np.sqrt(np.mean(sd[some] ** 2, axis=0)) + 1e-9
-            timed = (usual * TIMED).T[..., None]
-            with_data = usual.T[..., None] * (correlations @ (timed * run.operator.T))
-            together = np.tensordot(TIMED, with_data, 1)
-            solver = linalg.cho_factor(run.errors(case) + run.operator @ together)
-            misfit = run.advance - signed[some] @ self.fusion.times.offsets[case].T @ run.kinds.T
-            misfit /= shared.response[some, None]
-            misfit -= mean[some, :, :-1] @ TIMED[:-1] @ run.operator.T
-            moves = (with_data @ linalg.cho_solve(solver, misfit.T)).T
-            explained = np.sum(together * linalg.cho_solve(solver, together.T).T, axis=1)
-            mean[some] = _not_negative(mean[some] + moves * np.minimum(sd[some] / usual, 1.2))
-            left = np.maximum(1 - explained / (usual**2 @ TIMED**2), 0)
-            sd[some] *= np.where(TIMED > 0, np.sqrt(left)[:, None], 1)
-        return mean, sd * shared.surprise[:, None, None]
+        shared, (track, bins, run, unit) = self.shared, part
+        patterns = track.patterns(self.fusion.reflected.bright)[bins]
+        plays = shared.columns(Moments(*(each[bins] for each in expected.moments)), patterns)
+        lean = np.outer(shared.lean, track.lean_pores[bins])[..., None]
+        of_lean = lean > 0, lean, (self.fusion.prior.lean_variability * lean) ** 2
+        columns = Moments(*(np.concatenate(each, 2) for each in zip(plays, of_lean, strict=True)))
+        columns.mean[..., SAND], columns.variance[..., SAND] = self._sands(part, expected)
+        if run.advance.size:
+            terms, at = self.fusion.reflected.terms(part), np.arange(len(unit))
+            forms, errors, _ = self.fusion.times.measured(run, terms, unit, at)
+            signed, excess = shared.signed(), np.empty(lean.shape[:2])
+            for case in np.unique(shared.case):
+                excess[shared.case == case] = signed[shared.case == case] @ forms[case].T
+            response = shared.response[:, None]
+            add_times(columns, excess / response, errors[shared.case] / response**2)
+        return columns.mean, np.sqrt(columns.variance) * shared.surprise[:, None, None]
 
     def _sands(self, part: Part, expected: Expected) -> tuple[Array, Array]:
         """The sands' mean and variance on (draw, bin), with each bright bed full or barren."""
@@ -127,13 +116,3 @@ class SurveyDraws:
         chance = shared.present[:, SAND, None] * lenient(np.array(faint_chance), self.luck[:, -1:])
         variance = (reflected.local_error[SAND] * column) ** 2 + chance * faint**2
         return column + chance * faint, variance
-
-
-def _not_negative(columns: Array) -> Array:
-    """Columns on (draw, bin, play), cut off at zero and lowered so that the cut adds nothing."""
-    kept = np.maximum(columns, 0)
-    total = np.maximum(columns.sum(axis=1, keepdims=True), kept.sum(axis=1, keepdims=True) / 2)
-    for _ in range(3):
-        excess = kept.sum(axis=1, keepdims=True) - total
-        kept = np.maximum(kept - excess / np.maximum(np.sum(kept > 0, axis=1, keepdims=True), 1), 0)
-    return np.asarray(kept)

@@ -141,7 +141,8 @@ class Simulator:
             (changes.density + by_density * beds) * changes.bedding - 0.05 * gas
         )
         density -= 110 * changes.porosity * saturation  # hydrate is lighter than water by this
-        layers = forward.Layers(vp * np.exp(-gas), vs, density, trend.thickness)
+        thickness = trend.thickness * (1 - changes.thinning)
+        layers = forward.Layers(vp * np.exp(-gas), vs, density, thickness)
         return layers, Truth(columns, gas @ trend.thickness, height, sand)
 
     def _bed_contrast(self, rng: Random, beds: Array) -> np.float32:

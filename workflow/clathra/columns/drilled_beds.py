@@ -13,8 +13,8 @@ from scipy.spatial.distance import cdist
 
 from clathra.columns.logged import Logged
 from clathra.columns.near_wells import distances
-from clathra.columns.plays import LAYER, PLAYS
-from clathra.columns.regression import Sands
+from clathra.columns.plays import LAYER
+from clathra.columns.regression import PRESENT, Sands
 from clathra.earth.tiles import tiles
 from clathra.earth.well import DEPTH_STEP
 from clathra.physics.constants import Array
@@ -25,6 +25,8 @@ _DIP_SD = 0.015  # of a bed, against the seafloor
 # Distances in m over which a verdict fades. A well that finds mud may be past the bed's end.
 _REACH_OF_HYDRATE, _REACH_OF_MUD, _REACH_OF_BED = 900.0, 350.0, 1200.0
 _LAYER_GAP_M = 15.0  # of barren mud, which ends a layer
+_LEAST_LAYER = 0.045  # its saturation, over that of the lean hydrate
+_LAYER_BOTTOM = 0.8  # the share of the zone under which no gap ends it
 _LEAST_LOGGED = 0.9  # of a bed's possible depths, for a well to call it barren
 _SUREST = 0.95
 _EVERY = 4  # of a bed's pieces speak for it
@@ -94,12 +96,12 @@ def verdicts(sands: Sands, places: Array, wells: Sequence[Logged], marks: Marks)
 
 def _layer_top(well: Logged) -> float:
     """The depth in m of the top of a well's layer. Beds within it are rich whatever they are."""
-    if well.shows[LAYER] != 1:
+    if well.parts[LAYER] < PRESENT:
         return np.inf
-    sign, cells = PLAYS["layer"].sign, round(_LAYER_GAP_M / DEPTH_STEP)
-    floor = np.nan_to_num(well.lean) + sign.least_saturation
-    rich = uniform_filter1d(np.nan_to_num(well.saturation, nan=1), cells) > floor
-    rich[int(sign.top * rich.size) :] = True
+    ground = np.nan_to_num(np.where(well.in_beds, 0, well.saturation), nan=1)
+    floor = well.parts[-1] / well.lean_pores + _LEAST_LAYER
+    rich = uniform_filter1d(ground, round(_LAYER_GAP_M / DEPTH_STEP)) > floor
+    rich[int(_LAYER_BOTTOM * rich.size) :] = True
     return DEPTH_STEP * float(np.flatnonzero(np.append(True, ~rich))[-1])
 
 

@@ -191,6 +191,7 @@ def track_of(given: SurveyLine, measurer: Measurer, learned: Regression, gradien
         "seafloor": by_bin(line.seafloor),
         "gas_delay": 2 * reading.gas / trend.vp[lower],
     }
+    rival = line.summary.get("bsr_evidence")
     return Track(
         reading,
         panel.distance,
@@ -198,7 +199,9 @@ def track_of(given: SurveyLine, measurer: Measurer, learned: Regression, gradien
         base,
         bottom - top,
         panel.bins.bsr,
+        panel.bsr_strength,
         measure_advances(line, panel, trend, reading, given.velocities, base_for),
         times,
         float(trend.response[lower] + 0.25 * trend.curvature[lower]),
+        (rival["probability"], rival["share"]) if rival and not panel.bins.bsr.any() else (0, 0),
     )

@@ -9,18 +9,21 @@ import numpy as np
 from clathra.columns.at_wells import AtWell
 from clathra.columns.drilled_beds import Marks, mark_beds, verdicts, verdicts_at
 from clathra.columns.ground import Random
-from clathra.columns.kinematics import Times, matern
+from clathra.columns.kinematics import TRUST, Times, matern
 from clathra.columns.logged import Logged
 from clathra.columns.near_wells import distances
+from clathra.columns.patchy import Places
 from clathra.columns.plays import LAYER, LENGTHS
 from clathra.columns.reflected import Part, Reflected
 from clathra.columns.regression import PRESENT, Regression
 from clathra.columns.settings import Assumptions
 from clathra.columns.shared import Moments, Prior, Shared
 from clathra.columns.tracks import Expected, Track
+from clathra.earth.tiles import evenly
 from clathra.physics.constants import Array
 
 _FOLDS = 10
+_PROBE_BINS, _PROBED_PARTS = 24, 6
 _MISREAD_BED = 0.03  # the chance that a well finds hydrate in a bed, in a survey with no sands
 
 
@@ -60,8 +63,11 @@ class Fusion:
 
     @cached_property
     def _everywhere(self) -> tuple[Array, ...]:
-        """The places of all bins, their ``unseen``, and their moments."""
-        parts = [(t.places, t.unseen, *self.expected(t).moments) for t in self.tracks.values()]
+        """The places of all bins, their patterns, and their moments."""
+        parts = [
+            (t.places, t.patterns(self.reflected.bright), *self.expected(t).moments)
+            for t in self.tracks.values()
+        ]
         return tuple(map(np.concatenate, zip(*parts, strict=True)))
 
     def nearest(self, well: Logged) -> tuple[Part, int, float]:
@@ -70,9 +76,9 @@ class Fusion:
         number = int(np.argmin([each.min() for each in apart]))
         return self.parts[number], int(apart[number].argmin()), float(apart[number].min())
 
-    def _at(self, well: Logged) -> AtWell:
+    def at(self, well: Logged) -> AtWell:
         """Like the nearest bins, and with distance like any bin of the survey."""
-        places, unseen, *moments = self._everywhere
+        places, patterns, *moments = self._everywhere
         apart = distances(places, well)
         near = np.exp(-0.5 * ((apart - apart.min()) / (25 + apart.min() / 3)) ** 2)
         alike = matern(apart.min(), LENGTHS[:-1]) ** 2
@@ -84,16 +90,40 @@ class Fusion:
         others = distances(np.array([each.place for each in (well, *self.wells)]), well)
         crowd = matern(others, LENGTHS[LAYER] / 2).sum() - any(w is well for w in self.wells)
         part, at, away = self.nearest(well)
-        return AtWell(
-            well,
-            Moments(chance, mean, np.maximum(square - mean**2, 0)),
-            float(weights[:, LAYER] @ unseen),
-            moments[0].mean(axis=0),
-            float(unseen.mean()),
-            1 / max(crowd, 1),
-            self._of_verdicts(well, part.track),
-            *self.times.kriged(part.run, self.reflected.terms(part), part.unit, at, away),
+        place = Places(
+            Moments(chance[None], mean[None], np.maximum(square - mean**2, 0)[None]),
+            weights[None, :, LAYER] @ patterns,
+            np.array([well.lean_pores]),
+            *self._measured(part, np.array([at]), away),
         )
+        return AtWell(well, place, 1 / max(crowd, 1), self._of_verdicts(well, part.track))
+
+    def _measured(self, part: Part, at: np.ndarray, away: float = 0.0) -> tuple[Array, ...]:
+        return self.times.measured(part.run, self.reflected.terms(part), part.unit, at, away)
+
+    @cached_property
+    def _probes(self) -> Places | None:
+        """Bins with travel times, far enough apart for their layers to be nearly independent."""
+        timed, found = [part for part in self.parts if part.run.advance.size], []
+        for part in (timed[n] for n in evenly(np.arange(len(timed)), _PROBED_PARTS)):
+            track, count = part.track, len(part.unit)
+            at = np.arange(min(count, _PROBE_BINS) // 2, count, _PROBE_BINS)
+            own = (*self.expected(track).moments, track.patterns(self.reflected.bright))
+            own = tuple(each[part.bins][at] for each in (*own, track.lean_pores))
+            found.append((*own, *self._measured(part, at)))
+        if not found:
+            return None
+        *own, excess, error, usual = zip(*found, strict=True)
+        *moments, patterns, pores = map(np.concatenate, own)
+        times = np.concatenate(excess, axis=1), np.concatenate(error, axis=1), usual[0]
+        return Places(Moments(*moments), patterns, pores, *times)
+
+    def _of_times(self, shared: Shared, signed: Array) -> Array:
+        """The log likelihood of the travel times."""
+        normal = self.times.log_likelihood(signed, shared.case)
+        if self._probes is None:
+            return normal
+        return normal + TRUST * self._probes.predicted(shared, signed)[1].sum(axis=1)
 
     def _of_verdicts(self, well: Logged, track: Track) -> Array:
         """``AtWell.beds``, from the nearest line. A small bed counts for little."""
@@ -105,14 +135,37 @@ class Fusion:
         logs = np.log(np.where(said[:, None] > 0, chances, 1 - chances))
         return np.asarray(weights @ logs / max(weights.sum() / 2, 1))
 
+    @cached_property
+    def _means(self) -> tuple[Array, ...]:
+        """Over all bins: each play's mean and mean square by leniency, and the patterns' mean."""
+        _, patterns, _, mean, variance = self._everywhere
+        return mean.mean(axis=0), np.mean(mean**2 + variance, axis=0), patterns.mean(axis=0)
+
+    def _targets(self, shared: Shared) -> Array:
+        """Each play's mean column and mean square over all bins, on (2, draw, play)."""
+        (*tables, patterns), weights = self._means, shared.weights()
+        mean, square = (
+            shared.factor**power * np.einsum("dpl,pl->dp", weights, table)
+            for power, table in enumerate(tables, 1)
+        )
+        unseen = shared.unseen * (shared.pattern @ patterns)
+        spread = np.sum(shared.pattern @ self.prior.patterns * shared.pattern, axis=1)
+        square[:, LAYER] += (shared.unseen**2 + shared.unseen_sd**2) * spread
+        square[:, LAYER] += 2 * unseen * mean[:, LAYER]
+        mean[:, LAYER] += unseen
+        return np.array([mean, square])
+
     def sample(self, rng: Random) -> Shared:
         """Draws of what the survey shares, given the travel times and the wells."""
-        at_wells, assumed = [self._at(well) for well in self.wells], self.reflected.assumed
+        at_wells, assumed = list(map(self.at, self.wells)), self.reflected.assumed
+        aimed = assumed.aimed_chance
 
         def log_likelihood(shared: Shared) -> Array:
-            signed = shared.signed()
-            of_wells = (well.log_likelihood(shared, signed, assumed) for well in at_wells)
-            return sum(of_wells, self.times.log_likelihood(signed, shared.case))
+            signed, targets = shared.signed(), self._targets(shared)
+            of_wells = (well.log_likelihood(shared, signed, aimed, targets) for well in at_wells)
+            others = np.maximum(shared.present.sum(axis=1) + (shared.lean > 0) - 1, 0)
+            together = others * np.log(assumed.odds_of_another_play)
+            return sum(of_wells, together + self._of_times(shared, signed))
 
         return self.prior.sample(log_likelihood, rng)
 
@@ -124,12 +177,9 @@ class Fusion:
             shared = rest.sample(rng)
             for number in range(fold, len(self.wells), _FOLDS):
                 well = self.wells[number]
-                _, mean, variance, _ = rest._at(well).rich(shared, shared.signed())
-                lean = shared.lean * well.lean_pores
-                predicted[number] = draw_gamma(rng, mean, variance * shared.surprise**2)
-                predicted[number] += draw_gamma(
-                    rng, lean, (self.prior.lean_variability * lean) ** 2
-                )
+                _, mean, variance = rest.at(well).predicted(shared, shared.signed())
+                columns = draw_gamma(rng, mean, variance * shared.surprise[:, None] ** 2)
+                predicted[number] = columns @ well.covered
         return predicted
 
 

@@ -28,7 +28,7 @@ _ROUGH_M = 600.0  # the length of the picks' errors
 _FOOTPRINT_M = 120.0  # the standard deviation of the ground that a velocity analysis averages
 _BESIDE_CHIMNEY = 5  # bins
 _EVERY = 3  # bins between the BSR picks that are used
-_TRUST = 0.7  # the power of the likelihood, since the real errors are not normal and even
+TRUST = 0.7  # the power of the likelihood, since the real errors are not normal and even
 _PICK_SD = 0.001  # s
 _LINE_SD = 0.004  # of the zone's time: how the bias of velocities differs from line to line
 _FREE_OFFSET = 0.03  # s: the level that all data of one kind share says nothing
@@ -36,12 +36,13 @@ _SEAFLOOR_SD = 0.15  # the share of the seafloor's relief that the base may fail
 _GAS_SD = 0.3  # the share of the gas's delay that may leak into a velocity above it
 # Heat flow and a pick's bias may follow the pattern of the layer, since gas and fluids make both.
 _ALIKE_SD = 1.5  # their effect on the BSR's time, over the layer's own
+_LEAST_INFORMATION = 1e-6  # 1/m2, of a place with no data
 _ROUGHNESS = (0.6, 1.5, 4.0, 10.0)  # factors on the picks' stated errors
 # The likelihood is worked out for each case of: the standard deviation in m of the hydrate that
 # reflections miss, a factor on the variability of the sediment, and one on that of heat flow.
-MISSED_SDS = np.array([0.0, 0.8, 1.6, 3.0, 5.0, 9.0])
-SCALES = np.array([0.25, 0.9, 2.2])
-SCALE_CHANCES = np.array([[0.42, 0.48, 0.1], [0.33, 0.37, 0.3]])  # for sediment, and heat flow
+MISSED_SDS = np.array([0.2, 0.8, 1.6, 3.0, 5.0, 9.0])
+SCALES = np.array([0.25, 0.7, 1.3, 2.3])
+SCALE_CHANCES = np.array([[0.3, 0.3, 0.27, 0.13], [0.25, 0.25, 0.3, 0.2]])  # sediment; heat flow
 CASES = np.array(list(product(MISSED_SDS, SCALES, SCALES)))
 
 
@@ -185,18 +186,16 @@ class Times(NamedTuple):
         form = normal[:, 2:, 2:] - normal[:, 2:, :2] @ offsets
         return cls(constant - np.linalg.slogdet(own)[1] / 2, form, offsets)
 
-    def kriged(
-        self, run: Run, terms: Array, unit: Array, at: int, apart: float
+    def measured(
+        self, run: Run, terms: Array, unit: Array, at: np.ndarray, apart: float = 0.0
     ) -> tuple[Array, Array, Array]:
-        """What a run's data say of a place ``apart`` m from one of its bins; see ``AtWell``."""
-        variances = CASES[:, 0] ** 2
-        with_data = np.outer(variances, unit[at]) @ run.operator.T
-        with_data *= matern(np.array(apart), LAYER_LENGTH_M / 2)
-        usual = variances + 1e-9
-        gain = np.linalg.solve(run.covariances(unit), with_data[..., None])[..., 0]
+        """What a run's data say of places ``apart`` m from some of its bins; see ``Places``."""
+        usual = CASES[:, 0] ** 2
+        with_data = run.operator @ unit[:, at] * matern(np.array(apart), LAYER_LENGTH_M / 2)
+        weights = np.linalg.solve(run.covariances(unit), with_data[None]).transpose(0, 2, 1)
+        information = np.sum(weights * with_data.T, axis=2) + _LEAST_INFORMATION
         misfit = np.column_stack([run.advance, run.operator @ terms]) - run.kinds @ self.offsets
-        left = 1 - np.sum(gain * with_data, axis=1) / usual
-        return np.einsum("cd,cdt->ct", gain, misfit), usual, left
+        return weights @ misfit / information[..., None], 1 / information - usual[:, None], usual
 
     def log_likelihood(self, signed: Array, case: np.ndarray) -> Array:
         """``signed`` is (1, -coefficients), on (draw, 1 + term)."""
@@ -204,7 +203,7 @@ class Times(NamedTuple):
         for number in np.unique(case):
             some = signed[case == number]
             total[case == number] -= np.sum(some @ self.form[number] * some, axis=1) / 2
-        return np.asarray(_TRUST * total)
+        return np.asarray(TRUST * total)
 
 
 def missed(distance: Array, length: float) -> Array:

@@ -23,7 +23,7 @@ WINDOW = 80  # bins that are judged together, and the length of a candidate eart
 PERIOD = 5  # cells in the wavelet's dominant period
 BELOW = 10 * PERIOD  # cells that are kept beneath the deepest base
 _MOST_ZONE = 110  # cells; a thicker zone gives up its highest frequencies
-_LEAST_FOLD = 0.35  # of the usual
+_LEAST_FOLD = 0.5  # of the usual
 _NEAR_FAR = 0.4  # the share of the usable angles that each of the two partial stacks takes
 
 
@@ -76,6 +76,13 @@ class Panel:
         """The line's usual amplitude, which bright events do not raise."""
         live = self.bins.stack[self.bins.live]
         return MAD_TO_SD * float(np.median(np.abs(live))) if live.size else 0.0
+
+    @property
+    def bsr_strength(self) -> Array:
+        """The deepest trough at the base, by bin. NaN if the stack has had automatic gain."""
+        near = np.abs(np.arange(self.cells) - self.bins.base[:, None]) <= PERIOD / 3
+        trough = np.max(-self.bins.stack * near, axis=1)
+        return np.asarray(trough if self.recording.true_amplitude else trough * np.nan, float)
 
     def mean(self, by_trace: Array) -> Array:
         """The mean of each bin."""

@@ -15,6 +15,7 @@ from clathra.columns.panels import BIN_M
 from clathra.physics.constants import Array
 
 _GRAIN_EXCESS = 1620.0  # kg/m3, by which grains are denser than pore water
+_MOST_DOME_M = 15.0  # by which rising fluids and growing veins lift the beds in a chimney
 
 
 @dataclass
@@ -27,6 +28,7 @@ class Changes:
     bedding: Array  # the share of the beds' contrast that is left
     porosity: Array
     response: Array  # a factor on what hydrate does to slowness
+    thinning: Array  # the share of a slice's thickness that is lost, which domes the beds under it
     sand_porosity: Array  # by slice
     sand_hardness: float  # how much higher a wet sand's ln Vp is than that of mud
 
@@ -37,7 +39,7 @@ class Changes:
         packed = np.minimum(rng.uniform(0.34, 0.45), mud)
         sand = mud + np.float32(np.clip(rng.uniform(-0.1, 1.3), 0, 1)) * (packed - mud)
         fields = zero.copy(), zero.copy(), zero.copy(), zero + 1, zero + mud, zero + 1
-        return cls(*fields, sand, rng.uniform(0, 0.12))
+        return cls(*fields, zero.copy(), sand, rng.uniform(0, 0.12))
 
     def add_sand(self, rng: Random, ground: Ground, share: Array) -> Array:
         """Make a bed of wet sand, laminated with mud or not, and return its net sand."""
@@ -93,29 +95,19 @@ def sands(rng: Random, ground: Ground, changes: Changes) -> Array:
 def chimneys(rng: Random, ground: Ground, changes: Changes) -> Array:
     """Upright pipes in which hydrate fills fractures, and the beds are broken up."""
     saturation = np.zeros(ground.age.shape, np.float32)
+    dome = max(rng.uniform(-0.25, 1), 0) * _MOST_DOME_M
     for _ in range(rng.integers(1, 4)):
         top = ground.base * rng.uniform(0, 0.5)
         height = np.clip((ground.trend.depth - top[:, None]) / between(rng, 5, 80), 0, 1)
         tilt = np.exp(
             rng.normal(0, 0.5) * (np.minimum(ground.trend.depth / ground.base.mean(), 1) - 0.5)
         )
-        filled = (
-            between(rng, 0.07, 0.45) * _pipe(rng, ground, changes, height)[:, None] * height * tilt
-        )
+        inside = _pipe(rng, ground, changes, height, dome * rng.uniform(0.3, 1.3))
+        filled = between(rng, 0.07, 0.45) * inside[:, None] * height * tilt
         saturation = np.maximum(saturation, filled)
     # Level fractures stiffen the sediment about half as much as hydrate in its pores does.
     changes.response *= 1 - rng.uniform(0, 0.55) * (saturation > 0)
     return saturation
-
-
-class Sign(NamedTuple):
-    """How a play shows in a well. Depths and thickness are shares of the stability zone."""
-
-    top: float
-    bottom: float
-    least_saturation: float
-    most_saturation: float
-    least_thickness: float
 
 
 class Play(NamedTuple):
@@ -128,10 +120,11 @@ class Play(NamedTuple):
     advance: float  # its effect on travel time, over that of as much hydrate in mud
     broad: bool  # whether travel times can measure it; a narrow play is an error in them
     top: float  # its shallowest depth, as a share of the stability zone
-    sign: Sign
+    lies: str  # how a log shows it: one of ``LIES``
     attributes: tuple[str, ...]  # the groups that bear on it; a sand is judged by its bright beds
 
 
+LIES = ("base", "beds", "even")  # resting on the base, in rich beds, or evenly through the zone
 PLAYS = {
     "layer": Play(
         draw=layer,
@@ -141,9 +134,7 @@ PLAYS = {
         advance=1.0,
         broad=True,
         top=0.65,
-        sign=Sign(
-            top=0.8, bottom=1.0, least_saturation=0.045, most_saturation=0.55, least_thickness=0.03
-        ),
+        lies="base",
         attributes=(
             *("layer_fit", "bsr", "hard", "hard_by_depth", "soft", "waveform", "waveform_nearby"),
             *("loudness", "same_beds", "blanking", "setting"),
@@ -157,9 +148,7 @@ PLAYS = {
         advance=1.5,  # the sand itself is fast too
         broad=False,
         top=0.0,
-        sign=Sign(
-            top=0.0, bottom=1.0, least_saturation=0.42, most_saturation=1.0, least_thickness=0.003
-        ),
+        lies="beds",
         attributes=(),
     ),
     "chimney": Play(
@@ -170,9 +159,7 @@ PLAYS = {
         advance=0.75,
         broad=False,
         top=0.1,
-        sign=Sign(
-            top=0.15, bottom=0.55, least_saturation=0.07, most_saturation=1.0, least_thickness=0.2
-        ),
+        lies="even",
         attributes=("blanking", "pull_up", "loudness", "setting"),
     ),
 }
@@ -182,6 +169,7 @@ LEAN_TOP = 0.2  # the share of the stability zone under which it lies
 LAYER, SAND, CHIMNEY = (NAMES.index(name) for name in ("layer", "sand", "chimney"))
 LENGTHS = np.array([*(play.length_m for play in PLAYS.values()), 2000.0])
 ADVANCES = np.array([*(play.advance for play in PLAYS.values()), 1.0])
+WAYS = np.array([[play.lies == way for way in LIES] for play in PLAYS.values()], float)
 TIMED = ADVANCES * [*(play.broad for play in PLAYS.values()), True]
 
 
@@ -223,14 +211,18 @@ def barren_features(rng: Random, ground: Ground, changes: Changes) -> None:
             changes.density += np.float32(hardness * by_density) * share
             changes.vp += np.float32(hardness * (1 - by_density)) * share
     if rng.random() < 0.1:
-        _pipe(rng, ground, changes, np.ones(ground.age.shape, np.float32))
+        dome = max(rng.uniform(-0.5, 1), 0) * _MOST_DOME_M
+        _pipe(rng, ground, changes, np.ones(ground.age.shape, np.float32), dome)
 
 
-def _pipe(rng: Random, ground: Ground, changes: Changes, height: Array) -> Array:
-    """Blank the beds in a pipe, and return how far into it each bin lies, from 0 to 1."""
+def _pipe(rng: Random, ground: Ground, changes: Changes, height: Array, dome: float) -> Array:
+    """Blank the beds in a pipe and raise them by ``dome`` m. Return each bin's share in it."""
     x, radius = BIN_M * np.arange(ground.bins), between(rng, 90, 550)
     inside = (radius - np.abs(x - rng.uniform(x[0], x[-1]))) / (radius * between(rng, 0.1, 1))
     inside = np.clip(inside, 0, 1) * np.exp(0.1 * wander(rng, ground.bins, 150)).clip(max=1)
     reach = ground.above(ground.base + rng.choice([0, between(rng, 20, 400)]))
     changes.bedding *= 1 - rng.uniform(-0.3, 0.9) * inside[:, None] * height * reach
+    cover = ground.above(np.minimum(between(rng, 40, 200), ground.base))
+    lost = (dome * inside / (cover @ ground.trend.thickness))[:, None] * cover
+    changes.thinning = np.clip(lost, changes.thinning, 0.5).astype(np.float32)
     return np.asarray(inside)

@@ -19,6 +19,7 @@ from clathra.physics.constants import Array
 _AMPLE_BSR = 0.2  # the share of the lines from which a sure BSR counts in full
 _LEAST, _SUREST = 0.03, 0.95  # of a play's chance, since reflections alone prove nothing
 _SEEN_BINS = 6  # a layer's chance is that of its best bins, at least so many
+_BRIGHT = 85  # the percentile of its strength at which a BSR counts as strong
 _RUN = 2 * WINDOW  # bins whose travel times are taken together
 _SURVEY_SHARE = 0.6  # of the variance of a window's error, which all windows have in common
 # A bright bed is fast even with no hydrate. Then it has this share of the effect on travel time.
@@ -42,6 +43,7 @@ class Reflected(NamedTuple):
     shared_error: Array  # by play, of the logarithm
     local_error: Array  # by play, relative
     faint_sand: tuple[float, float]
+    bright: float  # the strength of the BSR where it is strong
     assumed: Assumptions
 
     @classmethod
@@ -56,7 +58,9 @@ class Reflected(NamedTuple):
         shared = np.hypot(np.sqrt(_SURVEY_SHARE) * of_window, assumed.model_error * novelty**2)
         local = np.hypot(of_bin, np.sqrt(1 - _SURVEY_SHARE) * of_window) * novelty
         chances = np.clip(shown, _LEAST, _SUREST)
-        return cls(novelty, chances, shared.clip(max=1), local, learned.faint_sand, assumed)
+        strengths = np.nan_to_num(np.concatenate([t.bsr_strength * t.bsr_chance for t in tracks]))
+        bright = float(np.percentile(np.append(strengths[strengths > 0], 1e-9), _BRIGHT))
+        return cls(novelty, chances, shared.clip(max=1), local, learned.faint_sand, bright, assumed)
 
     def expect(self, track: Track, said: Array | None = None) -> Expected:
         said = np.zeros(track.reading.sands.chance.size) if said is None else said
@@ -84,18 +88,21 @@ class Reflected(NamedTuple):
     def terms(self, part: Part) -> Array:
         """The columns that ``Shared.signed`` multiplies, on (bin, term)."""
         plays = self.expect(part.track).moments.mean[part.bins] * TIMED[:-1, None]
-        return np.column_stack([plays.reshape(len(plays), -1), part.track.unseen[part.bins]])
+        patterns = part.track.patterns(self.bright)[part.bins]
+        return np.column_stack([plays.reshape(len(plays), -1), patterns])
 
     def prior(self, tracks: Sequence[Track]) -> Prior:
         """What the reflections leave of the assumptions."""
         novelty, shown, *_, assumed = self
-        bsr = min(np.mean(np.concatenate([t.bsr_chance for t in tracks]) ** 2) / _AMPLE_BSR, 1)
+        marked = [t.bsr_chance**2 + t.unpicked[0] ** 2 * t.unpicked[1] for t in tracks]
+        bsr = min(np.concatenate(marked).mean() / _AMPLE_BSR, 1)
         chances = np.minimum(shown, 0.5 + (shown - 0.5).clip(0) / novelty**2)
         # The candidates' chances are those of a hydrate province, which a BSR shows this to be.
         is_layer = np.arange(shown.size) == LAYER
         without = np.where(is_layer, assumed.layer_odds_without_bsr, assumed.odds_without_bsr)
         without = without ** (1 - bsr)
         variance = np.concatenate([self.expect(track).moments.variance for track in tracks])
+        patterns = np.concatenate([track.patterns(self.bright) for track in tracks])
         return Prior(
             presence=special.expit(special.logit(chances) + np.log(without)),
             error=self.shared_error,
@@ -105,6 +112,6 @@ class Reflected(NamedTuple):
             lean_pores=float(np.mean([track.lean_pores.mean() for track in tracks])),
             variances=TIMED[:-1, None] ** 2 * variance.mean(axis=0),
             unseen_chance=assumed.unseen_chance * without[LAYER],
-            unseen_share=float(np.sqrt(np.mean(np.concatenate([t.unseen for t in tracks]) ** 2))),
+            patterns=patterns.T @ patterns / len(patterns),
             response_error=assumed.response_error,
         )

@@ -20,6 +20,13 @@ class Assumptions(Settings):
     gas_chance: float = Field(
         0.45, ge=0.05, le=0.9, description="That 4 km of line with no layer has gas under the base."
     )
+    odds_of_another_play: float = Field(
+        0.6,
+        gt=0,
+        le=2,
+        description="The factor on the odds of each play of a survey after the first. The same "
+        "sediment and supply of methane tend to give hydrate in one way.",
+    )
     aimed_chance: float = Field(
         0.5,
         ge=0,
@@ -35,11 +42,11 @@ class Assumptions(Settings):
         "reflections, or is unlike any candidate.",
     )
     lean_chance: float = Field(
-        0.65,
+        0.33,
         ge=0.001,
         le=0.999,
         description="That lean hydrate, which reflects nothing, is spread through the zone over a "
-        "BSR. Most holes through one have found some, as at Blake Ridge and off Cascadia.",
+        "BSR, as at Blake Ridge and off Cascadia.",
     )
     lean_chance_without_bsr: float = Field(
         0.22, ge=0.001, le=0.999, description="The same where no line has a BSR."
@@ -62,7 +69,7 @@ class Assumptions(Settings):
         "hold 0.01 to 0.06, as at Blake Ridge and Hydrate Ridge.",
     )
     lean_variability: float = Field(
-        0.4, gt=0, le=2, description="How much lean hydrate varies from place to place, relative."
+        0.33, gt=0, le=2, description="How much lean hydrate varies from place to place, relative."
     )
     quality_factor: float = Field(
         130,
@@ -89,14 +96,14 @@ class Assumptions(Settings):
         gt=0,
         le=0.2,
         description="How much the mean velocity of the zone varies over 1.5 km without hydrate, "
-        "relative. The data may scale it by 0.25 to 2.2.",
+        "relative. The data may scale it by 0.25 to 2.3.",
     )
     heat_flow_variability: float = Field(
         0.02,
         gt=0,
         le=0.5,
         description="How much the BSR's depth varies over 1.5 km with heat flow alone, relative. "
-        "The data may scale it by 0.25 to 2.2.",
+        "The data may scale it by 0.25 to 2.3.",
     )
     candidates: int = Field(
         500, ge=200, le=20_000, description="Candidate earths to learn from. More take longer."

@@ -21,8 +21,11 @@ _COMMON = 0.55  # the share of a bin's doubt that the whole survey has in common
 _LEAN_SD = 0.7  # of the logarithm of its saturation
 # A layer too gradual to show, or unlike any candidate: its column where it lies, the spread of the
 # logarithm of that, and its relative variation there. It covers a share of the BSR, or all of it.
-_UNSEEN_M, _UNSEEN_SD, _UNSEEN_VARIATION = 7.0, 0.6, 0.25
+_UNSEEN_M, _UNSEEN_SD, _UNSEEN_VARIATION = 6.0, 0.8, 0.4
 _UNSEEN_COVER = (0.05, 1.12)
+# It may follow any mixture of ``Track.patterns``, and mostly follows one of them.
+PATTERNS, _PATTERN_CONTRAST = 3, 2.0
+_EDGE = 3.0  # the layer is there at all where its pattern is over one part in so many
 LENIENCIES = np.linspace(-3, 3, 7)
 
 
@@ -32,9 +35,11 @@ class Shared(NamedTuple):
     factor: Array  # on (draw, play)
     leniency: Array  # see ``lenient``; on (draw, play)
     lean: Array  # saturation
-    unseen: Array  # the mean column, in m
+    lean_variability: Array  # from place to place, relative
+    unseen: Array  # the mean column in m, where its pattern is 1
+    pattern: Array  # the weights of ``Track.patterns``, on (draw, pattern)
     unseen_sd: Array  # from place to place
-    unseen_cover: Array  # the share of the BSR that it covers
+    unseen_cover: Array  # the share of its pattern that it covers
     response: Array  # a factor on hydrate's effect on travel time
     logs: Array  # the normal score of the error that the wells' saturations share
     surprise: Array  # a factor of 1 or more on the errors
@@ -52,34 +57,45 @@ class Shared(NamedTuple):
         apart = self.leniency.clip(*LENIENCIES[[0, -1]])[..., None] - LENIENCIES
         return np.maximum(1 - np.abs(apart) / (LENIENCIES[1] - LENIENCIES[0]), 0)
 
+    def columns(self, seen: "Moments", patterns: Array) -> "Moments":
+        """On (draw, place, play): what the reflections suggest, and the layer that they miss.
+
+        ``seen`` is on (place, play, leniency), and ``patterns`` on (place, pattern).
+        """
+        weights = (self.weights() * (self.factor > 0)[..., None]).transpose(1, 0, 2)
+        chance, mean, variance = (
+            (weights * self.factor.T[..., None] ** power @ table.transpose(1, 2, 0)).transpose(
+                1, 2, 0
+            )
+            for power, table in enumerate(seen)
+        )
+        share = self.pattern @ patterns.T
+        unseen = self.unseen_cover[:, None] * np.minimum(_EDGE * share, 1)
+        chance[..., LAYER] += (1 - chance[..., LAYER]) * unseen
+        mean[..., LAYER] += self.unseen[:, None] * share
+        variance[..., LAYER] += (self.unseen_sd[:, None] * share) ** 2
+        return Moments(chance, mean, variance)
+
+    def amounts(self) -> Array:
+        """On (draw, term). The terms are each play at each leniency, and then each pattern."""
+        plays = np.reshape(self.factor[..., None] * self.weights(), (len(self.factor), -1))
+        return np.column_stack([plays, self.unseen[:, None] * self.pattern])
+
     def signed(self) -> Array:
         """1, and minus each term's effect on travel time, on (draw, 1 + term).
 
-        The terms are each play at each leniency, and then the unseen layer. Lean
-        hydrate has none: it speeds the whole survey alike, as a stiffer mud would.
+        Lean hydrate has none: it speeds the whole survey alike, as a stiffer mud would.
         """
-        plays = np.reshape(self.factor[..., None] * self.weights(), (len(self.factor), -1))
-        effects = np.column_stack([plays, self.unseen]) * self.response[:, None]
+        effects = self.amounts() * self.response[:, None]
         return np.column_stack([np.ones(len(effects)), -effects])
 
 
 class Moments(NamedTuple):
-    """A play's column at some places if the survey has that play, on (..., play, leniency)."""
+    """The chance that a play is at some places, and the mean and variance of its column there."""
 
     chance: Array
     mean: Array
     variance: Array
-
-    def drawn(self, shared: Shared) -> "Moments":
-        """The same on (draw, ..., play)."""
-        weights = shared.weights() * (shared.factor > 0)[..., None]
-        scaled = (weights * shared.factor[..., None] ** power for power in range(3))
-        return Moments(
-            *(
-                np.einsum("dpl,...pl->d...p", each, table, optimize=table.ndim > 2)
-                for each, table in zip(scaled, self, strict=True)
-            )
-        )
 
 
 def lenient(chance: Array, leniency: Array) -> Array:
@@ -103,18 +119,20 @@ class Prior(NamedTuple):
     lean_pores: float  # m
     variances: Array  # each play's mean local variance in the travel times, on (play, leniency)
     unseen_chance: float
-    unseen_share: float  # the RMS, over all bins, of the share of an unseen layer that lies there
+    patterns: Array  # the mean product, over all bins, of each two of ``Track.patterns``
     response_error: float
 
     def sample(self, log_likelihood: Callable[[Shared], Array], rng: Random) -> Shared:
         """Draws from the posterior."""
-        count = 3 * self.presence.size + 10
+        count = 3 * self.presence.size + PATTERNS + 10
         return self.values(sample_scores(lambda z: log_likelihood(self.values(z)), count, rng))
 
     def values(self, scores: Array) -> Shared:
         """From standard normal scores on (draw, score)."""
         plays = self.presence.size
-        there, size, leniency, rest = np.split(scores, [plays, 2 * plays, 3 * plays], axis=1)
+        ends = np.cumsum([plays, plays, plays, PATTERNS])
+        there, size, leniency, pattern, rest = np.split(scores, ends, axis=1)
+        pattern = special.softmax(_PATTERN_CONTRAST * pattern, axis=1)
         lean_there, lean, unseen_there, unseen, patchy, response, logs, surprise, *scales = rest.T
         surprise = 1 + 0.7 * np.maximum(surprise - 0.5, 0) ** 2
         error = self.error * np.minimum(surprise, 2.5)[:, None]
@@ -123,12 +141,13 @@ class Prior(NamedTuple):
         thick = _UNSEEN_M * np.exp(_UNSEEN_SD * unseen)
         thick *= unseen_there < special.ndtri(self.unseen_chance)
         cover = np.interp(special.ndtr(patchy), (0, 1), _UNSEEN_COVER).clip(max=1)
+        cover += (1 - cover) * pattern[:, -1]  # a layer that the BSR's strength follows has no gaps
         factor = (there < special.ndtri(self.presence)) * np.exp(error * size - self.error**2 / 2)
         unseen, unseen_sd = (
             cover * thick,
             thick * np.sqrt(cover * (1 - cover + _UNSEEN_VARIATION**2)),
         )
-        variance = (self.unseen_share * unseen_sd) ** 2
+        variance = unseen_sd**2 * np.sum(pattern @ self.patterns * pattern, axis=1)
         variance += (self.lean_variability * self.lean_pores * lean) ** 2
         for number, usual in enumerate(self.variances):
             variance += factor[:, number] ** 2 * np.interp(leniency[:, number], LENIENCIES, usual)
@@ -141,7 +160,9 @@ class Prior(NamedTuple):
             factor,
             leniency,
             lean,
+            np.full(len(lean), self.lean_variability),
             unseen,
+            pattern,
             unseen_sd,
             cover * (thick > 0),
             response,
@@ -154,7 +175,7 @@ class Prior(NamedTuple):
 def sample_scores(log_likelihood: Callable[[Array], Array], count: int, rng: Random) -> Array:
     """Resample draws from the prior, then move them by steps that keep the prior (pCN)."""
     scores = rng.standard_normal((_FIRST_DRAWS, count))
-    current = log_likelihood(scores)
+    current = np.concatenate(list(map(log_likelihood, np.split(scores, _FIRST_DRAWS // DRAWS))))
     chosen = np.searchsorted(np.cumsum(special.softmax(current)), (np.arange(DRAWS) + 0.5) / DRAWS)
     chosen = rng.permutation(chosen.clip(max=len(scores) - 1))
     scores, current = scores[chosen], current[chosen]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from clathra.columns.along_lines import Bins
-from clathra.columns.logged import Logged
+from clathra.columns.logged import Logged, column_sd
 from clathra.columns.panels import PERIOD, Panel
 from clathra.columns.plays import LENGTHS, NAMES
 from clathra.columns.regression import PRESENT, Reading
@@ -104,7 +104,7 @@ def well_table(
             at = own.iloc[trace]
             if distance <= _REACH and np.isfinite(at["hydrate_column_m"]):
                 logged = (well.column, well.column_sd, at["reflection_column_m"])
-                apart = np.hypot(at["noise_sd_m"], well.rich_sd)
+                apart = np.hypot(at["noise_sd_m"], column_sd(well.column))
                 rows.append(
                     (name, well.name, trace + 1, distance, *logged, apart, at["hydrate_column_m"])
                 )
@@ -142,6 +142,4 @@ def _by_play(well: Logged, traces: pd.DataFrame) -> Array:
     if apart.min() <= _ON_LINE:
         parts = traces.loc[apart.idxmin(), PLAY_COLUMNS].to_numpy(float)
         return np.asarray(well.column * parts / parts.sum())
-    parts = np.array([well.rich * (name == well.play) for name in NAMES])
-    parts[-1] = well.column - well.rich
-    return parts
+    return well.parts

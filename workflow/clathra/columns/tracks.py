@@ -12,6 +12,7 @@ from clathra.columns.shared import LENIENCIES, Moments, lenient
 from clathra.physics.constants import Array
 
 _MARKED_BINS = 9
+_STRONGEST = 1.5  # a BSR that is brighter still has more gas under it, and no more hydrate over it
 # A regression on few earths overstates small chances, and they add up over a long line.
 _FAINT_CHANCE = 0.35
 _SUREST_BED = 0.9  # brightness alone proves no hydrate
@@ -26,15 +27,23 @@ class Track(NamedTuple):
     base: Array  # of stability, in m
     lean_pores: Array  # the pore volume that lean hydrate may fill, in m
     bsr_chance: Array
+    bsr_strength: Array  # the trough at the base; NaN if amplitudes are not believed
     advances: Advances
     times: dict[str, Array]  # see ``run_of``
     response: float
+    # The likeliest BSR, if none was picked: its probability, and the share of the line it covers.
+    unpicked: tuple[float, float] = (0.0, 0.0)
 
-    @property
-    def unseen(self) -> Array:
-        """An unseen layer lies where something marks the base: a BSR, or gas."""
+    def patterns(self, bright: float) -> Array:
+        """Where a layer that reflections miss may lie, on (bin, pattern).
+
+        It may lie anywhere; or where a BSR or gas marks the base; or be as rich as the BSR is
+        strong, which is 1 at a strength of ``bright``.
+        """
         marked = np.maximum(self.bsr_chance, self.reading.gas_chance**2)
-        return np.asarray(uniform_filter1d(marked, _MARKED_BINS, mode="reflect"))
+        strong = marked * np.nan_to_num(self.bsr_strength / bright, nan=1).clip(max=_STRONGEST)
+        patterns = np.column_stack([np.ones(marked.size), marked, strong])
+        return np.asarray(uniform_filter1d(patterns, _MARKED_BINS, axis=0).clip(0))
 
     def bed_chances(self, shown: Array) -> Array:
         """Each bright bed's chance if the survey has sands, on (bed, leniency).

@@ -185,7 +185,8 @@ def _in_depth(
     )
     fill = partial(spread, spacings=size)
     zone = stability_zone(water_depth, depth, depth_sd, (size[0], size[1]), geotherm, fill)
-    zone = with_doubt(zone, water_depth, geotherm, probability)
+    unknown = settings.assumptions.unknown_base_error
+    zone = with_doubt(zone, water_depth, geotherm, probability, unknown)
     base_lag = np.where(np.isfinite(lag), lag, convert(DepthModel.lag, zone.base, 10.0))
     error_at = np.where(np.isnan(seafloor), np.nan, np.fmax(base_lag, 0.1))
     error = convert(DepthModel.depth_sd, error_at, 0.1) / convert(DepthModel.depth, error_at, 0.1)
