@@ -7,7 +7,7 @@ import pytest
 from scipy import fft, special
 from scipy.ndimage import gaussian_filter1d
 
-from clathra.columns import pull_up, shared, structure
+from clathra.columns import patchy, pull_up, shared, structure
 from clathra.earth import forward
 from clathra.earth.budget import ErrorBudget
 from clathra.physics.reflectivity import from_velocities, zoeppritz
@@ -78,6 +78,20 @@ def test_the_chains_find_a_normal_posterior():
     assert draws[:, 0].mean() == pytest.approx(2 / 1.09, abs=0.03)
     assert draws[:, 0].std() == pytest.approx(0.3 / np.sqrt(1.09), rel=0.07)
     assert draws[:, 1:].std() == pytest.approx(1, rel=0.05)
+
+
+@pytest.mark.parametrize("measured", [-1.0, 3.0, 11.0])
+def test_a_layer_with_gaps_is_updated_as_by_summing_over_draws(measured):
+    rng = np.random.default_rng(0)
+    layer = (rng.random(400_000) < 0.4) * rng.normal(8, 2, 400_000)
+    weights = np.exp(-0.5 * ((measured - layer) / 2) ** 2) / 2
+    columns = shared.Moments(*np.zeros((3, 1, 2)))
+    for table, value in zip(columns, (0.4, layer.mean(), layer.var()), strict=True):
+        table[0, 0] = value
+    likelihood = patchy.add_times(columns, np.array([measured - layer.mean()]), np.array([4.0]))
+    assert np.exp(likelihood) == pytest.approx(weights.mean(), rel=0.02)
+    assert columns.chance[0, 0] == pytest.approx(np.average(layer != 0, weights=weights), abs=0.01)
+    assert columns.mean[0, 0] == pytest.approx(np.average(layer, weights=weights), abs=0.05)
 
 
 def test_an_error_of_scale_multiplies_and_one_of_baseline_adds():
