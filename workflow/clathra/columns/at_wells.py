@@ -14,6 +14,7 @@ _ODD_WELL = 0.01  # the chance that a well is dry where all else shows hydrate
 _STRAY, _STRAY_M = 0.001, 5.0  # the chance and the column of hydrate that nothing else suggests
 _LOGISTIC_SD = np.pi / np.sqrt(3)
 _LEAST_WIDTH = 0.05  # in sqrt(m)
+_NEXT_TO_NONE_M = 0.1
 _TRACE_M = 0.5  # a column this thin draws no driller
 
 
@@ -32,47 +33,15 @@ class AtWell(NamedTuple):
 
     def compared(self, shared: Shared, signed: Array) -> tuple[Array, Array]:
         """By draw: the likelihood of the log; and each play's column there, on (draw, play)."""
-        logged, (chance, mean, variance) = self.logged, self.predicted(shared, signed)
-        sizes, scale = logged.sizes.astype("f4"), np.exp(logged.scale_error * shared.logs)[:, None]
-        surprise = shared.surprise[:, None]
-        # From here on, the last axis is the way of lying, and columns are as a log would read.
-        lean, lean_variance = mean[:, -1:] / scale, variance[:, -1:] / scale**2
-        here = -np.expm1(np.log1p(-chance[:, :-1].clip(max=0.999)) @ WAYS)
-        here = np.minimum(here, 1 - _ODD_WELL * surprise.clip(max=5) ** 2) + _STRAY
-        by_way = mean[:, :-1] @ WAYS / scale + _STRAY * _STRAY_M
-        square = variance[:, :-1] @ WAYS / scale**2 + by_way**2 + 2 * _STRAY * _STRAY_M**2
-        size = by_way / here
-        spread = np.maximum(square / here - size**2, 0) * surprise**2
-        even = LIES.index("even")
-        size[:, even] += lean[:, 0]
-        if_here = here.T[..., None].astype("f4") * _chances(size.T, spread.T, sizes)
-        at_base, in_beds, piped = if_here
-        at_base[:, 0] += 1 - here[:, LIES.index("base")]
-        in_beds[:, 0] += 1 - here[:, LIES.index("beds")]
-        only_lean = _chances(lean[:, 0], lean_variance[:, 0], sizes)
-        only_lean *= 1 - here[:, even, None]
-
-        table = (logged.of_rest + 1e-12).astype("f4")
-        by_even, in_beds = at_base @ table.T, in_beds * (logged.of_beds + 1e-12).astype("f4")
-        at_base, lacking = (
-            at_base * ((piped + only_lean) @ each.astype("f4"))
-            for each in (table, table * logged.hidden)
-        )
-        of_rest, of_beds = (each.sum(axis=1, dtype=float) + 1e-300 for each in (at_base, in_beds))
-        piped, only_lean = piped * by_even, only_lean * by_even
-        beside = np.minimum(lean[:, 0] * piped.sum(axis=1), piped @ sizes)
-        found = np.column_stack(
-            [at_base @ sizes, in_beds @ sizes, piped @ sizes - beside, only_lean @ sizes + beside]
-        )
-        found /= np.column_stack([of_rest, of_beds, of_rest, of_rest])
-        # The log fixes the sum better than the grid of sizes does.
-        total = np.maximum(logged.column + lacking.sum(axis=1) / of_rest, 0)[:, None]
-        covered = np.append(logged.coverage, logged.coverage[even])
-        ratio = (total + 0.1) / (found @ covered + 0.1)[:, None]
-        found *= scale * (1 + covered * (ratio - 1) / covered.max())
-        shares = mean[:, :-1] + 1e-9
+        logged, predicted = self.logged, self.predicted(shared, signed)
+        scale = np.exp(logged.scale_error * shared.logs)[:, None]
+        as_logged = Moments(predicted.chance, predicted.mean / scale, predicted.variance / scale**2)
+        priors = _priors(as_logged, shared.surprise[:, None], logged.sizes.astype("f4"))
+        likelihood, found = _posterior(logged, priors, as_logged.mean[:, -1])
+        # Plays that lie alike share their part of the log as they were expected to.
+        shares = predicted.mean[:, :-1] + 1e-9
         shares /= shares @ WAYS @ WAYS.T
-        return of_rest * of_beds, np.column_stack([found[:, :-1] @ WAYS.T * shares, found[:, -1]])
+        return likelihood, scale * np.column_stack([found[:, :-1] @ WAYS.T * shares, found[:, -1]])
 
     def log_likelihood(self, shared: Shared, signed: Array, aimed: float, targets: Array) -> Array:
         """Of its log, of its place, and of its verdicts on bright beds.
@@ -92,6 +61,49 @@ class AtWell(NamedTuple):
         beds = np.interp(shared.leniency[:, SAND], LENIENCIES, self.beds[:-1])
         beds = np.where(shared.factor[:, SAND] > 0, beds, self.beds[-1])
         return np.asarray(self.weight * (np.log(likelihood + 1e-300) + beds))
+
+
+def _priors(columns: Moments, surprise: Array, sizes: Array) -> list[Array]:
+    """The chance of each size, on (draw, size), for each of ``LIES`` and then for lean hydrate.
+
+    The even part is a chimney with any lean hydrate in it, or else lean hydrate alone. So the last
+    two add up to 1.
+    """
+    (chance, mean, variance), even = (each[:, :-1] for each in columns), LIES.index("even")
+    lean, lean_variance = columns.mean[:, -1], columns.variance[:, -1]
+    here = -np.expm1(np.log1p(-chance.clip(max=0.999)) @ WAYS)
+    here = np.minimum(here, 1 - _ODD_WELL * surprise.clip(max=5) ** 2) + _STRAY
+    by_way = mean @ WAYS + _STRAY * _STRAY_M
+    square = variance @ WAYS + by_way**2 + 2 * _STRAY * _STRAY_M**2
+    size = by_way / here
+    spread = np.maximum(square / here - size**2, 0) * surprise**2
+    size[:, even] += lean
+    priors = here.T[..., None].astype("f4") * _chances(size.T, spread.T, sizes)
+    priors[:even, :, 0] += 1 - here.T[:even]
+    return [*priors, _chances(lean, lean_variance, sizes) * (1 - here[:, even, None]).astype("f4")]
+
+
+def _posterior(logged: Logged, priors: list[Array], lean: Array) -> tuple[Array, Array]:
+    """By draw: the log's likelihood, and the mean size of each part of ``_priors``."""
+    at_base, in_beds, piped, only_lean = priors
+    sizes, table = logged.sizes.astype("f4"), (logged.of_rest + 1e-12).astype("f4")
+    by_even, in_beds = at_base @ table.T, in_beds * (logged.of_beds + 1e-12).astype("f4")
+    at_base, hidden = (
+        at_base * ((piped + only_lean) @ each.astype("f4"))
+        for each in (table, table * logged.hidden)
+    )
+    of_rest, of_beds = (each.sum(axis=1, dtype=float) + 1e-300 for each in (at_base, in_beds))
+    piped, only_lean = piped * by_even, only_lean * by_even
+    beside = np.minimum(lean * piped.sum(axis=1), piped @ sizes)
+    found = np.column_stack(
+        [at_base @ sizes, in_beds @ sizes, piped @ sizes - beside, only_lean @ sizes + beside]
+    )
+    found /= np.column_stack([of_rest, of_beds, of_rest, of_rest])
+    # The log fixes the sum better than the grid of sizes does.
+    total = np.maximum(logged.column + hidden.sum(axis=1) / of_rest, 0)
+    covered = np.append(logged.coverage, logged.coverage[LIES.index("even")])
+    ratio = ((total + _NEXT_TO_NONE_M) / (found @ covered + _NEXT_TO_NONE_M))[:, None]
+    return of_rest * of_beds, found * (1 + covered * (ratio - 1) / covered.max())
 
 
 def _chances(mean: Array, variance: Array, sizes: Array) -> Array:

@@ -23,7 +23,7 @@ from clathra.earth.tiles import evenly
 from clathra.physics.constants import Array
 
 _FOLDS = 10
-_PROBE_BINS, _PROBED_PARTS = 24, 6
+_PROBE_BINS, _PROBED_PARTS = 24, 6  # between the places where gaps are judged; and on how many runs
 _MISREAD_BED = 0.03  # the chance that a well finds hydrate in a bed, in a survey with no sands
 
 
@@ -109,12 +109,12 @@ class Fusion:
             track, count = part.track, len(part.unit)
             at = np.arange(min(count, _PROBE_BINS) // 2, count, _PROBE_BINS)
             own = (*self.expected(track).moments, track.patterns(self.reflected.bright))
-            own = tuple(each[part.bins][at] for each in (*own, track.lean_pores))
-            found.append((*own, *self._measured(part, at)))
+            there = [each[part.bins][at] for each in (*own, track.lean_pores)]
+            found.append((*there, *self._measured(part, at)))
         if not found:
             return None
-        *own, excess, error, usual = zip(*found, strict=True)
-        *moments, patterns, pores = map(np.concatenate, own)
+        *by_place, excess, error, usual = zip(*found, strict=True)
+        *moments, patterns, pores = map(np.concatenate, by_place)
         times = np.concatenate(excess, axis=1), np.concatenate(error, axis=1), usual[0]
         return Places(Moments(*moments), patterns, pores, *times)
 

@@ -19,6 +19,7 @@ _SCALE_ERRORS = ("saturation_exponent", "porosity", "rock_model", "fabric")
 # A bed is richer than this saturation, plus so many times that of the ground around it.
 _BED, _OVER_GROUND, _MOST_GROUND = 0.3, 1.5, 0.2
 _GROUND_M, _GROUND_PERCENTILE = 110.0, 25  # no bed fills more of so thick an interval
+_AT_BASE_M = 25.0  # hydrate that ends so near the base rests on it
 _BED_EDGE_M = 1.5  # over which the logs smear a rich bed
 _STRAY_BEDS = 0.1  # the share of the other hydrate that may be taken for beds, or the reverse
 _SIZES, _LEAST_STEP = 48, 0.18  # of the grid of columns, which is even in their square root
@@ -72,7 +73,7 @@ class Logged(NamedTuple):
         beds = self.of_beds @ self.sizes / self.of_beds.sum()
         even, base = (chance.sum(axis=n) @ self.sizes / chance.sum() for n in (1, 0))
         parts, ways = np.zeros(len(NAMES)), [play.lies for play in PLAYS.values()]
-        parts[ways.index("base")], parts[ways.index("beds")] = [base, beds] * self.coverage[:2]
+        parts[ways.index("base")], parts[ways.index("beds")] = self.coverage[:2] * [base, beds]
         parts[ways.index("even") if even > _MOST_LEAN * self.lean_pores else -1] = (
             even * self.coverage[LIES.index("even")]
         )
@@ -157,7 +158,8 @@ def _without_beds(sh: Array) -> Array:
     taken to go on below it, and so is no bed unless it is very rich.
     """
     width = _cells(_GROUND_M)
-    padded = np.pad(sh, (0, width), "mean", stat_length=_cells(_SMOOTHING_M))
+    lowest = ndimage.uniform_filter1d(sh, _cells(_SMOOTHING_M))[-_cells(_AT_BASE_M) :]
+    padded = np.append(sh, np.full(width, lowest.max()))
     ground = ndimage.percentile_filter(padded, _GROUND_PERCENTILE, width, mode="nearest")
     ground = ndimage.percentile_filter(ground, 100 - _GROUND_PERCENTILE, width, mode="nearest")
     ground = np.minimum(ground[: sh.size], _MOST_GROUND)

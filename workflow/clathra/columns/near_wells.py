@@ -40,7 +40,8 @@ def pulls_in_turn(wells: Sequence[Pull], places: Array) -> Pulls:
     """
     if not wells:
         return []
-    mean, sd = (np.stack([each[n] for each in wells], axis=1) for n in (2, 3))
+    mean = np.stack([each.mean for each in wells], axis=1)
+    sd = np.stack([each.sd for each in wells], axis=1)
     pulls: Pulls = []
     for number, given in [*enumerate(wells)] * _ROUNDS:
         # A well off the line has done all that it may in the first round.

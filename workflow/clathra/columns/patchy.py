@@ -37,7 +37,7 @@ class Places(NamedTuple):
         Also, on (draw, place), the log likelihood of their times over that with normal errors.
         """
         lean = np.outer(shared.lean, self.lean_pores)
-        of_lean = Moments(lean > 0, lean, (shared.lean_variability[:, None] * lean) ** 2)
+        of_lean = Moments(np.sign(lean), lean, (shared.lean_variability[:, None] * lean) ** 2)
         chance, mean, variance = (
             np.concatenate([plays, last[..., None]], axis=2)
             for plays, last in zip(
