@@ -118,6 +118,15 @@ def test_velocities_show_a_layer_that_the_reflections_miss(mound, gas_alone):
     assert slow < 0.7 * plain and fast > 1.5 * plain
 
 
+def test_a_pick_that_jumps_to_another_reflection_is_no_hydrate(gas_alone):
+    """It is 25 ms early over a third of the line, as a column of 30 m would make it."""
+    line, wells = gas_alone.given.line, [gas_alone.well(0.0), gas_alone.well(900.0, "V")]
+    early = line.horizons["bsr_twt_s"] - 0.025 * (X > 1500)
+    assert early[X > 1500].notna().any()
+    jumping = replace(line, horizons=line.horizons.assign(bsr_twt_s=early))
+    assert gas_alone.column(wells, line=jumping)[X > 1500].mean() < 1.5
+
+
 def angle_stacks(earth, line, shear):
     """Zoeppritz's amplitudes of the step at the base, where hydrate raises Vs by ``shear``."""
     angles, sections = np.array([8.0, 32.0]), []

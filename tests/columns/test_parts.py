@@ -85,6 +85,8 @@ def test_a_layer_with_gaps_is_updated_as_by_summing_over_draws(measured):
     rng = np.random.default_rng(0)
     layer = (rng.random(400_000) < 0.4) * rng.normal(8, 2, 400_000)
     weights = np.exp(-0.5 * ((measured - layer) / 2) ** 2) / 2
+    wide = np.hypot(2, patchy.BLUNDER_M)
+    weights += patchy.BLUNDER_ODDS * np.exp(-0.5 * ((measured - layer.mean()) / wide) ** 2) / wide
     columns = shared.Moments(*np.zeros((3, 1, 2)))
     for table, value in zip(columns, (0.4, layer.mean(), layer.var()), strict=True):
         table[0, 0] = value

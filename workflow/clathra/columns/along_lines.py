@@ -97,8 +97,7 @@ class SurveyDraws:
             signed, excess = shared.signed(), np.empty(lean.shape[:2])
             for case in np.unique(shared.case):
                 excess[shared.case == case] = signed[shared.case == case] @ forms[case].T
-            response = shared.response[:, None]
-            add_times(columns, excess / response, errors[shared.case] / response**2)
+            add_times(columns, excess / shared.response[:, None], shared.of_times(errors))
         return columns.mean, np.sqrt(columns.variance) * shared.surprise[:, None, None]
 
     def _sands(self, part: Part, expected: Expected) -> tuple[Array, Array]:

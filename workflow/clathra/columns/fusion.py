@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy import special
 
 from clathra.columns.at_wells import AtWell
 from clathra.columns.drilled_beds import Marks, mark_beds, verdicts, verdicts_at
@@ -22,8 +23,9 @@ from clathra.columns.tracks import Expected, Track
 from clathra.earth.tiles import evenly
 from clathra.physics.constants import Array
 
-_FOLDS = 10
+_FOLDS, _PRIOR_BATCHES = 10, 8
 _PROBE_BINS, _PROBED_PARTS = 24, 6  # between the places where gaps are judged; and on how many runs
+_MOST_ALIKE = 0.92  # a well on a line may still miss what its bin shows, or find more
 _MISREAD_BED = 0.03  # the chance that a well finds hydrate in a bed, in a survey with no sands
 
 
@@ -81,7 +83,7 @@ class Fusion:
         places, patterns, *moments = self._everywhere
         apart = distances(places, well)
         near = np.exp(-0.5 * ((apart - apart.min()) / (25 + apart.min() / 3)) ** 2)
-        alike = matern(apart.min(), LENGTHS[:-1]) ** 2
+        alike = _MOST_ALIKE * matern(apart.min(), LENGTHS[:-1]) ** 2
         weights = alike * (near / near.sum())[:, None] + (1 - alike) / len(places)
         chance, mean, square = (
             np.einsum("bp,bpl->pl", weights, each)
@@ -160,12 +162,18 @@ class Fusion:
         at_wells, assumed = list(map(self.at, self.wells)), self.reflected.assumed
         aimed = assumed.aimed_chance
 
+        # Times that mislead are as likely as they are on average, whatever the survey holds.
+        some = (self.prior.draws(rng) for _ in range(_PRIOR_BATCHES))
+        logs = np.concatenate([self._of_times(s, s.signed())[s.timed] for s in some])
+        usual = special.logsumexp(logs) - np.log(max(logs.size, 1))
+
         def log_likelihood(shared: Shared) -> Array:
             signed, targets = shared.signed(), self._targets(shared)
             of_wells = (well.log_likelihood(shared, signed, aimed, targets) for well in at_wells)
             others = np.maximum(shared.present.sum(axis=1) + (shared.lean > 0) - 1, 0)
             together = others * np.log(assumed.odds_of_another_play)
-            return sum(of_wells, together + self._of_times(shared, signed))
+            of_times = np.where(shared.timed, self._of_times(shared, signed), usual)
+            return sum(of_wells, together + of_times)
 
         return self.prior.sample(log_likelihood, rng)
 

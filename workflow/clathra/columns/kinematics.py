@@ -30,6 +30,7 @@ _BESIDE_CHIMNEY = 5  # bins
 _EVERY = 3  # bins between the BSR picks that are used
 TRUST = 0.7  # the power of the likelihood, since the real errors are not normal and even
 _PICK_SD = 0.001  # s
+_JUMP_S, _MISPICKED_SD = 0.006, 0.025  # between two picks; of a piece that is picked wrongly
 _LINE_SD = 0.004  # of the zone's time: how the bias of velocities differs from line to line
 _FREE_OFFSET = 0.03  # s: the level that all data of one kind share says nothing
 _SEAFLOOR_SD = 0.15  # the share of the seafloor's relief that the base may fail to follow
@@ -41,7 +42,7 @@ _ROUGHNESS = (0.6, 1.5, 4.0, 10.0)  # factors on the picks' stated errors
 # The likelihood is worked out for each case of: the standard deviation in m of the hydrate that
 # reflections miss, a factor on the variability of the sediment, and one on that of heat flow.
 MISSED_SDS = np.array([0.2, 0.8, 1.6, 3.0, 5.0, 9.0])
-SCALES = np.array([0.25, 0.7, 1.3, 2.3])
+SCALES = np.array([0.25, 0.7, 1.4, 3.0])
 SCALE_CHANCES = np.array([[0.3, 0.3, 0.27, 0.13], [0.25, 0.25, 0.3, 0.2]])  # sediment; heat flow
 CASES = np.array(list(product(MISSED_SDS, SCALES, SCALES)))
 
@@ -152,6 +153,11 @@ def run_of(
     fixed += outer(_ALIKE_SD * (operator @ (others["layer"] - others["layer"].mean())) * bsr)
     factors = product(_ROUGHNESS[: 1 + velocity.any()], _ROUGHNESS if bsr.any() else (1,))
     picking = [a**2 * rough * outer(velocity) + b**2 * rough * outer(bsr) for a, b in factors]
+    # A BSR's time does not jump, so the pieces between jumps may lie on other reflections.
+    jumps = np.abs(np.diff(data.advance[inside], prepend=0)) > _JUMP_S
+    piece = np.cumsum(jumps)
+    mispicked = _MISPICKED_SD**2 * (piece[:, None] == piece) * outer(bsr)
+    picking += [each + mispicked for each in picking] if (jumps[1:] & bsr[:-1]).any() else []
     sediment = outer(assumed.sediment_variability * zone) * smooth
     heat_flow = outer(assumed.heat_flow_variability * zone * bsr) * smooth
     kinds = np.column_stack([velocity, bsr]) * 1.0

@@ -19,9 +19,10 @@ _SCALE_ERRORS = ("saturation_exponent", "porosity", "rock_model", "fabric")
 # A bed is richer than this saturation, plus so many times that of the ground around it.
 _BED, _OVER_GROUND, _MOST_GROUND = 0.3, 1.5, 0.2
 _GROUND_M, _GROUND_PERCENTILE = 110.0, 25  # no bed fills more of so thick an interval
-_AT_BASE_M = 25.0  # hydrate that ends so near the base rests on it
-_BED_EDGE_M = 1.5  # over which the logs smear a rich bed
+_AT_BASE_M = 50.0  # hydrate that fills half of this, above the base, rests on it
+_BED_EDGE_M = 3.0  # over which a rich bed fades
 _STRAY_BEDS = 0.1  # the share of the other hydrate that may be taken for beds, or the reverse
+_BED_HALO = 0.2  # the share of the beds' hydrate that may be too faint to count as theirs
 _SIZES, _LEAST_STEP = 48, 0.18  # of the grid of columns, which is even in their square root
 # Errors of a column against the ground that a bin sees: relative; in sqrt(m); and in m.
 _FOOTPRINT_SD, _GRID_SD, _LEAST_SD = 0.08, 0.17, 0.15
@@ -121,7 +122,8 @@ def logged_evidence(well: Well) -> Logged | None:
     faint = known & (ndimage.uniform_filter1d(sh, _cells(_SMOOTHING_M)) < _MOST_LEAN)
     unsure = shapes[1].mean(axis=0) * faint
     profiles = rest * pores + np.outer(hidden, unsure)
-    tables = of_hidden[:, None, None] * _of_rest(profiles, shapes, level, pores * known, sizes)
+    tables = _of_rest(profiles, shapes, level, pores * known, sizes, _BED_HALO * beds)
+    tables *= of_hidden[:, None, None]
     hidden = hidden * unsure.sum()
     doubt = 1 / float(np.clip(well.summary.get("hydrate_probability", 1), 0.5, 0.999)) - 1
     # If what it reads is not hydrate at all, the well is dry, or lean.
@@ -158,8 +160,7 @@ def _without_beds(sh: Array) -> Array:
     taken to go on below it, and so is no bed unless it is very rich.
     """
     width = _cells(_GROUND_M)
-    lowest = ndimage.uniform_filter1d(sh, _cells(_SMOOTHING_M))[-_cells(_AT_BASE_M) :]
-    padded = np.append(sh, np.full(width, lowest.max()))
+    padded = np.append(sh, np.full(width, np.median(sh[-_cells(_AT_BASE_M) :])))
     ground = ndimage.percentile_filter(padded, _GROUND_PERCENTILE, width, mode="nearest")
     ground = ndimage.percentile_filter(ground, 100 - _GROUND_PERCENTILE, width, mode="nearest")
     ground = np.minimum(ground[: sh.size], _MOST_GROUND)
@@ -182,11 +183,17 @@ def _shapes(level: Array, base: float, pores: Array) -> tuple[Array, Array]:
 
 
 def _of_rest(
-    profiles: Array, shapes: tuple[Array, Array], level: Array, pores: Array, sizes: Array
+    profiles: Array,
+    shapes: tuple[Array, Array],
+    level: Array,
+    pores: Array,
+    sizes: Array,
+    halo: float,
 ) -> Array:
     """The likelihood on (profile, even part, part at the base), of the amount and of the shape.
 
     ``profiles`` are columns on (profile, depth), and ``pores`` is zero where there is no log.
+    About ``halo`` m of them may belong to the beds.
     """
     within = (np.digitize(level, _LEVELS[1:-1]) == np.arange(_LEVELS.size - 1)[:, None]).T
     weights = (pores > 0) @ (within * 1.0) / np.maximum(within.sum(axis=0), 1)
@@ -207,7 +214,7 @@ def _of_rest(
     in_base, in_even = covered[0] * sizes, covered[1] * sizes[:, None]
     share = in_base / (in_base + in_even + 1e-9)
     sd = np.hypot(_unlogged_sd(covered[0]) * sizes, _unlogged_sd(covered[1]) * sizes[:, None])
-    sd = np.hypot(sd, column_sd(amount.clip(0))[:, None, None])
+    sd = np.hypot(sd, np.hypot(column_sd(amount.clip(0)), halo)[:, None, None])
     of_shape = np.array([np.interp(share, _SHARES, each) for each in by_share])
     return np.asarray(of_shape * _fits(amount[:, None, None] - in_base - in_even, sd))
 

@@ -15,6 +15,8 @@ from clathra.columns.plays import LAYER
 from clathra.columns.shared import Moments, Shared
 from clathra.physics.constants import Array
 
+# The odds that a place's times are wrong, as by a bad pick or a fast bed, and by how much.
+BLUNDER_ODDS, BLUNDER_M = 0.1, 15.0
 _LEAST_SHARE = 0.1  # of its usual column: the least variation of a layer, and the least it keeps
 
 
@@ -46,8 +48,9 @@ class Places(NamedTuple):
         )
         response = shared.response[:, None]
         excess = np.einsum("dpt,dt->dp", self.excess[shared.case], signed) / response
-        error = self.error[shared.case] / response**2
+        error = shared.of_times(self.error)
         normal = log_normal(excess, error + self.usual[shared.case, None] / response**2)
+        normal = np.logaddexp(normal, _of_blunder(excess, error))
         columns = Moments(chance, mean, variance)
         return columns, add_times(columns, excess, error) - normal
 
@@ -64,14 +67,23 @@ def add_times(columns: Moments, excess: Array, error: Array) -> Array:
     spread = np.maximum((variance + mean**2) / there - size**2, (_LEAST_SHARE * size) ** 2)
     if_there = np.log(there) + log_normal(measured - size, spread + noise)
     if_not = np.log1p(-there) + log_normal(measured, noise)
+    if_right, if_wrong = np.logaddexp(if_there, if_not), _of_blunder(excess, error)
+    right = special.expit(if_right - if_wrong)
     there, gain = special.expit(if_there - if_not), spread / (spread + noise)
     size = np.maximum(size + gain * (measured - size), _LEAST_SHARE * size)
-    chance[...], mean[...] = there * (chance > 0), there * size
-    variance[...] = there * (gain * noise + (1 - there) * size**2)
-    share = lean_variance / noise
-    lean[...] = np.maximum(lean + share * (measured - mean), _LEAST_SHARE * lean)
-    lean_variance *= 1 - lean_variance / (noise + spread)
-    return np.asarray(np.logaddexp(if_there, if_not))
+    moved = there * size - mean
+    chance += right * (there * (chance > 0) - chance)
+    variance += right * (there * (gain * noise + (1 - there) * size**2) - variance)
+    variance += right * (1 - right) * moved**2
+    mean += right * moved
+    share = right * lean_variance / noise
+    lean[...] = np.maximum(lean + share * (measured - there * size), _LEAST_SHARE * lean)
+    lean_variance *= 1 - right * lean_variance / (noise + spread)
+    return np.asarray(np.logaddexp(if_right, if_wrong))
+
+
+def _of_blunder(excess: Array, error: Array) -> Array:
+    return np.asarray(np.log(BLUNDER_ODDS) + log_normal(excess, error + BLUNDER_M**2))
 
 
 def log_normal(miss: Array, variance: Array) -> Array:

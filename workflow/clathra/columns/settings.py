@@ -96,14 +96,21 @@ class Assumptions(Settings):
         gt=0,
         le=0.2,
         description="How much the mean velocity of the zone varies over 1.5 km without hydrate, "
-        "relative. The data may scale it by 0.25 to 2.3.",
+        "relative. The data may scale it by 0.25 to 3.",
     )
     heat_flow_variability: float = Field(
         0.02,
         gt=0,
         le=0.5,
         description="How much the BSR's depth varies over 1.5 km with heat flow alone, relative. "
-        "The data may scale it by 0.25 to 2.3.",
+        "The data may scale it by 0.25 to 3.",
+    )
+    misleading_times_chance: float = Field(
+        0.15,
+        ge=0.001,
+        le=0.999,
+        description="That the changes in travel time have other causes than those allowed for, "
+        "and say nothing of hydrate. Wells that contradict the times raise it.",
     )
     candidates: int = Field(
         500, ge=200, le=20_000, description="Candidate earths to learn from. More take longer."

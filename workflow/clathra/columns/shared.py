@@ -26,6 +26,7 @@ _UNSEEN_COVER = (0.05, 1.12)
 # It may follow any mixture of ``Track.patterns``, and mostly follows one of them.
 PATTERNS, _PATTERN_CONTRAST = 3, 2.0
 _EDGE = 3.0  # the layer is there at all where its pattern is over one part in so many
+_UNTIMED_M = 1e3
 LENIENCIES = np.linspace(-3, 3, 7)
 
 
@@ -44,6 +45,7 @@ class Shared(NamedTuple):
     logs: Array  # the normal score of the error that the wells' saturations share
     surprise: Array  # a factor of 1 or more on the errors
     case: np.ndarray  # the place in ``kinematics.CASES``
+    timed: np.ndarray  # whether the travel times mean anything
 
     @property
     def present(self) -> np.ndarray:
@@ -75,6 +77,11 @@ class Shared(NamedTuple):
         mean[..., LAYER] += self.unseen[:, None] * share
         variance[..., LAYER] += (self.unseen_sd[:, None] * share) ** 2
         return Moments(chance, mean, variance)
+
+    def of_times(self, errors: Array) -> Array:
+        """The variance of the times' measure of a column, by draw, from that on (case, place)."""
+        errors = errors[self.case] / self.response[:, None] ** 2
+        return np.where(self.timed[:, None], errors, _UNTIMED_M**2)
 
     def amounts(self) -> Array:
         """On (draw, term). The terms are each play at each leniency, and then each pattern."""
@@ -121,11 +128,20 @@ class Prior(NamedTuple):
     unseen_chance: float
     patterns: Array  # the mean product, over all bins, of each two of ``Track.patterns``
     response_error: float
+    untimed_chance: float
+
+    @property
+    def _count(self) -> int:
+        return 3 * self.presence.size + PATTERNS + 11
+
+    def draws(self, rng: Random) -> Shared:
+        """Draws from the prior."""
+        return self.values(rng.standard_normal((DRAWS, self._count)))
 
     def sample(self, log_likelihood: Callable[[Shared], Array], rng: Random) -> Shared:
         """Draws from the posterior."""
-        count = 3 * self.presence.size + PATTERNS + 10
-        return self.values(sample_scores(lambda z: log_likelihood(self.values(z)), count, rng))
+        scores = sample_scores(lambda z: log_likelihood(self.values(z)), self._count, rng)
+        return self.values(scores)
 
     def values(self, scores: Array) -> Shared:
         """From standard normal scores on (draw, score)."""
@@ -133,7 +149,8 @@ class Prior(NamedTuple):
         ends = np.cumsum([plays, plays, plays, PATTERNS])
         there, size, leniency, pattern, rest = np.split(scores, ends, axis=1)
         pattern = special.softmax(_PATTERN_CONTRAST * pattern, axis=1)
-        lean_there, lean, unseen_there, unseen, patchy, response, logs, surprise, *scales = rest.T
+        lean_there, lean, unseen_there, unseen, patchy, response, logs, surprise = rest.T[:8]
+        timed, *scales = rest.T[8:]
         surprise = 1 + 0.7 * np.maximum(surprise - 0.5, 0) ** 2
         error = self.error * np.minimum(surprise, 2.5)[:, None]
         lean = self.lean_saturation * np.exp(_LEAN_SD * lean)
@@ -169,6 +186,7 @@ class Prior(NamedTuple):
             logs,
             surprise,
             case,
+            timed > special.ndtri(self.untimed_chance),
         )
 
 
