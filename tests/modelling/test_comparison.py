@@ -150,7 +150,6 @@ def test_the_demos_true_scenario_ranks_first_at_its_wells_and_off_its_bsr(demo_r
         assert true["plausible"].astype(bool).all()
 
 
-@pytest.mark.xfail(reason="A bright bed that no well reaches is given an even chance of hydrate.")
 def test_the_demos_true_scenario_ranks_first_in_its_undrilled_sand(demo_results):
     for true in true_scenarios(demo_results):
         assert (true["rank"][true["undrilled_sand"]] == 1).all()

@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 from scipy import fft
+from threadpoolctl import threadpool_limits
 
 from clathra.earth.wavelet import Wavelet
 from clathra.physics.constants import Array
@@ -50,5 +51,6 @@ def true_traces(
         band = slice(start, start + _FREQUENCIES_AT_ONCE)
         phase = omega[band] * time_s[0] - np.outer(sample_s, felt[band])
         basis = (weight[:, np.newaxis] * np.exp(1j * phase)).astype(np.complex64)
-        spectra[:, band] = (samples.T @ basis.view(np.float32)).view(np.complex64)
+        with threadpool_limits(1):  # or the rounding depends on the number of threads
+            spectra[:, band] = (samples.T @ basis.view(np.float32)).view(np.complex64)
     return fft.irfft(spectra, count)[:, : len(time_s)]
