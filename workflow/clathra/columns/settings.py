@@ -42,11 +42,11 @@ class Assumptions(Settings):
         "reflections, or is unlike any candidate.",
     )
     lean_chance: float = Field(
-        0.33,
+        0.45,
         ge=0.001,
         le=0.999,
         description="That lean hydrate, which reflects nothing, is spread through the zone over a "
-        "BSR, as at Blake Ridge and off Cascadia.",
+        "BSR. Many holes through one have found some, as at Blake Ridge and off Cascadia.",
     )
     lean_chance_without_bsr: float = Field(
         0.22, ge=0.001, le=0.999, description="The same where no line has a BSR."
