@@ -3,11 +3,13 @@ import pandas as pd
 import pytest
 import shapely
 from scipy import integrate, special, stats
+from scipy.spatial.distance import cdist
 
 from clathra.assessment.assess import assess
 from clathra.assessment.censored import Data, gaussian_equivalent
 from clathra.assessment.region import cover
-from clathra.assessment.simulation import Structure
+from clathra.assessment.samples import carried_totals, carry
+from clathra.assessment.simulation import Samples, Structure, simulate_columns
 from clathra.errors import InputError
 from tests.assessment.surveys import (
     BLOCK,
@@ -163,6 +165,33 @@ def test_one_censored_measurement_gives_the_posterior_of_quadrature(measured):
     variance = 1 / (1 / 4 + 1 / data.variances[0])
     assert variance == pytest.approx(square - mean**2, rel=0.03)
     assert variance * (1 / 4 + data.values[0] / data.variances[0]) == pytest.approx(mean, abs=0.03)
+
+
+@pytest.mark.parametrize("true", [Structure(2.0, 120.0, 1.5), Structure(2.0, 400.0, 0.5)])
+def test_the_fields_have_the_variogram_of_the_ground_that_the_lines_sample(true):
+    rng, along = np.random.default_rng(0), np.linspace(0, 5000, 40)
+    points = np.array([(x, y) for y in (1000, 3000) for x in along])
+    points = np.vstack([points, points[:, ::-1]])
+    covariance = true.covariance(cdist(points, points)) + 0.1**2 * np.eye(len(points))
+    column = 10 + np.linalg.cholesky(covariance) @ rng.normal(size=len(points))
+    _, fields = simulate_columns(Samples(points, column, 0 * column + 0.1), points, 0.1, 40, rng)
+
+    def differences(field):
+        return np.sqrt(field.covariance(np.zeros(2)) - field.covariance(np.array([130.0, 500.0])))
+
+    found = np.median([differences(field) for field in fields], axis=0)
+    assert found == pytest.approx(differences(true), rel=0.15)
+
+
+@pytest.mark.parametrize("sampled", [np.linspace(0, 9, 30), np.full(30, 4.0), np.zeros(30)])
+def test_the_totals_of_what_follows_the_column_are_the_sums_over_the_cells(sampled):
+    rng = np.random.default_rng(0)
+    others = {"bsr_share": rng.random(30), "error_noise_m": [np.nan, *rng.random(29)]}
+    samples = pd.DataFrame({"hydrate_column_m": sampled, "column_sd_m": 0.5, **others})
+    columns, areas = rng.normal(4, 5, (3, 50)).clip(0), rng.random(50)
+    totals = carried_totals(samples, columns, areas)
+    for name in others:
+        assert totals[name] == pytest.approx(carry(samples, name, columns) @ areas)
 
 
 @pytest.mark.parametrize("smoothness", [0.5, 1.5])

@@ -93,10 +93,16 @@ class Covered(NamedTuple):
         from_lines = self.over(f"{name}_column_m", elsewhere.from_lines).astype(np.float32)
         return Simulated(from_lines, elsewhere.from_wells * (1 - self.share))
 
-    def with_local_error(self, columns: Array, cells: np.ndarray, scores: Array) -> np.ndarray:
-        """Columns on (realisation, cell) spread by the error of each place, with the same mean."""
-        sd = np.nan_to_num(self.means["noise_sd_m"].to_numpy() * self.share)[cells]
-        mean = columns.mean(axis=0)
+    def with_local_error(
+        self, columns: Array, cells: np.ndarray, samples: pd.DataFrame, scores: Array
+    ) -> np.ndarray:
+        """Columns on (realisation, cell) spread by the error of each place, with the same mean.
+
+        Beyond the cubes, the error is that of the ``samples`` that have such a column.
+        """
+        mean, share = columns.mean(axis=0), self.share[cells]
+        own, beyond = self.means["noise_sd_m"].to_numpy()[cells], carry(samples, "noise_sd_m", mean)
+        sd = share * np.nan_to_num(own) + (1 - share) * np.nan_to_num(beyond)
         spread = columns * lognormal_factor(np.minimum(sd / (mean + 1e-9), _WIDEST_ERROR), scores)
         return np.asarray(spread * mean / (spread.mean(axis=0) + 1e-30))
 

@@ -13,7 +13,7 @@ import pandas as pd
 from scipy import special
 
 from clathra.assessment.quantities import Quantity, Scores, two_piece
-from clathra.assessment.samples import FREE_GAS, carry, companions
+from clathra.assessment.samples import FREE_GAS, carried_totals, companions
 from clathra.earth.budget import ErrorBudget, lognormal_factor
 from clathra.physics.constants import Array, Values
 
@@ -36,7 +36,7 @@ class Volumes(NamedTuple):
 
 def mapped_extent(samples: pd.DataFrame, columns: Array, cell_areas: Array) -> pd.DataFrame:
     """The extent of simulated columns on (realisation, cell)."""
-    totals = {name: carry(samples, name, columns) @ cell_areas for name in companions(samples)}
+    totals = carried_totals(samples, columns, cell_areas)
     return pd.DataFrame({"hydrate_column_m": columns @ cell_areas, **totals})
 
 

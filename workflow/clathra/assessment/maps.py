@@ -113,7 +113,7 @@ def map_region(
             usual += (from_lines[:, some] + from_wells[some]) * stable[some]
             block += (factors[name] * from_lines[:, some] + from_wells[some]) * stable[some]
         if covered is not None and local is not None:
-            block = covered.with_local_error(block, some, local)
+            block = covered.with_local_error(block, some, measure, local)
         sizes = {name: np.nan_to_num(carry(measure, error_column(name), block)) for name in errors}
         moved = ErrorBudget(sizes).apply(block, scores) * stable[some]
         chance = np.mean(block >= settings.least_column_m, axis=0)

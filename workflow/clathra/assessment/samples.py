@@ -1,5 +1,7 @@
 """Lines as samples of the ground: means over stretches, and what goes with a hydrate column."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
@@ -68,16 +70,48 @@ def carry(samples: pd.DataFrame, name: str, columns: Array) -> Array:
     Samples fall into a barren class and up to five of rising column. Beyond those, the
     quantity is in proportion to the column; a share stays as it is.
     """
-    known = samples.dropna(subset=name).sort_values("hydrate_column_m")
-    if known.empty:
+    if (knots := _knots(samples, name)) is None:
         return np.full(columns.shape, np.nan)
-    column, value = known["hydrate_column_m"].to_numpy(), known[name].to_numpy()
-    barren = column <= known["column_sd_m"].to_numpy()
-    share = name.endswith("_share")
+    places, values, grows = knots
+    carried = np.interp(columns, places, values)
+    return carried * np.maximum(columns / places[-1], 1) if grows else carried
+
+
+def carried_totals(samples: pd.DataFrame, columns: Array, areas: Array) -> dict[str, Array]:
+    """``carry(samples, name, columns) @ areas`` for each of the companions.
+
+    Most of them have their classes in common, so the area in each class is summed only once.
+    """
+
+    @cache
+    def area_by_class(places: tuple[float, ...]) -> Array:
+        rank = np.interp(columns, places, np.arange(len(places)))
+        above = [(rank - number).clip(0, 1) @ areas for number in range(len(places) - 1)]
+        return -np.diff([np.full(len(columns), areas.sum()), *above], axis=0, append=0)
+
+    @cache
+    def beyond(last: float) -> Array:
+        return np.asarray(np.maximum(columns / last - 1, 0) @ areas)
+
+    def total(name: str) -> Array:
+        if (knots := _knots(samples, name)) is None:
+            return np.full(len(columns), np.nan)
+        places, values, grows = knots
+        within = values @ area_by_class(tuple(places))
+        return np.asarray(within + values[-1] * beyond(places[-1]) if grows else within)
+
+    return {name: total(name) for name in companions(samples)}
+
+
+def _knots(samples: pd.DataFrame, name: str) -> tuple[Array, Array, bool] | None:
+    """Each class's mean column and mean quantity, and whether the quantity grows beyond them."""
+    known = samples[["hydrate_column_m", "column_sd_m", name]].dropna(subset=name)
+    if known.empty:
+        return None
+    column, sd, value = known.sort_values("hydrate_column_m").to_numpy(float).T
+    barren, share = column <= sd, name.endswith("_share")
     knots = [(0.0, value[barren].mean() if barren.any() else value[0] * share)]
     classes = np.array_split(np.flatnonzero(~barren), _CLASSES)
     knots += [(column[rows].mean(), value[rows].mean()) for rows in classes if rows.size]
-    carried = np.interp(columns, *np.transpose(knots))
-    if len(knots) == 1 or share:
-        return carried
-    return carried * np.maximum(columns / knots[-1][0], 1)
+    places, values = np.transpose(knots)
+    return places, values, len(knots) > 1 and not share

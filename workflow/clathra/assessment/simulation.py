@@ -5,11 +5,13 @@ draws its own from their posterior. Only the lines inform them: wells are drille
 spots, so they condition their neighbourhood and say nothing of the ground far away.
 """
 
+from collections.abc import Iterable
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg, special
+from scipy.linalg import lapack
 from scipy.spatial.distance import cdist
 
 from clathra.assessment.censored import Data, gaussian_equivalent
@@ -141,38 +143,44 @@ def _draw_fields(
     ]
     sizes = np.geomspace(0.1, 2, 10) * scale, np.geomspace(1 / 60, 1 / 4, 7) * span
     patches = [Structure(*values) for values in product(*sizes, (0.5, 1.5))]
-    candidates = [Field(centre, *pair) for pair in product(broad, patches)]
+    candidates = [Field(centre, wide, narrow) for narrow, wide in product(patches, broad)]
     best = Field(centre, broad[2], Structure(scale / 2, span / 12, 1.5))
+    of_broad = [part.covariance(distance) for part in broad]
     for _ in range(_FITTING_ROUNDS):
         covariance = best.covariance(distance) + terms @ terms.T
         data = gaussian_equivalent(Data(lines.column, lines.error**2), centre, covariance)
-        around = Data(data.values - centre, data.variances)
-        wide = [part.covariance(distance) for part in broad]
-        narrow = (part.covariance(distance) for part in patches)
-        by_patch = [[_fit(one + other, around, terms) for other in wide] for one in narrow]
-        fits = [fit for row in by_patch for fit in row]
-        evidence = np.array([fit[0] for fit in fits])
+        noisy = [each + np.diag(data.variances) for each in of_broad]
+        of_patches = (part.covariance(distance) for part in patches)
+        covariances = (narrow + wide for narrow in of_patches for wide in noisy)  # as candidates
+        evidence, means, roots = _fit(covariances, data.values - centre, terms)
         best = candidates[np.argmax(evidence)]
     chosen = rng.choice(len(candidates), _BATCHES, p=special.softmax(evidence))
     fields = []
     for number, *scores in zip(chosen, _even_scores(rng), _even_scores(rng), strict=True):
-        _, mean, root = fits[number]
-        level, dome = broad_scale * (mean + root @ scores)
+        level, dome = broad_scale * (means[number] + roots[number] @ scores)
         fields.append(candidates[number]._replace(mean=centre + 2 * level, dome=dome))
     return fields
 
 
-def _fit(covariance: Array, data: Data, terms: Array) -> tuple[float, Array, Array]:
-    """The log evidence for a covariance; the terms' posterior mean, and its covariance's root."""
-    lower = linalg.cholesky(covariance + np.diag(data.variances), lower=True, check_finite=False)
-    white = linalg.solve_triangular(
-        lower, np.column_stack([data.values, terms]), lower=True, check_finite=False
-    )
-    residual, design = white[:, 0], white[:, 1:]
-    spread, pull = np.linalg.inv(design.T @ design + np.eye(2)), design.T @ residual
-    root = np.linalg.cholesky(spread)
-    evidence = (pull @ spread @ pull - residual @ residual) / 2 + np.log(np.diag(root)).sum()
-    return evidence - np.log(np.diag(lower)).sum(), spread @ pull, root
+def _fit(covariances: Iterable[Array], values: Array, terms: Array) -> tuple[Array, Array, Array]:
+    """Regress the values on the terms, under each covariance of the residuals.
+
+    Return the log evidence, and the coefficients' posterior mean and its covariance's root.
+    """
+    columns, grams, log_determinants = np.column_stack([values, terms]), [], []
+    for covariance in covariances:
+        # SciPy's checked functions take longer than the sums do, on so many small matrices.
+        lower, failed = lapack.dpotrf(covariance.T, lower=True, clean=False, overwrite_a=True)
+        if failed:
+            raise linalg.LinAlgError("The covariance of the lines is not positive definite.")
+        white = lapack.dtrtrs(lower, columns, lower=True)[0]
+        grams.append(white.T @ white)
+        log_determinants.append(np.log(lower.diagonal()).sum())
+    gram = np.array(grams)
+    spread, projection = np.linalg.inv(gram[:, 1:, 1:] + np.eye(2)), gram[:, 1:, 0]
+    mean, root = np.einsum("cij,cj->ci", spread, projection), np.linalg.cholesky(spread)
+    evidence = (np.sum(projection * mean, axis=1) - gram[:, 0, 0]) / 2 - log_determinants
+    return evidence + np.linalg.slogdet(root)[1], mean, root
 
 
 def _guess(wells: Samples, span: float, rng: np.random.Generator) -> list[Field]:
