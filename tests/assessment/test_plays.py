@@ -51,3 +51,19 @@ def test_the_map_passes_through_a_well_in_a_chimney_that_no_line_crosses():
     column = survey(lambda x, y: 1.0, "layer", [0, 2], {"A": well}).maps["hydrate_column_m"]
     assert column.sel(x=1250, y=1250) == pytest.approx(33, rel=0.02)
     assert column.sel(x=2250, y=1250) < 2
+
+
+def test_an_unlikely_play_has_no_gas_in_its_low_and_middle_cases():
+    """Sands are there in a quarter of the draws, and leave a trace in the others."""
+    parts = {"layer_column_m": 4.0, "sand_column_m": 1.5}
+    lines = five_lines(lambda x, y: 5.5, noise_sd_m=0.0, concentrated_column_m=1.5, **parts)
+    factors = pd.DataFrame({"layer": 1.0, "sand": [1e-3] * 300 + [4.0] * 100})
+    plays = Plays(factors, pd.DataFrame([{"well": "A", **parts}]))
+    wells = {"A": slab_well(x=1250, y=1250)}
+    summary = assess(quick(lateral_variability=0), wells, lines, BLOCK, plays=plays).summary
+    total, sand = summary["gas_in_place_m3"], summary["gas_by_play_m3"]["sand"]
+    assert sand["p90"] == sand["p50"] == 0
+    assert sand["mean"] / total["mean"] == pytest.approx(1.5 / 5.5, rel=0.05)
+    assert summary["concentrated_gas_m3"] == pytest.approx(sand)
+    layer = summary["gas_by_play_m3"]["layer"]
+    assert layer["mean"] + sand["mean"] == pytest.approx(total["mean"])

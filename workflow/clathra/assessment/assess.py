@@ -151,7 +151,7 @@ def _summary(region: Region, estimates: Estimates, draw: Draw) -> dict[str, Any]
     if region.area and estimates.volumes:
         share, free_gas = draw(estimates.volumes.concentrated_share), estimates.volumes.free_gas
         summary["concentrated_gas_m3"] = summarise(gas * share)
-        summary["dispersed_gas_m3"] = summarise(gas * (1 - share))
+        summary["dispersed_gas_m3"] = summarise(gas * (1 - share).clip(0))
         summary["free_gas_m3"] = free_gas and summarise(draw(free_gas))
         shares = estimates.volumes.play_shares
         summary["gas_by_play_m3"] = {n: summarise(gas * draw(s)) for n, s in shares.items()} or None

@@ -87,9 +87,10 @@ def form_estimates(
             share = np.average(covered.share, weights=grid.area[grid.area > 0])
             data = f"3-D seismic data under {share:.0%} of the area"
             data += ", and wells" if len(near_wells) else ""
-        found, basis = volumes(mapped.extent, draws), f"{data}, mapped over {region.basis}"
+        found = volumes(mapped.extent, draws, samples)
+        basis = f"{data}, mapped over {region.basis}"
     elif by_lines:
-        found = volumes(like_samples(samples, area, error_of_lines(samples), names), draws)
+        found = volumes(like_samples(samples, area, error_of_lines(samples), names), draws, samples)
         basis = f"{region.basis}, taken to be like the lines"
     elif len(wells):
         found = volumes(like_samples(wells, area, lateral))

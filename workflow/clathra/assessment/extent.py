@@ -5,13 +5,13 @@ An *extent* is a table with a row for each realisation. Its columns are those of
 """
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
+from clathra.assessment.parts import concentrated_by_play, shares_of_plays
 from clathra.assessment.quantities import Quantity, Scores, two_piece
 from clathra.assessment.samples import FREE_GAS, carried_totals, companions
 from clathra.earth.budget import ErrorBudget, lognormal_factor
@@ -76,10 +76,13 @@ def error_of_wells(wells: pd.DataFrame, lateral_variability: float) -> float:
     return float(np.sqrt(pooled / len(column)))
 
 
-def volumes(extent: pd.DataFrame, factors: pd.DataFrame | None = None) -> Volumes:
+def volumes(
+    extent: pd.DataFrame, factors: pd.DataFrame | None = None, samples: pd.DataFrame | None = None
+) -> Volumes:
     """The score of ``extent`` picks a realisation by rank, and each shared error moves it.
 
-    With ``factors``, that of ``background`` picks a row of them, which scales each play.
+    With ``factors``, that of ``background`` picks a row of them, which scales each play. The
+    lines' ``samples`` then say how much of each play is concentrated.
     """
     ranked = extent.sort_values("hydrate_column_m", kind="stable")
     ranked = ranked.fillna({"concentrated_column_m": 0.0})
@@ -97,25 +100,31 @@ def volumes(extent: pd.DataFrame, factors: pd.DataFrame | None = None) -> Volume
             np.rint(special.ndtr(scores[by]) * (len(values) - 1)).astype(int)
         ]
 
-    def of_play(play: str, scores: Scores) -> Array:
+    at_wells = np.array([np.mean(ranked.get(f"{play}_at_wells_m", 0.0)) for play in plays])
+
+    def of_plays(scores: Scores) -> tuple[Array, Array]:
+        """Each play's amount from the lines, and the factor on it, on (play, draw)."""
         assert factors is not None
-        amount = picked(ranked[f"{play}_column_m"])(scores) * picked(factors[play], "background")(
-            scores
-        )
-        return np.asarray(amount + np.mean(ranked.get(f"{play}_at_wells_m", 0.0)))
+        on_lines = picked(ranked[[f"{play}_column_m" for play in plays]])(scores)
+        return on_lines.T, picked(factors[plays], "background")(scores).T
 
     def hydrate(scores: Scores) -> Array:
         amount = usual = picked(ranked["hydrate_column_m"])(scores)
         scale: Values = 1.0
         if plays:
-            amount = np.sum([of_play(play, scores) for play in plays], axis=0)
+            amount = np.sum(np.multiply(*of_plays(scores)), axis=0) + at_wells.sum()
             scale = amount / (usual + _TRACE)
         return ErrorBudget({n: picked(size)(scores) * scale for n, size in errors.items()}).apply(
             amount, scores
         )
 
-    def play_share(play: str, scores: Scores) -> Array:
-        return of_play(play, scores) / (sum(of_play(each, scores) for each in plays) + _TRACE)
+    def part(weights: Sequence[float]) -> Quantity:
+        """The share of the total that is the given share of each play."""
+        usual = ranked["hydrate_column_m"].mean()
+        return Quantity(
+            lambda scores: weights @ shares_of_plays(*of_plays(scores), at_wells, usual),
+            frozenset(inputs),
+        )
 
     def free_gas(scores: Scores) -> Array:
         cases = np.sort([picked(ranked[name])(scores) for name in FREE_GAS], axis=0)
@@ -125,12 +134,16 @@ def volumes(extent: pd.DataFrame, factors: pd.DataFrame | None = None) -> Volume
 
     where = frozenset(["extent"])
     share = (ranked["concentrated_column_m"] / ranked["hydrate_column_m"]).fillna(0).clip(0, 1)
+    concentrated = Quantity(picked(share), where)
+    if plays and samples is not None:
+        by_play = concentrated_by_play(samples, plays)
+        concentrated = part([by_play[play] for play in plays])
     return Volumes(
         Quantity(hydrate, frozenset(inputs | set(errors))),
-        Quantity(picked(share), where),
+        concentrated,
         Quantity(free_gas, where | {"free_gas"})
         if ranked[FREE_GAS].notna().all(axis=None)
         else None,
         Quantity(picked(ranked["bsr_share"]), where) if "bsr_share" in ranked else None,
-        {play: Quantity(partial(play_share, play), frozenset(inputs)) for play in plays},
+        {play: part([each == play for each in plays]) for play in plays},
     )

@@ -105,10 +105,11 @@ def carried_totals(samples: pd.DataFrame, columns: Array, areas: Array) -> dict[
 
 def _knots(samples: pd.DataFrame, name: str) -> tuple[Array, Array, bool] | None:
     """Each class's mean column and mean quantity, and whether the quantity grows beyond them."""
-    known = samples[["hydrate_column_m", "column_sd_m", name]].dropna(subset=name)
-    if known.empty:
+    table = np.array([samples[key] for key in ("hydrate_column_m", "column_sd_m", name)], float)
+    known = table[:, ~np.isnan(table[-1])]
+    if not known.size:
         return None
-    column, sd, value = known.sort_values("hydrate_column_m").to_numpy(float).T
+    column, sd, value = known[:, known[0].argsort()]
     barren, share = column <= sd, name.endswith("_share")
     knots = [(0.0, value[barren].mean() if barren.any() else value[0] * share)]
     classes = np.array_split(np.flatnonzero(~barren), _CLASSES)

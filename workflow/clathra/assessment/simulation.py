@@ -6,6 +6,7 @@ spots, so they condition their neighbourhood and say nothing of the ground far a
 """
 
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ _FITTING_ROUNDS = 3
 _BATCHES = 40
 _FARTHEST = 3.0  # that of a rectangle's corner
 _WAVES = 1200
+_SHAPES_KEPT = 5  # correlations on (cell, sample), which most batches have in common
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
 
@@ -80,20 +82,34 @@ def simulate_columns(
         else _draw_fields(samples, outward[:count], least, span, rng)
     )
     among, across = cdist(samples.points, samples.points), cdist(cells, samples.points)
-    waves, edges = _plane_waves(places - cells.mean(axis=0), span)
     measured = Data(samples.column, samples.error**2)
+    batches = np.array_split(range(realisations), _BATCHES)
+    waves, edges = _plane_waves(places - cells.mean(axis=0), span)
+    amplitudes, scores = [], []
+    for field, batch in zip(fields, batches, strict=True):
+        power = -np.diff(field.broad.variance_above(edges) + field.patches.variance_above(edges))
+        drawn = np.sqrt(np.tile(power, 2))[:, None] * _paired(rng, 2 * _WAVES, len(batch))
+        amplitudes.append(drawn.astype(np.float32))
+        scores.append(_paired(rng, count, len(batch)))
+    unconditioned = waves @ np.hstack(amplitudes)
+
+    @lru_cache(_SHAPES_KEPT)
+    def correlation(length: float, smoothness: float) -> Array:
+        return Structure(1.0, length, smoothness).covariance(across)
+
     columns = np.empty((realisations, len(cells)))
-    for field, batch in zip(fields, np.array_split(range(realisations), _BATCHES), strict=True):
+    for field, batch, noise in zip(fields, batches, scores, strict=True):
         covariance = field.covariance(among)
         mean = field.mean + field.dome * outward
         data = gaussian_equivalent(measured, mean[:count], covariance)
-        power = -np.diff(field.broad.variance_above(edges) + field.patches.variance_above(edges))
-        amplitudes = np.sqrt(np.tile(power, 2))[:, None] * _paired(rng, 2 * _WAVES, len(batch))
-        free = mean[:, None] + waves @ amplitudes.astype(np.float32)
-        noise = np.sqrt(data.variances)[:, None] * _paired(rng, count, len(batch))
-        misfit = data.values[:, None] - free[:count] - noise
+        free = mean[:, None] + unconditioned[:, batch]
+        misfit = data.values[:, None] - free[:count] - np.sqrt(data.variances)[:, None] * noise
         weights = linalg.solve(covariance + np.diag(data.variances), misfit, assume_a="pos")
-        columns[batch] = np.maximum(free[count:] + field.covariance(across) @ weights, 0).T
+        kriged = sum(
+            correlation(part.range, part.smoothness) @ (part.deviation**2 * weights)
+            for part in (field.broad, field.patches)
+        )
+        columns[batch] = np.maximum(free[count:] + kriged, 0).T
     return columns, fields
 
 
