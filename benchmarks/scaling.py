@@ -4,7 +4,8 @@
 
 The larger project has the demo's three lines of shots at ten times their length, and twenty wells.
 Both it and the project of the demo's size run from their files to the report, on two cores.
-``line`` takes one stack to the report at 1, 10 and 100 times its length.
+``line`` takes one stack to the report at 1, 10 and 100 times its length. Every job starts Python
+anew, as it does for a user.
 """
 
 import re
@@ -28,7 +29,7 @@ from tests.running import run_workflow, write_config
 
 def timed(folder: Path, *options: str) -> float:
     start = time.perf_counter()
-    run_workflow(folder, *options)
+    run_workflow(folder, *options, fresh=True)
     return time.perf_counter() - start
 
 

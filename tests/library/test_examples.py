@@ -12,10 +12,18 @@ import nbformat
 import pytest
 
 import clathra
-from tests.manual import run_python
+from tests.manual import CANDIDATES, REALISATIONS, run_python
 from tests.project.conftest import two_wells, two_wells_source  # noqa: F401
 from tests.running import CHECKOUT
 from tools.api_page import NAMES
+
+
+@pytest.fixture
+def quick(monkeypatch):
+    """The library with the settings that ``follow_tutorial`` adds."""
+    estimate = partial(clathra.estimate_columns, candidates=CANDIDATES)
+    monkeypatch.setattr(clathra, "estimate_columns", estimate)
+    monkeypatch.setattr(clathra, "assess", partial(clathra.assess, realisations=REALISATIONS))
 
 
 def test_the_tutorial_runs_as_written(tutorial):
@@ -23,6 +31,7 @@ def test_the_tutorial_runs_as_written(tutorial):
     assert "high n" in (tutorial / "assessment/scenarios.csv").read_text()
 
 
+@pytest.mark.usefixtures("quick")
 def test_the_notebook_gives_the_very_numbers_of_the_tutorials_run(tutorial, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}
@@ -41,10 +50,9 @@ def test_the_notebook_gives_the_very_numbers_of_the_tutorials_run(tutorial, tmp_
     assert "P50" in shown and "data:image/png" in shown
 
 
+@pytest.mark.usefixtures("quick")
 def test_the_librarys_page_and_the_readme_run_as_written(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    quick = partial(clathra.estimate_columns, candidates=200)
-    monkeypatch.setattr(clathra, "estimate_columns", quick)
     names = run_python(CHECKOUT / "docs/library.md")
     assert "Gas in hydrate, in place" in capsys.readouterr().out
     run_python(CHECKOUT / "README.md")

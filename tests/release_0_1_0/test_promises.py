@@ -13,7 +13,7 @@ from clathra.formats.results import read_json, read_result
 from clathra.formats.segy import read_section
 from clathra.moved import MOVED
 from clathra.project.reference import json_schema
-from tests.manual import follow_tutorial, run_python
+from tests.manual import QUICK, follow_tutorial, run_python
 from tests.project.small import write_shots
 from tests.release_0_1_0.inventory import call_of, fields_of, settings_of
 from tests.running import CHECKOUT, run_clathra
@@ -77,7 +77,7 @@ def test_its_tutorial_reruns_its_stored_project_and_leaves_nothing_stale(stored)
     settings = config.read_text()
     config.unlink()
     follow_tutorial(HERE / "tutorial.md", Path.cwd())
-    assert config.read_text() == settings
+    assert config.read_text().replace(QUICK, "") == settings
     run_clathra("run", stored.parent)  # puts the scenario in the report
     assert lacking(PROMISED["tutorial"], stored) == {}
     assert [name for name, date in dates.items() if (stored / name).stat().st_mtime <= date] == []
