@@ -89,7 +89,7 @@ class Covered(NamedTuple):
         return self.share * np.nan_to_num(own) + (1 - self.share) * elsewhere
 
     def play(self, name: str, elsewhere: Simulated) -> Simulated:
-        """The wells under a cube are in its columns already."""
+        """Lay the cubes over a simulated play. Their columns hold the wells under them."""
         from_lines = self.over(f"{name}_column_m", elsewhere.from_lines).astype(np.float32)
         return Simulated(from_lines, elsewhere.from_wells * (1 - self.share))
 
@@ -107,7 +107,7 @@ class Covered(NamedTuple):
         return np.asarray(spread * mean / (spread.mean(axis=0) + 1e-30))
 
     def in_extent(self, extent: pd.DataFrame, samples: pd.DataFrame, areas: Array) -> pd.DataFrame:
-        """What goes with the column is measured under a cube, and not carried there."""
+        """Correct the totals of errors and free gas with the values measured under the cubes."""
         column, areas = np.nan_to_num(self.means["hydrate_column_m"]), areas * self.share
         extent, noise = extent.copy(), error_column("noise")
         for name in companions(samples):
@@ -117,7 +117,7 @@ class Covered(NamedTuple):
 
 
 def cover_cells(bins: pd.DataFrame, grid: Grid) -> Covered:
-    """Each cell is read at several points, so that the bins' own grid leaves no pattern."""
+    """Average the bins in each cell. Several points are read, to avoid a moire pattern."""
     bins = at_standard_conditions(bins).assign(bsr_share=bins["bsr_mbsf"].notna() * 1.0)
     tree, width = KDTree(bins[["x_m", "y_m"]]), float(np.sqrt(bins["area_m2"].max()))
     count = int(np.clip(3 * grid.size / width, 4, _MOST_POINTS))

@@ -51,7 +51,7 @@ def form_estimates(
     plays: Plays | None = None,
     bins: pd.DataFrame | None = None,
 ) -> Estimates:
-    """All that the traces, the wells' rows and the settings allow. No area counts as 1 km2.
+    """Form every estimate that the inputs allow. With no area, they are for 1 km2.
 
     ``bins`` are those of the cubes, some of whose lines are among ``lines``.
     """

@@ -79,10 +79,11 @@ def error_of_wells(wells: pd.DataFrame, lateral_variability: float) -> float:
 def volumes(
     extent: pd.DataFrame, factors: pd.DataFrame | None = None, samples: pd.DataFrame | None = None
 ) -> Volumes:
-    """The score of ``extent`` picks a realisation by rank, and each shared error moves it.
+    """The totals as functions of the Monte Carlo inputs.
 
-    With ``factors``, that of ``background`` picks a row of them, which scales each play. The
-    lines' ``samples`` then say how much of each play is concentrated.
+    The input ``extent`` picks a realisation by rank, and each shared error then moves it. The
+    input ``background`` picks a row of ``factors``, which scales each play. The lines' ``samples``
+    say how much of each play is concentrated.
     """
     ranked = extent.sort_values("hydrate_column_m", kind="stable")
     ranked = ranked.fillna({"concentrated_column_m": 0.0})

@@ -147,7 +147,7 @@ def map_region(
 
 
 def _from_wells(wells: pd.DataFrame, cells: Array, count: int, rng: np.random.Generator) -> Array:
-    """Shared errors move the whole field afterwards, so each well is followed closely."""
+    """Simulate the column from wells alone. Their shared errors are added later."""
     column = wells["hydrate_column_m"].to_numpy(float)
     error = np.hypot(
         np.minimum(wells["column_sd_m"], TOLERANCE * column), (1 - wells["zone_logged"]) * column
@@ -159,7 +159,7 @@ def _from_wells(wells: pd.DataFrame, cells: Array, count: int, rng: np.random.Ge
 
 
 def _through_zone(wells: pd.DataFrame, plays: Plays | None) -> pd.DataFrame:
-    """Beside lines, only wells that logged the zone's lower half, where most hydrate is."""
+    """The wells to map beside lines: those that logged the lower half of the zone."""
     wells = wells.reindex(
         columns=["well", "x_m", "y_m", "hydrate_column_m", "column_sd_m", "lower_half_logged"]
     )

@@ -47,7 +47,7 @@ def simulate_play(
     settings: AssessmentSettings,
     rng: np.random.Generator,
 ) -> Simulated:
-    """All three tables have a ``PLAY_column_m``."""
+    """Simulate one play's column in every cell. All three tables have a ``PLAY_column_m``."""
     name, count = f"{play}_column_m", settings.realisations
     column = stretches[name].to_numpy(float)
     if column.sum() <= _MINOR * stretches["hydrate_column_m"].sum():

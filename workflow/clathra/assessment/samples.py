@@ -65,7 +65,7 @@ def companions(samples: pd.DataFrame) -> list[str]:
 
 
 def carry(samples: pd.DataFrame, name: str, columns: Array) -> Array:
-    """What a quantity averages where the samples have such hydrate columns.
+    """Predict a quantity from the hydrate column, as its mean in samples of a like column.
 
     Samples fall into a barren class and up to five of rising column. Beyond those, the
     quantity is in proportion to the column; a share stays as it is.

@@ -200,7 +200,7 @@ def _fit(covariances: Iterable[Array], values: Array, terms: Array) -> tuple[Arr
 
 
 def _guess(wells: Samples, span: float, rng: np.random.Generator) -> list[Field]:
-    """With no line: ground as variable as the wells are rich, and as often barren as not."""
+    """Prior fields for wells alone. Half the ground is barren, and the wells set the scale."""
     scale = float(np.sqrt(np.mean(wells.column**2 + wells.error**2)))
     parts = Structure(0.8 * scale, span / 4, 1.5), Structure(0.6 * scale, span / 16, 1.5)
     return [Field(scale / 2 * score, *parts) for score in _even_scores(rng)]

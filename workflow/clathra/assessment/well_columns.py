@@ -54,7 +54,7 @@ def _row(well: AssessedWell, net_saturation: float) -> dict[str, Any]:
     covered = min(thickness / base, 1.0) if base else 1.0
 
     def part(rows: pd.Series) -> float:
-        """The share of the column that some samples hold."""
+        """The part of the column, in m, that lies in some of the samples."""
         return column["p50"] * zone["hydrate_m"][rows].sum() / held if held > 0 else 0.0
 
     lower = zone["thickness_m"][zone["depth_mbsf"] > (base or 0) / 2].sum()

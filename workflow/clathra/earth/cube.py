@@ -25,7 +25,7 @@ class Swath(NamedTuple):
     lines: range
 
     def of(self, values: np.ndarray) -> np.ndarray:
-        """Its part of a map, on (line, place along it)."""
+        """The part of a map that the swath covers, on (line, place along it)."""
         return (values.T if self.axis else values)[self.lines.start : self.lines.stop]
 
 
@@ -76,7 +76,7 @@ def spacings(grid: xr.Dataset) -> Array:
 
 
 def groups(grid: xr.Dataset, axis: int, width_m: float = BIN_M) -> list[range]:
-    """The inlines or the crosslines in runs that are at most so wide, or else one by one."""
+    """Group neighbouring inlines or crosslines up to a width. A group has at least one line."""
     size, count = max(int(width_m / spacings(grid)[axis] + 0.02), 1), grid.sizes[AXES[axis]]
     return [range(first, min(first + size, count)) for first in range(0, count, size)]
 
@@ -86,7 +86,7 @@ def middles(runs: list[range]) -> Array:
 
 
 def block_sums(values: Array, rows: list[range], columns: list[range]) -> Array:
-    """The sums over some runs of the first two axes."""
+    """Sum each block, given as ranges of indices on the first two axes."""
     for axis, runs in enumerate((rows, columns)):
         values = np.add.reduceat(values, [run.start for run in runs], axis, float)
     return values
@@ -124,7 +124,7 @@ def footprint(horizons: xr.Dataset) -> shapely.Geometry:
 
 
 def share_of(swaths: list[Swath], tile: int, tiles: int) -> list[Swath]:
-    """The swaths of one tile, from 1: a band of the inlines and a band of the crosslines."""
+    """The swaths of one tile: a band of inlines and one of crosslines. Tiles count from 1."""
     by_axis = ([each for each in swaths if each.axis == axis] for axis in (0, 1))
     return [
         each

@@ -1,4 +1,4 @@
-"""An interpreted line, as the inversion reads it."""
+"""An interpreted line, as the ties, the columns and the inversion read it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -71,7 +71,7 @@ class Line:
         return np.where(base > self.seafloor, base, np.nan)
 
     def _smooth_bsr(self) -> Array:
-        """Picks lean towards each bed that they cross, and would add it to the step.
+        """Smooth the BSR's picks, since each bed that crosses the BSR pulls them aside.
 
         They are smoothed parallel to the seafloor or level, whichever they follow more closely.
         """
@@ -116,7 +116,7 @@ class Line:
 
 @dataclass(frozen=True)
 class Tile:
-    """A run of a line's traces, on which all that has a value at every sample is worked out.
+    """Neighbouring traces of a line. Sections are computed one tile at a time.
 
     It starts a little above the line's highest seafloor: deep water is most of a record.
     """
@@ -151,7 +151,7 @@ class Tile:
         return self.seafloor.size, self.twt.size
 
     def whole(self, values: Array, water: float = 0.0) -> Array:
-        """Values on all of the line's times."""
+        """Pad the tile's values upwards to the line's first sample."""
         return np.pad(values, ((0, 0), (self.top, 0)), constant_values=water)
 
     @cached_property

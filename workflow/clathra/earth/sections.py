@@ -44,7 +44,7 @@ def lazy_section(traces: Tiled, coords: Mapping[Any, Any]) -> xr.DataArray:
 
 
 def _is_lazy(section: xr.DataArray) -> bool:
-    """Whether it is one of ours, and has not been loaded since."""
+    """Whether the section came from ``lazy_section``, and has not been loaded since."""
     return _LAZY in section.encoding and not getattr(section.variable, "_in_memory", False)
 
 
@@ -54,14 +54,14 @@ def traces_of(section: xr.DataArray) -> Tiled:
 
 
 def section_like(like: xr.DataArray, traces: Tiled) -> xr.DataArray:
-    """Other values on a section's traces and times."""
+    """Make a section of new values, with the traces and times of another."""
     if _is_lazy(like):
         return lazy_section(traces, like.coords)
     return like.copy(data=traces[:])
 
 
 def sections_like(like: xr.DataArray, make: Callable[[slice], Mapping[str, Array]]) -> xr.Dataset:
-    """Several at once, from a function that makes a tile of each."""
+    """Make several such sections, from a function that computes a tile of each."""
     kept = 2 if _is_lazy(like) else None
     made = lru_cache(kept)(lambda start, stop: make(slice(start, stop)))
 

@@ -110,7 +110,7 @@ class Sediment:
 
 
 def _invert(rising: Array, saturations: Array, depth: Array, change: Array) -> Array:
-    """Read a property on (depth node, saturation) backwards, from its logarithm's change."""
+    """Find the saturation that changes a property's logarithm by a given amount, by table."""
     curves = np.maximum.accumulate(np.log(rising / rising[:, :1]), axis=1)
     table = np.array([np.interp(_CHANGES, curve, saturations) for curve in curves])
     places = np.broadcast_arrays(depth / _DEPTH_STEP, change / _CHANGES[1])

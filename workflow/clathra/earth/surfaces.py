@@ -48,14 +48,14 @@ def between_lines(values: Array, spacings: Array) -> Array:
 
 
 def resampled(values: Array, rows: Array, columns: Array, shape: tuple[int, int]) -> Array:
-    """Values that stand at some places on each axis, read linearly at every whole place."""
+    """Interpolate linearly from a coarse grid to every inline and crossline."""
     for places, size in zip((rows, columns), shape, strict=True):
         values = between_rows(values, np.interp(np.arange(size), places, np.arange(len(places)))).T
     return values
 
 
 def stripes(values: Array) -> Array:
-    """What whole inlines and whole crosslines have over their neighbours: a survey's footprint."""
+    """The acquisition footprint: each inline's and crossline's offset from its neighbours."""
     found = np.zeros(values.shape)
     for axis in (0, 1):
         rows = np.moveaxis(values, axis, 0)

@@ -22,7 +22,7 @@ def tiles(count: int, size: int | None = None) -> list[slice]:
 
 
 def evenly(indices: np.ndarray, most: int = _SAMPLED) -> np.ndarray:
-    """At most so many of some traces, spread along the line."""
+    """Choose at most ``most`` of the traces, evenly spaced along the line."""
     return indices[:: max(-(-len(indices) // most), 1)]
 
 
@@ -68,7 +68,7 @@ def derive(function: Callable[..., Array], *by_trace: Traces | np.ndarray) -> Ti
 
 
 def gather(function: Callable[..., Any], *by_trace: Traces | np.ndarray) -> Any:
-    """The same, applied at once to every tile: for a result that is small."""
+    """Apply a function to every tile now, and join the results, which must be small."""
     parts = tiles(len(by_trace[0]))
     return np.concatenate([function(*(each[part] for each in by_trace)) for part in parts])
 

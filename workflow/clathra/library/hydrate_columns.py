@@ -73,7 +73,8 @@ class HydrateColumns(Result):
         means = self.line_columns.groupby("line", sort=False)["hydrate_column_m"].mean()
         means = dict(means) | {n: c.maps["hydrate_column_m"].mean() for n, c in self.cubes.items()}
         plays = [
-            f"Play {name}: chance {play['chance']:.0%}, {play['column_m']:.2f} m on average"
+            f"{name.capitalize()}: present with a chance of {play['chance']:.0%}; "
+            f"mean column {play['column_m']:.2f} m"
             for name, play in self.summary["plays"].items()
         ]
         return [*(f"Mean hydrate column of {name}: {m:.2f} m" for name, m in means.items()), *plays]

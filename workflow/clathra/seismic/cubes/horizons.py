@@ -103,7 +103,7 @@ def join_picks(
 
 
 def _shared(picks: xr.Dataset, step: float) -> tuple[xr.Dataset, dict[str, Any]]:
-    """The lines with the cube's kind of seafloor, and their median phase and wavelet."""
+    """Keep the lines with a usable seafloor pick, and find their median phase and wavelet."""
     traces, source = picks["traces"].to_numpy(), picks["source"].to_numpy()
     if not traces.any():
         raise InputError("No line of the cube has enough live traces", "Check @.segy.")
@@ -131,7 +131,7 @@ def _shared(picks: xr.Dataset, step: float) -> tuple[xr.Dataset, dict[str, Any]]
 def _snap(
     cube: Cube, phase_deg: float, guess: Array, reach: float, sign: int
 ) -> tuple[Array, Array, Array]:
-    """The time and the amplitude of each trace's peak or trough near a guess, and its loudest."""
+    """For each trace: the time and amplitude of the event near a guess, and the top amplitude."""
     times, amplitudes = np.full((2, *cube.shape), np.nan)
     loudest, margin = np.zeros(cube.shape), round(20 * reach / cube.step) + 16
     for line, row in enumerate((guess - cube.twt[0]) / cube.step):
@@ -158,7 +158,7 @@ def _in_depth(
     period: float,
     probability: float,
 ) -> tuple[dict[str, Array], dict[str, Any]]:
-    """Depth is smooth for each second of time, so that ratio is worked out at nodes."""
+    """Convert the horizons to depth, with average velocities interpolated between nodes."""
     size, settings = spacings(cube.grid), depths.settings
     at = [middles(groups(cube.grid, axis, _DEPTH_NODE_M)).astype(int) for axis in (0, 1)]
     models = [

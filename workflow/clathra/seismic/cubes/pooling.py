@@ -94,7 +94,7 @@ def _both_ways(reach: int) -> np.ndarray:
 
 
 def _vote(lags: Array, chances: Array, weights: Array, tolerance: float) -> tuple[Array, Array]:
-    """The last two axes are the direction and the neighbour."""
+    """The consensus time of nearby picks on (..., direction, neighbour), and its probability."""
     heard = np.sum(np.isfinite(chances) * weights, axis=-1)
     votes = np.nan_to_num(chances) * np.isfinite(lags) * weights
     flat_lags, flat_votes = (each.reshape(*each.shape[:-2], -1) for each in (lags, votes))

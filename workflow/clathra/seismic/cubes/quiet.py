@@ -9,7 +9,7 @@ from clathra.errors import logger
 
 @contextmanager
 def quietly() -> Iterator[None]:
-    """Drop the notes that are made of one line."""
+    """Drop the notes that are written while a single inline or crossline is worked on."""
 
     def is_plain(record: logging.LogRecord) -> bool:
         return "note" not in vars(record)

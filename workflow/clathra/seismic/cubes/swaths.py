@@ -68,7 +68,7 @@ class Interpreted:
         return slice(*np.searchsorted(self.cube.twt, ends))
 
     def cut(self, swath: Swath, scale: Array | None = None) -> Cut | None:
-        """From its first live trace to its last; None if that is no line.
+        """Make a line of a swath, from its first live trace to its last; None if too short.
 
         Traces are divided by the footprint, or by a ``scale`` that includes it.
         """

@@ -25,7 +25,7 @@ _MIXED = ["vrms_m_s", "vrms_sd_m_s", "vint_m_s", "vint_sd_m_s"]
 
 
 class Velocities(NamedTuple):
-    """The analyses, hung from the seafloor: ``values`` on (analysis, lag, quantity)."""
+    """Velocity analyses by time below the seafloor: ``values`` on (analysis, lag, quantity)."""
 
     places_m: Array  # along the grid's axes
     lags: Array
@@ -77,7 +77,7 @@ def hang_velocities(
 
 
 class Depths(NamedTuple):
-    """All that turns times into depths under a cube."""
+    """The velocities, wells and settings that convert a cube's times to depth."""
 
     velocities: Velocities | None
     wells: Sequence[WellTie]

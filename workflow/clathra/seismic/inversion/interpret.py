@@ -124,7 +124,7 @@ def invert_line(
 
 
 def _sweep(inversion: Inversion, keep: Sequence[int]) -> tuple[xr.Dataset, float, dict[int, Array]]:
-    """The sections, the share of the stack's energy explained, and some traces' log impedance."""
+    """Invert by tiles. Return the sections, the energy explained, and some log impedances."""
     line, water, contents = inversion.line, inversion.water, inversion.contents
 
     @lru_cache(2)  # a short line is thus solved only once
