@@ -13,11 +13,11 @@ from scipy import fft
 
 from clathra.modelling.earth import Earth
 from clathra.modelling.grid import Grid
+from clathra.modelling.layered import layered_reflection
 from clathra.modelling.shot import Shot
 from clathra.modelling.signature import Signature
 from clathra.modelling.solver import simulate
 from clathra.modelling.stencil import courant_limit
-from clathra.physics.reflectivity import from_velocities, scattering
 from clathra.physics.wavelets import ricker
 from clathra.seismic.processing.design import design_line
 from clathra.seismic.processing.geometry import lay_out
@@ -34,6 +34,7 @@ BUBBLE, BUBBLE_PERIOD = 0.4, 0.12
 CHIMNEY_RADIUS, BED_SLOPE = 150.0, 0.06
 SLOWEST_SHEAR = 300.0  # m/s; the grid cannot carry slower waves
 WATER_DENSITY, NOISE = 1030.0, 0.02
+STRETCH_LIMIT, RAYS = Processing().stretch_limit, 6
 
 
 @dataclass(frozen=True)
@@ -142,7 +143,11 @@ class ElasticLine:
             outside & (line["fold"].to_numpy() >= 0.9 * line["fold"].max().item())
         )
         frequency = _ricker_frequency(design.signature.after)
-        peaks = [self._peaks(line.isel(trace=n), distance[n], frequency) for n in full[::4]]
+        stack, offsets = line["stack"].to_numpy(), layout.traces.groupby("bin")["offset_m"]
+        peaks = [
+            self._peaks(stack[n], distance[n], offsets.get_group(n).to_numpy(), frequency)
+            for n in full[::4]
+        ]
         (seafloor, bsr), (true_seafloor, true_bsr) = np.mean(peaks, axis=0)
         return {
             "bubble_period_s": design.signature.bubble_period_s,
@@ -163,25 +168,47 @@ class ElasticLine:
         lag = np.sum(2 * thickness / speed)
         return lag, np.sqrt(np.sum(2 * thickness * speed) / lag), 2 * thickness.sum() / lag
 
-    def _peaks(self, cdp, distance, frequency):
-        """The seafloor's peak and the BSR's trough, in a stacked trace and in an ideal one.
-
-        The ideal one has exact coefficients at the angles stacked, under a Ricker wavelet.
-        """
-        _, top, vp, vs, density = (each[0] for each in self.layers.at(distance))
-        times = np.cumsum(2 * np.diff(top) / vp[:-1])
+    def _peaks(self, stack, distance, offsets, frequency):
+        """The seafloor's peak and the BSR's trough, in a stacked trace and in an ideal one."""
+        column, base = self.layers.at(distance), self._to_base(distance)[0]
         fine = np.arange(8 * self.twt.size) * INTERVAL / 8
-        stack = 8 * fft.irfft(fft.rfft(cdp["stack"].to_numpy()), fine.size)
-        late = fine[np.argmax(stack * (np.abs(fine - times[0]) < 0.04))] - times[0]
-        angle = np.radians(np.interp(times + late, self.twt, cdp["stack_angle_deg"].fillna(0)))
-        smooth = np.convolve(np.pad(vp[1:], 10, "edge"), np.ones(21) / 21, "valid")
-        upper, lower = (from_velocities(vp[s], vs[s], density[s]) for s in (np.s_[:-1], np.s_[1:]))
-        strength = scattering(upper, lower, np.sin(angle) / smooth).reflection.real
-        strength *= np.cumprod(1 - strength**2) / (1 - strength**2)
-        ideal = ricker(fine[:, None] - late - times, frequency) @ strength
-        at_seafloor = np.abs(fine - late - times[0]) < 0.01
-        at_bsr = np.abs(fine - late - times[0] - self._to_base(distance)[0]) < 0.015
-        return [(trace[at_seafloor].max(), trace[at_bsr].min()) for trace in (stack, ideal)]
+        stack = 8 * fft.irfft(fft.rfft(stack), fine.size)
+        near = np.abs(fine - 2 * column.top_m[0, 1] / column.vp_m_s[0, 0]) < 0.04
+        lag = fine - fine[np.argmax(stack * near)]
+        windows = [np.abs(lag) < 0.01, np.abs(lag - base) < 0.015]
+        seafloor, bsr = ideal_stack(column, offsets, [lag[each] for each in windows], frequency)
+        return (stack[windows[0]].max(), stack[windows[1]].min()), (seafloor.max(), bsr.min())
+
+
+def ideal_stack(column, offsets, windows, frequency):
+    """A perfect stack over flat layers, in some short windows of vertical time below the seafloor.
+
+    It is their exact response to a Ricker wavelet, as plane waves at the slownesses of the offsets
+    inside the stretch mute. Ray theory would not do: it takes a thin, fast bed for a barrier. Nor
+    would the angles that processing estimates, which hold only with its own interval velocities.
+    """
+    speed = column.vp_m_s[0, :-1]
+    crossing = 2 * np.diff(column.top_m[0]) / speed
+    vertical = np.cumsum(crossing)
+    slownesses = []
+    for lags in windows:
+        time = vertical[0] + lags.mean()
+        square = np.interp(time, vertical, np.cumsum(crossing * speed**2)) / time
+        live = offsets[np.hypot(1, offsets / np.sqrt(square) / time) < 1 + STRETCH_LIMIT]
+        some = np.quantile(live, (np.arange(RAYS) + 0.5) / RAYS, method="hazen")
+        slownesses.append(some / square / np.sqrt(time**2 + some**2 / square))
+    omega = 2 * np.pi * np.arange(0.5, 3.5 * frequency) + 4j  # damped, so it does not wrap round
+    ratio = omega / (2 * np.pi * frequency)
+    wavelet = 4 / np.sqrt(np.pi) / frequency * ratio**2 * np.exp(-(ratio**2))
+    spectra = wavelet * layered_reflection(column, omega, np.array(slownesses)[..., None])
+    stacks = []
+    for lags, rays, responses in zip(windows, slownesses, spectra, strict=True):
+        cosine = np.sqrt(np.maximum(1 - np.outer(rays, speed) ** 2, 0))
+        above = np.clip(vertical[0] + lags[:, None] - (vertical - crossing), 0, crossing)
+        intercept = cosine @ above.T - cosine[:, :1] * vertical[0]
+        traces = np.einsum("rf,rtf->rt", responses, np.exp(-1j * intercept[..., None] * omega))
+        stacks.append(traces.real.mean(axis=0))
+    return stacks
 
 
 def _mean_to(table, lag):

@@ -1,6 +1,19 @@
+import numpy as np
 import pytest
 
-from tests.processing.elastic import BUBBLE_PERIOD, ElasticLine
+from clathra.modelling.earth import LayeredEarth
+from clathra.physics.reflectivity import scattering
+from tests.processing.elastic import BUBBLE_PERIOD, ElasticLine, ideal_stack
+
+
+def test_the_studys_truth_is_zoeppritzs_mean_over_the_offsets_for_thick_layers():
+    earth = LayeredEarth.flat([0, 1500, 1800], [1500, 1500, 1100], [0, 0, 400], [1030, 1545, 1600])
+    offsets, lags = np.arange(100.0, 2000, 25), np.linspace(-0.01, 0.01, 41)
+    seafloor, bsr = ideal_stack(earth, offsets, [lags, 0.4 + lags], 30.0)
+    slowness = np.sin(np.arctan(offsets / 3600)) / 1500
+    below = scattering(earth.medium(1), earth.medium(2), slowness).reflection.real
+    assert seafloor.max() == pytest.approx(0.2, rel=0.002)
+    assert bsr.min() == pytest.approx((1 - 0.2**2) * below.mean(), rel=0.005)
 
 
 def test_raw_elastic_shots_give_the_bsrs_amplitude_and_the_velocity_above_it():
