@@ -3,6 +3,7 @@ import pytest
 import segyio
 
 from clathra.errors import InputError
+from clathra.formats import segy_headers
 from clathra.formats.segy import open_segy, read_section
 from clathra.formats.settings import SegyReading
 from tests.formats.samples import TRACES, segy
@@ -34,6 +35,15 @@ def test_ibm_floats_match_segyio_over_sixty_decades(saved):
     path = saved(segy(TRACES * 10.0 ** np.linspace(-30, 30, 50), 1), "ibm.sgy")
     with segyio.open(path, ignore_geometry=True) as peer:
         assert np.array_equal(everything(open_segy(path)), peer.trace.raw[:])
+
+
+@pytest.mark.parametrize("cached", [True, False])
+def test_headers_are_the_same_from_the_page_cache_and_from_disk(saved, monkeypatch, cached):
+    monkeypatch.setattr(segy_headers, "_in_memory", lambda handle, position: cached)
+    monkeypatch.setattr(segy_headers, "_BLOCK_HEADERS", 600)
+    offsets = np.random.default_rng(0).integers(50, 3000, 700)
+    path = saved(segy(np.ones((700, 1100)), words={37: offsets}), "long.sgy")
+    assert np.array_equal(open_segy(path).headers["offset_m"], offsets)
 
 
 def test_unnormalised_ibm_words_keep_their_value(opened):

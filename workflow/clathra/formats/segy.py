@@ -1,6 +1,5 @@
 """Reading SEG-Y and Seismic Unix files: one or several, as one run of traces on one time axis."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,7 +15,7 @@ from clathra.formats.segy_coordinates import coordinates, is_survey_spacing
 from clathra.formats.segy_domain import check_time_domain
 from clathra.formats.segy_headers import Words, header_table, sample_interval, scan_words
 from clathra.formats.segy_kinds import is_dead, seismic_traces, with_dead_placed
-from clathra.formats.segy_layout import Layout, find_layout
+from clathra.formats.segy_layout import CACHED_BYTES, Layout, find_layout
 from clathra.formats.segy_samples import Traces, decode
 from clathra.formats.segy_sorting import holds_gathers, is_sorted_by_cmp, is_volume
 from clathra.formats.segy_words import note_polarities, note_unused_words, trace_gains
@@ -26,7 +25,6 @@ from clathra.formats.text import Paths, listed_paths
 if TYPE_CHECKING:
     import xarray as xr
 
-_BLOCK_BYTES = 250_000  # decoded while it is still in the processor's cache
 _ON_SAMPLE = 1e-3  # of an interval
 
 
@@ -157,14 +155,12 @@ def _runs(breaks: np.ndarray, count: int) -> list[slice]:
 
 def _read_traces(layout: Layout, places: np.ndarray, out: Traces) -> None:
     size = layout.trace_bytes
-    buffer = np.empty((max(_BLOCK_BYTES // size, 1), size), np.uint8)
+    buffer = np.empty((max(CACHED_BYTES // size, 1), size), np.uint8)
     with layout.path.open("rb", buffering=0) as file:
         for first in range(0, len(places), len(buffer)):
             some, block = places[first : first + len(buffer)], out[first : first + len(buffer)]
             for run in _runs(some[1:] != some[:-1] + 1, len(some)):
-                position = layout.start + int(some[run.start]) * size
-                if os.preadv(file.fileno(), [buffer[run].data], position) < buffer[run].nbytes:
-                    raise InputError("The file shrank while it was read", "Run again.", layout.path)
+                layout.read_traces(file, int(some[run.start]), buffer[run])
             raw = buffer[: len(some), layout.header_bytes :]
             decode(raw, layout.sample_format, layout.order, block)
             if not np.isfinite(block).all():

@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Iterator
+from typing import BinaryIO
 
 import numpy as np
 import pandas as pd
 from segyio import TraceField
 
 from clathra.errors import InputError, note
-from clathra.formats.segy_layout import TRACE_HEADER_BYTES, Layout
+from clathra.formats.segy_layout import CACHED_BYTES, TRACE_HEADER_BYTES, Layout
 from clathra.formats.segy_samples import Bytes, decode
 from clathra.formats.settings import HeaderWord, SegyReading
 from clathra.formats.vocabulary import FOOT
@@ -61,8 +62,9 @@ NUMBERS = ("shot", "channel", "source_point", "cdp", "inline", "crossline", "tra
 DEPTHS = ("source_depth", "group_elevation", "water_depth")
 _STANDARD_BYTES = {int(field) for field in TraceField.enums()}
 _SU_OWN_BYTES = 181  # from here on, Seismic Unix keeps floats of its own
-_BLOCK_BYTES = 4_000_000
-_SKIP_ABOVE_BYTES = 4096  # a longer trace is cheaper to step over than to read
+_BLOCK_HEADERS = 16_384  # decoded at once
+_RUN = 512  # traces that are read in the same way
+_SKIP_ABOVE_BYTES = 4096  # a longer trace is cheaper to step over than to copy
 _LARGEST_SIGNED = 32767
 
 Words = dict[str, np.ndarray]
@@ -74,7 +76,7 @@ def standard_type(byte: int) -> str:
 
 
 def scan_words(layout: Layout, reading: SegyReading) -> Words:
-    """The header words of every trace as stored, in one pass that reads little else."""
+    """The header words of every trace as stored, in one pass."""
     places = {
         name: HeaderWord(byte=int(byte))
         for name, byte in (WORDS | _RARE_WORDS).items()
@@ -84,7 +86,7 @@ def scan_words(layout: Layout, reading: SegyReading) -> Words:
     words: Words = {}
     first = 0
     for block in _header_blocks(layout):
-        filled = block[:, :TRACE_HEADER_BYTES].max(axis=0)
+        filled = block.max(axis=0)
         for name, word in places.items():
             if filled[word.byte - 1 : word.byte + 3].any():
                 values = _values(block, word, layout.order)
@@ -96,18 +98,34 @@ def scan_words(layout: Layout, reading: SegyReading) -> Words:
 
 
 def _header_blocks(layout: Layout) -> Iterator[Bytes]:
-    stride = layout.trace_bytes
-    width = TRACE_HEADER_BYTES if stride > _SKIP_ABOVE_BYTES else stride
     with layout.path.open("rb", buffering=0) as file:
-        handle = file.fileno()
-        places = range(layout.start, layout.start + layout.traces * stride, stride)
-        for first in range(0, len(places), _BLOCK_BYTES // width):
-            some = places[first : first + _BLOCK_BYTES // width]
-            if width == stride:
-                raw = os.pread(handle, len(some) * stride, some[0])
-            else:
-                raw = b"".join([os.pread(handle, width, place) for place in some])
-            yield np.frombuffer(raw, np.uint8).reshape(-1, width)
+        for first in range(0, layout.traces, _BLOCK_HEADERS):
+            block = range(layout.traces)[first : first + _BLOCK_HEADERS]
+            runs = (block[start : start + _RUN] for start in range(0, len(block), _RUN))
+            raw = b"".join([_headers(file, layout, run) for run in runs])
+            yield np.frombuffer(raw, np.uint8).reshape(len(block), TRACE_HEADER_BYTES)
+
+
+def _headers(file: BinaryIO, layout: Layout, traces: range) -> bytes:
+    """Samples are stepped over only in memory. A disk is far quicker to read straight through."""
+    size, handle = layout.trace_bytes, file.fileno()
+    places = range(layout.start + traces.start * size, layout.start + traces.stop * size, size)
+    if size > _SKIP_ABOVE_BYTES and _in_memory(handle, places[-1]):
+        return b"".join([os.pread(handle, TRACE_HEADER_BYTES, place) for place in places])
+    buffer, parts = np.empty((max(CACHED_BYTES // size, 1), size), np.uint8), []
+    for first in traces[:: len(buffer)]:
+        some = buffer[: traces.stop - first]
+        layout.read_traces(file, first, some)
+        parts.append(some[:, :TRACE_HEADER_BYTES].tobytes())
+    return b"".join(parts)
+
+
+def _in_memory(handle: int, position: int) -> bool:
+    """Whether a byte of a file is in the page cache. False where the system cannot tell."""
+    try:
+        return os.preadv(handle, [bytearray(1)], position, os.RWF_NOWAIT) == 1
+    except (OSError, AttributeError):
+        return False
 
 
 def _values(block: Bytes, word: HeaderWord, order: str) -> np.ndarray:

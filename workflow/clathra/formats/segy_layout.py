@@ -11,19 +11,20 @@ import struct
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 from segyio import BinField, TraceField
 
 from clathra.errors import InputError, note
 from clathra.formats import limits
-from clathra.formats.segy_samples import FORMAT_CODES, evident_float_format, sample_bytes
+from clathra.formats.segy_samples import FORMAT_CODES, Bytes, evident_float_format, sample_bytes
 from clathra.formats.settings import SegyReading
 from clathra.formats.text import file_size
 
 TEXT_BYTES, FILE_HEADER_BYTES, TRACE_HEADER_BYTES = 3200, 3600, 240
 EXTENDED_INTERVAL_BYTE = 3273
+CACHED_BYTES = 250_000  # are read at once, and used while still in the processor's cache
 OWN_MARK = "Written by Clathra"  # opens the text header of the files that it writes
 _EXTRA_HEADERS_BYTE, _FIRST_TRACE_BYTE, _TRAILERS_BYTE = 3507, 3521, 3529
 _FIXED_POINT = 4
@@ -90,6 +91,11 @@ class Layout:
     def left_over(self) -> int:
         """How many bytes follow the last whole trace."""
         return (self.end - self.start) % self.trace_bytes
+
+    def read_traces(self, file: BinaryIO, first: int, out: Bytes) -> None:
+        """Fill the rows of ``out`` with whole traces as stored, from one counted from 0."""
+        if os.preadv(file.fileno(), [out.data], self.start + first * out.shape[1]) < out.nbytes:
+            raise InputError("The file shrank while it was read", "Run again.", self.path)
 
 
 def find_layout(path: str | Path, reading: SegyReading) -> Layout:
