@@ -1,8 +1,8 @@
 """From the elastic solver's raw shots to the hydrate column, with no settings.
 
-    python -m benchmarks.processing_elastic FOLDER [--seed 5]
+    python -m benchmarks.processing_elastic FOLDER [--seed 5 2 7]
 
-The 64 shots take three minutes on one core, and are kept in FOLDER.
+An earth's 64 shots take three minutes on one core, and are kept in FOLDER.
 """
 
 import argparse
@@ -22,12 +22,7 @@ from tests.running import run_workflow, write_config
 TARGET = "results/assessment/line_columns.csv"
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("folder", type=Path, help="where the project and its results are kept")
-    parser.add_argument("--seed", type=int, default=5, help="of the earth")
-    arguments = parser.parse_args()
-    line, folder = ElasticLine(arguments.seed), arguments.folder / f"seed_{arguments.seed}"
+def score(line: ElasticLine, folder: Path) -> None:
     shots = folder / "resources" / "shots.sgy"
     write_project(folder, line.survey)
     if not shots.exists():
@@ -46,6 +41,16 @@ def main() -> None:
     truth = line.survey.earth.column(*columns[["x_m", "y_m"]].to_numpy().T)
     found, true = columns["hydrate_column_m"].mean(), np.mean(truth)
     print(f"Mean hydrate column: {found:.1f} m for {true:.1f} m, {found / true - 1:+.0%}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("folder", type=Path, help="where the projects and their results are kept")
+    parser.add_argument("--seed", type=int, nargs="+", default=[5, 2, 7], help="of the earths")
+    arguments = parser.parse_args()
+    for number, seed in enumerate(arguments.seed, 1):
+        print(f"Earth {number}", flush=True)
+        score(ElasticLine(seed), arguments.folder / f"seed_{seed}")
 
 
 if __name__ == "__main__":
