@@ -16,6 +16,7 @@ from scipy.special import expit, logit, logsumexp
 from clathra.wells import baselines, wet_rock
 from clathra.wells.conditioning import condition_logs
 from clathra.wells.host import describe_ground
+from clathra.wells.observed import Observed, cells_of, observe
 from clathra.wells.switching import log_evidence
 from clathra.wells.thermal import find_geotherm
 from tests.wells.reference import BARREN, read_hole
@@ -39,7 +40,7 @@ NARROWEST = {
 
 
 @cache
-def observed_holes() -> dict[str, wet_rock.Observed]:
+def observed_holes() -> dict[str, Observed]:
     holes = {}
     for name in BARREN:
         well = read_hole(Path(os.environ["CLATHRA_TEST_DATA"]), name)
@@ -48,7 +49,7 @@ def observed_holes() -> dict[str, wet_rock.Observed]:
         logs = logs[logs["depth_mbsf"] < geotherm.base + BELOW_BASE]
         host = describe_ground(logs, geotherm, np.full(len(logs), 35.0))
         laws = baselines.log_laws(host, well.settings, baselines.PRIOR_CONSOLIDATION)
-        holes[name] = wet_rock.observe(host, laws, wet_rock.cells_of(host.depth))
+        holes[name] = observe(host, laws, cells_of(host.depth))
     return holes
 
 

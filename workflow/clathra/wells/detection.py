@@ -16,13 +16,14 @@ from clathra.wells.ensemble import Classes, draw_ensemble, fit_classes, unread
 from clathra.wells.fabric import MEMBERS
 from clathra.wells.host import Host
 from clathra.wells.hydrate_chain import hydrate_chain, without_hydrate
+from clathra.wells.observed import DepthCells, Observed, cells_of, observe
 from clathra.wells.occurrence import named, states
 from clathra.wells.profiles import Mask, curve, intervals_of, within
 from clathra.wells.regression import CELL
 from clathra.wells.settings import WellSettings
 from clathra.wells.switching import Chain, Paths, Process
 from clathra.wells.thermal import Geotherm
-from clathra.wells.wet_rock import DepthCells, Observed, Terms
+from clathra.wells.wet_rock import Terms
 
 _RICH_LEVEL = 0.13  # a saturation of 0.12, above which hydrate is not lean
 _DENIED_LEVEL, _SURE = 0.1, 0.9  # the level and chance from which logs contradict other evidence
@@ -68,9 +69,9 @@ def detect(
     rng: np.random.Generator,
 ) -> Detection:
     """Weigh hydrate against lithology, cell by cell, and draw the members."""
-    cells, constants = wet_rock.cells_of(host.depth), wet_rock.fitted_constants()
+    cells, constants = cells_of(host.depth), wet_rock.fitted_constants()
     zones = [(zone.top_mbsf, zone.base_mbsf) for zone in settings.zones.values()]
-    observed = wet_rock.observe(host, laws, cells, zones)
+    observed = observe(host, laws, cells, zones)
     process = wet_rock.wet_process(observed, constants, evidence.references)
     classes, assumed = wet_rock.drift_classes(process, constants), settings.assumptions
     outlook = occurrence.outlook_of(assumed, bsr=settings.bsr_mbsf is not None)

@@ -9,6 +9,7 @@ from clathra.wells.baselines import PRIOR_CONSOLIDATION
 from clathra.wells.conditioning import typical_porosity
 from clathra.wells.evidence import HOST_COLUMNS
 from clathra.wells.host import SAND_CLAY_FRACTION, Host
+from clathra.wells.observed import DepthCells
 from clathra.wells.occurrence import named, states
 from clathra.wells.profiles import Mask, curve, flagged, running_mean, thickness_of, trend
 from clathra.wells.regression import CELL
@@ -16,7 +17,6 @@ from clathra.wells.responses import pore_responses
 from clathra.wells.settings import WellSettings
 from clathra.wells.switching import Chain
 from clathra.wells.thermal import Geotherm
-from clathra.wells.wet_rock import DepthCells
 
 CLEAR_LEVEL = 0.08  # from this level up, hydrate stands clear of the wet rock's drift
 # For the same resistivity, fractures hold less hydrate than pores, so the other logs respond less.

@@ -10,25 +10,17 @@ fits to holes with no hydrate.
 from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from clathra.physics.constants import Array
-from clathra.wells.baselines import (
-    COARSE_STEP,
-    GUESSED_POROSITY_SPREAD,
-    PRIOR_CONSOLIDATION,
-    RESISTIVITY_SCALE,
-    VP_SCALE,
-    Law,
-)
-from clathra.wells.host import Host
-from clathra.wells.profiles import curve, flagged, robust_sd, running_mean, step_of
+from clathra.wells.observed import DepthCells, Observed, cells_of, observe
+from clathra.wells.profiles import robust_sd
 from clathra.wells.regression import CELL
 from clathra.wells.switching import Process
+
+__all__ = ["DepthCells", "Observed", "cells_of", "observe"]  # these moved to ``observed``
 
 CONSTANTS = Path(__file__).with_name("wet_rock.csv")
 TERMS = ("level", "depth", "porosity", "detail", "clay")
@@ -42,141 +34,15 @@ _ROUGHEST = {"resistivity": 25.0, "vp": 80.0}
 _SMOOTHEST = 0.25  # no barren hole is smoother
 _LARGEST_STEPS = (0.08, 0.3)  # standard deviations in ln Vp and ln resistivity, for the same reason
 _DRIFT_LENGTH = 250.0  # m: the holes are too short to measure it
-_LIKE_MUD = 0.1  # a bed with this much less clay than the hole's mud still has mud's porosity
-_SAND_POROSITY_SD = 0.4  # the error of that porosity, for each 1 of clay fraction beyond it
 _GAIN_SD = 0.3  # of the other logs' response to hydrate, relative to the first's
-_FIXED_LAW = 0.15  # what is left of the errors where the user has given a and m
 _LIKE_REFERENCE = 0.35  # what is left of the whole-well errors beside a barren hole
-_GOOD_POROSITY_SD = 0.008  # of density porosity in good hole; only an error beyond it adds doubt
-_DETAIL_LENGTH = 10.0  # m
-_BACKGROUND_API = 10.0  # added to gamma ray, so that its logarithm is steady in clean ooze
-_USUAL_STIFFENING = 0.05  # in ln Vp of mud, when its consolidation parameter is halved
 _DRIFT_FACTORS = (0.3, 1.0, 2.5)  # of uniform, usual and varied holes; their chances are fitted
-_TOP_CELLS = 3  # an induction tool senses steel pipe from about 5 m away
-
-
-class DepthCells(NamedTuple):
-    """Even cells from the seafloor to the end of the log, and the one that holds each sample."""
-
-    middle: Array
-    of_sample: NDArray[np.intp]
-
-    def mean(self, values: Array) -> Array:
-        """The mean of each cell's finite values; NaN where it has none."""
-        known, size = np.isfinite(values), self.middle.size
-        count = np.bincount(self.of_sample, known, size)
-        total = np.bincount(self.of_sample, np.where(known, values, 0.0), size)
-        return total / np.where(count > 0, count, np.nan)
-
-    def filled(self, values: Array) -> Array:
-        """The cell means, interpolated across gaps; zero if no value is known."""
-        means = self.mean(values)
-        known = np.isfinite(means)
-        if not known.any():
-            return np.zeros(means.shape)
-        return np.interp(self.middle, self.middle[known], means[known])
-
-
-class Observed(NamedTuple):
-    """A well's logs and predictors, before any constant is applied. Arrays are on (cell, log)."""
-
-    logs: tuple[str, ...]
-    scale: Array  # (log,), the size of its errors over that of resistivity's, or of Vp's
-    excess: Array
-    features: Array  # (sample, log, term), with three last terms for a guessed porosity
-    cell_features: Array
-    centre: Array  # (log, term), what was taken off the slopes' features to centre them
-    freedom: Array  # 1, or less where the law is given
-    porosity_change: Array  # as the excess that it would give if the log did not follow it
-    porosity_scatter: Array
-    porosity_doubt: Array
-    gamma_change: Array  # (cell,), in its logarithm
-    unit_chance: Array  # (cell,): 1 at the edge of a user's zone, 0 within it, else NaN
 
 
 @cache
 def fitted_constants() -> dict[str, float]:
     """The constants that are shipped."""
     return dict(pd.read_csv(CONSTANTS, index_col="name")["value"])
-
-
-def cells_of(depth: Array) -> DepthCells:
-    """The cells that hold a log."""
-    index = (depth // CELL).astype(np.intp)
-    return DepthCells((np.arange(index[-1] + 1) + 0.5) * CELL, index)
-
-
-def observe(
-    host: Host,
-    laws: Mapping[str, Law],
-    cells: DepthCells,
-    zones: Sequence[tuple[float, float]] = (),
-) -> Observed:
-    """Average the logs over cells, with the curves that show lithology and not hydrate."""
-    depth, porosity = host.depth, host.density_porosity
-    detail = porosity - running_mean(depth, porosity, _DETAIL_LENGTH)
-    porosity_sd = curve(host.table, "density_porosity_sd")
-    guessed = GUESSED_POROSITY_SPREAD * porosity_sd * flagged(host.table, "no_density")
-    # Loose sand washes out, and the porosity put in its place is then that of mud.
-    sandier = np.maximum(
-        np.percentile(host.clay, 60) - running_mean(depth, host.clay, 1.0) - _LIKE_MUD, 0.0
-    )
-    washed = _SAND_POROSITY_SD * sandier * flagged(host.table, "density_replaced")
-    # The origins of the terms are those that wet_rock.csv states: 200 mbsf, 0.55 and 0.3.
-    deeper = np.log((depth + 100) / 300)
-    stiffer = np.log(host.wet(PRIOR_CONSOLIDATION / 2).vp / host.wet(PRIOR_CONSOLIDATION).vp)
-    features, freedom, centres = [], [], []
-    for name, law in laws.items():
-        free = np.where(law.adjustable, 1.0, _FIXED_LAW) * np.ones(depth.shape)
-        slope = law.per_porosity / (law.scale / (VP_SCALE if name == "vp" else RESISTIVITY_SCALE))
-        # A frame's stiffness counts for more in Vp as the pores close.
-        size = 0.5 + 0.5 * stiffer / _USUAL_STIFFENING if name == "vp" else np.ones(depth.shape)
-        terms = np.array(
-            [size * deeper, slope * (porosity - 0.55), slope * detail, host.clay - 0.3]
-        )
-        read = np.isfinite(law.excess)
-        centres.append(terms[:, read].mean(axis=1) / size[read].mean())
-        terms = terms - np.outer(centres[-1], size)
-        # Logs follow compaction more closely than they follow a bed's density, so the porosity
-        # term holds only departures from the trend with depth.
-        by_depth = terms[0, read]
-        terms[1] -= terms[0] * (terms[1, read] @ by_depth) / (by_depth @ by_depth)
-        features.append(
-            np.array([size, *terms, *slope * np.array([guessed, guessed * deeper, washed])]) * free
-        )
-        freedom.append(cells.filled(free))
-    slopes = np.column_stack([cells.filled(law.per_porosity) for law in laws.values()])
-    mean = cells.filled(porosity)
-    scatter = np.sqrt(cells.filled((porosity - mean[cells.of_sample]) ** 2))
-    doubt = np.sqrt(cells.filled(np.maximum(porosity_sd**2 - _GOOD_POROSITY_SD**2, 0.0)))
-    gamma = cells.filled(
-        np.log(np.maximum(curve(host.table, "gamma_ray_api"), 0) + _BACKGROUND_API)
-    )
-    unit_chance = np.full(cells.middle.shape, np.nan)
-    for top, base in zones:
-        unit_chance[(cells.middle > top) & (cells.middle < base)] = 0.0
-    for edge in np.ravel(zones):
-        unit_chance[np.abs(cells.middle - CELL / 2 - edge) < CELL] = 1.0
-    excess = np.column_stack([cells.mean(_despiked(depth, law.excess)) for law in laws.values()])
-    if "resistivity" in laws:
-        column = list(laws).index("resistivity")
-        excess[_conductive_top(excess[:, column]), column] = np.nan
-    return Observed(
-        tuple(laws),
-        np.array(
-            [law.scale / (VP_SCALE if n == "vp" else RESISTIVITY_SCALE) for n, law in laws.items()]
-        ),
-        excess,
-        np.transpose(features, (2, 0, 1)),
-        np.transpose([[cells.filled(term) for term in log] for log in features], (2, 0, 1)),
-        np.array(centres),
-        np.column_stack(freedom),
-        slopes * _change(mean)[:, None],
-        slopes * scatter[:, None],
-        slopes * doubt[:, None],
-        _change(gamma),
-        unit_chance,
-    )
 
 
 def wet_process(
@@ -317,35 +183,9 @@ def _roughness(observed: Observed, bed: Array) -> Array:
     return found
 
 
-def _conductive_top(excess: Array) -> NDArray[np.intp]:
-    """The first cells of a resistivity log, as long as they read lower than the rock below them.
-
-    There the tool still senses the drill pipe or the sea. Taken as rock, they would make all that
-    follows look like hydrate.
-    """
-    read = np.flatnonzero(np.isfinite(excess))
-    top, below = read[:_TOP_CELLS], read[_TOP_CELLS : 3 * _TOP_CELLS]
-    if below.size < 2 * _TOP_CELLS:
-        return read[:0]
-    return top[np.logical_and.accumulate(excess[top] < np.median(excess[below]))]
-
-
-def _despiked(depth: Array, values: Array) -> Array:
-    """The median of each three samples, where they are finer than any tool can resolve."""
-    if step_of(depth) >= COARSE_STEP:
-        return values
-    return pd.Series(values).rolling(3, center=True).median().fillna(pd.Series(values)).to_numpy()
-
-
 def _family(log: str) -> str:
     """NMR and permittivity borrow resistivity's constants, in proportion to their response."""
     return "vp" if log == "vp" else "resistivity"
-
-
-def _change(values: Array) -> Array:
-    """The size of the steps into and out of each cell."""
-    steps = np.diff(values, prepend=values[0], append=values[-1]) ** 2
-    return np.sqrt((2 * steps[:-1] + steps[1:]) / 3)
 
 
 def _covariance(sd: Array, correlation: float) -> Array:
