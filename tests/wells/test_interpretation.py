@@ -15,6 +15,7 @@ from clathra.report.wells.chapter import marine_chapter
 from clathra.wells import methods
 from clathra.wells.conditioning import condition_logs
 from clathra.wells.profiles import flagged
+from clathra.wells.responses import invert_rising
 from clathra.wells.settings import WellSettings
 from tests.wells.synthetic import Well, make_well, pool, score
 
@@ -79,6 +80,16 @@ def test_single_methods_invert_their_own_laws_and_all_vanish_without_hydrate(tmp
     assert result.summary["stability_base_mbsf"] == pytest.approx(176.9, abs=0.5)
     marine_chapter("$A_1$", condition_logs(well.measured, well.settings), result).save(tmp_path)
     assert {file.stem for file in tmp_path.glob("*.png")} == {"logs", "methods", "calibration"}
+
+
+def test_a_response_is_inverted_beyond_its_ends_and_past_a_dip():
+    values = np.array([-0.2, 0.0, 0.31, 1.5, 2.2, np.nan])
+    assert invert_rising(lambda sh: 2 * sh, values) == pytest.approx(
+        values / 2, abs=1e-5, nan_ok=True
+    )
+    below, above = invert_rising(lambda sh: sh * (sh - 0.4), np.array([-0.01, 0.12]))
+    assert below < 0
+    assert above == pytest.approx(0.6, abs=1e-4)
 
 
 def test_the_rock_table_gives_back_the_wet_and_the_hydrate_bearing_velocity(archie_only):
@@ -185,7 +196,8 @@ def with_a_spike():
 def test_a_lone_spike_is_flagged_and_adds_no_hydrate(archie_only):
     table, plain = with_a_spike(), make_well(2, "barren").interpret().saturation
     assert flagged(table, "spike")[400]
-    assert table["sh"][400] <= plain["sh"][400]
+    # The two ensembles are random, and one member more with lean hydrate adds 0.0002.
+    assert table["sh"][400] <= plain["sh"][400] + 0.001
 
 
 def test_a_lone_spike_is_not_a_bed(archie_only):

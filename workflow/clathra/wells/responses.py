@@ -3,7 +3,7 @@
 Responses are taken at the measured density, so porosity falls as hydrate replaces water.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import product
 from typing import NamedTuple
 
@@ -94,12 +94,37 @@ def hypotheses(settings: WellSettings) -> Hypotheses:
 
 
 def invert(response: Array, value: Array) -> ImpliedSaturation:
-    """Invert a response on (``TRIALS``, depth) for saturation, extrapolating beyond its ends."""
+    """Invert a response on (``TRIALS``, depth) for saturation, extrapolating beyond its ends.
+
+    ``value`` is on depth, or has several rows of it.
+    """
     rising = np.maximum.accumulate(response, axis=0) + 1e-6 * TRIALS
-    lower = np.clip((rising <= value).sum(axis=0) - 1, 0, len(TRIALS) - 2)
-    at = np.arange(value.size)
+    lower = (rising[1:-1] <= value[..., None, :]).sum(axis=-2, dtype=np.uint8).astype(np.intp)
+    at = np.arange(value.shape[-1])
     slope = (rising[lower + 1, at] - rising[lower, at]) / np.diff(TRIALS[:, 0])[lower]
     return ImpliedSaturation(TRIALS[lower, 0] + (value - rising[lower, at]) / slope, slope)
+
+
+def invert_rising(response: Callable[[Array], Array], value: Array) -> Array:
+    """The saturation that ``invert`` gives, for a costly response that rises with saturation.
+
+    Each depth halves its own range of ``TRIALS``, so that few of them are computed.
+    """
+    trials = TRIALS[:, 0]
+
+    def at(index: np.ndarray) -> Array:
+        return np.asarray(response(trials[index]) + 1e-6 * trials[index])
+
+    lower, upper = np.zeros(value.shape, dtype=int), np.full(value.shape, trials.size - 1)
+    low, high = at(lower), at(upper)
+    while (wide := upper - lower > 1).any():
+        middle = (lower + upper) // 2
+        found = np.maximum(at(middle), low)  # a response may dip before it rises
+        above, below = wide & (found <= value), wide & ~(found <= value)
+        lower, low = np.where(above, middle, lower), np.where(above, found, low)
+        upper, high = np.where(below, middle, upper), np.where(below, found, high)
+    slope = np.maximum((high - low) / (trials[upper] - trials[lower]), 1e-6)
+    return np.asarray(trials[lower] + (value - low) / slope)
 
 
 def pore_responses(
@@ -146,10 +171,15 @@ def implied_saturations(
         for wave in waves:
             speeds = {d: v.vp if wave == "vp" else np.sqrt(v.vsh * v.vsv) for d, v in media.items()}
             speeds[None] = getattr(in_pores, wave)
-            responses = {dip: np.log(speed / getattr(wet, wave)) for dip, speed in speeds.items()}
             keys = [(None, gain) for gain in choices.pores["gain"]]
             keys += zip(choices.fractures["dip"], choices.fractures["gain"], strict=True)
-            read = {(d, g): invert(g * responses[d], anomalies[wave]) for d, g in set(keys)}
+            read = {}
+            for dip, speed in speeds.items():
+                gains = sorted({gain for at, gain in keys if at == dip})
+                scaled = anomalies[wave] / np.array(gains)[:, None]
+                found = invert(np.log(speed / getattr(wet, wave)), scaled)
+                for gain, saturation, slope in zip(gains, *found, strict=True):
+                    read[dip, gain] = ImpliedSaturation(saturation, gain * slope)
             readings[wave] = _stack([read[key] for key in keys])
     for name, response in _of_water(host, TRIALS).items():
         if name in anomalies:

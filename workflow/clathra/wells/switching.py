@@ -54,11 +54,15 @@ class Chain(NamedTuple):
 
 
 class Filtered(NamedTuple):
-    """Each state given the cells down to it, and the log evidence that each cell adds."""
+    """Each state given the cells down to it, and the log evidence that each cell adds.
+
+    Most states are dropped, so the covariances of the others are packed: ``slot`` is their index.
+    """
 
     log_chance: Array
     mean: Array
     covariance: Array
+    slot: NDArray[np.intp]
     roughness: Array
     log_evidence: Array
 
@@ -78,9 +82,9 @@ def run_filter(process: Process, chain: Chain) -> Filtered:
     known = np.isfinite(process.readings)
     # Row 0 is the prior, so cell i is in row i + 1.
     chance, evidence = np.full((cells + 1, states), -np.inf), np.zeros(cells)
-    mean, covariance, rough = (
-        np.zeros((cells + 1, states, *shape)) for shape in ((size,), (size, size), (logs,))
-    )
+    mean, rough = (np.zeros((cells + 1, states, width)) for width in (size, logs))
+    covariance = np.empty((cells * states + 1, size, size))  # what is not filled takes no memory
+    slot = np.zeros((cells + 1, states), dtype=np.intp)
     with np.errstate(divide="ignore"):
         chance[0] = np.log(chain.start)
     mean[0], covariance[0], rough[0] = process.mean, process.covariance, process.roughness
@@ -102,8 +106,8 @@ def run_filter(process: Process, chain: Chain) -> Filtered:
     arrays = (
         tuple(map(np.ascontiguousarray, group)) for group in (prior, steps, by_cell, by_state)
     )
-    loops.forward(*arrays, limits, (chance, mean, covariance, rough, evidence))
-    return Filtered(chance[1:], mean[1:], covariance[1:], rough[1:], evidence)
+    loops.forward(*arrays, limits, (chance, mean, covariance, slot, rough, evidence))
+    return Filtered(chance[1:], mean[1:], covariance, slot[1:], rough[1:], evidence)
 
 
 def draw_paths(
@@ -125,7 +129,7 @@ def draw_paths(
             alive, prior = alive[reached], np.ascontiguousarray(prior[:, reached][state[below]])
         else:
             prior = np.tile(prior, (members, 1))
-        mean, covariance = filtered.mean[i, alive], filtered.covariance[i, alive]
+        mean, covariance = filtered.mean[i, alive], filtered.covariance[filtered.slot[i, alive]]
         steps = np.empty((alive.size, *process.steps.shape[1:]))
         spread = np.empty((*steps.shape[:2], size, size))
         loops.predict(moving_terms, below, covariance, filtered.roughness[i, alive], steps, spread)
@@ -156,5 +160,4 @@ def _log_ways(chain: Chain) -> tuple[Array, NDArray[np.intp]]:
     """The log chances of moves on (hazard, to, from), and which hazard each cell has."""
     hazards, of_cell = np.unique(chain.hazard, return_inverse=True)
     ways = chain.moves.T + hazards[:, None, None] * (chain.exits - chain.moves).T
-    with np.errstate(divide="ignore"):
-        return np.log(ways), of_cell
+    return np.log(ways, out=np.full(ways.shape, -np.inf), where=ways > 0), of_cell

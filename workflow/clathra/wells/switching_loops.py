@@ -92,12 +92,13 @@ def forward(
     """The filter: in each cell, predict from every state that is kept, then update."""
     ways, way_of, log_weight, step_odds = of_chain
     (design, noise, adaptation), (target, gain, variance) = by_cell, by_state
-    chance, mean, covariance, rough, evidence = out
+    chance, mean, covariance, slot, rough, evidence = out
     (cells, logs, size), states, kinds = design.shape, ways.shape[1], step_odds.shape[1]
     memory, fixed = moving[1], size - len(moving[2])
     ahead, carried = np.empty((states, size)), np.empty((states, size, size))
     cross, seen = np.empty((states, kinds, logs, size)), np.empty((states, kinds, logs, logs))
     expected, step = np.empty((states, logs)), np.empty((states, *moving[0].shape[1:]))
+    second, stored = np.empty((states, size, size)), 1
     for i in range(cells):
         kept = np.flatnonzero(chance[i] > -DROPPED)
         for j in kept:
@@ -105,7 +106,7 @@ def forward(
             for c in range(size):
                 ahead[j, c] = memory[c] * mean[i, j, c]
                 for e in range(size):
-                    carried[j, c, e] = covariance[i, j, c, e] * memory[c] * memory[e]
+                    carried[j, c, e] = covariance[slot[i, j], c, e] * memory[c] * memory[e]
             for a in range(logs):
                 expected[j, a] = 0.0
                 for c in range(size):
@@ -127,7 +128,7 @@ def forward(
                     seen[j, m, a, a] += noise[i, a] * rough[i, j, a] if noise[i, a] > 0 else 1.0
         prior = (chance[i], ways[way_of[i]], log_weight[i], step_odds[i])
         before = (ahead, carried, step, cross, seen, expected, rough[i])
-        after = (chance[i + 1], mean[i + 1], covariance[i + 1], rough[i + 1])
+        after = (chance[i + 1], mean[i + 1], second, rough[i + 1])
         _update(
             kept, prior, before, (target[i], gain[i], variance[i]), adaptation[i], limits, after
         )
@@ -139,6 +140,11 @@ def forward(
         evidence[i] = best + np.log(total)
         for k in range(states):
             chance[i + 1, k] -= evidence[i]
+            if chance[i + 1, k] > -DROPPED:
+                for c in range(size):
+                    for e in range(size):
+                        covariance[stored, c, e] = second[k, c, e]
+                slot[i + 1, k], stored = stored, stored + 1
 
 
 @_compiled
@@ -207,6 +213,7 @@ def _update(
             mass += weight[way]
             merged += weight[way] if weight[way] > least else 0.0
         chance[k], rows = best + np.log(mass), 0
+        second[k] = 0.0
         for way in range(count):
             j, m, share = source[way], kind[way], weight[way] / merged
             if weight[way] <= least:

@@ -18,9 +18,8 @@ from clathra.wells.baselines import PRIOR_CONSOLIDATION
 from clathra.wells.case import Case, Estimate, Method
 from clathra.wells.host import SAND_CLAY_FRACTION, Host
 from clathra.wells.profiles import Mask, curve
-from clathra.wells.responses import TRIALS, invert
+from clathra.wells.responses import invert_rising
 
-_CHUNK = 1000  # samples at a time, which bounds the memory
 _PUBLISHED_COOK_WEIGHT = 0.3  # used where no hydrate-free hole can fit it
 
 
@@ -52,10 +51,7 @@ def _estimate(model: _Model, wave: str, case: Case) -> Estimate:
             options={"xatol": 1e-3},
         )
         constant = float(np.exp(best.x))
-    parts = [slice(start, start + _CHUNK) for start in range(0, measured.size, _CHUNK)]
-    saturation = np.concatenate(
-        [invert(predicted(case.host[p], TRIALS, constant), measured[p]).saturation for p in parts]
-    )
+    saturation = invert_rising(lambda sh: predicted(case.host, sh, constant), measured)
     invalid = model.invalid(case.host, constant) if model.invalid else False
     return Estimate(saturation, {model.constant: constant}, invalid)
 
