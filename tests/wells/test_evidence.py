@@ -55,15 +55,18 @@ def test_cores_that_deny_the_logs_give_a_warning_and_an_interval_that_spans_both
     assert "Cores and logs conflict" in notes()
 
 
-def test_a_barren_hole_gives_a_baseline_to_one_that_is_all_hydrate():
-    wet = textbook_well(sh=0 * DEPTH, a=0.8, m=2.1).told(barren=True).interpret().summary
-    well = textbook_well(sh=0.3 + 0 * DEPTH, a=0.8, m=2.1).told(fractures={"probability": 0})
+@pytest.mark.parametrize(("a", "m", "sh"), [(0.7, 2.1, 0.45), (1.5, 2.5, 0.3)])
+def test_a_barren_hole_gives_a_baseline_to_one_that_is_all_hydrate(a, m, sh):
+    """Resistivity alone cannot tell unusual rock from more hydrate, or from less."""
+    wet = textbook_well(sh=0 * DEPTH, a=a, m=m).told(barren=True).interpret().summary
+    well = textbook_well(sh=sh + 0 * DEPTH, a=a, m=m).without("vp_m_s", "vs_m_s")
     well = well._replace(measured=well.measured[DEPTH < 130], truth=well.truth[DEPTH < 130])
+    well = well.told(fractures={"probability": 0})
     alone, helped = column(well), column(well, references=[wet])
     assert wet["hydrate_column_m"]["p10"] == 0
+    assert abs(helped["p50"] - well.column) < abs(alone["p50"] - well.column) / 2
+    assert helped["p50"] == pytest.approx(well.column, rel=0.05)
     assert helped["p90"] < well.column < helped["p10"]
-    assert helped["p50"] == pytest.approx(well.column, rel=0.03)
-    assert helped["p10"] - helped["p90"] < 0.9 * (alone["p10"] - alone["p90"])
 
 
 def test_only_a_barren_hole_nearby_is_an_input_of_other_wells(tmp_path, monkeypatch):
@@ -107,6 +110,39 @@ def test_a_wet_sand_that_has_washed_out_is_not_hydrate():
     well.measured["caliper_m"] = np.where(sand, 0.32, 0.25)
     well.measured.loc[sand, ["resistivity_ohm_m", "vp_m_s", "density_kg_m3"]] *= [1.9, 1.1, 1.05]
     assert well.interpret().saturation["sh"][sand].mean() < 0.03
+
+
+def test_a_sand_full_of_gas_near_the_base_is_not_hydrate():
+    well, gas = textbook_well(sh=0 * DEPTH), (DEPTH > 160) & (DEPTH < 182)
+    well.measured.loc[gas, ["resistivity_ohm_m", "vp_m_s"]] *= [1 / (1 - 0.25) ** 2, 0.88]
+    summary = well.interpret().summary
+    assert summary["hydrate_column_m"]["p50"] < 0.3
+    assert summary["stability_base_with_logs_mbsf"] == pytest.approx(160, abs=3)
+
+
+def test_gas_that_fades_below_the_base_does_not_pull_the_baseline_down(test_data):
+    well = earth_well(6004, "chimneys")
+    table, truth = well.interpret().saturation, well.truth
+    gassy = truth["gas_saturation"] > 0.8 * truth["gas_saturation"].max()
+    assert (truth["vp_m_s"] / table["wet_vp_m_s"])[gassy].mean() < 0.97
+    assert table["sh"].mean() == pytest.approx(truth["sh"].mean(), rel=0.5)
+
+
+def test_the_step_under_a_washed_out_top_is_not_hydrate(test_data):
+    assert column(earth_well(6001, "nothing"))["p50"] < 0.3
+
+
+def test_rich_beds_do_not_rule_out_the_lean_zone_around_them(test_data):
+    well = earth_well(6003, "mixed")
+    found = column(well)
+    assert found["p90"] < well.column < found["p10"]
+
+
+def test_a_chloride_baseline_that_hydrate_has_bent_is_no_sign_of_fractures(test_data):
+    well = earth_well(6000, "mixed")
+    result = well.interpret()
+    assert result.saturation["fracture_probability"].max() < 0.5
+    assert result.summary["hydrate_column_m"]["p50"] == pytest.approx(well.column, rel=0.3)
 
 
 def test_a_lean_zones_likelihood_peaks_at_the_truth_whatever_the_prior():

@@ -128,11 +128,11 @@ class WellAssumptions(Settings):
         "inhibit hydrate, so a mud that reads higher over 30 m is more likely fractured.",
     )
     chimney_odds: float = Field(
-        6,
+        20,
         ge=1,
         le=1000,
-        description="The factor on the odds of fractures where mud is rich through most of the "
-        "stability zone. That takes a flow of free gas, which opens fractures.",
+        description="The factor on the odds of fractures where clay-rich mud would hold a column "
+        "of 30 m in its pores. That takes a flow of free gas, which opens fractures.",
     )
     cemented_porosity: float = Field(
         0.42,

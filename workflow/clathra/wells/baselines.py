@@ -25,6 +25,9 @@ _VS_OVER_VP = 6.0  # in soft sediment, ln Vs strays and responds this much more 
 GUESSED_POROSITY_SPREAD = 1.5  # a guessed porosity's level and slope, over its stated error
 _MOST_FROM_POROSITY = 0.7  # of a log's scatter: half its variance is taken to be its own
 _WASHOUT_NOISE = 1.5  # the factor on a log's noise in a washout
+# Across 100-300 m that are left out of a barren hole, porosity's trend errs by this many of the
+# regression's standard deviations, since real units have edges.
+_POROSITY_TREND_ERROR = 1.7
 _FEWEST_SAMPLES = 20  # with fewer, nothing is calibrated
 
 
@@ -179,7 +182,8 @@ def porosity_excess(host: Host, free: Mask) -> Anomaly:
     features = [0.15 * ones, 0.5 * (typical - typical.mean()), 0.2 * (host.clay - host.clay.mean())]
     excess = np.where(own, host.density_porosity - typical, np.nan)
     law = Law(excess, np.column_stack(features), 0.01, 0 * ones)
-    return calibrate(host, law, free)
+    found = calibrate(host, law, free)
+    return found._replace(baseline_sd=_POROSITY_TREND_ERROR * found.baseline_sd)
 
 
 def spikes(depth: Array, anomaly: Anomaly) -> Mask:

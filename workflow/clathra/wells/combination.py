@@ -54,7 +54,7 @@ def estimate_saturation(
         text = "Resistivity alone cannot tell hydrate in pores from less of it in steep fractures."
         note("warning", f"{text} The interval allows for both.", "@.fractures.probability")
     table, choices = evidence_table(host, anomalies, signs.clues), hypotheses(settings)
-    fabric = weigh_fabric(table, choices, consolidation, cores, settings, case.base, rng)
+    fabric = weigh_fabric(table, choices, consolidation, cores, settings, rng)
     posterior = combine(table, anomalies, choices, consolidation, fabric, found)
     exponents, gains = curve(choices.pores, "exponent"), curve(choices.pores, "gain")
     bases = found.stable.sum(axis=1)

@@ -11,7 +11,7 @@ from clathra.errors import note
 from clathra.physics.constants import Array
 from clathra.wells.fabric import MEMBERS
 from clathra.wells.hydrate_chain import CLEAR_LEVEL
-from clathra.wells.occurrence import named, states
+from clathra.wells.occurrence import BED_HABITS, named, states
 from clathra.wells.profiles import Mask, curve
 from clathra.wells.switching import Chain, Filtered, Paths, Process, draw_paths, run_filter
 
@@ -107,7 +107,7 @@ def _draw_around_hydrate(
         return joint.draw(MEMBERS, rng) if rich else paths
     cored = of_cores.any(axis=1) & (named("fractures")[state].mean(axis=0) < 0.5)
     skipped = clear & ~cored
-    barred = np.outer(skipped, ~named("beds"))
+    barred = np.outer(skipped, ~named(*BED_HABITS))
     barred[: np.flatnonzero(clear)[-1]] |= named("barren", "under", "falling", "below", "gas")
     weight = chain.log_weight + np.where(skipped[:, None], 0.0, of_cores) - _BARRED * barred
     # The steps into and out of the hydrate are no longer read, so what they ruled out must stay so.

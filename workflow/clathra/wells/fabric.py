@@ -32,12 +32,12 @@ _LEANEST_FRACTURES = 0.02  # in saturation
 _SAND_POROSITY = 0.58  # a clean sediment that is more porous is an ooze
 _OVERFULL_SD = 0.05  # in saturation: how far above 1 the logs may read
 _ZONE_LENGTH = 200.0  # m over which the error of a baseline or of the porosity trend counts once
-_OPENING_SD = 0.01  # in porosity, beside that error
 _CORE_BIAS = 0.03  # relative, and shared by all the cores
 _CORE_SCATTERS = np.geomspace(0.04, 1.5, 14)  # relative: those that are tried
 _TELLING_CORE = 0.05  # in saturation; a leaner core is mostly its baseline's error
 _CHIMNEY_SATURATION = 0.12  # as if in pores; less than this is a lean zone
-_CHIMNEY_SPAN = (0.4, 0.7)  # shares of the stability zone, between which a zone becomes a chimney
+_CHIMNEY_COLUMN = (12.0, 30.0)  # m of such hydrate in mud, between which a zone becomes a chimney
+_UNSEEN = {0.0: 0.5, 0.5: 0.35, 1.0: 0.1, 1.5: 0.05}  # the chances of shares of `unseen_saturation`
 
 
 class Fabric(NamedTuple):
@@ -59,7 +59,6 @@ def weigh_fabric(
     consolidation: float,
     cores: pd.DataFrame,
     settings: WellSettings,
-    base: float,
     rng: np.random.Generator,
 ) -> Fabric:
     """Weigh the hypotheses in each cell of an evidence table, and draw the members."""
@@ -72,7 +71,7 @@ def weigh_fabric(
     shared = [f"{log}_baseline" for log in logs_in(cells)] + ["opening_trend_sd"]
     cells[shared] *= np.sqrt(_beds_nearby(cells))[:, None]
     of_logs, as_pores = _log_scores(cells, sand, choices, consolidation, assumed)
-    fracture_prior = _fracture_chance(cells, ~sand * as_pores, base, settings)
+    fracture_prior = _fracture_chance(cells, ~sand * as_pores, settings)
     of_cores = np.zeros_like(of_logs)
     if len(cores):
         rows, scores = _core_scores(table, choices, consolidation, cores, assumed.core_scatter)
@@ -150,17 +149,18 @@ def _log_scores(
     return (score + ~sand * _opening_scores(cells, saturation.clip(0, 0.95), count)).T, as_pores
 
 
-def _fracture_chance(
-    cells: pd.DataFrame, in_mud: Array, base: float, settings: WellSettings
-) -> float:
-    """The prior of fractures. It is higher where mud is rich through most of the stability zone."""
-    chance, stable = settings.fractures.probability, curve(cells, "depth_mbsf") < base
-    if not stable.any():
-        return chance
-    rich = (curve(cells, "chance") * (in_mud > _CHIMNEY_SATURATION))[stable]
-    # The hole that is not logged is either like the rest, or has no hydrate.
-    span = (rich.mean() + rich.sum() * CELL / base) / 2
-    odds = settings.assumptions.chimney_odds ** np.interp(span, _CHIMNEY_SPAN, (0, 1))
+def _fracture_chance(cells: pd.DataFrame, in_mud: Array, settings: WellSettings) -> float:
+    """The prior of fractures. It is higher where mud holds more than dissolved methane can bring.
+
+    Free gas must then flow. It cracks clay, but may enter the wider pores of an ooze, so there the
+    factor on the odds is only the square root.
+    """
+    chance = settings.fractures.probability
+    held = curve(cells, "chance") * curve(cells, "density_porosity") * CELL * in_mud
+    held = held * (in_mud > _CHIMNEY_SATURATION)
+    in_clay = held @ (curve(cells, "clay_fraction") >= SAND_CLAY_FRACTION) / max(held.sum(), 1e-9)
+    like_chimney = np.interp(held.sum(), _CHIMNEY_COLUMN, (0, 1))
+    odds = settings.assumptions.chimney_odds ** (like_chimney * (1 + in_clay) / 2)
     return float(chance * odds / (1 - chance + chance * odds))
 
 
@@ -171,7 +171,7 @@ def _opening_scores(cells: pd.DataFrame, saturation: Array, count: int) -> Array
     wet[count:] = host_porosity(wet[count:], saturation[count:])
     misfit = curve(cells, "opening") - (host.density_porosity - wet)
     of_trend = curve(cells, "opening_trend_sd")
-    variance = curve(cells, "opening_sd") ** 2 + _OPENING_SD**2 + of_trend**2
+    variance = curve(cells, "opening_sd") ** 2 + of_trend**2
     return _student(np.nan_to_num(misfit**2 / variance))
 
 
@@ -221,12 +221,17 @@ def _core_scores(
     # The gamma distribution's deviance, which keeps the cores' mean though a few hit rich veins
     # and most miss them. The offset makes room for the noise.
     offset = np.sqrt(noise) / relative
-    found = np.maximum(core, 0.0) + offset
+    # The cores share the error of the chloride baseline, which hydrate may have pulled down.
+    unseen = np.outer(list(_UNSEEN), np.nan_to_num(curve(cores, "unseen_saturation")))
+    found = np.maximum(core + unseen, 0.0)[:, None, None] + offset
     ratio = found / (np.maximum(logs, 0.0) + offset)
-    scores = _student(np.nan_to_num(2 * (ratio - 1 - np.log(ratio))) / relative**2) * telling
-    fits = (scores - np.log(relative * found) * telling).sum(axis=2).max(axis=1)
-    best = np.argmax(fits - np.log(_CORE_SCATTERS / usual_scatter) ** 2 / 2)
-    return rows[first], scores[best]
+    scores = _student(np.nan_to_num(2 * (ratio - 1 - np.log(ratio))) / relative**2)
+    scores = (scores - np.log(relative * found[0])) * telling  # (unseen, scatter, hypothesis, core)
+    scores += np.log(list(_UNSEEN.values()))[:, None, None, None] * telling / max(telling.sum(), 1)
+    fits = scores.sum(axis=3)
+    best = np.argmax(fits.max(axis=(0, 2)) - np.log(_CORE_SCATTERS / usual_scatter) ** 2 / 2)
+    scores = np.einsum("uh,uhc->hc", softmax(fits[:, best], axis=0), scores[:, best])
+    return rows[first], scores - scores.max(axis=0)
 
 
 def _student(squared: Array) -> Array:

@@ -10,8 +10,8 @@ from clathra.wells.conditioning import typical_porosity
 from clathra.wells.evidence import HOST_COLUMNS
 from clathra.wells.host import SAND_CLAY_FRACTION, Host
 from clathra.wells.observed import DepthCells
-from clathra.wells.occurrence import named, states
-from clathra.wells.profiles import Mask, curve, flagged, running_mean, thickness_of, trend
+from clathra.wells.occurrence import BED_HABITS, named, states
+from clathra.wells.profiles import Mask, curve, running_mean, thickness_of, trend
 from clathra.wells.regression import CELL
 from clathra.wells.responses import pore_responses
 from clathra.wells.settings import WellSettings
@@ -23,8 +23,6 @@ CLEAR_LEVEL = 0.08  # from this level up, hydrate stands clear of the wet rock's
 _FRACTURE_RESPONSE = 0.25  # as a share of their response to pores
 _FRACTURE_GAIN_ERROR = 0.5  # as a share of that error in pores
 _BED_SCATTER = 0.15  # relative, of a bed's response from cell to cell
-_GAS_SCATTER = 0.3  # the same for gas
-_WASHOUT_PENALTY = 1.0  # in log probability, for each cell of washed-out sand
 _SAND_CONTRAST = 0.25  # in clay fraction, below the hole's mud: a clean ooze is not a bed of sand
 _FEW_SANDS = 5.0  # m in all; much less may be the gamma ray's noise
 _AT_SEAFLOOR_PENALTY = 3.0  # in log probability, in all, for a lean zone that reaches the seafloor
@@ -50,7 +48,7 @@ def hydrate_chain(
     responses = pore_responses(averaged, -np.expm1(-level)[:, None], settings, PRIOR_CONSOLIDATION)
     response = np.dstack([responses[log].T for log in logs])
     gain, variance = np.zeros((2, *response.shape))
-    in_fractures, scatter = named("fractures"), _BED_SCATTER * named("beds", "fractures")
+    in_fractures, scatter = named("fractures"), _BED_SCATTER * named(*BED_HABITS, "fractures")
     # Hydrate that changes from cell to cell lies anywhere between two levels.
     rounding = spacing * ~named("even", "lean", "patchy") / np.maximum(level, 1e-9) / np.sqrt(12)
     for at, log in enumerate(logs):
@@ -63,14 +61,9 @@ def hydrate_chain(
         if log in ("vp", "resistivity"):
             of_gas = -slowing if log == "vp" else curve(states(), "resistive")
             response[..., at] += of_gas
-            variance[..., at] += (of_gas * _GAS_SCATTER) ** 2
+            variance[..., at] += (of_gas * curve(states(), "scatter")) ** 2
     cemented = _cement_penalty(host, cells, settings.assumptions.cemented_porosity)
     log_weight = -np.outer(cemented, level > 0)
-    # Hydrate holds a sand together, so one that has washed out is not rich in it.
-    loose = np.nan_to_num(
-        cells.mean(1.0 * (flagged(host.table, "washout") & (host.clay < SAND_CLAY_FRACTION)))
-    )
-    log_weight -= _WASHOUT_PENALTY * np.outer(loose, level > CLEAR_LEVEL)
     sands, mud = _sand_chance(host, geotherm.base), _mud_share(host, geotherm.base)
     start, moves, exits = occurrence.transitions(
         outlook, geotherm.base, settings.fractures.probability, sands, mud

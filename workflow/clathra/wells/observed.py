@@ -22,6 +22,8 @@ from clathra.wells.regression import CELL
 
 _LIKE_MUD = 0.1  # a bed with this much less clay than the hole's mud still has mud's porosity
 _SAND_POROSITY_SD = 0.4  # the error of that porosity, for each 1 of clay fraction beyond it
+_TIGHTEST_SAND = 0.35  # in porosity: that error is at most the excess over this
+_TOP_POROSITY_SD = 0.05  # of the trend that is carried up through a washed-out top
 _FIXED_LAW = 0.15  # what is left of the errors where the user has given a and m
 _GOOD_POROSITY_SD = 0.008  # of density porosity in good hole; only an error beyond it adds doubt
 _DETAIL_LENGTH = 10.0  # m
@@ -58,7 +60,7 @@ class Observed(NamedTuple):
     logs: tuple[str, ...]
     scale: Array  # (log,), the size of its errors over that of resistivity's, or of Vp's
     excess: Array
-    features: Array  # (sample, log, term), with three last terms for a guessed porosity
+    features: Array  # (sample, log, term), with four last terms for a guessed porosity
     cell_features: Array
     centre: Array  # (log, term), what was taken off the slopes' features to centre them
     freedom: Array  # 1, or less where the law is given
@@ -85,12 +87,7 @@ def observe(
     depth, porosity = host.depth, host.density_porosity
     detail = porosity - running_mean(depth, porosity, _DETAIL_LENGTH)
     porosity_sd = curve(host.table, "density_porosity_sd")
-    guessed = GUESSED_POROSITY_SPREAD * porosity_sd * flagged(host.table, "no_density")
-    # Loose sand washes out, and the porosity put in its place is then that of mud.
-    sandier = np.maximum(
-        np.percentile(host.clay, 60) - running_mean(depth, host.clay, 1.0) - _LIKE_MUD, 0.0
-    )
-    washed = _SAND_POROSITY_SD * sandier * flagged(host.table, "density_replaced")
+    guessed, washed, at_top = _porosity_errors(host)
     # The origins of the terms are those that wet_rock.csv states: 200 mbsf, 0.55 and 0.3.
     deeper = np.log((depth + 100) / 300)
     stiffer = np.log(host.wet(PRIOR_CONSOLIDATION / 2).vp / host.wet(PRIOR_CONSOLIDATION).vp)
@@ -110,9 +107,8 @@ def observe(
         # term holds only departures from the trend with depth.
         by_depth = terms[0, read]
         terms[1] -= terms[0] * (terms[1, read] @ by_depth) / (by_depth @ by_depth)
-        features.append(
-            np.array([size, *terms, *slope * np.array([guessed, guessed * deeper, washed])]) * free
-        )
+        of_porosity = slope * np.array([guessed, guessed * deeper, washed, at_top])
+        features.append(np.array([size, *terms, *of_porosity]) * free)
         freedom.append(cells.filled(free))
     slopes = np.column_stack([cells.filled(law.per_porosity) for law in laws.values()])
     mean = cells.filled(porosity)
@@ -146,6 +142,22 @@ def observe(
         _change(gamma),
         unit_chance,
     )
+
+
+def _porosity_errors(host: Host) -> tuple[Array, Array, Array]:
+    """The errors that whole stretches of a guessed porosity share.
+
+    They are those of hole with no density log, of washed-out sands, and of a washed-out top.
+    """
+    depth, replaced = host.depth, flagged(host.table, "density_replaced")
+    porosity_sd = curve(host.table, "density_porosity_sd")
+    guessed = GUESSED_POROSITY_SPREAD * porosity_sd * flagged(host.table, "no_density")
+    # Loose sand washes out, and the porosity put in its place is then that of mud.
+    sandier = np.percentile(host.clay, 60) - running_mean(depth, host.clay, 1.0) - _LIKE_MUD
+    washed = np.minimum(_SAND_POROSITY_SD * sandier, host.density_porosity - _TIGHTEST_SAND)
+    # Porosity changes fastest at the top, where the trend has good hole on one side only.
+    top = np.logical_and.accumulate(running_mean(depth, 1.0 * replaced, _DETAIL_LENGTH) > 0.3)
+    return guessed, np.maximum(washed, 0.0) * replaced, _TOP_POROSITY_SD * (top & replaced)
 
 
 def _conductive_top(excess: Array) -> NDArray[np.intp]:

@@ -17,6 +17,7 @@ from scipy.special import log_ndtr
 
 from clathra.physics.constants import Array
 from clathra.wells.assumptions import WellAssumptions
+from clathra.wells.gas_states import gas_moves, gas_states
 from clathra.wells.profiles import Mask
 from clathra.wells.regression import CELL
 from clathra.wells.thermal import Geotherm
@@ -39,12 +40,14 @@ HABITS = {
     "lean": Habit(0.01, 0.12, None, 0.7, {}, np.inf, 1),
     "patchy": Habit(0.01, 0.12, None, 0.7, {0.5: 0.08}, np.inf, 1),
     "rising": Habit(0.01, 0.2, None, 0.7, {}, np.inf, 1),
-    "falling": Habit(0.01, 0.09, None, 0.7, {}, np.inf, 1),
+    "falling": Habit(0.01, 0.2, None, 0.7, {}, np.inf, 1),
     "even": Habit(0.09, 0.7, 0.25, 0.6, {0.5: 0.006}, 600.0, 1),
     "uneven": Habit(0.05, 0.9, 0.2, 0.9, {0.5: 0.4, 2.0: 0.35}, 60.0, 1),
     "beds": Habit(0.07, 3.2, 0.5, 1.1, {1.0: 0.3, 4.0: 0.6}, 5.0, 2),
+    "beds in lean": Habit(0.07, 3.2, 0.5, 1.1, {1.0: 0.3, 4.0: 0.6}, 5.0, 2),
     "fractures": Habit(0.15, 3.2, 0.6, 0.9, {0.5: 0.3, 2.0: 0.4}, 40.0, 2),
 }
+BED_HABITS = ("beds", "beds in lean")  # the second remembers that a lean zone lies around it
 LEAN_HABITS = ("lean", "patchy", "rising", "falling")
 # No hydrate: for want of methane; above and under a lean zone; in a rich hole; between beds; below
 # the base.
@@ -62,20 +65,18 @@ _THICKER_WITH_BSR = 4.0  # a lean zone over a BSR mostly reaches the base
 _PATCHY_SHARE = 0.35  # of lean zones in mud
 _PATCHY_BEDS = 100.0  # m between rich beds in a patchy zone, whose hydrate follows the grain size
 _FAINT_BED = 0.3  # the level up to which any lean zone may have beds
+_LEAN_GOES_ON = 0.7  # the chance that a lean zone goes on under a bed within it
 _GRADUAL_SHARE = 0.5  # of a lean zone's edges
-_SLOPE_STEP = 20.0  # m from level to level in a gradual edge
+_SLOPE_STEP = 14.0  # m from level to level in a gradual edge
 # The chances that a gradual top levels off, over the chance that it rises by one more level.
-_LEVELS_OFF = {"lean": 0.35, "patchy": 0.35, "even": 0.3, "uneven": 0.1}
+_LEVELS_OFF = {"lean": 0.25, "patchy": 0.25, "even": 0.3, "uneven": 0.1}
 
 _EVEN_SHARE = 0.5  # of the richer zones
 _STRETCH = {"even": 1000.0, "uneven": 50.0}  # m until a zone turns from one to the other
 _BED_SPACING, _CLUSTER_LENGTH = 20.0, 50.0  # m between beds in a cluster, and to its end
 _UNDER_BED = {"between": 0.35, "uneven": 0.1, "patchy": 0.06}  # the chances of what follows a bed
 
-# The fall in ln Vp and the rise in ln resistivity: of gas in patches, then of gas evenly spread.
-_GAS = ((0.02, 0.05), (0.05, 0.13), (0.05, 0.0), (0.11, 0.02), (0.22, 0.05), (0.45, 0.12))
-_GAS_THICKNESS, _GAS_SPACING = 15.0, 150.0  # m
-_GAS_UNCHANGED = 0.7  # the chance that its effect is the same in the next cell
+_GAS_SPACING = 150.0  # m between gas zones below the base
 _GAS_AT_BASE = 0.5  # the chance of gas directly under the base
 _GAS_WITHOUT_METHANE = 0.3  # the factor on that chance in a barren hole
 _REACH = 3.5  # standard deviations within which the base lies
@@ -134,14 +135,14 @@ def states() -> pd.DataFrame:
     """Each state's ``name``, ``level``, ``spacing`` to its neighbours, and the effects of gas."""
     offset = _FINEST / _GROWTH
     grid = offset * np.expm1(np.arange(1, 40) * np.log1p(_GROWTH))
-    rows = [(name, 0.0, 0.0, 0.0) for name in _EMPTY]
-    rows += [("gas", 0.0, *effects) for effects in _GAS]
+    rows = [(name, 0.0) for name in (*_EMPTY, *["gas"] * len(gas_states()))]
     for name, habit in HABITS.items():
         levels = grid[:: habit.stride]
-        rows += [
-            (name, x, 0.0, 0.0) for x in levels[(levels >= habit.least) & (levels <= habit.most)]
-        ]
-    table = pd.DataFrame(rows, columns=["name", "level", "slowing", "resistive"])
+        rows += [(name, x) for x in levels[(levels >= habit.least) & (levels <= habit.most)]]
+    table = pd.DataFrame(rows, columns=["name", "level"])
+    for effect in ("slowing", "resistive", "scatter"):
+        table[effect] = 0.0
+        table.loc[table["name"] == "gas", effect] = gas_states()[effect].to_numpy()
     stride = table["name"].map({name: habit.stride for name, habit in HABITS.items()}).fillna(0)
     return table.assign(spacing=stride * _GROWTH * (table["level"] + offset))
 
@@ -171,7 +172,7 @@ def transitions(
         spread = np.log(level[at] / median) / habit.spread
         weights = np.exp(-(spread**2) / 2) * states()["spacing"][at].to_numpy() / level[at]
         one[name][at] = weights / weights.sum()
-        moves[np.ix_(at, at)] = _wander(one[name][at] ** (name == "beds"), habit.steps)
+        moves[np.ix_(at, at)] = _wander(one[name][at] ** (name in BED_HABITS), habit.steps)
     beds = (1 - fractures) * one["beds"] + fractures * one["fractures"]
     first = {name: 1.0 * (named(name) & (level == level[named(name)][0])) for name in HABITS}
     # Rich beds in a lean zone need a rich hole, or sands, which draw methane from the mud around
@@ -199,9 +200,9 @@ def transitions(
 
     for name in _EMPTY:
         moves[named(name)] = one[name]
-    moves[named("gas")] = (1 - _GAS_UNCHANGED) * one["gas"] + _GAS_UNCHANGED * np.eye(size)[
-        named("gas")
-    ]
+    one["gas"][named("gas")] = gas_states()["prior"]
+    moves[np.ix_(named("gas"), named("gas"))] = gas_moves()
+    moves[named("gas")] += np.outer(1 - gas_moves().sum(axis=1), one["below"])
     per_cell = CELL / np.clip(base, *_ONSET_LENGTHS)
     afresh = onsets * per_cell
     leave("above", outlook.only_lean * per_cell * lean)
@@ -219,17 +220,21 @@ def transitions(
     for name, share in _LEVELS_OFF.items():
         factor = {"patchy": patches, "lean": 2 - patches}.get(name, 1.0)
         turn("rising", name, step * share * factor, 1)
+    within = (1 - fractures) * one["beds in lean"] + fractures * one["fractures"]
     ending = CELL / outlook.lean_thickness
+    for name in ("even", "uneven"):
+        turn(name, "falling", ending * _GRADUAL_SHARE, -1)
     bedded = np.where(level < _FAINT_BED, 1.0, focused)
     # Only a rich hole has more hydrate below its lean zone.
     ended = (1 - rich) * one["under"] + rich * one["none"]
     for name, to_beds in (("lean", outlook.clusters * per_cell), ("patchy", CELL / _PATCHY_BEDS)):
-        leave(name, ending * (1 - _GRADUAL_SHARE) * ended + bedded * to_beds * beds)
+        leave(name, ending * (1 - _GRADUAL_SHARE) * ended + bedded * to_beds * within)
         turn(name, "falling", ending * _GRADUAL_SHARE, -1)
     for name in ("beds", "fractures"):
         leave(name, -np.expm1(-CELL / HABITS[name].thickness) * around_beds)
+    under = _LEAN_GOES_ON * sharp + (1 - _LEAN_GOES_ON) * around_beds
+    leave("beds in lean", -np.expm1(-CELL / HABITS["beds"].thickness) * under)
     leave("below", CELL / _GAS_SPACING * one["gas"])
-    leave("gas", CELL / _GAS_THICKNESS * one["below"])
 
     gas = _GAS_AT_BASE * np.where(named("barren"), _GAS_WITHOUT_METHANE, 1.0)[:, None]
     exits = gas * one["gas"] + (1 - gas) * one["below"]

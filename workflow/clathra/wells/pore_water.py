@@ -9,7 +9,7 @@ from scipy import stats
 from clathra.errors import InputError, note
 from clathra.physics.constants import Array
 from clathra.wells.assumptions import WellAssumptions
-from clathra.wells.occurrence import LEAN_HABITS, named, states
+from clathra.wells.occurrence import BED_HABITS, LEAN_HABITS, named, states
 from clathra.wells.profiles import curve
 from clathra.wells.regression import CELL
 
@@ -21,7 +21,7 @@ _NEIGHBOURS = 7  # samples
 # The chance that a sample is unlike its cell, having missed or hit a bed, a lens or a vein.
 _PATCHY = dict.fromkeys((*LEAN_HABITS, "even"), 0.3) | {
     "uneven": 0.5,
-    "beds": 0.6,
+    **dict.fromkeys(BED_HABITS, 0.6),
     "fractures": 0.8,
 }
 _STRAY_SAMPLE = 0.02  # the same chance where there is no hydrate

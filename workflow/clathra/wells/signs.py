@@ -16,6 +16,7 @@ from clathra.wells.regression import CELL
 from clathra.wells.thermal import Geotherm
 
 _LENGTH = 3.0  # m
+_UNSTABLE = 0.02  # a chance of stability that is as good as none
 _BEYOND_GAS = 0.3  # in ln resistivity: a saturation of 0.14
 _LEAST_SEPARATION = 0.08  # in ln resistivity
 
@@ -44,13 +45,15 @@ def read_signs(
     depth, resistivity = host.depth, anomalies.get("resistivity")
     slow = free_gas.too_slow(host, anomalies.get("vp"))
     gassy = free_gas.gas_like(host, slow, resistivity)
-    separated, opening = _separated_curves(host, resistivity), baselines.porosity_excess(host, free)
+    separated, unopened = _separated_curves(host, resistivity), free
     spikes = {name: baselines.spikes(depth, anomaly) for name, anomaly in anomalies.items()}
     stable: Array = np.where(depth < geotherm.base, 1.0, 0.0)
     chance: Array = np.zeros(depth.shape)
     base = geotherm.base
     if found is not None:
         stable, chance = found.stable.mean(axis=0)[found.cells.of_sample], found.chance
+        # Gas hardly changes porosity, and may fill all the hole that is logged below the base.
+        unopened = free | (baselines.good_hole(host) & (stable < _UNSTABLE))
         if not found.stable[:, -1].mean() > 0.5:
             base = max(float(np.median(found.stable.sum(axis=1)) - 0.5) * CELL, 0.0)
         else:
@@ -70,6 +73,7 @@ def read_signs(
         "spike": np.any([np.zeros_like(slow), *spikes.values()], axis=0),
         "anisotropic": separated,
     }
+    opening = baselines.porosity_excess(host, unopened)
     gamma = np.isfinite(curve(host.table, "gamma_ray_api"))
     clues = FractureEvidence(
         chance, separated, opening.value, opening.noise, opening.baseline_sd, gamma
