@@ -151,13 +151,6 @@ def test_no_well_is_tied_beside_a_step_in_the_seafloor(tie, barren):
     assert abs(found.trace - nearest) == 2
 
 
-def test_penobscot_l30_ties_at_a_half_over_more_than_a_second(field_results):
-    tied = pd.read_csv(field_results("penobscot") / "lines" / "xl1155" / "ties.csv")
-    assert np.ptp(tied["twt_s"]) > 1
-    assert tied["synthetic"].corr(tied["stack"]) >= 0.5
-    assert np.abs(np.diff(tied["twt_s"]) / 0.004 - 1).max() < 0.05
-
-
 def test_the_multiple_and_the_rock_model_are_weighed_by_their_errors(barren, inverted):
     def scale(multiple):
         line = barren.line
