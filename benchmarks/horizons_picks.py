@@ -3,10 +3,10 @@
     CLATHRA_TEST_DATA=../shared python -m benchmarks.horizons_picks held-out
     python -m benchmarks.horizons_picks crossings|shots|stacks [--seeds 200 210]
 
-`held-out` takes the lines that the fit of the BSR's probability has not seen, and gives its
-reliability and the share found against its strength. `crossings` picks surveys of five lines,
-alone and together. `shots` goes from raw shots through processing. `stacks` tries plain layered
-lines under one hardship at a time.
+`held-out` takes the lines that the fit of the BSR's probability has not seen. It gives their
+reliability, and the share found against strength and against the least probability picked.
+`crossings` picks surveys of five lines, alone and together. `shots` goes from raw shots through
+processing. `stacks` tries plain layered lines under one hardship at a time.
 """
 
 import argparse
@@ -21,13 +21,16 @@ import numpy as np
 import pandas as pd
 from scipy.spatial.distance import cdist
 
+from clathra.seismic.horizons.crossings import SURE
 from clathra.seismic.horizons.interpretation import interpret
-from tests.earths import random_survey
 from tests.horizons.lines import make_line, random_recipe
 from tests.horizons.scoring import LEAST_SHARE, TOLERANCE_S, from_shots, score
-from tests.horizons.studies import held_out, surveyed_line
+from tests.horizons.studies import earth_lines, held_out
 
-_SEEDS = {"shots": (200, 204), "crossings": (200, 206)}
+_SEEDS = {"shots": (200, 204), "crossings": (3021, 3042)}
+_SURVEY = ("L1", "L2", "L3", "L4", "L5")
+_THRESHOLDS = (0.5, 0.3, 0.1, 0.03)
+_OTHER_REFLECTOR_S = 0.02  # a pick further from the base than this is on another reflector
 _BINS = (0.05, 0.2, 0.5, 0.8, 0.95, 1.0)
 _STRENGTHS = (-np.inf, 1, 2, 3, 5, np.inf)
 _BARREN = {"bsr": 0.0, "bed_strength": 0.05}
@@ -59,6 +62,7 @@ def by_trace(line: Any, found: Any) -> pd.DataFrame:
         {
             "probability": best["probability"].astype(float),
             "right": (error.abs() <= TOLERANCE_S) & (line.bsr_share > LEAST_SHARE),
+            "error_s": error.abs(),
             "base_within_2_sd": (misfit < 2).where(misfit.notna()).astype(float),
             "seafloor_error_ms": 1e3 * (picks["seafloor_twt_s"] - line.seafloor_s).abs(),
             "has_bsr": line.bsr_share > 0.3,
@@ -96,6 +100,34 @@ def by_strength(traces: pd.DataFrame) -> pd.DataFrame:
     return table.assign(barren_as_strong=[(barren > low).mean() for low in _STRENGTHS[:-1]])
 
 
+def by_probability(traces: pd.DataFrame) -> pd.DataFrame:
+    """The reliability table: how often candidates of each probability are right."""
+    bins = traces.groupby(pd.cut(traces["probability"], _BINS), observed=True)
+    return bins.agg(
+        traces=("right", "size"), stated=("probability", "mean"), right=("right", "mean")
+    )
+
+
+def by_threshold(traces: pd.DataFrame) -> pd.DataFrame:
+    """The shares found and falsely picked in each family, had ``minimum_confidence`` been lower."""
+    picked = pd.DataFrame({least: traces["probability"] >= least for least in _THRESHOLDS})
+    found = picked.mul(traces["right"], axis=0)[traces["has_bsr"]]
+    parts = {"found": found, "picked on barren lines": picked[traces["barren_line"]]}
+    return pd.concat({name: part.groupby(traces["family"]).mean() for name, part in parts.items()})
+
+
+def jumps(lines: list[pd.DataFrame]) -> str:
+    """The lines whose sure picks lie partly on the BSR and partly on another reflector."""
+    sure = [line[line["probability"] >= SURE] for line in lines]
+    off = [
+        picks["error_s"][picks["error_s"] > _OTHER_REFLECTOR_S]
+        for picks in sure
+        if picks["right"].any()
+    ]
+    worst = [f"{len(each)} traces by {1e3 * each.max():.0f} ms" for each in off if len(each)]
+    return f"sure picks leave the BSR on {len(worst)} of {len(off)} lines: {', '.join(worst)}"
+
+
 def reliability(_: range) -> None:
     tables = []
     for family, (make, seeds) in held_out(Path(os.environ["CLATHRA_TEST_DATA"])).items():
@@ -107,11 +139,8 @@ def reliability(_: range) -> None:
         for _barren, part in pd.DataFrame(rows).groupby([row["with"] == 0 for row in rows]):
             print(f"{family}, {len(part)} lines: {pooled(part)}", flush=True)
     traces = pd.concat(tables, ignore_index=True)
-    bins = traces.groupby(pd.cut(traces["probability"], _BINS), observed=True)
-    print(
-        bins.agg(traces=("right", "size"), stated=("probability", "mean"), right=("right", "mean"))
-    )
-    print(traces[traces["probability"] >= 0.8].groupby("family")["right"].agg(["size", "mean"]))
+    print(by_probability(traces), by_threshold(traces).to_string(), jumps(tables), sep="\n")
+    print(traces[traces["probability"] >= SURE].groupby("family")["right"].agg(["size", "mean"]))
     print(
         by_strength(traces), by_strength(traces[traces["family"].str.contains("earths")]), sep="\n"
     )
@@ -120,26 +149,43 @@ def reliability(_: range) -> None:
 
 def crossings(seeds: range) -> None:
     rows: dict[str, list[Any]] = {"alone": [], "together": []}
-    agreed: dict[str, list[bool]] = {"alone": [], "together": []}
+    misties: dict[str, list[float]] = {"alone": [], "together": []}
+    traces: dict[str, list[pd.DataFrame]] = {"alone": [], "together": []}
     for seed in seeds:
-        survey = random_survey(seed, ("layer", "gas_only", "mixed")[seed % 3], wells=0)
-        lines = [surveyed_line(survey, name) for name in survey.tracks]
-        alone = [interpret(line.stack, line.site).horizons for line in lines]
-        together = [
-            interpret(line.stack, line.site, crossing_lines=alone[:n] + alone[n + 1 :]).horizons
-            for n, line in enumerate(lines)
-        ]
-        for way, picks in (("alone", alone), ("together", together)):
+        lines = earth_lines(seed, _SURVEY)
+        alone = [interpret(line.stack, line.site) for line in lines]
+        together = alone
+        if any(first.summary["bsr_fraction"] for first in alone):
+            together = [guided(line, alone[:n] + alone[n + 1 :]) for n, line in enumerate(lines)]
+        for way, found in (("alone", alone), ("together", together)):
+            picks = [each.horizons for each in found]
             rows[way] += map(scored, lines, picks)
+            traces[way] += map(by_trace, lines, found)
             for one, other in combinations(picks, 2):
                 apart = cdist(one[["x_m", "y_m"]], other[["x_m", "y_m"]])
                 at = np.unravel_index(apart.argmin(), apart.shape)
                 times = np.array([one["bsr_twt_s"][at[0]], other["bsr_twt_s"][at[1]]])
                 if apart.min() < 30 and np.isfinite(times).any():
-                    agreed[way].append(np.ptp(times) <= TOLERANCE_S)
+                    misties[way].append(np.ptp(times))
     for way, scores in rows.items():
-        same = f"{sum(agreed[way])} of {len(agreed[way])} crossings with a pick agree"
-        print(f"{way}: {pooled(pd.DataFrame(scores))}; {same}")
+        mistie = np.array(misties[way])
+        same = (
+            f"of {len(mistie)} crossings with a pick, {np.sum(mistie <= TOLERANCE_S)} agree and "
+            f"{np.isnan(mistie).sum()} have it on one line only"
+        )
+        print(f"{way}: {pooled(pd.DataFrame(scores))}; {same}; {jumps(traces[way])}")
+        print(by_probability(pd.concat(traces[way])))
+
+
+def guided(line: Any, others: list[Any]) -> Any:
+    """A line picked with the help of the others' first picks, as the workflow does it."""
+    stated = line.site.geothermal_gradient_c_per_km is not None
+    return interpret(
+        line.stack,
+        line.site,
+        other_lines=[] if stated else [other.summary for other in others],
+        crossing_lines=[other.horizons for other in others],
+    )
 
 
 def shots(seeds: range) -> None:

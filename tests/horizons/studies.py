@@ -50,11 +50,16 @@ def surveyed_line(survey, name, automatic_gain=False, **site):
     return Line(survey.stack(name, automatic_gain), Site(**survey.site | site), *times, share)
 
 
-def earth_line(seed, play=None):
-    """A line over a faulted and folded earth. A fifth have no gradient, a ninth automatic gain."""
-    survey = random_survey(seed, play or PLAYS[seed % len(PLAYS)], lines=2, wells=0)
+def earth_lines(seed, names, play=None):
+    """Lines over a faulted and folded earth. A fifth have no gradient, a ninth automatic gain."""
+    survey = random_survey(seed, play or PLAYS[seed % len(PLAYS)], wells=0)
     site = {} if seed % 5 else {"geothermal_gradient_c_per_km": None}
-    return surveyed_line(survey, "L1" if seed % 2 else "L2", seed % 9 == 0, **site)
+    return [surveyed_line(survey, name, seed % 9 == 0, **site) for name in names]
+
+
+def earth_line(seed, play=None):
+    """One of the two richest lines of a survey."""
+    return earth_lines(seed, ["L1" if seed % 2 else "L2"], play)[0]
 
 
 def _real(folder, piece):
@@ -79,7 +84,7 @@ def held_out(folder):
     return {
         "Penobscot, lower": (_real(folder, "Penobscot, lower"), range(2000, 2040)),
         "F3, east": (_real(folder, "F3, east"), range(3000, 3040)),
-        "layered": (layered_line, range(400, 432)),
+        "layered": (layered_line, range(400, 464)),
         "earths": (earth_line, range(3000, 3056)),
         "barren earths": (partial(earth_line, play="nothing"), range(2100, 2124)),
     }

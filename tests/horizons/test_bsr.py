@@ -8,9 +8,10 @@ from clathra.physics.settings import Site
 from clathra.seismic.horizons.interpretation import interpret
 from clathra.seismic.horizons.settings import Picking, PickingAssumptions
 from clathra.seismic.horizons.stability_zone import ExpectedGeotherm, stability_zone, with_doubt
+from tests.earths import random_survey
 from tests.horizons.lines import Recipe, make_line, random_recipe
 from tests.horizons.scoring import from_shots, score
-from tests.horizons.studies import earth_line
+from tests.horizons.studies import earth_line, surveyed_line
 
 BASE_M = 250.0  # about that of the plain recipe
 
@@ -162,3 +163,12 @@ def test_the_assumed_chance_of_a_bsr_scales_its_odds_as_bayes_rule_does():
         best = interpret(line.stack, line.site, settings).summary["bsr_evidence"]
         odds.append(best["probability"] / (1 - best["probability"]))
     assert odds[0] / odds[1] == pytest.approx(99, rel=0.05)
+
+
+def test_a_pick_does_not_jump_to_a_brighter_bed_that_comes_in_above_the_bsr():
+    line = surveyed_line(random_survey(5002, "gas_only", wells=0), "L5")
+    found = interpret(line.stack, line.site)
+    first = found.candidates.query("candidate == 1")
+    assert first["twt_s"].to_numpy() == pytest.approx(line.bsr_s[first["trace"] - 1], abs=0.012)
+    error = (found.horizons["bsr_twt_s"] - line.bsr_s).abs()
+    assert error.max() < 0.012 and error.count() > 0.9 * len(error)

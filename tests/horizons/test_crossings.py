@@ -1,4 +1,4 @@
-"""Two lines that cross at their middles, over the same level seafloor."""
+"""Two lines that cross at their middles or lie apart, over a level seafloor."""
 
 from dataclasses import replace
 
@@ -55,3 +55,32 @@ def test_lines_that_differ_alone_agree_together():
     assert abs(one["bsr_twt_s"] - other["bsr_twt_s"])[MIDDLE] > 0.04
     for together in (picks(first, other), picks(second, one)):
         assert together["bsr_twt_s"][MIDDLE] == pytest.approx(first.bsr_s[MIDDLE], abs=0.008)
+
+
+@pytest.mark.parametrize("share", [0.8, 1.25])
+def test_a_line_nearby_says_which_of_two_equal_reflectors_is_the_bsr(share):
+    base = make_line(LEVEL).bsr_mbsf[0]
+    twins = ((0.8 * base, 0, -0.12), (1.25 * base, 0, -0.12))
+    line = across(replace(LEVEL, bsr=0, extra_beds=twins), east_m=6000)
+    # The other line has the same heat flow as one of the two, under 300 m more water.
+    gradient = LEVEL.gradient_c_per_km / share
+    other = picks(make_line(replace(LEVEL, gradient_c_per_km=gradient, water_depth_m=1800)))
+    assert picks(line, other)["bsr_mbsf"].median() == pytest.approx(share * base, rel=0.06)
+    far = other.assign(x_m=other["x_m"] + 1e5)
+    assert picks(line, far)["bsr_confidence"].to_numpy() == pytest.approx(
+        picks(line)["bsr_confidence"], abs=1e-3
+    )
+
+
+def test_a_bsr_nearby_puts_none_on_a_barren_line(sure):
+    barren = across(replace(LEVEL, seed=2, bsr=0, bed_strength=0.05), east_m=4000)
+    assert picks(barren, sure)["bsr_twt_s"].isna().all()
+
+
+def test_a_guide_in_a_gap_of_the_bsr_leaves_the_picks_beside_it_sure(sure):
+    line = across(replace(LEVEL, seed=1, extent=((-1, 0.4), (0.6, 2))))
+    alone, guided = picks(line), interpret(line.stack, line.site, crossing_lines=[sure])
+    assert np.isnan(alone["bsr_twt_s"][MIDDLE])
+    assert guided.horizons["bsr_twt_s"][MIDDLE] == pytest.approx(line.bsr_s[MIDDLE], abs=0.008)
+    assert (guided.horizons["bsr_confidence"] >= alone["bsr_confidence"] - 0.01).all()
+    assert guided.candidates.groupby("trace")["probability"].sum().max() <= 1

@@ -3,7 +3,7 @@ from clathra.project.plans.inputs import of_shots, of_wells, processed, well_nam
 
 
 rule look_for_bsr:
-    """Find a line's BSR on its own, to guide lines that cross it or state no gradient."""
+    """Find a line's BSR on its own, to guide the other lines."""
     input:
         stack=processed(project, "processed.sgy"),
         stacking=processed(project, "stacking_velocities.csv"),

@@ -35,7 +35,7 @@ def other_bsrs(project: Project) -> Files:
 
 
 def other_picks(project: Project) -> Files:
-    """A rule's input: the sure picks of the other lines, any of which may cross this one."""
+    """A rule's input: the sure picks of the other lines, which may cross this one or lie near."""
 
     def files(wildcards: Wildcards) -> list[str]:
         picking = project.line(wildcards.line).picking

@@ -74,7 +74,7 @@ def find_candidates(panel: SearchImage, assumed: PickingAssumptions) -> list[Can
         ):
             continue
         candidate = _followed(panel, lead, found[index])
-        own = free & [2 * shared(candidate.track, s) >= len(s.columns) for s in stretches]
+        own = free & [_lies_on(stretch, candidate.track) for stretch in stretches]
         own[index] = True
         free &= ~own
         candidates.append(candidate._replace(chance=float(near[own].sum() / (1 + near.sum()))))
@@ -85,6 +85,11 @@ def _followed(panel: SearchImage, lead: RowTrack, evidence: BsrEvidence) -> Cand
     track, signs = follow(panel, lead, evidence)
     present = special.expit(_log_odds("column", signs)) * panel.searched[track]
     return Candidate(lead, evidence, 0.0, track, present)
+
+
+def _lies_on(stretch: RowTrack, track: RowTrack) -> bool:
+    """Whether at least half of a stretch is on a track."""
+    return 2 * shared(track, stretch) >= len(stretch.columns)
 
 
 def _closeness(panel: SearchImage, lead: RowTrack, columns: np.ndarray, rivalry_m: float) -> float:
@@ -117,24 +122,30 @@ def guided(
             continue
         led = agreeing[0] if agreeing else _from_guide(panel, guide)
         away = (led.track.columns - guide.column) * panel.column_m / SHORTEST_M
-        others = [
-            c._replace(
-                chance=c.chance
-                * (
-                    1
-                    - guide.probability
-                    * _closeness(panel, c.lead, np.array([guide.column]), rivalry_m)
-                )
-            )
-            for c in candidates
-            if c is not led
-        ]
+        rest, others = [c for c in candidates if c is not led], []
         led = led._replace(
             chance=max(led.chance, guide.probability),
             present=np.maximum(led.present, np.exp(-(away**2))),
         )
+        for other in rest:
+            if _lies_on(other.lead, led.track):  # another piece of the same reflector is no rival
+                led, other = _where_likelier(led, other), _where_likelier(other, led)
+            else:
+                close = _closeness(panel, other.lead, np.array([guide.column]), rivalry_m)
+                other = other._replace(chance=other.chance * (1 - guide.probability * close))
+            others.append(other)
         candidates = sorted([led, *others], key=lambda candidate: -candidate.chance)
     return candidates
+
+
+def _where_likelier(candidate: Candidate, other: Candidate) -> Candidate:
+    """Give up the columns on which another candidate follows the same trough, and is likelier."""
+    _, own, its = np.intersect1d(candidate.track.columns, other.track.columns, return_indices=True)
+    same = np.abs(candidate.track.rows[own] - other.track.rows[its]) <= SAME_ROWS
+    beaten = candidate.chance * candidate.present[own] < other.chance * other.present[its]
+    present = candidate.present.copy()
+    present[own[same & beaten]] = 0
+    return candidate._replace(present=present)
 
 
 def _at(candidate: Candidate, guide: Guide) -> tuple[bool, float]:

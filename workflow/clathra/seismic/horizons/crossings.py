@@ -38,6 +38,12 @@ def sure_picks(horizons: pd.DataFrame) -> pd.DataFrame:
     return horizons.loc[horizons["bsr_confidence"] >= SURE, _COLUMNS].dropna()
 
 
+def is_placed(places: Array) -> bool:
+    """Whether coordinates on (trace, 2) say where a line is: some are known, and they differ."""
+    known = places[np.isfinite(places).all(axis=1)]
+    return bool(len(known) and np.ptp(known, axis=0).any())
+
+
 def find_crossings(
     places: Array,
     seafloor_s: Array,
@@ -49,9 +55,9 @@ def find_crossings(
 
     ``places`` are the line's coordinates, on (trace, 2).
     """
-    placed = np.isfinite(places).all(axis=1)
-    if not placed.any() or not np.ptp(places[placed], axis=0).any():
+    if not is_placed(places):
         return []
+    placed = np.isfinite(places).all(axis=1)
     crossings = []
     for other in others:
         sure = sure_picks(other)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clathra.physics.constants import Array
+from clathra.physics.constants import KILO, Array
 from clathra.physics.statistics import MAD_TO_SD
 from clathra.seismic.horizons.bedding import PERIOD
 from clathra.seismic.horizons.panel import BROAD_M, FLOOR, REACH, SMOOTHING_M, RowTrack, SearchImage
@@ -21,6 +21,7 @@ _FULL_LENGTH_M = 5000.0  # a longer stretch gains no more for its length
 # In standard deviations of the beds: where a track is clear, and where it can gain no more.
 _CLEAR, _SATURATED = 10.0, 15.0
 _WANDER_PERIODS = 0.2  # the scatter about an isotherm that picking alone can give
+_DRIFT = 0.01  # of its time: the scatter that heat flow gives over 1 km, as a random walk
 _CYCLES = (0.3, 3.0)  # of bedding crossed: what errors of dip can give, and the most that counts
 MOST_PEAK = 1.5  # over the trough; a higher peak counts no worse
 PEAK_ROWS = 5 * PERIOD // 2  # above a trough, in which the top of a hard bed is looked for
@@ -113,15 +114,28 @@ def terms(found: BsrEvidence) -> dict[str, float]:
         # Gas can brighten the beds below, but also absorbs: dim beds do not count against a BSR.
         "brightening": np.log(max(found.brightening, 1.0)),
         "wander": np.log1p((found.wander_periods / _WANDER_PERIODS) ** 2),
+        "drift": np.log1p((found.wander / _DRIFT) ** 2 * KILO / found.length_m),
         "length": min(max(found.length_m / _FULL_LENGTH_M, found.share), 1.0),
     }
 
 
 def log_prior(panel: SearchImage, track: RowTrack) -> float:
-    """Up to a constant, the log of the chance that the base lies within a period of a stretch."""
-    misfit = np.log(np.median(panel.lag_ratio(track))) / panel.tolerance
-    density = -(_FREEDOM + 1) / 2 * np.log1p(misfit**2 / _FREEDOM) - np.log(panel.tolerance)
-    return float(density + np.log(PERIOD / track.rows.mean()))
+    """Up to a constant, the log of the chance that the base lies within a period of a stretch.
+
+    The base is where other lines put it, as far as they are trusted, or else where the site does.
+    """
+    density = _student(panel.lag_ratio(track), panel.tolerance)
+    if panel.nearby is not None:
+        lag, error, trust = (each[track.columns] for each in panel.nearby)
+        shared = _student(np.maximum(track.rows, 1) / lag, error.mean())
+        density += trust.mean() * (shared - density)
+    return float(np.log(density * PERIOD / track.rows.mean()))
+
+
+def _student(ratios: Array, error: float) -> float:
+    """Up to a constant, the density of Student's t at the logarithm of the median ratio."""
+    misfit = np.log(np.median(ratios)) / error
+    return float((1 + misfit**2 / _FREEDOM) ** (-(_FREEDOM + 1) / 2) / error)
 
 
 def isotherm_of(panel: SearchImage, track: RowTrack) -> tuple[Array, np.ndarray]:

@@ -15,7 +15,6 @@ from clathra.physics.constants import KILO, Array
 from clathra.physics.settings import Site
 from clathra.seismic.horizons.bsr import Bsr
 from clathra.seismic.horizons.conditioning import Conditioned, condition
-from clathra.seismic.horizons.crossings import find_crossings
 from clathra.seismic.horizons.depth import DepthModel, WellTie, build_depth_model
 from clathra.seismic.horizons.given import Given, lay_out_picks
 from clathra.seismic.horizons.indicators import blanking_and_chimneys
@@ -69,7 +68,7 @@ def interpret(
     ``stacking`` is the velocity table from processing, and ``picks`` a user's horizons.
     ``other_lines`` are the summaries of lines whose BSRs tell the gradient. ``processing`` gives
     the water velocity and the compaction trend. ``crossing_lines`` are other lines' ``horizons``,
-    whose sure picks guide this line where they meet it.
+    whose sure picks say where to expect the BSR, and guide this line where they meet it.
     """
     settings = settings or Picking()
     assumed = settings.assumptions
@@ -103,11 +102,9 @@ def interpret(
         settings.heat_flow_reach_m,
     )
     places = np.column_stack([section["x_m"], section["y_m"]]).astype(float)
-    crossings = find_crossings(
-        places, seafloor, step, spacing, crossing_lines if settings.crossing_lines else ()
-    )
+    guides = crossing_lines if settings.crossing_lines else ()
     stated = given.pop("bsr", None)
-    bsr = search_for_bsr(line, twt, spacing, model, geotherm, stated, settings, crossings)
+    bsr = search_for_bsr(line, twt, spacing, model, geotherm, stated, settings, places, guides)
     lag = twt[0] + bsr.position * step - seafloor
     depth = model.depth(lag)
     depth_sd = np.hypot(

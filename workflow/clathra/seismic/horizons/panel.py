@@ -11,6 +11,7 @@ from clathra.earth.gaps import bridge
 from clathra.earth.tiles import Traces
 from clathra.physics.constants import Array
 from clathra.seismic.horizons.bedding import PERIOD, Beds, follow_beds
+from clathra.seismic.horizons.nearby import NearbyBase
 from clathra.seismic.horizons.seafloor import steps
 from clathra.seismic.horizons.tracking import read_at, running_mean, running_median, smooth
 
@@ -43,6 +44,7 @@ class Search(NamedTuple):
     latest: Array
     tolerance: float  # relative error of ``lag``
     sample_m: float  # the thickness of sediment that a sample spans
+    nearby: NearbyBase | None = None  # what other lines expect
 
 
 class RowTrack(NamedTuple):
@@ -70,6 +72,7 @@ class SearchImage:
     column_of: np.ndarray  # for each trace
     top: Array  # the sample of row 0 on each trace
     relief: Array  # of the seafloor on each column, in rows and without its steps
+    nearby: NearbyBase | None = None  # on each column, with its lag in rows
 
     @cached_property
     def residual(self) -> Array:
@@ -166,12 +169,13 @@ def flatten_on_seafloor(
     column_of = np.arange(len(stack)) // width
     _bridge_dead_columns(image, width * spacing_m)
 
-    def in_rows(values: Array) -> Array:
-        return np.asarray(np.bincount(column_of, values) / np.bincount(column_of) / row)
+    def on_columns(values: Array) -> Array:
+        return np.asarray(np.bincount(column_of, values) / np.bincount(column_of))
 
+    nearby = search.nearby and NearbyBase(*map(on_columns, search.nearby))
     return SearchImage(
         image=image,
-        expected=np.maximum(in_rows(search.lag), 1.0),
+        expected=np.maximum(on_columns(search.lag) / row, 1.0),
         tolerance=search.tolerance,
         searched=np.array(searched) & image.any(axis=1, keepdims=True),
         beds=follow_beds(image, width * spacing_m, FLOOR),
@@ -180,7 +184,8 @@ def flatten_on_seafloor(
         side_lobe=min(-float(wavelet.min()), _MOST_SIDE_LOBE),
         column_of=column_of,
         top=top,
-        relief=in_rows(relief),
+        relief=on_columns(relief) / row,
+        nearby=nearby and nearby._replace(lag=nearby.lag / row),
     )
 
 

@@ -1,17 +1,20 @@
 """The window in which a BSR is looked for, and the notes on what was found."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from clathra.errors import note
 from clathra.physics.constants import KILO, Array
 from clathra.physics.stability import stability_base
 from clathra.seismic.horizons.bsr import Bsr, find_bsr
 from clathra.seismic.horizons.conditioning import Conditioned
-from clathra.seismic.horizons.crossings import SURE, CrossingPick
+from clathra.seismic.horizons.crossings import SURE, find_crossings
 from clathra.seismic.horizons.depth import DepthModel
 from clathra.seismic.horizons.given import Given
+from clathra.seismic.horizons.nearby import nearby_base
 from clathra.seismic.horizons.panel import Search
 from clathra.seismic.horizons.settings import Picking
 from clathra.seismic.horizons.stability_zone import ExpectedGeotherm
@@ -35,9 +38,13 @@ def search_for_bsr(
     geotherm: ExpectedGeotherm,
     given: Given | None,
     settings: Picking,
-    crossings: Sequence[CrossingPick] = (),
+    places: Array,
+    others: Sequence[pd.DataFrame],
 ) -> Bsr:
-    """The automatic BSR picks, overridden by the user's. Positions are in samples."""
+    """The automatic BSR picks, overridden by the user's. Positions are in samples.
+
+    ``places`` are the traces' coordinates, and ``others`` the horizons of lines that may guide.
+    """
     step, count = twt[1] - twt[0], len(line.traces)
     stated = np.full(count, np.nan) if given is None else (given.twt_s - twt[0]) / step
     bsr = Bsr(np.full(count, np.nan), np.zeros(count), None, 0.0)
@@ -48,6 +55,13 @@ def search_for_bsr(
     elif given is None or not given.stated.all():
         search = where_to_look(line, twt, spacing_m, model, geotherm, stated, settings)
         if search is not None:
+            seafloor_s = twt[0] + line.seafloor * step
+            crossings = find_crossings(places, seafloor_s, step, spacing_m, others)
+            # The user's own window or picks on this line outrank what other lines suggest.
+            if settings.bsr_window_s is None and np.isnan(stated).all():
+                base_under = partial(_expected_base, model, geotherm, settings)
+                nearby = nearby_base(places, seafloor_s, others, base_under, settings)
+                search = search._replace(nearby=nearby and nearby._replace(lag=nearby.lag / step))
             bsr = find_bsr(
                 line.traces, search, spacing_m, line.period, line.wavelet, settings, crossings
             )
@@ -74,10 +88,7 @@ def where_to_look(
     seafloor_s = twt[0] + line.seafloor * step
     known = geotherm.seafloor_c is not None and geotherm.gradient is not None
     assumed = settings.assumptions
-    temperature = assumed.nominal_seafloor_c if geotherm.seafloor_c is None else geotherm.seafloor_c
-    gradient = geotherm.gradient or assumed.nominal_gradient_c_per_km / KILO
-    water_depth = model.water_velocity * seafloor_s / 2
-    base = stability_base(water_depth, temperature, gradient, geotherm.salinity_psu)
+    base = _expected_base(model, geotherm, settings, seafloor_s)
     # The line's mean velocity, so that its noise does not bend the curve that a BSR should follow.
     times = np.full(len(base), np.median(model.lag(np.maximum(base, 1.0))))
     lag = (
@@ -124,6 +135,17 @@ def where_to_look(
         if (latest > earliest).any()
         else None
     )
+
+
+def _expected_base(
+    model: DepthModel, geotherm: ExpectedGeotherm, settings: Picking, seafloor_s: Array
+) -> Array:
+    """The depth of the base in m, with nominal values for what the site does not state."""
+    assumed = settings.assumptions
+    temperature = assumed.nominal_seafloor_c if geotherm.seafloor_c is None else geotherm.seafloor_c
+    gradient = geotherm.gradient or assumed.nominal_gradient_c_per_km / KILO
+    water_depth = model.water_velocity * seafloor_s / 2
+    return stability_base(water_depth, temperature, gradient, geotherm.salinity_psu)
 
 
 def _report(bsr: Bsr, search: Search, step: float) -> None:

@@ -95,6 +95,19 @@ class PickingAssumptions(Settings):
         description="Candidates within about this distance compete, since heat flow changes "
         "slowly. Those much further apart can both be the BSR.",
     )
+    nearby_base_error: float = Field(
+        0.03,
+        gt=0,
+        le=0.5,
+        description="Relative standard deviation of the base's time right beside another line's "
+        "sure BSR pick. `heat_flow_variation` is added to it with distance.",
+    )
+    survey_reach_m: float = Field(
+        20_000.0,
+        gt=0,
+        description="Lines within about this distance share one geothermal regime, so a sure BSR "
+        "pick on one says where to expect it on the others.",
+    )
     pick_error_periods: float = Field(
         0.125,
         gt=0,
@@ -128,8 +141,8 @@ class Picking(Settings):
     )
     crossing_lines: bool = Field(
         True,
-        description="Whether sure BSR picks on the lines that cross this one guide it. The line "
-        "is then picked again whenever another changes.",
+        description="Whether sure BSR picks on the lines that cross this one, or lie near it, "
+        "guide it. The line is then picked again whenever another changes.",
     )
     gradient_error: float = Field(
         0.1, gt=0, le=0.5, description="Relative standard deviation of the stated gradient."

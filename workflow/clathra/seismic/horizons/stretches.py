@@ -19,6 +19,7 @@ from clathra.seismic.horizons.tracking import smooth
 
 _THRESHOLD = 1.5  # of the background, above which a trough adds to a path's score
 _RATIOS = (0.5, 4.0)  # bounds on a column's likelihood ratio, so that no one column decides
+_IN_TROUGH = 0.6  # a likelihood ratio, just over that of a column with no trough
 SAME_ROWS, _SAME_SHARE = 0.4 * PERIOD, 0.8  # two tracks are one if this near, on this share
 _STEP_COST_M = 400.0  # moving by a period costs a score of 1 on each column of this length
 _STEEPEST_M = 200.0  # a stretch leaves its isotherm by at most a period in this length
@@ -55,6 +56,7 @@ def _best_paths(
     """The columns and levels of the paths of highest score, each free to start and end anywhere.
 
     This is the local alignment of Smith and Waterman (1981), with a cost for each change of level.
+    A path changes level only along a trough, so it cannot step across a peak to another reflector.
     """
     reach = int(np.ceil(PERIOD * column_m / _STEEPEST_M))
     moves, levels = np.arange(-reach, reach + 1), np.arange(score.shape[1])
@@ -63,8 +65,10 @@ def _best_paths(
     totals, came = np.zeros(score.shape), np.zeros(score.shape, np.int32)
     origins = np.arange(score.size).reshape(score.shape)
     totals[0] = np.maximum(score[0], 0)
+    in_trough, level_kept = score > np.log(_IN_TROUGH), moves[:, None] == 0
     for column in range(1, len(score)):
-        options = totals[column - 1][sources] - cost
+        allowed = level_kept | (in_trough[column - 1][sources] & in_trough[column])
+        options = np.where(allowed, totals[column - 1][sources] - cost, -np.inf)
         move = options.argmax(axis=0)
         before, came[column] = options[move, levels], sources[move, levels]
         totals[column] = np.maximum(np.maximum(before, 0) + score[column], 0)
