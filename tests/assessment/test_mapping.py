@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.spatial.distance import cdist
 import shapely
 from scipy import integrate, special, stats
 from scipy.spatial.distance import cdist
@@ -101,7 +102,11 @@ def test_the_lines_noise_widens_the_total_by_its_standard_error_and_does_not_shi
     lines = five_lines(slab, noise_sd_m=3.0, noise_length_m=500.0)
     volume = assess(quick(area_km2=1), {}, lines).summary["hydrate_volume_m3"]
     assert volume["p50"] == pytest.approx(5.5e6, rel=0.005)
-    assert volume["p10"] - volume["p90"] == pytest.approx(2.563 * 3e6 / np.sqrt(100), rel=0.03)
+    # Errors are alike along a line, and where lines cross.
+    places = lines[["x_m", "y_m"]].to_numpy()
+    sd = 3e6 * np.sqrt(np.exp(-cdist(places, places) / 250).mean())
+    assert sd > 3e6 / np.sqrt(100)
+    assert volume["p10"] - volume["p90"] == pytest.approx(2.563 * sd, rel=0.03)
 
 
 def test_no_stability_zone_gives_zero_with_the_reason():

@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
+from scipy.spatial.distance import cdist
 
 from clathra.earth.budget import MULTIPLIES, error_column
 from clathra.physics.constants import Array
@@ -48,14 +49,30 @@ def stretches(lines: pd.DataFrame, misties: pd.DataFrame) -> pd.DataFrame:
         length_m=steps.groupby(groups.ngroup()).sum().array
     )
     column = table["hydrate_column_m"]
-    noise = (table["noise_sd_m"] * np.sqrt(table["noise_length_m"] / table["length_m"])).fillna(0)
-    noise *= column > 0
-    table["error_noise_m"] = noise * np.linalg.norm(noise) / (noise.sum() or 1.0)
+    table["error_noise_m"] = _noise_in_common(table)
     variance = 0 * column + TOLERANCE**2 * np.mean(column**2) + _LEAST_ERROR_M**2
     for mistie in misties.dropna(subset="hydrate_column_mistie_m").itertuples():
         beside = np.hypot(table["x_m"] - mistie.x_m, table["y_m"] - mistie.y_m) < 1.5 * usual
         variance += beside * mistie.hydrate_column_mistie_m**2 / 2
     return table.assign(column_sd_m=np.sqrt(variance)).reset_index(level=0).reset_index(drop=True)
+
+
+def _noise_in_common(stretches: pd.DataFrame) -> Array:
+    """One shared error, whose sum has the variance of the sum of the stretches' local errors.
+
+    These are alike over ``noise_length_m``, along a line and from one line to the next.
+    """
+    known = stretches[["noise_sd_m", "noise_length_m"]].notna().all(axis=1)
+    reach = stretches["noise_length_m"].where(known, 1.0).to_numpy(float) / 2
+    sd = stretches["noise_sd_m"].where(known & (stretches["hydrate_column_m"] > 0), 0).to_numpy()
+    line = stretches.index.codes[0]
+    places, along = (stretches[names].to_numpy(float) for names in (["x_m", "y_m"], ["distance_m"]))
+    apart = np.where(line[:, None] == line, np.abs(along - along.T), cdist(places, places))
+    alike = np.exp(-np.nan_to_num(apart, nan=np.inf) / np.sqrt(np.outer(reach, reach)))
+    # Within a stretch that is longer than that, the errors partly cancel.
+    spans = stretches["length_m"].to_numpy(float) / reach
+    np.fill_diagonal(alike, 2 * (spans + np.expm1(-spans)) / spans**2)
+    return np.asarray(sd * np.sqrt(sd @ alike @ sd) / (sd.sum() or 1.0))
 
 
 def companions(samples: pd.DataFrame) -> list[str]:
