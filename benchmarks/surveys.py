@@ -1,27 +1,30 @@
-"""Does P90-P10 hold the truth? Test earths, run by the workflow from files to gas in place.
+"""Does P90-P10 hold the truth? Test earths, run from files to gas in place.
 
     python -m benchmarks.surveys [--first-seed N] [--each N] [--plays layer ...] [--keep FOLDER]
 
 Each survey has five lines and two wells: see docs/methods/earths.md. Odd seeds have shots, and even
-seeds stacks. With --keep, a project that is in the folder already is not written again, and one
-that has its result is not run again.
+seeds stacks. They run through the library, which gives the workflow's numbers in less time. With
+--keep, a project that is in the folder already is not written again, and one that has its result is
+not run again.
 """
 
 import argparse
 import json
 import shutil
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import chdir
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import yaml
 from scipy.spatial import KDTree
 
-from clathra.formats.results import read_json, read_result
+import clathra
+from clathra.formats.results import read_json, read_result, write_json, write_table
 from tests.earths import BARREN_PLAYS, PLAYS, write_survey
-from tests.running import run_workflow
 
 SUMMARY = "results/assessment/summary.json"
 COLUMNS = "results/assessment/line_columns.csv"
@@ -35,9 +38,30 @@ def run_survey(folder: Path, seed: int, play: str = "layer", shots: bool = False
     if not (folder / "truth.json").exists():
         write_survey(folder, seed, play, shots)
     if not (folder / SUMMARY).exists():
-        run_workflow(folder, SUMMARY, COLUMNS, cores=1)
+        with chdir(folder):
+            _assess()
     gas = read_json(folder / SUMMARY)["gas_in_place_m3"]
     return _known(folder) | gas
+
+
+def _assess() -> None:
+    """The project in the working folder, to the result files that are scored."""
+    config = yaml.safe_load(Path("config/config.yaml").read_text())
+    common = {"site": clathra.Site(**config["site"]), "crs": config["crs"]}
+    wells = [
+        clathra.interpret_well(clathra.read_well(entry.pop("logs"), name, **common, **entry))
+        for name, entry in config["wells"].items()
+    ]
+    lines = [
+        clathra.read_line(entry["segy"], entry["kind"], name, **common)
+        for name, entry in config["lines"].items()
+    ]
+    columns = clathra.estimate_columns(clathra.pick_horizons(lines, wells))
+    gas = clathra.assess(columns, **config["assessment"])
+    Path(SUMMARY).parent.mkdir(parents=True, exist_ok=True)
+    write_table(columns.line_columns, Path(COLUMNS))
+    write_table(columns.cross_validation, Path(COLUMNS).with_name("cross_validation.csv"))
+    write_json(gas.summary, Path(SUMMARY))
 
 
 def _known(folder: Path) -> dict[str, Any]:
@@ -120,7 +144,7 @@ def _scored(root: Path, seed: int, play: str, keep: bool) -> tuple[dict[str, Any
     folder, shots = root / f"{play}_{seed}", bool(seed % 2)
     try:
         row, lines = run_survey(folder, seed, play, shots), line_errors(folder)
-    except AssertionError as failure:
+    except clathra.InputError as failure:
         print(f"{folder.name} FAILED:\n{str(failure)[-1500:]}", flush=True)
         row, lines = _known(folder) | dict.fromkeys(CASES, np.nan), pd.DataFrame()
     if not keep:
@@ -140,7 +164,8 @@ def main() -> None:
     given = parser.parse_args()
     seeds = range(given.first_seed, given.first_seed + given.each)
     print("Gas in place, billion m3")
-    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(given.jobs) as pool:
+    pool = ProcessPoolExecutor(given.jobs, max_tasks_per_child=5)  # which frees their sections
+    with tempfile.TemporaryDirectory() as scratch, pool:
         root, keep = Path(given.keep or scratch).resolve(), given.keep is not None
         runs = [pool.submit(_scored, root, n, play, keep) for n in seeds for play in given.plays]
         rows, lines = zip(*(run.result() for run in runs), strict=True)
