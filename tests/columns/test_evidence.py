@@ -253,3 +253,14 @@ def test_the_free_gas_lies_between_its_even_and_patchy_cases(mound, drilled):
     assert (
         row["free_gas_column_low_m"] < 0.5 * np.sum(porosity * gas) < row["free_gas_column_high_m"]
     )
+
+
+def test_a_few_wild_velocities_do_not_hide_what_the_others_show(mound, gas_alone):
+    line = gas_alone.given.line
+    line = replace(line, horizons=line.horizons.assign(bsr_twt_s=np.nan))
+    true = true_velocities(mound.earth, line)
+    wild = true.copy()
+    for cdp, factor in zip(true["cdp"].unique()[-8:], [1.2, 1, 0.85, 1.15], strict=False):
+        wild.loc[wild["cdp"] == cdp, "vsediment_m_s"] *= factor
+    clean, spoiled = (gas_alone.column(line=line, velocities=each) for each in (true, wild))
+    assert np.sqrt(np.mean((spoiled - clean) ** 2)) < 0.15 * clean.max()

@@ -88,7 +88,7 @@ class SurveyDraws:
         patterns = track.patterns(self.fusion.reflected.bright)[bins]
         plays = shared.columns(Moments(*(each[bins] for each in expected.moments)), patterns)
         lean = np.outer(shared.lean, track.lean_pores[bins])[..., None]
-        of_lean = lean > 0, lean, (self.fusion.prior.lean_variability * lean) ** 2
+        of_lean = lean > 0, lean, (shared.lean_variability[:, None, None] * lean) ** 2
         columns = Moments(*(np.concatenate(each, 2) for each in zip(plays, of_lean, strict=True)))
         columns.mean[..., SAND], columns.variance[..., SAND] = self._sands(part, expected)
         if run.advance.size:
@@ -112,6 +112,8 @@ class SurveyDraws:
         column = full.astype(float) @ sands.columns(len(track.distance))[part.bins].T
         column *= shared.factor[:, SAND, None]
         # Most surveys have few sands that no bright bed shows, and some have many.
-        chance = shared.present[:, SAND, None] * lenient(np.array(faint_chance), self.luck[:, -1:])
+        common = reflected.assumed.correlation_of_bins
+        chance = lenient(np.array(faint_chance), self.luck[:, -1:], common)
+        chance *= shared.present[:, SAND, None]
         variance = (reflected.local_error[SAND] * column) ** 2 + chance * faint**2
         return column + chance * faint, variance

@@ -26,6 +26,7 @@ class AtWell(NamedTuple):
     weight: float  # less than 1 where wells are too close to be independent
     # The log likelihood of its verdicts on the bright beds: by leniency, and then with no sands.
     beds: Array
+    vein_error: float
 
     def predicted(self, shared: Shared, signed: Array) -> Moments:
         """Its column from all but its own log, on (draw, play) with the lean play last."""
@@ -36,7 +37,8 @@ class AtWell(NamedTuple):
         logged, predicted = self.logged, self.predicted(shared, signed)
         scale = np.exp(logged.scale_error * shared.logs)[:, None]
         as_logged = Moments(predicted.chance, predicted.mean / scale, predicted.variance / scale**2)
-        priors = _priors(as_logged, shared.surprise[:, None], logged.sizes.astype("f4"))
+        sizes = logged.sizes.astype("f4")
+        priors = _priors(as_logged, shared.surprise[:, None], sizes, self.vein_error)
         likelihood, found = _posterior(logged, priors, as_logged.mean[:, -1])
         # Plays that lie alike share their part of the log as they were expected to.
         shares = predicted.mean[:, :-1] + 1e-9
@@ -63,7 +65,7 @@ class AtWell(NamedTuple):
         return np.asarray(self.weight * (np.log(likelihood + 1e-300) + beds))
 
 
-def _priors(columns: Moments, surprise: Array, sizes: Array) -> list[Array]:
+def _priors(columns: Moments, surprise: Array, sizes: Array, vein_error: float) -> list[Array]:
     """The chance of each size, on (draw, size), for each of ``LIES`` and then for lean hydrate.
 
     The even part is a chimney with any lean hydrate in it, or else lean hydrate alone. So the last
@@ -77,6 +79,7 @@ def _priors(columns: Moments, surprise: Array, sizes: Array) -> list[Array]:
     square = variance @ WAYS + by_way**2 + 2 * _STRAY * _STRAY_M**2
     size = by_way / here
     spread = np.maximum(square / here - size**2, 0) * surprise**2
+    spread[:, even] += (vein_error * size[:, even]) ** 2
     size[:, even] += lean
     priors = here.T[..., None].astype("f4") * _chances(size.T, spread.T, sizes)
     priors[:even, :, 0] += 1 - here.T[:even]

@@ -10,7 +10,7 @@ from scipy.ndimage import distance_transform_edt, gaussian_filter1d, uniform_fil
 
 from clathra.columns.ground import Ground, Random, Trend, between, draw_ground, trend_of, wander
 from clathra.columns.panels import PERIOD, WINDOW, Panel, Window, balance
-from clathra.columns.plays import PLAYS, Changes, barren_features, free_gas
+from clathra.columns.plays import PLAYS, Changes, SandRock, barren_features, free_gas
 from clathra.columns.settings import Assumptions
 from clathra.earth import forward
 from clathra.earth.sediment import Sediment
@@ -48,6 +48,7 @@ class Simulator:
     panel: Panel
     sediment: Sediment
     assumed: Assumptions
+    sand: SandRock | None = None
 
     @cached_property
     def trend(self) -> Trend:
@@ -104,7 +105,7 @@ class Simulator:
 
     def _fill(self, rng: Random, ground: Ground) -> tuple[forward.Layers, Truth]:
         trend, zero = ground.trend, np.zeros(ground.age.shape, np.float32)
-        changes = Changes.none(rng, ground)
+        changes = Changes.none(rng, ground, self.sand)
         barren_features(rng, ground, changes)
         zone, saturation, sand = ground.above(ground.base), zero, zero
         columns, height = np.zeros((ground.bins, len(PLAYS))), np.zeros(ground.bins)
@@ -132,8 +133,11 @@ class Simulator:
         lithology = (changes.vp + (1 - by_density) * beds) * changes.bedding
         wet = trend.vp * np.exp(lithology)
         error, bend = np.exp(self.assumed.response_error * rng.normal(size=2)).tolist()
-        response = error * changes.response * (trend.response + trend.curvature * saturation)
+        response = error * changes.response
         response *= 1 + np.float32(np.log(bend)) * (saturation / 0.3 - 1)
+        if changes.sand_response is not None:
+            response[sand > 0] = changes.sand_response
+        response *= trend.response + trend.curvature * saturation
         vp = 1 / np.maximum(1 / wet - changes.porosity * saturation * response, 1 / _FASTEST)
         shear = rng.uniform(1.5, 3.5) * lithology + rng.uniform(1.2, 3) * np.log(vp / wet)
         vs = np.minimum(trend.vs * between(rng, 0.7, 1.4) * np.exp(shear), 0.55 * vp)

@@ -16,6 +16,7 @@ from clathra.columns.examples import simulate
 from clathra.columns.fusion import Fusion
 from clathra.columns.kinematics import measure_advances
 from clathra.columns.logged import logged_evidence
+from clathra.columns.logged_sands import logged_sand
 from clathra.columns.panels import Recording, bin_line
 from clathra.columns.plays import LEAN_TOP, NAMES
 from clathra.columns.profiles import as_dataset, profiles_of
@@ -90,7 +91,7 @@ def fit_survey(
     earlier fit to lines like these.
     """
     assumed = assumed or Assumptions()
-    measurers = measurers_of(lines, assumed)
+    measurers = measurers_of(lines, assumed, wells)
     found = {name: _unexamined(given.line) for name, given in lines.items()}
     fitted, logged, predicted = None, [], []
     factors = pd.DataFrame(columns=NAMES)
@@ -158,12 +159,14 @@ def _posterior(fitted: Fitted, line: Line, measurer: Measurer, track: Track) -> 
     return LineColumns(tables.trace_table(line, panel, by_bin.join(derived)), profiles, totals)
 
 
-def measurers_of(lines: Mapping[str, SurveyLine], assumed: Assumptions) -> dict[str, Measurer]:
+def measurers_of(
+    lines: Mapping[str, SurveyLine], assumed: Assumptions, wells: Sequence[Well] = ()
+) -> dict[str, Measurer]:
     """The lines whose record holds a base of stability, in bins."""
-    measurers = {}
+    measurers, sand = {}, logged_sand(wells)
     for name, (line, recording, sediment, _) in lines.items():
         if (panel := bin_line(line, recording)) is not None:
-            measurers[name] = Measurer(Simulator(panel, sediment, assumed))
+            measurers[name] = Measurer(Simulator(panel, sediment, assumed, sand))
         elif (line.column("stability_base_mbsf") == 0).all():
             note("choice", f"Hydrate is not stable under line {name}, so it holds none.")
         else:

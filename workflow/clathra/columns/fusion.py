@@ -10,7 +10,7 @@ from scipy import special
 from clathra.columns.at_wells import AtWell
 from clathra.columns.drilled_beds import Marks, mark_beds, verdicts, verdicts_at
 from clathra.columns.ground import Random
-from clathra.columns.kinematics import TRUST, Times, matern
+from clathra.columns.kinematics import Times, matern
 from clathra.columns.logged import Logged
 from clathra.columns.near_wells import distances
 from clathra.columns.patchy import Places
@@ -98,7 +98,8 @@ class Fusion:
             np.array([well.lean_pores]),
             *self._measured(part, np.array([at]), away),
         )
-        return AtWell(well, place, 1 / max(crowd, 1), self._of_verdicts(well, part.track))
+        of_beds = self._of_verdicts(well, part.track)
+        return AtWell(well, place, 1 / max(crowd, 1), of_beds, self.reflected.assumed.vein_error)
 
     def _measured(self, part: Part, at: np.ndarray, away: float = 0.0) -> tuple[Array, ...]:
         return self.times.measured(part.run, self.reflected.terms(part), part.unit, at, away)
@@ -122,17 +123,18 @@ class Fusion:
 
     def _of_times(self, shared: Shared, signed: Array) -> Array:
         """The log likelihood of the travel times."""
-        normal = self.times.log_likelihood(signed, shared.case)
-        if self._probes is None:
-            return normal
-        return normal + TRUST * self._probes.predicted(shared, signed)[1].sum(axis=1)
+        logs = self.times.log_likelihood(signed, shared.case)
+        if self._probes is not None:
+            logs += self._probes.predicted(shared, signed)[1].sum(axis=1)
+        return self.reflected.assumed.travel_time_weight * logs
 
     def _of_verdicts(self, well: Logged, track: Track) -> Array:
         """``AtWell.beds``, from the nearest line. A small bed counts for little."""
         sands = track.reading.sands
         said = verdicts_at(sands, track.places, well)
         weights = np.abs(said) * np.minimum(sands.mean(sands.column) / (2 * PRESENT), 1)
-        chances = np.column_stack([track.bed_chances(self.reflected.shown), 0 * said])
+        common = self.reflected.assumed.correlation_of_beds
+        chances = np.column_stack([track.bed_chances(self.reflected.shown, common), 0 * said])
         chances = chances.clip(_MISREAD_BED, 1 - _MISREAD_BED)
         logs = np.log(np.where(said[:, None] > 0, chances, 1 - chances))
         return np.asarray(weights @ logs / max(weights.sum() / 2, 1))

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import pandas as pd
 from scipy import linalg, special
-from scipy.ndimage import maximum_filter1d
+from scipy.ndimage import maximum_filter1d, median_filter
 
 from clathra.columns.ground import Trend
 from clathra.columns.panels import BIN_M, Panel
@@ -28,15 +28,15 @@ _ROUGH_M = 600.0  # the length of the picks' errors
 _FOOTPRINT_M = 120.0  # the standard deviation of the ground that a velocity analysis averages
 _BESIDE_CHIMNEY = 5  # bins
 _EVERY = 3  # bins between the BSR picks that are used
-TRUST = 0.7  # the power of the likelihood, since the real errors are not normal and even
 _PICK_SD = 0.001  # s
 _JUMP_S, _MISPICKED_SD = 0.006, 0.025  # between two picks; of a piece that is picked wrongly
-_LINE_SD = 0.004  # of the zone's time: how the bias of velocities differs from line to line
+_SCATTER_PICKS = 7  # velocity analyses; an earth changes little among so few
+_LINE_SD = 0.002  # of the zone's time: how the bias of velocities differs from line to line
 _FREE_OFFSET = 0.03  # s: the level that all data of one kind share says nothing
 _SEAFLOOR_SD = 0.15  # the share of the seafloor's relief that the base may fail to follow
-_GAS_SD = 0.3  # the share of the gas's delay that may leak into a velocity above it
+_GAS_SD = 0.15  # the share of the gas's delay that may leak into a velocity above it
 # Heat flow and a pick's bias may follow the pattern of the layer, since gas and fluids make both.
-_ALIKE_SD = 1.5  # their effect on the BSR's time, over the layer's own
+_ALIKE_SD = 1.0  # their effect on the BSR's time, over the layer's own
 _LEAST_INFORMATION = 1e-6  # 1/m2, of a place with no data
 _ROUGHNESS = (0.6, 1.5, 4.0, 10.0)  # factors on the picks' stated errors
 # The likelihood is worked out for each case of: the standard deviation in m of the hydrate that
@@ -135,6 +135,7 @@ def run_of(
     """
     inside = (data.at >= distance[0] - BIN_M / 2) & (data.at < distance[-1] + BIN_M / 2)
     at, advance, sd, velocity = (values[inside] for values in data)
+    sd = np.where(velocity, np.hypot(sd, _scatter(advance, velocity)), sd)
     footprint = np.where(velocity, _FOOTPRINT_M, BIN_M)[:, None]
     weights = np.exp(-0.5 * ((at[:, None] - distance) / footprint) ** 2) + 1e-30
     weights /= weights.sum(axis=1, keepdims=True)
@@ -168,6 +169,15 @@ def run_of(
     return Run(
         advance, operator, kinds, fixed + np.tensordot(chance, picking, 1), sediment, heat_flow
     )
+
+
+def _scatter(advance: Array, used: np.ndarray) -> Array:
+    """How far each velocity, or one beside it, strays from a running median: its least error."""
+    scatter = np.zeros(advance.size)
+    if used.any():
+        strays = np.abs(advance[used] - median_filter(advance[used], _SCATTER_PICKS, mode="mirror"))
+        scatter[used] = maximum_filter1d(strays, 3)
+    return scatter
 
 
 class Times(NamedTuple):
@@ -205,11 +215,8 @@ class Times(NamedTuple):
 
     def log_likelihood(self, signed: Array, case: np.ndarray) -> Array:
         """``signed`` is (1, -coefficients), on (draw, 1 + term)."""
-        total = self.constant[case]
-        for number in np.unique(case):
-            some = signed[case == number]
-            total[case == number] -= np.sum(some @ self.form[number] * some, axis=1) / 2
-        return np.asarray(TRUST * total)
+        misfit = np.sum((signed[:, None] @ self.form[case])[:, 0] * signed, axis=1)
+        return np.asarray(self.constant[case] - misfit / 2)
 
 
 def missed(distance: Array, length: float) -> Array:

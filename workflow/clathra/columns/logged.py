@@ -108,7 +108,8 @@ def logged_evidence(well: Well) -> Logged | None:
     step = max(_LEAST_STEP, np.sqrt(2.5 * column) / _SIZES)
     sizes = (step * np.arange(_SIZES)) ** 2
     sd = np.hypot(column_sd(beds), _STRAY_BEDS * (column - beds))
-    of_beds = _fits(beds - coverage[1] * sizes, np.hypot(sd, _unlogged_sd(coverage[1]) * sizes))
+    wider = np.hypot(sd, _unlogged_sd(coverage[1]) * sizes)
+    of_beds = _fits(beds - coverage[1] * sizes, wider) * sd / wider
 
     of_lean, logged_lean = _lean_likelihood(well, lean_pores)
     # What is added to the log, or taken off it, if its baseline was wrong.
@@ -214,9 +215,10 @@ def _of_rest(
     in_base, in_even = covered[0] * sizes, covered[1] * sizes[:, None]
     share = in_base / (in_base + in_even + 1e-9)
     sd = np.hypot(_unlogged_sd(covered[0]) * sizes, _unlogged_sd(covered[1]) * sizes[:, None])
-    sd = np.hypot(sd, np.hypot(column_sd(amount.clip(0)), halo)[:, None, None])
+    least = np.hypot(column_sd(amount.clip(0)), halo)[:, None, None]
+    sd = np.hypot(sd, least)
     of_shape = np.array([np.interp(share, _SHARES, each) for each in by_share])
-    return np.asarray(of_shape * _fits(amount[:, None, None] - in_base - in_even, sd))
+    return np.asarray(of_shape * _fits(amount[:, None, None] - in_base - in_even, sd) * least / sd)
 
 
 def column_sd(column: Array | float) -> Array:

@@ -12,7 +12,7 @@ from clathra.columns.plays import CHIMNEY, LENGTHS
 from clathra.physics.constants import Array
 
 _ROUNDS = 2
-_REACH = 0.7  # of a play's length, over which a well corrects the lines
+_REACH = 0.55  # of a play's length, over which a well corrects the lines
 _EXPLAINED = 0.95  # the share of a bin's local variance that a well in it removes
 
 

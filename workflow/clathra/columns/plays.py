@@ -10,12 +10,28 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from clathra.columns.ground import Ground, Random, between, patches, wander
+from clathra.columns.ground import Ground, Random, Trend, between, patches, wander
 from clathra.columns.panels import BIN_M
 from clathra.physics.constants import Array
 
 _GRAIN_EXCESS = 1620.0  # kg/m3, by which grains are denser than pore water
+_PACKED = (0.34, 0.45)  # the porosity of a fully packed sand
+_POROSITY_SD, _RESPONSE_SD = 0.02, 0.1  # how far other sands stray from the logged ones
+_MOST_BY_SAND = 0.4  # the share of a logged bed's rise in ln Vp that it may have when wet
 _MOST_DOME_M = 15.0  # by which rising fluids and growing veins lift the beds in a chimney
+
+
+class SandRock(NamedTuple):
+    """Hydrate sands as logged, and the mud beside them. A slowness is NaN with no sonic log."""
+
+    chance: float  # that the survey's sands are like these
+    depth: float
+    saturation: float
+    porosity: float
+    slowness: float
+    mud_saturation: float
+    mud_porosity: float
+    mud_slowness: float
 
 
 @dataclass
@@ -31,15 +47,23 @@ class Changes:
     thinning: Array  # the share of a slice's thickness that is lost, which domes the beds under it
     sand_porosity: Array  # by slice
     sand_hardness: float  # how much higher a wet sand's ln Vp is than that of mud
+    sand_response: float | None  # the factor ``response`` in sands, where logs have measured it
 
     @classmethod
-    def none(cls, rng: Random, ground: Ground) -> Self:
-        """Plain mud, in a basin whose sands are anything from as porous as it to fully packed."""
+    def none(cls, rng: Random, ground: Ground, logged: SandRock | None = None) -> Self:
+        """Plain mud. The basin's sands are as logged, or from as porous as it to fully packed."""
         zero, mud = np.zeros(ground.age.shape, np.float32), ground.trend.porosity
-        packed = np.minimum(rng.uniform(0.34, 0.45), mud)
-        sand = mud + np.float32(np.clip(rng.uniform(-0.1, 1.3), 0, 1)) * (packed - mud)
+        packed, packing = rng.uniform(*_PACKED), np.clip(rng.uniform(0, 1.8), 0, 1)
+        sand = mud + packing * (np.minimum(packed, mud) - mud)
+        hardness, response = rng.uniform(0, 0.12), None
+        if logged is not None and rng.random() < logged.chance:
+            loss = logged.mud_porosity - logged.porosity
+            packing = np.clip(loss / max(logged.mud_porosity - packed, _POROSITY_SD), 0, 1)
+            sand = logged.porosity + (1 - packing) * (mud - logged.mud_porosity)
+            sand = np.minimum(sand + rng.normal(0, _POROSITY_SD), mud + _POROSITY_SD)
+            hardness, response = _as_logged(rng, ground.trend, logged, hardness)
         fields = zero.copy(), zero.copy(), zero.copy(), zero + 1, zero + mud, zero + 1
-        return cls(*fields, zero.copy(), sand, rng.uniform(0, 0.12))
+        return cls(*fields, zero.copy(), sand.astype(np.float32), hardness, response)
 
     def add_sand(self, rng: Random, ground: Ground, share: Array) -> Array:
         """Make a bed of wet sand, laminated with mud or not, and return its net sand."""
@@ -50,6 +74,26 @@ class Changes:
         self.vp += net * np.float32(self.sand_hardness * rng.uniform(0.6, 1.4))
         self.porosity += net * (self.sand_porosity - self.porosity)
         return net
+
+
+def _as_logged(
+    rng: Random, trend: Trend, logged: SandRock, hardness: float
+) -> tuple[float, float | None]:
+    """A wet sand's hardness, and the factor on hydrate's effect, that give the logged velocity."""
+    if np.isnan(logged.slowness + logged.mud_slowness):
+        return hardness, None
+    linear, curved = (np.interp(logged.depth, trend.depth, each) for each in trend[-2:])
+    in_sand, in_mud = (
+        porosity * saturation * (linear + curved * saturation)
+        for porosity, saturation in (
+            (logged.porosity, logged.saturation),
+            (logged.mud_porosity, logged.mud_saturation),
+        )
+    )
+    wet = logged.mud_slowness + in_mud
+    hardness = min(hardness, _MOST_BY_SAND * max(np.log(wet / logged.slowness), 0))
+    response = (wet * np.exp(-hardness) - logged.slowness) / in_sand
+    return hardness, float(max(response, 0) * np.exp(rng.normal(0, _RESPONSE_SD)))
 
 
 def layer(rng: Random, ground: Ground, changes: Changes) -> Array:

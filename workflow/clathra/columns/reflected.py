@@ -19,10 +19,8 @@ from clathra.physics.constants import Array
 _AMPLE_BSR = 0.2  # the share of the lines from which a sure BSR counts in full
 _LEAST, _SUREST = 0.03, 0.95  # of a play's chance, since reflections alone prove nothing
 _SEEN_BINS = 6  # a layer's chance is that of its best bins, at least so many
-_SANDY_SHARE = 0.5  # of a survey with sands, which is as sandy as a candidate that has them
 _BRIGHT = 85  # the percentile of its strength at which a BSR counts as strong
 _RUN = 2 * WINDOW  # bins whose travel times are taken together
-_SURVEY_SHARE = 0.6  # of the variance of a window's error, which all windows have in common
 # A bright bed is fast even with no hydrate. Then it has this share of the effect on travel time.
 _BARREN_ADVANCE, _BED_ADVANCE_SD = 0.5, 0.8
 
@@ -56,17 +54,18 @@ class Reflected(NamedTuple):
         counts = np.rint(max(_SEEN_BINS, len(best) / 50) * LENGTHS[:-1] / LENGTHS[LAYER]).clip(2)
         shown = [each[: int(count)].mean() for each, count in zip(best.T, counts, strict=True)]
         of_window, of_bin = learned.errors
-        shared = np.hypot(np.sqrt(_SURVEY_SHARE) * of_window, assumed.model_error * novelty**2)
-        local = np.hypot(of_bin, np.sqrt(1 - _SURVEY_SHARE) * of_window) * novelty
+        common = assumed.correlation_of_errors
+        shared = np.hypot(np.sqrt(common) * of_window, assumed.model_error * novelty**2)
+        local = np.hypot(of_bin, np.sqrt(1 - common) * of_window) * novelty
         chances = np.clip(shown, _LEAST, _SUREST)
-        faint = _SANDY_SHARE * learned.faint_sand[0], learned.faint_sand[1]
+        faint = assumed.faint_sand_share * learned.faint_sand[0], learned.faint_sand[1]
         strengths = np.nan_to_num(np.concatenate([t.bsr_strength * t.bsr_chance for t in tracks]))
         bright = float(np.percentile(np.append(strengths[strengths > 0], 1e-9), _BRIGHT))
         return cls(novelty, chances, shared.clip(max=1), local, faint, bright, assumed)
 
     def expect(self, track: Track, said: Array | None = None) -> Expected:
         said = np.zeros(track.reading.sands.chance.size) if said is None else said
-        return expect(track, self.shown, self.local_error, self.faint_sand, said)
+        return expect(track, self.shown, self.local_error, self.faint_sand, said, self.assumed)
 
     def parts(self, track: Track) -> list[Part]:
         """A line in runs of bins. What the narrow plays may do to travel times is taken off."""
@@ -114,6 +113,7 @@ class Reflected(NamedTuple):
             lean_pores=float(np.mean([track.lean_pores.mean() for track in tracks])),
             variances=TIMED[:-1, None] ** 2 * variance.mean(axis=0),
             unseen_chance=assumed.unseen_chance * without[LAYER],
+            unseen_column=assumed.unseen_column_m,
             patterns=patterns.T @ patterns / len(patterns),
             response_error=assumed.response_error,
             untimed_chance=assumed.misleading_times_chance,

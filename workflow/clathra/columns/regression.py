@@ -12,6 +12,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 from scipy import sparse, special
+from scipy.ndimage import gaussian_filter1d
 from sklearn.decomposition import PCA
 
 from clathra.columns.attributes import Measurer
@@ -30,6 +31,7 @@ _HELD_OUT = 4  # one candidate in so many is left out while the errors are measu
 _CHANCE_RIDGE, _COLUMN_RIDGE = 200.0, 0.25
 _BED_RIDGE, _PIECE_RIDGE = 10.0, 0.03
 _COMPONENTS = 25
+_LAYER_BINS = 6.0  # the standard deviation of the stretch over which a layer is read
 _LEAST_CANDIDATES = 5  # with a play, from which its errors can be measured
 
 
@@ -121,6 +123,9 @@ class Regression:
             total[:, part] += taper * np.vstack([chances, chances * amounts, novelty])
             weight[part] += taper
         chances, means = np.split(total[:-1] / weight, 2)
+        # A layer is broad, and its quick changes here come from the beds that cross the base.
+        for each in (chances, means):
+            each[LAYER] = gaussian_filter1d(each[LAYER], _LAYER_BINS, mode="nearest")
         sands = self._sands(measurer)
         means[SAND] = sands.columns(bins) @ sands.chance
         np.maximum.at(chances[SAND], sands.bin, sands.chance[sands.bed] * (sands.column > PRESENT))

@@ -21,14 +21,14 @@ class Assumptions(Settings):
         0.45, ge=0.05, le=0.9, description="That 4 km of line with no layer has gas under the base."
     )
     odds_of_another_play: float = Field(
-        0.6,
+        0.75,
         gt=0,
         le=2,
         description="The factor on the odds of each play of a survey after the first. The same "
         "sediment and supply of methane tend to give hydrate in one way.",
     )
     aimed_chance: float = Field(
-        0.5,
+        0.65,
         ge=0,
         le=0.95,
         description="That a well was aimed at rich hydrate, and would have found it if the survey "
@@ -40,6 +40,19 @@ class Assumptions(Settings):
         le=0.9,
         description="That a layer lies over the BSR which is too gradual to show in the "
         "reflections, or is unlike any candidate.",
+    )
+    unseen_column_m: float = Field(
+        6.0,
+        gt=0,
+        le=50,
+        description="The median column of such a layer where it lies, within a factor of 2.2.",
+    )
+    faint_sand_share: float = Field(
+        0.15,
+        gt=0,
+        le=1,
+        description="The share of a survey with sands that also has sands too thin or too faint "
+        "to make bright beds.",
     )
     lean_chance: float = Field(
         0.45,
@@ -69,7 +82,11 @@ class Assumptions(Settings):
         "hold 0.01 to 0.06, as at Blake Ridge and Hydrate Ridge.",
     )
     lean_variability: float = Field(
-        0.33, gt=0, le=2, description="How much lean hydrate varies from place to place, relative."
+        0.33,
+        gt=0,
+        le=2,
+        description="How much lean hydrate varies from place to place, relative. It is known "
+        "within a factor of 1.5.",
     )
     quality_factor: float = Field(
         130,
@@ -91,6 +108,33 @@ class Assumptions(Settings):
         description="The relative error of a play's amount that comes from ways in which the real "
         "earth is unlike all the candidates. A well in the play reduces it.",
     )
+    vein_error: float = Field(
+        0.45,
+        ge=0,
+        le=2,
+        description="How far the column that one hole logs in a chimney strays from that of the "
+        "ground around it, relative. Veins are uneven, and logs read them poorly.",
+    )
+    correlation_of_errors: float = Field(
+        0.8,
+        ge=0,
+        le=1,
+        description="How alike the errors of the reflections' columns are all over a survey. They "
+        "share a wavelet, an amplitude scale and a rock.",
+    )
+    correlation_of_bins: float = Field(
+        0.55,
+        ge=0,
+        le=0.95,
+        description="How alike two doubtful places on the lines are, in holding a play or not.",
+    )
+    correlation_of_beds: float = Field(
+        0.25,
+        ge=0,
+        le=0.95,
+        description="The same for two bright beds. It is lower, since a survey with hydrate in "
+        "sands has wet sands too.",
+    )
     sediment_variability: float = Field(
         0.007,
         gt=0,
@@ -104,6 +148,13 @@ class Assumptions(Settings):
         le=0.5,
         description="How much the BSR's depth varies over 1.5 km with heat flow alone, relative. "
         "The data may scale it by 0.25 to 3.",
+    )
+    travel_time_weight: float = Field(
+        0.8,
+        gt=0,
+        le=1,
+        description="The power to which the travel times' likelihood is raised, since their real "
+        "errors are not normal.",
     )
     misleading_times_chance: float = Field(
         0.15,

@@ -17,11 +17,10 @@ from clathra.physics.constants import Array
 
 DRAWS = 1000
 _FIRST_DRAWS, _STEPS = 20_000, 70
-_COMMON = 0.55  # the share of a bin's doubt that the whole survey has in common
-_LEAN_SD = 0.7  # of the logarithm of its saturation
-# A layer too gradual to show, or unlike any candidate: its column where it lies, the spread of the
-# logarithm of that, and its relative variation there. It covers a share of the BSR, or all of it.
-_UNSEEN_M, _UNSEEN_SD, _UNSEEN_VARIATION = 6.0, 0.8, 0.4
+_LEAN_SD, _UNEVEN_SD = 0.7, 0.4  # of the logarithms of its saturation, and of its variability
+# A layer too gradual to show, or unlike any candidate: the spread of the logarithm of its column,
+# and its relative variation where it lies. It covers a share of the BSR, or all of it.
+_UNSEEN_SD, _UNSEEN_VARIATION = 0.8, 0.4
 _UNSEEN_COVER = (0.05, 1.12)
 # It may follow any mixture of ``Track.patterns``, and mostly follows one of them.
 PATTERNS, _PATTERN_CONTRAST = 3, 2.0
@@ -105,14 +104,15 @@ class Moments(NamedTuple):
     variance: Array
 
 
-def lenient(chance: Array, leniency: Array) -> Array:
+def lenient(chance: Array, leniency: Array, common: float) -> Array:
     """A bin's chance in a survey where hydrate shows less, or more, than is usual.
 
-    A bin holds hydrate if a normal variable is low enough. Part of that variable is common to the
-    survey, and ``leniency`` is its score. The mean over all scores is ``chance``.
+    A bin holds hydrate if a normal variable is low enough. The share ``common`` of its variance
+    is common to the survey, and ``leniency`` is that part's score.
+    The mean over all scores is ``chance``.
     """
-    score = special.ndtri(chance.clip(1e-6, 1 - 1e-6)) + np.sqrt(_COMMON) * leniency
-    return np.asarray(special.ndtr(score / np.sqrt(1 - _COMMON)))
+    score = special.ndtri(chance.clip(1e-6, 1 - 1e-6)) + np.sqrt(common) * leniency
+    return np.asarray(special.ndtr(score / np.sqrt(1 - common)))
 
 
 class Prior(NamedTuple):
@@ -126,13 +126,14 @@ class Prior(NamedTuple):
     lean_pores: float  # m
     variances: Array  # each play's mean local variance in the travel times, on (play, leniency)
     unseen_chance: float
+    unseen_column: float  # m
     patterns: Array  # the mean product, over all bins, of each two of ``Track.patterns``
     response_error: float
     untimed_chance: float
 
     @property
     def _count(self) -> int:
-        return 3 * self.presence.size + PATTERNS + 11
+        return 3 * self.presence.size + PATTERNS + 12
 
     def draws(self, rng: Random) -> Shared:
         """Draws from the prior."""
@@ -150,22 +151,23 @@ class Prior(NamedTuple):
         there, size, leniency, pattern, rest = np.split(scores, ends, axis=1)
         pattern = special.softmax(_PATTERN_CONTRAST * pattern, axis=1)
         lean_there, lean, unseen_there, unseen, patchy, response, logs, surprise = rest.T[:8]
-        timed, *scales = rest.T[8:]
+        timed, uneven, *scales = rest.T[8:]
+        uneven = self.lean_variability * np.exp(_UNEVEN_SD * uneven)
         surprise = 1 + 0.7 * np.maximum(surprise - 0.5, 0) ** 2
         error = self.error * np.minimum(surprise, 2.5)[:, None]
         lean = self.lean_saturation * np.exp(_LEAN_SD * lean)
         lean *= lean_there < special.ndtri(self.lean_chance)
-        thick = _UNSEEN_M * np.exp(_UNSEEN_SD * unseen)
+        thick = self.unseen_column * np.exp(_UNSEEN_SD * unseen)
         thick *= unseen_there < special.ndtri(self.unseen_chance)
         cover = np.interp(special.ndtr(patchy), (0, 1), _UNSEEN_COVER).clip(max=1)
         cover += (1 - cover) * pattern[:, -1]  # a layer that the BSR's strength follows has no gaps
-        factor = (there < special.ndtri(self.presence)) * np.exp(error * size - self.error**2 / 2)
+        factor = (there < special.ndtri(self.presence)) * np.exp(error * size - error**2 / 2)
         unseen, unseen_sd = (
             cover * thick,
             thick * np.sqrt(cover * (1 - cover + _UNSEEN_VARIATION**2)),
         )
         variance = unseen_sd**2 * np.sum(pattern @ self.patterns * pattern, axis=1)
-        variance += (self.lean_variability * self.lean_pores * lean) ** 2
+        variance += (uneven * self.lean_pores * lean) ** 2
         for number, usual in enumerate(self.variances):
             variance += factor[:, number] ** 2 * np.interp(leniency[:, number], LENIENCIES, usual)
         response = np.exp(self.response_error * response)
@@ -177,7 +179,7 @@ class Prior(NamedTuple):
             factor,
             leniency,
             lean,
-            np.full(len(lean), self.lean_variability),
+            uneven,
             unseen,
             pattern,
             unseen_sd,

@@ -8,6 +8,7 @@ from scipy.ndimage import uniform_filter1d
 from clathra.columns.kinematics import Advances
 from clathra.columns.plays import SAND
 from clathra.columns.regression import PRESENT, Reading
+from clathra.columns.settings import Assumptions
 from clathra.columns.shared import LENIENCIES, Moments, lenient
 from clathra.physics.constants import Array
 
@@ -45,13 +46,13 @@ class Track(NamedTuple):
         patterns = np.column_stack([np.ones(marked.size), marked, strong])
         return np.asarray(uniform_filter1d(patterns, _MARKED_BINS, axis=0).clip(0))
 
-    def bed_chances(self, shown: Array) -> Array:
+    def bed_chances(self, shown: Array, common: float) -> Array:
         """Each bright bed's chance if the survey has sands, on (bed, leniency).
 
         A survey with sands has barren beds too, so their chances rise by less than in proportion.
         """
         chance = np.minimum(self.reading.sands.chance / np.sqrt(shown[SAND]), _SUREST_BED)
-        return lenient(chance[:, None], LENIENCIES)
+        return lenient(chance[:, None], LENIENCIES, common)
 
 
 class Expected(NamedTuple):
@@ -62,7 +63,12 @@ class Expected(NamedTuple):
 
 
 def expect(
-    track: Track, shown: Array, error: Array, faint: tuple[float, float], verdicts: Array
+    track: Track,
+    shown: Array,
+    error: Array,
+    faint: tuple[float, float],
+    verdicts: Array,
+    assumed: Assumptions,
 ) -> Expected:
     """By play, ``shown`` is the survey's chance of it, and ``error`` a column's local one.
 
@@ -74,12 +80,13 @@ def expect(
     chance *= np.sqrt(np.minimum(chance / _FAINT_CHANCE, 1))
     chance[:, SAND], column[:, SAND] = faint
     variance = ((error * column) ** 2 * (2 - chance) + PRESENT**2 / 4)[..., None]
-    here, column = lenient(chance[..., None], LENIENCIES), column[..., None]
+    here = lenient(chance[..., None], LENIENCIES, assumed.correlation_of_bins)
+    column = column[..., None]
     here[:, SAND] = faint[0]
     mean, variance = here * column, here * (variance + column**2 * (1 - here))
 
-    sure = np.abs(verdicts)[:, None]
-    beds = (1 - sure) * track.bed_chances(shown) + sure * (verdicts > 0)[:, None]
+    sure, bright = np.abs(verdicts)[:, None], track.bed_chances(shown, assumed.correlation_of_beds)
+    beds = (1 - sure) * bright + sure * (verdicts > 0)[:, None]
     pieces = reading.sands.columns(bins)
     in_beds, of_chances = pieces @ beds, pieces**2 @ (beds * (1 - beds))
     mean[:, SAND] += in_beds
