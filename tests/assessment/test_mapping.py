@@ -1,7 +1,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.spatial.distance import cdist
 import shapely
 from scipy import integrate, special, stats
 from scipy.spatial.distance import cdist
