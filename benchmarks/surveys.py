@@ -10,9 +10,9 @@ not run again.
 
 import argparse
 import json
+import multiprocessing
 import shutil
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import chdir
 from pathlib import Path
 from typing import Any
@@ -164,11 +164,12 @@ def main() -> None:
     given = parser.parse_args()
     seeds = range(given.first_seed, given.first_seed + given.each)
     print("Gas in place, billion m3")
-    pool = ProcessPoolExecutor(given.jobs, max_tasks_per_child=5)  # which frees their sections
+    # A process keeps its lines' sections on disk until it ends.
+    pool = multiprocessing.get_context("spawn").Pool(given.jobs, maxtasksperchild=5)
     with tempfile.TemporaryDirectory() as scratch, pool:
         root, keep = Path(given.keep or scratch).resolve(), given.keep is not None
-        runs = [pool.submit(_scored, root, n, play, keep) for n in seeds for play in given.plays]
-        rows, lines = zip(*(run.result() for run in runs), strict=True)
+        runs = [(root, seed, play, keep) for seed in seeds for play in given.plays]
+        rows, lines = zip(*pool.starmap(_scored, runs, chunksize=1), strict=True)
     surveys = pd.DataFrame(rows)
     print(f"\n{len(surveys)} surveys, of which {surveys['p50'].isna().sum()} failed")
     tables = {
