@@ -67,9 +67,11 @@ def test_small_folds_all_along_a_line_are_no_chimney():
 
 
 @pytest.mark.parametrize("chance", [0.02, 0.4, 0.9])
-def test_leniency_keeps_the_mean_chance(chance):
+def test_visibility_keeps_the_mean_chance(chance):
     scores = special.ndtri((np.arange(4000) + 0.5) / 4000)
-    assert shared.lenient(np.array(chance), scores, 0.55).mean() == pytest.approx(chance, abs=0.002)
+    assert shared.chance_given(np.array(chance), scores, 0.55).mean() == pytest.approx(
+        chance, abs=0.002
+    )
 
 
 def test_the_chains_find_a_normal_posterior():

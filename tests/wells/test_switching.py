@@ -69,8 +69,8 @@ def test_two_states_match_the_sum_over_all_paths():
 @pytest.mark.parametrize("bsr", [False, True])
 @pytest.mark.parametrize(("base", "fractures"), [(0, 0.0), (25, 1.0), (900, 0.15)])
 def test_the_priors_chances_add_up_to_one(bsr, base, fractures):
-    outlook = occurrence.outlook_of(WellAssumptions(), bsr)
-    for chances in occurrence.transitions(outlook, base, fractures, sands=fractures, mud=0.5):
+    supply = occurrence.methane_prior(WellAssumptions(), bsr)
+    for chances in occurrence.transitions(supply, base, fractures, sands=fractures, mud=0.5):
         assert chances.min() >= 0
         assert chances.sum(axis=-1) == pytest.approx(1)
 

@@ -9,12 +9,12 @@ from scipy import special
 
 from clathra.columns.fusion import Fusion, draw_gamma
 from clathra.columns.ground import Random
-from clathra.columns.near_wells import Pull, Pulls, pull_to_well, pulls_in_turn
+from clathra.columns.near_wells import Misfit, Misfits, krige_misfit, misfits_in_turn
 from clathra.columns.patchy import add_times
 from clathra.columns.plays import LENGTHS, NAMES, SAND
 from clathra.columns.reflected import Part
 from clathra.columns.regression import PRESENT
-from clathra.columns.shared import Moments, Shared, lenient
+from clathra.columns.shared import Moments, Shared, chance_given
 from clathra.columns.tracks import Expected, Track
 from clathra.physics.constants import Array
 
@@ -38,7 +38,9 @@ class SurveyDraws:
 
     fusion: Fusion
     shared: Shared
-    luck: Array  # normal scores on (draw, level) that decide the bright beds, alike on all lines
+    bed_scores: (
+        Array  # normal scores on (draw, level) that decide the bright beds, alike on all lines
+    )
 
     @classmethod
     def of(cls, fusion: Fusion, rng: Random) -> Self:
@@ -51,29 +53,29 @@ class SurveyDraws:
         return np.asarray(self.fusion.expected(track).bed_chances @ weights.mean(axis=0))
 
     @cached_property
-    def _pulls(self) -> Pulls:
+    def _misfits(self) -> Misfits:
         """What is left of each well's misfit, once the travel times are used."""
-        pulls, places = [], []
+        misfits, places = [], []
         for well in self.fusion.wells:
             part, at, apart = self.fusion.nearest(well)
             if apart < 2 * LENGTHS.max():
                 mean, sd = self._draws(part, self.fusion.expected(part.track))
-                _, true = self.fusion.at(well).compared(self.shared, self.shared.signed())
+                _, true = self.fusion.at(well).compared(self.shared, self.shared.time_terms())
                 places.append(part.track.places[part.bins][at])
-                pulls.append(Pull(well, true, mean[:, at].copy(), sd[:, at].copy()))
-        return pulls_in_turn(pulls, np.array(places))
+                misfits.append(Misfit(well, true, mean[:, at].copy(), sd[:, at].copy()))
+        return misfits_in_turn(misfits, np.array(places))
 
     def bins(self, track: Track, rng: Random) -> tuple[Bins, Array]:
         """A line's posterior, and each play's sum over its bins on (draw, play)."""
-        totals, found = np.zeros((len(self.luck), len(NAMES))), []
+        totals, found = np.zeros((len(self.bed_scores), len(NAMES))), []
         known, expected = (
             [part for part in self.fusion.parts if part.track is track],
             self.fusion.expected(track),
         )
         for part in known or self.fusion.reflected.parts(track):
             mean, sd = self._draws(part, expected)
-            for pull in self._pulls:
-                pull_to_well(mean, sd, track.places[part.bins], pull)
+            for misfit in self._misfits:
+                krige_misfit(mean, sd, track.places[part.bins], misfit)
             totals += mean.sum(axis=1)
             total, spread = mean.sum(axis=2), np.sum(sd**2, axis=2)
             draws = draw_gamma(rng, total, spread)
@@ -94,11 +96,11 @@ class SurveyDraws:
         if run.advance.size:
             terms, at = self.fusion.reflected.terms(part), np.arange(len(unit))
             forms, errors, _ = self.fusion.times.measured(run, terms, unit, at)
-            signed, excess = shared.signed(), np.empty(lean.shape[:2])
+            time_terms, excess = shared.time_terms(), np.empty(lean.shape[:2])
             for case in np.unique(shared.case):
-                excess[shared.case == case] = signed[shared.case == case] @ forms[case].T
+                excess[shared.case == case] = time_terms[shared.case == case] @ forms[case].T
             add_times(columns, excess / shared.response[:, None], shared.of_times(errors))
-        return columns.mean, np.sqrt(columns.variance) * shared.surprise[:, None, None]
+        return columns.mean, np.sqrt(columns.variance) * shared.error_factor[:, None, None]
 
     def _sands(self, part: Part, expected: Expected) -> tuple[Array, Array]:
         """The sands' mean and variance on (draw, bin), with each bright bed full or barren."""
@@ -107,13 +109,13 @@ class SurveyDraws:
         sands = track.reading.sands
         level = sands.mean((sands.top + sands.bottom) / 2 / track.base[sands.bin]).clip(max=1.1)
         mix = np.exp(-(((level - _BED_LEVELS[:, None]) / _BED_LEVELS[1]) ** 2))
-        scores = self.luck @ (mix / np.linalg.norm(mix, axis=0))
+        scores = self.bed_scores @ (mix / np.linalg.norm(mix, axis=0))
         full = special.ndtr(scores) < shared.weights()[:, SAND] @ expected.bed_chances.T
         column = full.astype(float) @ sands.columns(len(track.distance))[part.bins].T
         column *= shared.factor[:, SAND, None]
         # Most surveys have few sands that no bright bed shows, and some have many.
         common = reflected.assumed.correlation_of_bins
-        chance = lenient(np.array(faint_chance), self.luck[:, -1:], common)
+        chance = chance_given(np.array(faint_chance), self.bed_scores[:, -1:], common)
         chance *= shared.present[:, SAND, None]
         variance = (reflected.local_error[SAND] * column) ** 2 + chance * faint**2
         return column + chance * faint, variance

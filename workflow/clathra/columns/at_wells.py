@@ -7,7 +7,7 @@ import numpy as np
 from clathra.columns.logged import Logged
 from clathra.columns.patchy import Places
 from clathra.columns.plays import LIES, SAND, WAYS
-from clathra.columns.shared import LENIENCIES, Moments, Shared
+from clathra.columns.shared import VISIBILITIES, Moments, Shared
 from clathra.physics.constants import Array
 
 _ODD_WELL = 0.01  # the chance that a well is dry where all else shows hydrate
@@ -24,35 +24,37 @@ class AtWell(NamedTuple):
     logged: Logged
     place: Places  # one
     weight: float  # less than 1 where wells are too close to be independent
-    # The log likelihood of its verdicts on the bright beds: by leniency, and then with no sands.
+    # The log likelihood of its verdicts on the bright beds: by visibility, and then with no sands.
     beds: Array
     vein_error: float
 
-    def predicted(self, shared: Shared, signed: Array) -> Moments:
+    def predicted(self, shared: Shared, time_terms: Array) -> Moments:
         """Its column from all but its own log, on (draw, play) with the lean play last."""
-        return Moments(*(each[:, 0] for each in self.place.predicted(shared, signed)[0]))
+        return Moments(*(each[:, 0] for each in self.place.predicted(shared, time_terms)[0]))
 
-    def compared(self, shared: Shared, signed: Array) -> tuple[Array, Array]:
+    def compared(self, shared: Shared, time_terms: Array) -> tuple[Array, Array]:
         """By draw: the likelihood of the log; and each play's column there, on (draw, play)."""
-        logged, predicted = self.logged, self.predicted(shared, signed)
+        logged, predicted = self.logged, self.predicted(shared, time_terms)
         scale = np.exp(logged.scale_error * shared.logs)[:, None]
         as_logged = Moments(predicted.chance, predicted.mean / scale, predicted.variance / scale**2)
         sizes = logged.sizes.astype("f4")
-        priors = _priors(as_logged, shared.surprise[:, None], sizes, self.vein_error)
+        priors = _priors(as_logged, shared.error_factor[:, None], sizes, self.vein_error)
         likelihood, found = _posterior(logged, priors, as_logged.mean[:, -1])
         # Plays that lie alike share their part of the log as they were expected to.
         shares = predicted.mean[:, :-1] + 1e-9
         shares /= shares @ WAYS @ WAYS.T
         return likelihood, scale * np.column_stack([found[:, :-1] @ WAYS.T * shares, found[:, -1]])
 
-    def log_likelihood(self, shared: Shared, signed: Array, aimed: float, targets: Array) -> Array:
+    def log_likelihood(
+        self, shared: Shared, time_terms: Array, aimed: float, targets: Array
+    ) -> Array:
         """Of its log, of its place, and of its verdicts on bright beds.
 
         With a chance of ``aimed`` it was aimed at one of the survey's plays, and placed with odds
         that go as the square of that play's column. Thicker plays are likelier targets.
         ``targets`` is each play's mean column and mean square over the survey, on (2, draw, play).
         """
-        likelihood, columns = self.compared(shared, signed)
+        likelihood, columns = self.compared(shared, time_terms)
         if self.logged.aimed:
             mean, square = targets
             appeal = square / (mean + _TRACE_M)
@@ -60,12 +62,12 @@ class AtWell(NamedTuple):
             hit += (1 - self.logged.covered[:-1]) * (1 - hit).clip(0)
             found = (np.sum(appeal * hit, axis=1) + _TRACE_M) / (appeal.sum(axis=1) + _TRACE_M)
             likelihood *= 1 + aimed * (found - 1)
-        beds = np.interp(shared.leniency[:, SAND], LENIENCIES, self.beds[:-1])
+        beds = np.interp(shared.visibility[:, SAND], VISIBILITIES, self.beds[:-1])
         beds = np.where(shared.factor[:, SAND] > 0, beds, self.beds[-1])
         return np.asarray(self.weight * (np.log(likelihood + 1e-300) + beds))
 
 
-def _priors(columns: Moments, surprise: Array, sizes: Array, vein_error: float) -> list[Array]:
+def _priors(columns: Moments, error_factor: Array, sizes: Array, vein_error: float) -> list[Array]:
     """The chance of each size, on (draw, size), for each of ``LIES`` and then for lean hydrate.
 
     The even part is a chimney with any lean hydrate in it, or else lean hydrate alone. So the last
@@ -74,11 +76,11 @@ def _priors(columns: Moments, surprise: Array, sizes: Array, vein_error: float) 
     (chance, mean, variance), even = (each[:, :-1] for each in columns), LIES.index("even")
     lean, lean_variance = columns.mean[:, -1], columns.variance[:, -1]
     here = -np.expm1(np.log1p(-chance.clip(max=0.999)) @ WAYS)
-    here = np.minimum(here, 1 - _ODD_WELL * surprise.clip(max=5) ** 2) + _STRAY
+    here = np.minimum(here, 1 - _ODD_WELL * error_factor.clip(max=5) ** 2) + _STRAY
     by_way = mean @ WAYS + _STRAY * _STRAY_M
     square = variance @ WAYS + by_way**2 + 2 * _STRAY * _STRAY_M**2
     size = by_way / here
-    spread = np.maximum(square / here - size**2, 0) * surprise**2
+    spread = np.maximum(square / here - size**2, 0) * error_factor**2
     spread[:, even] += (vein_error * size[:, even]) ** 2
     size[:, even] += lean
     priors = here.T[..., None].astype("f4") * _chances(size.T, spread.T, sizes)

@@ -121,11 +121,11 @@ class Fusion:
         times = np.concatenate(excess, axis=1), np.concatenate(error, axis=1), usual[0]
         return Places(Moments(*moments), patterns, pores, *times)
 
-    def _of_times(self, shared: Shared, signed: Array) -> Array:
+    def _of_times(self, shared: Shared, time_terms: Array) -> Array:
         """The log likelihood of the travel times."""
-        logs = self.times.log_likelihood(signed, shared.case)
+        logs = self.times.log_likelihood(time_terms, shared.case)
         if self._probes is not None:
-            logs += self._probes.predicted(shared, signed)[1].sum(axis=1)
+            logs += self._probes.predicted(shared, time_terms)[1].sum(axis=1)
         return self.reflected.assumed.travel_time_weight * logs
 
     def _of_verdicts(self, well: Logged, track: Track) -> Array:
@@ -134,14 +134,14 @@ class Fusion:
         said = verdicts_at(sands, track.places, well)
         weights = np.abs(said) * np.minimum(sands.mean(sands.column) / (2 * PRESENT), 1)
         common = self.reflected.assumed.correlation_of_beds
-        chances = np.column_stack([track.bed_chances(self.reflected.shown, common), 0 * said])
+        chances = np.column_stack([track.bed_chances(self.reflected.play_chance, common), 0 * said])
         chances = chances.clip(_MISREAD_BED, 1 - _MISREAD_BED)
         logs = np.log(np.where(said[:, None] > 0, chances, 1 - chances))
         return np.asarray(weights @ logs / max(weights.sum() / 2, 1))
 
     @cached_property
     def _means(self) -> tuple[Array, ...]:
-        """Over all bins: each play's mean and mean square by leniency, and the patterns' mean."""
+        """Over all bins: each play's mean and mean square by visibility, and the patterns' mean."""
         _, patterns, _, mean, variance = self._everywhere
         return mean.mean(axis=0), np.mean(mean**2 + variance, axis=0), patterns.mean(axis=0)
 
@@ -166,15 +166,17 @@ class Fusion:
 
         # Times that mislead are as likely as they are on average, whatever the survey holds.
         some = (self.prior.draws(rng) for _ in range(_PRIOR_BATCHES))
-        logs = np.concatenate([self._of_times(s, s.signed())[s.timed] for s in some])
+        logs = np.concatenate([self._of_times(s, s.time_terms())[s.timed] for s in some])
         usual = special.logsumexp(logs) - np.log(max(logs.size, 1))
 
         def log_likelihood(shared: Shared) -> Array:
-            signed, targets = shared.signed(), self._targets(shared)
-            of_wells = (well.log_likelihood(shared, signed, aimed, targets) for well in at_wells)
+            time_terms, targets = shared.time_terms(), self._targets(shared)
+            of_wells = (
+                well.log_likelihood(shared, time_terms, aimed, targets) for well in at_wells
+            )
             others = np.maximum(shared.present.sum(axis=1) + (shared.lean > 0) - 1, 0)
             together = others * np.log(assumed.odds_of_another_play)
-            of_times = np.where(shared.timed, self._of_times(shared, signed), usual)
+            of_times = np.where(shared.timed, self._of_times(shared, time_terms), usual)
             return sum(of_wells, together + of_times)
 
         return self.prior.sample(log_likelihood, rng)
@@ -187,8 +189,8 @@ class Fusion:
             shared = rest.sample(rng)
             for number in range(fold, len(self.wells), _FOLDS):
                 well = self.wells[number]
-                _, mean, variance = rest.at(well).predicted(shared, shared.signed())
-                columns = draw_gamma(rng, mean, variance * shared.surprise[:, None] ** 2)
+                _, mean, variance = rest.at(well).predicted(shared, shared.time_terms())
+                columns = draw_gamma(rng, mean, variance * shared.error_factor[:, None] ** 2)
                 predicted[number] = columns @ well.covered
         return predicted
 

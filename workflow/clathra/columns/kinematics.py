@@ -213,9 +213,9 @@ class Times(NamedTuple):
         misfit = np.column_stack([run.advance, run.operator @ terms]) - run.kinds @ self.offsets
         return weights @ misfit / information[..., None], 1 / information - usual[:, None], usual
 
-    def log_likelihood(self, signed: Array, case: np.ndarray) -> Array:
-        """``signed`` is (1, -coefficients), on (draw, 1 + term)."""
-        misfit = np.sum((signed[:, None] @ self.form[case])[:, 0] * signed, axis=1)
+    def log_likelihood(self, time_terms: Array, case: np.ndarray) -> Array:
+        """``time_terms`` is (1, -coefficients), on (draw, 1 + term)."""
+        misfit = np.sum((time_terms[:, None] @ self.form[case])[:, 0] * time_terms, axis=1)
         return np.asarray(self.constant[case] - misfit / 2)
 
 

@@ -16,7 +16,7 @@ _REACH = 0.55  # of a play's length, over which a well corrects the lines
 _EXPLAINED = 0.95  # the share of a bin's local variance that a well in it removes
 
 
-class Pull(NamedTuple):
+class Misfit(NamedTuple):
     """On (draw, play): a well's columns, and the mean and the error in its nearest bin."""
 
     well: Logged
@@ -25,7 +25,7 @@ class Pull(NamedTuple):
     sd: Array
 
 
-Pulls = list[Pull]
+Misfits = list[Misfit]
 
 
 def distances(places: Array, well: Logged) -> Array:
@@ -33,8 +33,8 @@ def distances(places: Array, well: Logged) -> Array:
     return np.asarray(np.nan_to_num(np.hypot(*(places - well.place).T), nan=1e7))
 
 
-def pulls_in_turn(wells: Sequence[Pull], places: Array) -> Pulls:
-    """Each well's pull, after those before it have pulled. ``places`` are their nearest bins'.
+def misfits_in_turn(wells: Sequence[Misfit], places: Array) -> Misfits:
+    """Each well's misfit, after kriging those before it. ``places`` are their nearest bins'.
 
     A second round mends what the later wells did to the earlier ones.
     """
@@ -42,18 +42,18 @@ def pulls_in_turn(wells: Sequence[Pull], places: Array) -> Pulls:
         return []
     mean = np.stack([each.mean for each in wells], axis=1)
     sd = np.stack([each.sd for each in wells], axis=1)
-    pulls: Pulls = []
+    misfits: Misfits = []
     for number, given in [*enumerate(wells)] * _ROUNDS:
         # A well off the line has done all that it may in the first round.
-        if len(pulls) < len(wells) or distances(places, given.well)[number] < BIN_M:
-            pulls.append(given._replace(mean=mean[:, number].copy(), sd=sd[:, number].copy()))
-            pull_to_well(mean, sd, places, pulls[-1])
-    return pulls
+        if len(misfits) < len(wells) or distances(places, given.well)[number] < BIN_M:
+            misfits.append(given._replace(mean=mean[:, number].copy(), sd=sd[:, number].copy()))
+            krige_misfit(mean, sd, places, misfits[-1])
+    return misfits
 
 
-def pull_to_well(mean: Array, sd: Array, places: Array, pull: Pull) -> None:
+def krige_misfit(mean: Array, sd: Array, places: Array, misfit: Misfit) -> None:
     """Krige what is left of each play's misfit onto the bins around, and narrow their errors."""
-    well, true, expected, spread = pull
+    well, true, expected, spread = misfit
     apart = distances(places, well)
     if apart.min() > 2 * LENGTHS.max():
         return

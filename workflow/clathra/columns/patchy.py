@@ -23,17 +23,17 @@ _LEAST_SHARE = 0.1  # of its usual column: the least variation of a layer, and t
 class Places(NamedTuple):
     """What the lines say of some places."""
 
-    moments: Moments  # on (place, play, leniency)
+    moments: Moments  # on (place, play, visibility)
     patterns: Array  # those of an unseen layer, on (place, pattern)
     lean_pores: Array
     # The column that the times measure, less that expected, on (case, place, 1 + term) as a linear
-    # form in ``Shared.signed``; the variance of its error on (case, place); and that of the column
-    # as the case has it.
+    # form in ``Shared.time_terms``; the variance of its error on (case, place); and that of the
+    # column as the case has it.
     excess: Array
     error: Array
     usual: Array
 
-    def predicted(self, shared: Shared, signed: Array) -> tuple[Moments, Array]:
+    def predicted(self, shared: Shared, time_terms: Array) -> tuple[Moments, Array]:
         """Their columns on (draw, place, play), with the lean play last.
 
         Also, on (draw, place), the log likelihood of their times over that with normal errors.
@@ -47,7 +47,7 @@ class Places(NamedTuple):
             )
         )
         response = shared.response[:, None]
-        excess = np.einsum("dpt,dt->dp", self.excess[shared.case], signed) / response
+        excess = np.einsum("dpt,dt->dp", self.excess[shared.case], time_terms) / response
         error = shared.of_times(self.error)
         normal = log_normal(excess, error + self.usual[shared.case, None] / response**2)
         normal = np.logaddexp(normal, _of_blunder(excess, error))

@@ -11,7 +11,7 @@ from clathra.columns.panels import WINDOW
 from clathra.columns.plays import ADVANCES, LAYER, LENGTHS, SAND, TIMED
 from clathra.columns.regression import Regression
 from clathra.columns.settings import Assumptions
-from clathra.columns.shared import LENIENCIES, Prior
+from clathra.columns.shared import VISIBILITIES, Prior
 from clathra.columns.tracks import Expected, Track, expect
 from clathra.earth.tiles import tiles
 from clathra.physics.constants import Array
@@ -38,7 +38,7 @@ class Reflected(NamedTuple):
     """Each play's chance and errors, from the reflections."""
 
     novelty: float  # how much farther they lie from the candidates than those do from each other
-    shown: Array  # each play's chance in a hydrate province
+    play_chance: Array  # each play's chance in a hydrate province
     shared_error: Array  # by play, of the logarithm
     local_error: Array  # by play, relative
     faint_sand: tuple[float, float]
@@ -52,12 +52,14 @@ class Reflected(NamedTuple):
         # A play is as likely in the survey as over the stretch where it is likeliest.
         best = np.sort(np.concatenate([r.chances for r in readings]), axis=0)[::-1]
         counts = np.rint(max(_SEEN_BINS, len(best) / 50) * LENGTHS[:-1] / LENGTHS[LAYER]).clip(2)
-        shown = [each[: int(count)].mean() for each, count in zip(best.T, counts, strict=True)]
+        play_chance = [
+            each[: int(count)].mean() for each, count in zip(best.T, counts, strict=True)
+        ]
         of_window, of_bin = learned.errors
         common = assumed.correlation_of_errors
         shared = np.hypot(np.sqrt(common) * of_window, assumed.model_error * novelty**2)
         local = np.hypot(of_bin, np.sqrt(1 - common) * of_window) * novelty
-        chances = np.clip(shown, _LEAST, _SUREST)
+        chances = np.clip(play_chance, _LEAST, _SUREST)
         faint = assumed.faint_sand_share * learned.faint_sand[0], learned.faint_sand[1]
         strengths = np.nan_to_num(np.concatenate([t.bsr_strength * t.bsr_chance for t in tracks]))
         bright = float(np.percentile(np.append(strengths[strengths > 0], 1e-9), _BRIGHT))
@@ -65,41 +67,45 @@ class Reflected(NamedTuple):
 
     def expect(self, track: Track, said: Array | None = None) -> Expected:
         said = np.zeros(track.reading.sands.chance.size) if said is None else said
-        return expect(track, self.shown, self.local_error, self.faint_sand, said, self.assumed)
+        return expect(
+            track, self.play_chance, self.local_error, self.faint_sand, said, self.assumed
+        )
 
     def parts(self, track: Track) -> list[Part]:
         """A line in runs of bins. What the narrow plays may do to travel times is taken off."""
         sands, parts = track.reading.sands, []
         beds = ADVANCES[SAND] * sands.columns(len(track.distance))
-        narrow = (ADVANCES - TIMED)[:-1] * (np.arange(self.shown.size) != SAND)
+        narrow = (ADVANCES - TIMED)[:-1] * (np.arange(self.play_chance.size) != SAND)
         usual = beds @ (_BARREN_ADVANCE + (1 - _BARREN_ADVANCE) * sands.chance)
         usual += track.reading.columns @ narrow
-        variance = self.shown * self.expect(track).moments.variance[..., LENIENCIES.size // 2]
+        variance = (
+            self.play_chance * self.expect(track).moments.variance[..., VISIBILITIES.size // 2]
+        )
         for bins in tiles(len(track.distance), _RUN):
             distance, times = track.distance[bins], {k: v[bins] for k, v in track.times.items()}
             doubt = _BED_ADVANCE_SD**2 * (beds[bins] @ beds[bins].T).toarray()
             for sd, length in zip((narrow * np.sqrt(variance[bins])).T, LENGTHS, strict=False):
                 doubt += np.outer(sd, sd) * missed(distance, length) if sd.any() else 0
             known = usual[bins], doubt
-            times["layer"] = track.reading.columns[bins, LAYER] / self.shown[LAYER]
+            times["layer"] = track.reading.columns[bins, LAYER] / self.play_chance[LAYER]
             run = run_of(track.advances, distance, times, track.response, known, self.assumed)
             parts.append(Part(track, bins, run, missed(distance, LENGTHS[LAYER])))
         return parts
 
     def terms(self, part: Part) -> Array:
-        """The columns that ``Shared.signed`` multiplies, on (bin, term)."""
+        """The columns that ``Shared.time_terms`` multiplies, on (bin, term)."""
         plays = self.expect(part.track).moments.mean[part.bins] * TIMED[:-1, None]
         patterns = part.track.patterns(self.bright)[part.bins]
         return np.column_stack([plays.reshape(len(plays), -1), patterns])
 
     def prior(self, tracks: Sequence[Track]) -> Prior:
         """What the reflections leave of the assumptions."""
-        novelty, shown, *_, assumed = self
+        novelty, play_chance, *_, assumed = self
         marked = [t.bsr_chance**2 + t.unpicked[0] ** 2 * t.unpicked[1] for t in tracks]
         bsr = min(np.concatenate(marked).mean() / _AMPLE_BSR, 1)
-        chances = np.minimum(shown, 0.5 + (shown - 0.5).clip(0) / novelty**2)
+        chances = np.minimum(play_chance, 0.5 + (play_chance - 0.5).clip(0) / novelty**2)
         # The candidates' chances are those of a hydrate province, which a BSR shows this to be.
-        is_layer = np.arange(shown.size) == LAYER
+        is_layer = np.arange(play_chance.size) == LAYER
         without = np.where(is_layer, assumed.layer_odds_without_bsr, assumed.odds_without_bsr)
         without = without ** (1 - bsr)
         variance = np.concatenate([self.expect(track).moments.variance for track in tracks])

@@ -26,14 +26,14 @@ _UNSEEN_COVER = (0.05, 1.12)
 PATTERNS, _PATTERN_CONTRAST = 3, 2.0
 _EDGE = 3.0  # the layer is there at all where its pattern is over one part in so many
 _UNTIMED_M = 1e3
-LENIENCIES = np.linspace(-3, 3, 7)
+VISIBILITIES = np.linspace(-3, 3, 7)
 
 
 class Shared(NamedTuple):
     """Draws, on the first axis. A play that is absent has a factor of 0."""
 
     factor: Array  # on (draw, play)
-    leniency: Array  # see ``lenient``; on (draw, play)
+    visibility: Array  # see ``chance_given``; on (draw, play)
     lean: Array  # saturation
     lean_variability: Array  # from place to place, relative
     unseen: Array  # the mean column in m, where its pattern is 1
@@ -42,7 +42,7 @@ class Shared(NamedTuple):
     unseen_cover: Array  # the share of its pattern that it covers
     response: Array  # a factor on hydrate's effect on travel time
     logs: Array  # the normal score of the error that the wells' saturations share
-    surprise: Array  # a factor of 1 or more on the errors
+    error_factor: Array  # a factor of 1 or more on the errors
     case: np.ndarray  # the place in ``kinematics.CASES``
     timed: np.ndarray  # whether the travel times mean anything
 
@@ -54,14 +54,14 @@ class Shared(NamedTuple):
         return present
 
     def weights(self) -> Array:
-        """Each play's share in the two nearest ``LENIENCIES``, on (draw, play, leniency)."""
-        apart = self.leniency.clip(*LENIENCIES[[0, -1]])[..., None] - LENIENCIES
-        return np.maximum(1 - np.abs(apart) / (LENIENCIES[1] - LENIENCIES[0]), 0)
+        """Each play's share in the two nearest ``VISIBILITIES``, on (draw, play, visibility)."""
+        apart = self.visibility.clip(*VISIBILITIES[[0, -1]])[..., None] - VISIBILITIES
+        return np.maximum(1 - np.abs(apart) / (VISIBILITIES[1] - VISIBILITIES[0]), 0)
 
     def columns(self, seen: "Moments", patterns: Array) -> "Moments":
         """On (draw, place, play): what the reflections suggest, and the layer that they miss.
 
-        ``seen`` is on (place, play, leniency), and ``patterns`` on (place, pattern).
+        ``seen`` is on (place, play, visibility), and ``patterns`` on (place, pattern).
         """
         weights = (self.weights() * (self.factor > 0)[..., None]).transpose(1, 0, 2)
         chance, mean, variance = (
@@ -83,11 +83,11 @@ class Shared(NamedTuple):
         return np.where(self.timed[:, None], errors, _UNTIMED_M**2)
 
     def amounts(self) -> Array:
-        """On (draw, term). The terms are each play at each leniency, and then each pattern."""
+        """On (draw, term). The terms are each play at each visibility, and then each pattern."""
         plays = np.reshape(self.factor[..., None] * self.weights(), (len(self.factor), -1))
         return np.column_stack([plays, self.unseen[:, None] * self.pattern])
 
-    def signed(self) -> Array:
+    def time_terms(self) -> Array:
         """1, and minus each term's effect on travel time, on (draw, 1 + term).
 
         Lean hydrate has none: it speeds the whole survey alike, as a stiffer mud would.
@@ -104,14 +104,14 @@ class Moments(NamedTuple):
     variance: Array
 
 
-def lenient(chance: Array, leniency: Array, common: float) -> Array:
+def chance_given(chance: Array, visibility: Array, common: float) -> Array:
     """A bin's chance in a survey where hydrate shows less, or more, than is usual.
 
     A bin holds hydrate if a normal variable is low enough. The share ``common`` of its variance
-    is common to the survey, and ``leniency`` is that part's score.
+    is common to the survey, and ``visibility`` is that part's score.
     The mean over all scores is ``chance``.
     """
-    score = special.ndtri(chance.clip(1e-6, 1 - 1e-6)) + np.sqrt(common) * leniency
+    score = special.ndtri(chance.clip(1e-6, 1 - 1e-6)) + np.sqrt(common) * visibility
     return np.asarray(special.ndtr(score / np.sqrt(1 - common)))
 
 
@@ -124,7 +124,7 @@ class Prior(NamedTuple):
     lean_saturation: float
     lean_variability: float
     lean_pores: float  # m
-    variances: Array  # each play's mean local variance in the travel times, on (play, leniency)
+    variances: Array  # each play's mean local variance in the travel times, on (play, visibility)
     unseen_chance: float
     unseen_column: float  # m
     patterns: Array  # the mean product, over all bins, of each two of ``Track.patterns``
@@ -148,13 +148,13 @@ class Prior(NamedTuple):
         """From standard normal scores on (draw, score)."""
         plays = self.presence.size
         ends = np.cumsum([plays, plays, plays, PATTERNS])
-        there, size, leniency, pattern, rest = np.split(scores, ends, axis=1)
+        there, size, visibility, pattern, rest = np.split(scores, ends, axis=1)
         pattern = special.softmax(_PATTERN_CONTRAST * pattern, axis=1)
-        lean_there, lean, unseen_there, unseen, patchy, response, logs, surprise = rest.T[:8]
+        lean_there, lean, unseen_there, unseen, patchy, response, logs, error_factor = rest.T[:8]
         timed, uneven, *scales = rest.T[8:]
         uneven = self.lean_variability * np.exp(_UNEVEN_SD * uneven)
-        surprise = 1 + 0.7 * np.maximum(surprise - 0.5, 0) ** 2
-        error = self.error * np.minimum(surprise, 2.5)[:, None]
+        error_factor = 1 + 0.7 * np.maximum(error_factor - 0.5, 0) ** 2
+        error = self.error * np.minimum(error_factor, 2.5)[:, None]
         lean = self.lean_saturation * np.exp(_LEAN_SD * lean)
         lean *= lean_there < special.ndtri(self.lean_chance)
         thick = self.unseen_column * np.exp(_UNSEEN_SD * unseen)
@@ -169,7 +169,9 @@ class Prior(NamedTuple):
         variance = unseen_sd**2 * np.sum(pattern @ self.patterns * pattern, axis=1)
         variance += (uneven * self.lean_pores * lean) ** 2
         for number, usual in enumerate(self.variances):
-            variance += factor[:, number] ** 2 * np.interp(leniency[:, number], LENIENCIES, usual)
+            variance += factor[:, number] ** 2 * np.interp(
+                visibility[:, number], VISIBILITIES, usual
+            )
         response = np.exp(self.response_error * response)
         case = np.searchsorted((MISSED_SDS[1:] + MISSED_SDS[:-1]) / 2, np.sqrt(variance) * response)
         for score, chances in zip(scales, SCALE_CHANCES, strict=True):
@@ -177,7 +179,7 @@ class Prior(NamedTuple):
             case = case * SCALES.size + np.searchsorted(steps, score)
         return Shared(
             factor,
-            leniency,
+            visibility,
             lean,
             uneven,
             unseen,
@@ -186,7 +188,7 @@ class Prior(NamedTuple):
             cover * (thick > 0),
             response,
             logs,
-            surprise,
+            error_factor,
             case,
             timed > special.ndtri(self.untimed_chance),
         )

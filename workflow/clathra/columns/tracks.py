@@ -9,7 +9,7 @@ from clathra.columns.kinematics import Advances
 from clathra.columns.plays import SAND
 from clathra.columns.regression import PRESENT, Reading
 from clathra.columns.settings import Assumptions
-from clathra.columns.shared import LENIENCIES, Moments, lenient
+from clathra.columns.shared import VISIBILITIES, Moments, chance_given
 from clathra.physics.constants import Array
 
 _MARKED_BINS = 9
@@ -46,46 +46,49 @@ class Track(NamedTuple):
         patterns = np.column_stack([np.ones(marked.size), marked, strong])
         return np.asarray(uniform_filter1d(patterns, _MARKED_BINS, axis=0).clip(0))
 
-    def bed_chances(self, shown: Array, common: float) -> Array:
-        """Each bright bed's chance if the survey has sands, on (bed, leniency).
+    def bed_chances(self, play_chance: Array, common: float) -> Array:
+        """Each bright bed's chance if the survey has sands, on (bed, visibility).
 
         A survey with sands has barren beds too, so their chances rise by less than in proportion.
         """
-        chance = np.minimum(self.reading.sands.chance / np.sqrt(shown[SAND]), _SUREST_BED)
-        return lenient(chance[:, None], LENIENCIES, common)
+        chance = np.minimum(self.reading.sands.chance / np.sqrt(play_chance[SAND]), _SUREST_BED)
+        return chance_given(chance[:, None], VISIBILITIES, common)
 
 
 class Expected(NamedTuple):
     """What a line holds of each play, if the survey has that play."""
 
-    moments: Moments  # on (bin, play, leniency)
-    bed_chances: Array  # on (bed, leniency)
+    moments: Moments  # on (bin, play, visibility)
+    bed_chances: Array  # on (bed, visibility)
 
 
 def expect(
     track: Track,
-    shown: Array,
+    play_chance: Array,
     error: Array,
     faint: tuple[float, float],
     verdicts: Array,
     assumed: Assumptions,
 ) -> Expected:
-    """By play, ``shown`` is the survey's chance of it, and ``error`` a column's local one.
+    """By play, ``play_chance`` is the survey's chance of it, and ``error`` a column's local one.
 
     ``faint`` is the chance and the column of sands that no bright bed shows.
     """
     reading, bins = track.reading, len(track.distance)
     chance = reading.chances.clip(1e-6, 1)
-    column, chance = reading.columns / chance, np.minimum(chance / shown, 1)
+    column, chance = reading.columns / chance, np.minimum(chance / play_chance, 1)
     chance *= np.sqrt(np.minimum(chance / _FAINT_CHANCE, 1))
     chance[:, SAND], column[:, SAND] = faint
     variance = ((error * column) ** 2 * (2 - chance) + PRESENT**2 / 4)[..., None]
-    here = lenient(chance[..., None], LENIENCIES, assumed.correlation_of_bins)
+    here = chance_given(chance[..., None], VISIBILITIES, assumed.correlation_of_bins)
     column = column[..., None]
     here[:, SAND] = faint[0]
     mean, variance = here * column, here * (variance + column**2 * (1 - here))
 
-    sure, bright = np.abs(verdicts)[:, None], track.bed_chances(shown, assumed.correlation_of_beds)
+    sure, bright = (
+        np.abs(verdicts)[:, None],
+        track.bed_chances(play_chance, assumed.correlation_of_beds),
+    )
     beds = (1 - sure) * bright + sure * (verdicts > 0)[:, None]
     pieces = reading.sands.columns(bins)
     in_beds, of_chances = pieces @ beds, pieces**2 @ (beds * (1 - beds))

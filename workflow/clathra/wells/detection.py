@@ -74,8 +74,8 @@ def detect(
     observed = observe(host, laws, cells, zones)
     process = wet_rock.wet_process(observed, constants, evidence.references)
     classes, assumed = wet_rock.drift_classes(process, constants), settings.assumptions
-    outlook = occurrence.outlook_of(assumed, bsr=settings.bsr_mbsf is not None)
-    chain = hydrate_chain(host, observed.logs, cells, settings, geotherm, outlook)
+    supply = occurrence.methane_prior(assumed, bsr=settings.bsr_mbsf is not None)
+    chain = hydrate_chain(host, observed.logs, cells, settings, geotherm, supply)
     ruled_out = within(cells.middle, settings.hydrate_free_mbsf or [])
     if settings.barren or evidence.sulfate is not None:
         zone = evidence.sulfate
@@ -86,8 +86,8 @@ def detect(
         classes = [(prior, unread(wet, odd)) for prior, wet in classes]
         ruled_out = ruled_out | denied
         if zone is not None:
-            outlook = outlook.at_odds(zone.methane_odds)
-            chain = hydrate_chain(host, observed.logs, cells, settings, geotherm, outlook)
+            supply = supply.at_odds(zone.methane_odds)
+            chain = hydrate_chain(host, observed.logs, cells, settings, geotherm, supply)
     chain = without_hydrate(chain, ruled_out)
     of_cores = pore_water.core_likelihood(evidence.cores, cells.middle.size, assumed.core_scatter)
     paths, others = draw_ensemble(classes, chain, of_cores, assumed.conflict_odds, rng)
@@ -95,7 +95,7 @@ def detect(
     if geotherm.base == 0:
         return found
     lean = _lean_zone(found, host, geotherm.base, classes, chain, of_cores)
-    return found._replace(lean_zone=lean | {"prior_chance": outlook.lean_zone_chance()})
+    return found._replace(lean_zone=lean | {"prior_chance": supply.lean_zone_chance()})
 
 
 def _certain_from_logs(classes: Classes, chain: Chain, rng: np.random.Generator) -> Mask:

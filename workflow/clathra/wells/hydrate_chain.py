@@ -38,7 +38,7 @@ def hydrate_chain(
     cells: DepthCells,
     settings: WellSettings,
     geotherm: Geotherm,
-    outlook: occurrence.MethanePrior,
+    supply: occurrence.MethanePrior,
 ) -> Chain:
     """The chain for the given logs, before any core is seen."""
     level, spacing, slowing = (curve(states(), name) for name in ("level", "spacing", "slowing"))
@@ -66,7 +66,7 @@ def hydrate_chain(
     log_weight = -np.outer(cemented, level > 0)
     sands, mud = _sand_chance(host, geotherm.base), _mud_share(host, geotherm.base)
     start, moves, exits = occurrence.transitions(
-        outlook, geotherm.base, settings.fractures.probability, sands, mud
+        supply, geotherm.base, settings.fractures.probability, sands, mud
     )
     # Near the seafloor methane escapes, and only a strong flow of it makes hydrate.
     reach = max(settings.assumptions.undersaturated_share * geotherm.base, CELL / 2)

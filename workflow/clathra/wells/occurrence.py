@@ -31,7 +31,7 @@ class Habit(NamedTuple):
     median: float | None  # None takes the assumed saturation of a lean zone
     spread: float
     steps: dict[float, float]  # the chance of a step from cell to cell, by its mean size in levels
-    thickness: float  # m; infinite where the outlook sets it
+    thickness: float  # m; infinite where the prior on methane sets it
     stride: int  # it takes every so many levels
 
 
@@ -109,7 +109,7 @@ class MethanePrior(NamedTuple):
         return self._replace(lean=self.lean * factor / total, rich=self.rich * factor / total)
 
 
-def outlook_of(assumed: WellAssumptions, bsr: bool) -> MethanePrior:
+def methane_prior(assumed: WellAssumptions, bsr: bool) -> MethanePrior:
     """The prior on methane for a hole with or without a stated BSR."""
     if bsr:
         rich = assumed.rich_chance_with_bsr
@@ -156,7 +156,7 @@ def named(*names: str) -> Mask:
 
 
 def transitions(
-    outlook: MethanePrior, base: float, fractures: float, sands: float, mud: float
+    supply: MethanePrior, base: float, fractures: float, sands: float, mud: float
 ) -> tuple[Array, Array, Array]:
     """The chances of the states at the seafloor, from cell to cell, and across the base.
 
@@ -168,7 +168,7 @@ def transitions(
     moves, fractures = np.zeros((size, size)), min(fractures, 0.9)
     for name, habit in HABITS.items():
         at = named(name)
-        median = habit.median or outlook.lean_saturation
+        median = habit.median or supply.lean_saturation
         spread = np.log(level[at] / median) / habit.spread
         weights = np.exp(-(spread**2) / 2) * states()["spacing"][at].to_numpy() / level[at]
         one[name][at] = weights / weights.sum()
@@ -177,14 +177,14 @@ def transitions(
     first = {name: 1.0 * (named(name) & (level == level[named(name)][0])) for name in HABITS}
     # Rich beds in a lean zone need a rich hole, or sands, which draw methane from the mud around
     # them. For patches, the silt in mud is enough. Clean ooze has none, and its cement is patchy.
-    rich = outlook.rich_if_lean()
+    rich = supply.rich_if_lean()
     focused = rich + (1 - rich) * sands
     patches = focused + (1 - focused) * mud
     sharp = one["lean"] + patches * _PATCHY_SHARE * (one["patchy"] - one["lean"])
     lean = _GRADUAL_SHARE * first["rising"] + (1 - _GRADUAL_SHARE) * sharp
     zones = _EVEN_SHARE * one["even"] + (1 - _EVEN_SHARE) * one["uneven"]
-    onsets = outlook.also_lean * lean + outlook.zones * zones + outlook.clusters * beds
-    beside = outlook.beside * sharp + (1 - outlook.beside) * one["none"]
+    onsets = supply.also_lean * lean + supply.zones * zones + supply.clusters * beds
+    beside = supply.beside * sharp + (1 - supply.beside) * one["none"]
     around_beds = np.sum([chance * one[name] for name, chance in _UNDER_BED.items()], axis=0)
     around_beds += (1 - around_beds.sum()) * beside
     rank = np.searchsorted(np.unique(level), level)
@@ -205,10 +205,10 @@ def transitions(
     moves[named("gas")] += np.outer(1 - gas_moves().sum(axis=1), one["below"])
     per_cell = CELL / np.clip(base, *_ONSET_LENGTHS)
     afresh = onsets * per_cell
-    leave("above", outlook.only_lean * per_cell * lean)
+    leave("above", supply.only_lean * per_cell * lean)
     leave("none", afresh)
     leave("between", afresh + CELL * (beds / _BED_SPACING + one["none"] / _CLUSTER_LENGTH))
-    leave("even", CELL / HABITS["even"].thickness * beside + outlook.clusters * beds * per_cell)
+    leave("even", CELL / HABITS["even"].thickness * beside + supply.clusters * beds * per_cell)
     leave("uneven", CELL * (beside / HABITS["uneven"].thickness + beds / _CLUSTER_LENGTH))
     # A zone may be even in one stretch and uneven in the next, as where it sets in gradually.
     for name, other in (("even", "uneven"), ("uneven", "even")):
@@ -221,13 +221,13 @@ def transitions(
         factor = {"patchy": patches, "lean": 2 - patches}.get(name, 1.0)
         turn("rising", name, step * share * factor, 1)
     within = (1 - fractures) * one["beds in lean"] + fractures * one["fractures"]
-    ending = CELL / outlook.lean_thickness
+    ending = CELL / supply.lean_thickness
     for name in ("even", "uneven"):
         turn(name, "falling", ending * _GRADUAL_SHARE, -1)
     bedded = np.where(level < _FAINT_BED, 1.0, focused)
     # Only a rich hole has more hydrate below its lean zone.
     ended = (1 - rich) * one["under"] + rich * one["none"]
-    for name, to_beds in (("lean", outlook.clusters * per_cell), ("patchy", CELL / _PATCHY_BEDS)):
+    for name, to_beds in (("lean", supply.clusters * per_cell), ("patchy", CELL / _PATCHY_BEDS)):
         leave(name, ending * (1 - _GRADUAL_SHARE) * ended + bedded * to_beds * within)
         turn(name, "falling", ending * _GRADUAL_SHARE, -1)
     for name in ("beds", "fractures"):
@@ -240,9 +240,7 @@ def transitions(
     exits = gas * one["gas"] + (1 - gas) * one["below"]
     exits[named("below", "gas")] = moves[named("below", "gas")]
     at_once = np.sum([chance * one[name] for name, chance in _AT_SEAFLOOR.items()], axis=0)
-    start = (
-        outlook.rich * (at_once + (1 - at_once.sum()) * one["none"]) + outlook.lean * one["above"]
-    )
+    start = supply.rich * (at_once + (1 - at_once.sum()) * one["none"]) + supply.lean * one["above"]
     return start + (1 - start.sum()) * one["barren"], moves, exits
 
 

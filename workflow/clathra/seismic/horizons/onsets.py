@@ -53,7 +53,7 @@ class Onset(NamedTuple):
     def holds(self, contrast: float) -> bool:
         return self.contrast >= contrast and self.likeness >= _LEAST_LIKENESS
 
-    def is_stark(self) -> bool:
+    def is_very_loud(self) -> bool:
         """Whether it is so loud that a varying waveform is allowed, as on a rough seafloor."""
         return self.contrast >= 2 * CLEAR_CONTRAST and self.likeness >= _LEAST_LIKENESS / 2
 

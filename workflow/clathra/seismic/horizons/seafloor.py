@@ -74,14 +74,14 @@ def find_seafloor(
     last = np.full(live.sum(), np.searchsorted(twt, latest))
     first = earliest if window_s else max(earliest, DIRECT_WAVE_S)
     onset = track(first, last)
-    if first > earliest and not (onset and (onset.holds(CLEAR_CONTRAST) or onset.is_stark())):
+    if first > earliest and not (onset and (onset.holds(CLEAR_CONTRAST) or onset.is_very_loud())):
         onset = track(earliest, last)
     elif first > earliest and onset and twt[round(onset.position.min())] < 2 * first:
         # A seafloor that rises into the direct wave's times is kept if its track has no step.
         whole = track(earliest, last) or onset
         meets = (np.abs(whole.position - onset.position) < period).any()
         onset = whole if meets and not steps(whole.position, period).any() else onset
-    if onset is None or not (window_s or onset.holds(LEAST_CONTRAST) or onset.is_stark()):
+    if onset is None or not (window_s or onset.holds(LEAST_CONTRAST) or onset.is_very_loud()):
         return None
     found = _first_reflection(traces, strength, twt, onset.position, earliest, period)
     if not window_s and under_beds(traces, twt, found, period):
