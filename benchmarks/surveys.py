@@ -1,6 +1,7 @@
 """Does P90-P10 hold the truth? Test earths, run from files to gas in place.
 
-    python -m benchmarks.surveys [--first-seed N] [--each N] [--plays layer ...] [--keep FOLDER]
+    python -m benchmarks.surveys [--first-seed N] [--each N] [--barren N] [--plays layer ...]
+        [--keep FOLDER]
 
 Each survey has five lines and two wells: see docs/methods/earths.md. Odd seeds have shots, and even
 seeds stacks. They run through the library, which gives the workflow's numbers in less time. With
@@ -156,19 +157,24 @@ def _scored(root: Path, seed: int, play: str, keep: bool) -> tuple[dict[str, Any
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--first-seed", type=int, default=1000)
-    parser.add_argument("--each", type=int, default=10, help="surveys of each play")
+    parser.add_argument("--first-seed", type=int, default=7000)
+    parser.add_argument("--each", type=int, default=10, help="surveys of each play with hydrate")
+    parser.add_argument("--barren", type=int, default=6, help="surveys of each play without")
     parser.add_argument("--plays", nargs="+", choices=PLAYS, default=PLAYS)
     parser.add_argument("--keep", type=Path, help="a folder to leave the projects in")
     parser.add_argument("--jobs", type=int, default=2, help="surveys to run at once")
     given = parser.parse_args()
-    seeds = range(given.first_seed, given.first_seed + given.each)
+    counts = {play: given.barren if play in BARREN_PLAYS else given.each for play in given.plays}
     print("Gas in place, billion m3")
     # A process keeps its lines' sections on disk until it ends.
     pool = multiprocessing.get_context("spawn").Pool(given.jobs, maxtasksperchild=5)
     with tempfile.TemporaryDirectory() as scratch, pool:
         root, keep = Path(given.keep or scratch).resolve(), given.keep is not None
-        runs = [(root, seed, play, keep) for seed in seeds for play in given.plays]
+        runs = [
+            (root, given.first_seed + number, play, keep)
+            for play, count in counts.items()
+            for number in range(count)
+        ]
         rows, lines = zip(*pool.starmap(_scored, runs, chunksize=1), strict=True)
     surveys = pd.DataFrame(rows)
     print(f"\n{len(surveys)} surveys, of which {surveys['p50'].isna().sum()} failed")
