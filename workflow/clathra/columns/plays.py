@@ -16,6 +16,7 @@ from clathra.physics.constants import Array
 
 _GRAIN_EXCESS = 1620.0  # kg/m3, by which grains are denser than pore water
 _PACKED = (0.34, 0.45)  # the porosity of a fully packed sand
+_PACKING = (0, 1.8)  # cut off at 1, so nearly half are fully packed, as drilled sands often are
 _POROSITY_SD, _RESPONSE_SD = 0.02, 0.1  # how far other sands stray from the logged ones
 _MOST_BY_SAND = 0.4  # the share of a logged bed's rise in ln Vp that it may have when wet
 _MOST_DOME_M = 15.0  # by which rising fluids and growing veins lift the beds in a chimney
@@ -51,9 +52,9 @@ class Changes:
 
     @classmethod
     def none(cls, rng: Random, ground: Ground, logged: SandRock | None = None) -> Self:
-        """Plain mud. The basin's sands are as logged, or from as porous as it to fully packed."""
+        """Plain mud. Sands are as logged, or else between the mud's porosity and fully packed."""
         zero, mud = np.zeros(ground.age.shape, np.float32), ground.trend.porosity
-        packed, packing = rng.uniform(*_PACKED), np.clip(rng.uniform(0, 1.8), 0, 1)
+        packed, packing = rng.uniform(*_PACKED), np.clip(rng.uniform(*_PACKING), 0, 1)
         sand = mud + packing * (np.minimum(packed, mud) - mud)
         hardness, response = rng.uniform(0, 0.12), None
         if logged is not None and rng.random() < logged.chance:
@@ -82,7 +83,8 @@ def _as_logged(
     """A wet sand's hardness, and the factor on hydrate's effect, that give the logged velocity."""
     if np.isnan(logged.slowness + logged.mud_slowness):
         return hardness, None
-    linear, curved = (np.interp(logged.depth, trend.depth, each) for each in trend[-2:])
+    linear = np.interp(logged.depth, trend.depth, trend.response)
+    curved = np.interp(logged.depth, trend.depth, trend.curvature)
     in_sand, in_mud = (
         porosity * saturation * (linear + curved * saturation)
         for porosity, saturation in (

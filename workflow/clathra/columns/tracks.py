@@ -85,11 +85,9 @@ def expect(
     here[:, SAND] = faint[0]
     mean, variance = here * column, here * (variance + column**2 * (1 - here))
 
-    sure, bright = (
-        np.abs(verdicts)[:, None],
-        track.bed_chances(play_chance, assumed.correlation_of_beds),
-    )
-    beds = (1 - sure) * bright + sure * (verdicts > 0)[:, None]
+    sure = np.abs(verdicts)[:, None]
+    undrilled = track.bed_chances(play_chance, assumed.correlation_of_beds)
+    beds = (1 - sure) * undrilled + sure * (verdicts > 0)[:, None]
     pieces = reading.sands.columns(bins)
     in_beds, of_chances = pieces @ beds, pieces**2 @ (beds * (1 - beds))
     mean[:, SAND] += in_beds
