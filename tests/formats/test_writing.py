@@ -10,6 +10,7 @@ from clathra.formats.las import write_las
 from clathra.formats.las_writing import WellHead
 from clathra.formats.logs import read_logs
 from clathra.formats.netcdf import read_dataset, write_dataset
+from clathra.formats.results import read_result, write_table
 from clathra.formats.segy import open_segy, read_section
 from clathra.formats.segy_writing import write_gathers, write_section
 from tests.formats.samples import TRACES
@@ -110,3 +111,11 @@ def test_netcdf_follows_cf_on_disk_and_reads_back_as_it_was(tmp_path):
         assert "_FillValue" not in file["twt_s"].attrs
     assert read_dataset(tmp_path / "out.nc").identical(dataset)
     assert read_dataset(tmp_path / "out.nc")["fold"].dtype == "int64"
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("flags", [["", ""], ["washout", ""], ["007", "=1"]])
+def test_text_is_read_back_as_text_even_if_all_of_it_is_empty(tmp_path, flags):
+    write_table(pd.DataFrame({"depth_m": [1.0, 2.0], "flags": flags}), tmp_path / "table.csv")
+    read = read_result(tmp_path / "table.csv")["flags"]
+    assert pd.api.types.is_string_dtype(read) and read.tolist() == flags

@@ -61,7 +61,8 @@ def read_result(
         keep_default_na=False,
         na_values=[""],
     )
-    table = table.fillna({name: "" for name in as_text if name in table})
+    for name in as_text.keys() & set(table):  # pandas reads a wholly empty column as numbers
+        table[name] = table[name].astype(object).fillna("")
     table = _map_text(table, lambda cell: cell[1:] if str(cell).startswith("'") else cell)
     for si, field, factor in _ON_DISK:
         table = _rescale(table, field, si, 1 / factor)
