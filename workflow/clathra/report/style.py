@@ -9,8 +9,10 @@ from cmcrameri import cm
 from cycler import cycler
 from matplotlib import font_manager
 from matplotlib.axes import Axes
+from matplotlib.axis import XAxis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 from PIL import Image
 
 # Okabe and Ito's palette.
@@ -41,6 +43,22 @@ class _Figure(Figure):
 
     def _repr_png_(self) -> bytes:
         return as_png(self)
+
+
+class _Eastings(MaxNLocator):
+    """Ticks with room for labels such as 649.25. Matplotlib's own allow for four digits."""
+
+    def __call__(self) -> Any:
+        assert isinstance(self.axis, XAxis)
+        room = max(self.axis.get_tick_space() * 3 // 5, 1)
+        self.set_params(nbins=room)
+        ticks, left = np.asarray(super().__call__()), min(self.axis.get_view_interval())
+        return ticks if room > 1 else ticks[ticks >= left][:1]
+
+
+def space_eastings(axes: Axes) -> None:
+    """Keep the labels under a map apart, however narrow it is drawn."""
+    axes.xaxis.set_major_locator(_Eastings(steps=[1, 2, 5, 10], min_n_ticks=1))
 
 
 def as_image(figure: Figure) -> Image.Image:

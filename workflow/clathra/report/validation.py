@@ -16,7 +16,7 @@ from clathra.demo.truth import block_totals, gas_by_play, hydrate_column
 from clathra.physics.constants import KILO
 from clathra.report.amounts import GAS_BASIS, three_figures, volume_unit
 from clathra.report.chapter import Chapter
-from clathra.report.style import AMOUNT, BLACK, BLUE, new_figure
+from clathra.report.style import AMOUNT, BLACK, BLUE, new_figure, space_eastings
 
 
 def validation_chapter(
@@ -97,6 +97,7 @@ def _add_cube(chapter: Chapter, earth: Earth, cube: xr.Dataset) -> None:
     for axes, (title, column) in zip(panels, (("True", true), ("Estimated", found)), strict=True):
         mesh = axes.pcolormesh(x / KILO, y / KILO, column, cmap=AMOUNT, norm=scale)
         axes.set(title=title, xlabel="Easting (km)", aspect="equal")
+        space_eastings(axes)
     panels[0].set_ylabel("Northing (km)")
     figure.colorbar(mesh, ax=panels, label="Hydrate column (m)", shrink=0.85)
     chapter.figure("cube", figure, "The hydrate column under the cube.")

@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 from clathra.physics.constants import KILO, Array
 from clathra.physics.totals import TRILLION_CUBIC_FEET
 from clathra.report.amounts import GAS_BASIS, volume_unit
-from clathra.report.style import AMOUNT, SEQUENTIAL, name_place, new_figure
+from clathra.report.style import AMOUNT, SEQUENTIAL, name_place, new_figure, space_eastings
 
 Tables = Mapping[str, pd.DataFrame]
 _MOST_LABELS = 12
@@ -61,6 +61,7 @@ def _panels(maps: xr.Dataset) -> tuple[Figure, list[Axes]]:
     figure, panels = new_figure(2, 2, height, sharex=True, sharey=True)
     for axes in panels[1]:
         axes.set_xlabel("Easting (km)")
+        space_eastings(axes)
     for axes in panels[:, 0]:
         axes.set_ylabel("Northing (km)")
     keys = [

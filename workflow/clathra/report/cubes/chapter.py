@@ -84,6 +84,7 @@ def map_figure(cube: CubeResults) -> Figure:
             at = cube.wells[name]["x_m"] / KILO, cube.wells[name]["y_m"] / KILO
             axes.plot(*at, "o", color="black", mfc="white", ms=5)
             style.name_place(axes, name, *at)
+    style.space_eastings(panels[1, 0])
     figure.supxlabel("Easting (km)", fontsize="medium")
     figure.supylabel("Northing (km)", fontsize="medium")
     return figure
