@@ -7,8 +7,9 @@ from scipy.spatial.distance import cdist
 
 from clathra.assessment.assess import assess
 from clathra.assessment.censored import Data, gaussian_equivalent
+from clathra.assessment.misties import find_misties
 from clathra.assessment.region import cover
-from clathra.assessment.samples import carried_totals, carry
+from clathra.assessment.samples import carried_totals, carry, stretches
 from clathra.assessment.simulation import Samples, Structure, simulate_columns
 from clathra.errors import InputError
 from tests.assessment.surveys import (
@@ -203,3 +204,14 @@ def test_the_spectrum_is_the_hankel_transform_of_the_covariance(smoothness):
     part, wavenumber = Structure(2.0, 900.0, smoothness), np.linspace(0, 1, 200_001)
     variance = integrate.trapezoid(special.j0(wavenumber * 600), -part.variance_above(wavenumber))
     assert variance == pytest.approx(part.covariance(np.array(600.0)), rel=1e-3)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_line_with_no_stability_zone_leaves_the_other_lines_their_local_error():
+    rich = line_over(slab, "rich", (0, 0), (10_000, 0))
+    shallow = line_over(lambda x, y: 0, "shallow", (0, 5000), (10_000, 5000), base=0.0)
+    lines = pd.concat([rich, shallow.assign(noise_sd_m=0.0, noise_length_m=0.0)], ignore_index=True)
+    error = stretches(lines, find_misties(lines)).groupby("line")["error_noise_m"].mean()
+    # The mean of 10 km / 200 m independent errors.
+    assert error["rich"] == pytest.approx(0.05 / np.sqrt(50), rel=0.1)
+    assert error["shallow"] == 0

@@ -1,4 +1,4 @@
-"""Lines as samples of the ground: means over stretches, and what goes with a hydrate column."""
+"""Lines as samples for mapping: their means over short stretches, and the mapped quantities."""
 
 from functools import cache
 
@@ -32,11 +32,12 @@ def at_standard_conditions(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def stretches(lines: pd.DataFrame, misties: pd.DataFrame) -> pd.DataFrame:
-    """Means over even stretches of each line, with their ``length_m`` and ``column_sd_m``.
+    """Means over equal stretches of each line, with their ``length_m`` and ``column_sd_m``.
 
-    A line's column is a posterior mean, which kriging must not shrink again. So its noise becomes
-    one more shared error, as large as what is left of it in the mean of all the stretches.
-    ``column_sd_m`` is how closely the maps follow the lines, and less so beside a mis-tie.
+    A line's column is a posterior mean, so kriging must not smooth it again. Its local error is
+    therefore turned into one more shared error, with the size that it has in the mean of all the
+    stretches. ``column_sd_m`` is the tolerance within which the maps follow the lines. It is larger
+    near a mis-tie.
     """
     lines = at_standard_conditions(lines).assign(bsr_share=lines["bsr_mbsf"].notna() * 1.0)
     by_line = lines.groupby("line", sort=False)
@@ -49,7 +50,7 @@ def stretches(lines: pd.DataFrame, misties: pd.DataFrame) -> pd.DataFrame:
         length_m=steps.groupby(groups.ngroup()).sum().array
     )
     column = table["hydrate_column_m"]
-    table["error_noise_m"] = _noise_in_common(table)
+    table["error_noise_m"] = _local_as_shared_error(table)
     variance = 0 * column + TOLERANCE**2 * np.mean(column**2) + _LEAST_ERROR_M**2
     for mistie in misties.dropna(subset="hydrate_column_mistie_m").itertuples():
         beside = np.hypot(table["x_m"] - mistie.x_m, table["y_m"] - mistie.y_m) < 1.5 * usual
@@ -57,35 +58,37 @@ def stretches(lines: pd.DataFrame, misties: pd.DataFrame) -> pd.DataFrame:
     return table.assign(column_sd_m=np.sqrt(variance)).reset_index(level=0).reset_index(drop=True)
 
 
-def _noise_in_common(stretches: pd.DataFrame) -> Array:
+def _local_as_shared_error(stretches: pd.DataFrame) -> Array:
     """One shared error, whose sum has the variance of the sum of the stretches' local errors.
 
-    These are alike over ``noise_length_m``, along a line and from one line to the next.
+    These are correlated over ``noise_length_m``, along a line and from one line to the next.
     """
-    known = stretches[["noise_sd_m", "noise_length_m"]].notna().all(axis=1)
+    # Ground with no stability zone has no error, and a length of 0.
+    known = stretches["noise_sd_m"].notna() & (stretches["noise_length_m"] > 0)
     reach = stretches["noise_length_m"].where(known, 1.0).to_numpy(float) / 2
     sd = stretches["noise_sd_m"].where(known & (stretches["hydrate_column_m"] > 0), 0).to_numpy()
     line = stretches.index.codes[0]
     places, along = (stretches[names].to_numpy(float) for names in (["x_m", "y_m"], ["distance_m"]))
     apart = np.where(line[:, None] == line, np.abs(along - along.T), cdist(places, places))
-    alike = np.exp(-np.nan_to_num(apart, nan=np.inf) / np.sqrt(np.outer(reach, reach)))
+    correlation = np.exp(-np.nan_to_num(apart, nan=np.inf) / np.sqrt(np.outer(reach, reach)))
     # Within a stretch that is longer than that, the errors partly cancel.
     spans = stretches["length_m"].to_numpy(float) / reach
-    np.fill_diagonal(alike, 2 * (spans + np.expm1(-spans)) / spans**2)
-    return np.asarray(sd * np.sqrt(sd @ alike @ sd) / (sd.sum() or 1.0))
+    np.fill_diagonal(correlation, 2 * (spans + np.expm1(-spans)) / spans**2)
+    return np.asarray(sd * np.sqrt(sd @ correlation @ sd) / (sd.sum() or 1.0))
 
 
 def companions(samples: pd.DataFrame) -> list[str]:
-    """The quantities per m2 that are carried over the ground along with the hydrate column."""
+    """The quantities per m2 that are mapped from the hydrate column: errors, free gas and so on."""
     others = ["concentrated_column_m", "bsr_share", *FREE_GAS]
     return [name for name in (*map(error_column, MULTIPLIES), *others) if name in samples]
 
 
 def carry(samples: pd.DataFrame, name: str, columns: Array) -> Array:
-    """Predict a quantity from the hydrate column, as its mean in samples of a like column.
+    """Predict a quantity from the hydrate column, as its mean in samples with a similar column.
 
-    Samples fall into a barren class and up to five of rising column. Beyond those, the
-    quantity is in proportion to the column; a share stays as it is.
+    The samples are sorted into a barren class and up to five classes by column, and the class means
+    are interpolated. Above the richest class, the quantity grows in proportion to the column,
+    unless it is a share.
     """
     if (knots := _knots(samples, name)) is None:
         return np.full(columns.shape, np.nan)
