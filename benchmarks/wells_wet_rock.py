@@ -14,9 +14,9 @@ import pandas as pd
 from scipy.special import expit, logit, logsumexp
 
 from clathra.wells import baselines, wet_rock
+from clathra.wells.blocked_logs import BlockedLogs, block_logs, cells_of
 from clathra.wells.conditioning import condition_logs
 from clathra.wells.host import describe_ground
-from clathra.wells.observed import Observed, cells_of, observe
 from clathra.wells.switching import log_evidence
 from clathra.wells.thermal import find_geotherm
 from tests.wells.reference import BARREN, read_hole
@@ -40,7 +40,7 @@ NARROWEST = {
 
 
 @cache
-def observed_holes() -> dict[str, Observed]:
+def blocked_holes() -> dict[str, BlockedLogs]:
     holes = {}
     for name in BARREN:
         well = read_hole(Path(os.environ["CLATHRA_TEST_DATA"]), name)
@@ -49,14 +49,14 @@ def observed_holes() -> dict[str, Observed]:
         logs = logs[logs["depth_mbsf"] < geotherm.base + BELOW_BASE]
         host = describe_ground(logs, geotherm, np.full(len(logs), 35.0))
         laws = baselines.log_laws(host, well.settings, baselines.PRIOR_CONSOLIDATION)
-        holes[name] = observe(host, laws, cells_of(host.depth))
+        holes[name] = block_logs(host, laws, cells_of(host.depth))
     return holes
 
 
 @cache  # the fits that each leave out an expedition share their first turn
 def _of_hole(name: str, values: tuple[tuple[str, float], ...]) -> np.ndarray:
     constants = dict(values)
-    process = wet_rock.wet_process(observed_holes()[name], constants)
+    process = wet_rock.wet_process(blocked_holes()[name], constants)
     classes = wet_rock.drift_classes(process, constants)
     so_far = [prior + log_evidence(process).cumsum() for prior, process in classes]
     return np.diff(logsumexp(so_far, axis=0), prepend=0.0)

@@ -64,7 +64,7 @@ def test_the_baselines_bounds_hold_the_truth_across_a_thick_lean_zone(saturation
     in_situ = 520 + 39 * np.exp(-DEPTH / 120)
     sh = saturation * np.interp(DEPTH, [50, 95, 205, 220], [0, 1, 1, 0])
     baseline = fit_chloride_baseline(samples(in_situ, sh), base=220)
-    assert np.clip(in_situ - baseline.chloride, 0, baseline.sag) == pytest.approx(
+    assert np.clip(in_situ - baseline.chloride, 0, baseline.unseen_freshening) == pytest.approx(
         in_situ - baseline.chloride, abs=4
     )
     assert (in_situ - baseline.chloride).max() < hidden_mm

@@ -25,12 +25,12 @@ PROCESS = Process(
     memory=np.array([MEMORY]),
     steps=np.full((CELLS, 1, 1, 1), STEP),
     largest=np.ones((1, 1)),
-    step_odds=np.zeros((CELLS, 1)),
+    step_log_prior=np.zeros((CELLS, 1)),
     owner=np.zeros(1, dtype=np.intp),
     power=np.ones(1),
     noise=np.full((CELLS, 1), NOISE),
-    roughness=np.ones(1),
-    roughest=np.ones(1),
+    variability=np.ones(1),
+    most_variability=np.ones(1),
     adaptation=0.0,
     reversion=0.0,
 )
@@ -69,8 +69,8 @@ def test_two_states_match_the_sum_over_all_paths():
 @pytest.mark.parametrize("bsr", [False, True])
 @pytest.mark.parametrize(("base", "fractures"), [(0, 0.0), (25, 1.0), (900, 0.15)])
 def test_the_priors_chances_add_up_to_one(bsr, base, fractures):
-    supply = occurrence.methane_prior(WellAssumptions(), bsr)
-    for chances in occurrence.transitions(supply, base, fractures, sands=fractures, mud=0.5):
+    methane = occurrence.methane_prior(WellAssumptions(), bsr)
+    for chances in occurrence.transitions(methane, base, fractures, sands=fractures, mud=0.5):
         assert chances.min() >= 0
         assert chances.sum(axis=-1) == pytest.approx(1)
 
@@ -78,7 +78,7 @@ def test_the_priors_chances_add_up_to_one(bsr, base, fractures):
 def test_a_rare_transition_is_not_lost_over_many_cells():
     """With nothing to read, the paths must follow the chain's own law."""
     cells, rate = 400, 0.002
-    per_cell = ("design", "steps", "step_odds", "noise")
+    per_cell = ("design", "steps", "step_log_prior", "noise")
     blind = PROCESS._replace(
         readings=np.full((cells, 1), np.nan),
         **{name: np.repeat(getattr(PROCESS, name)[:1], cells, axis=0) for name in per_cell},

@@ -1,4 +1,4 @@
-"""The accumulations under cubes: connected ground where one play leads."""
+"""The accumulations under cubes: connected areas in which one play holds the most hydrate."""
 
 from collections.abc import Mapping
 
@@ -13,8 +13,8 @@ from clathra.earth.budget import ErrorBudget, lognormal_factor
 from clathra.physics.constants import MEGA, Array
 from clathra.physics.totals import summarise
 
-_EDGE = 0.2  # of a play's rich column, where an accumulation ends
-_RICH_M2 = 300.0**2  # the richest ground of this size gives that column
+_EDGE = 0.2  # an accumulation ends where the column falls to this share of the play's rich column
+_RICH_M2 = 300.0**2  # the rich column is the one that is exceeded over this area
 _LEAST_COLUMN_M = 1.0
 _LEAST_AREA_M2 = 150.0**2
 _DRAWS = 10_000
@@ -34,9 +34,10 @@ def find_accumulations(
     gas_per_hydrate: Array,
     seed: int,
 ) -> pd.DataFrame:
-    """A row for each, within the ``shape``, with the most gas first. It counts every play there.
+    """A row for each accumulation within ``shape``, with the most gas first.
 
-    ``cubes`` are tables of bins, and ``factors`` the plays' shared errors.
+    An accumulation's gas includes all the plays within its area. ``cubes`` are tables of bins, and
+    ``factors`` the plays' shared errors.
     """
     rng, rows = np.random.default_rng([seed, *b"accumulations"]), []
     yields = rng.choice(gas_per_hydrate, _DRAWS)
@@ -65,7 +66,7 @@ def _patches(bins: pd.DataFrame) -> Array:
     rich = np.sort(column)[-int(min(max(_RICH_M2 / bins["area_m2"].max(), 1), len(column)))]
     inside = np.zeros((at[0].max() + 1, at[1].max() + 1), bool)
     inside[at] = (column >= max(_EDGE * rich, _LEAST_COLUMN_M)) & (bins["hydrate_chance"] >= 0.5)
-    # One missing line parts no accumulation.
+    # Close gaps of one bin, so that a missing line does not split an accumulation.
     number = ndimage.label(ndimage.maximum_filter(inside, 2))[0]
     return np.where(inside[at], number[at], np.nan)
 

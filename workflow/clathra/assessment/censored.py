@@ -50,7 +50,7 @@ def gaussian_equivalent(measured: Data, mean: Values, covariance: Array) -> Data
 
 
 def _tilted_moments(measured: Data, mean: Array, variance: Array) -> tuple[Array, Array]:
-    """Mean and variance of ``z`` given one measurement: a barren branch and a bearing one."""
+    """Mean and variance of ``z`` given one measurement, mixing the cases z < 0 and z > 0."""
     y, noise = measured
     both = variance + noise
     log_barren, barren_mean, barren_variance = positive_part(-mean, variance)
@@ -59,7 +59,7 @@ def _tilted_moments(measured: Data, mean: Array, variance: Array) -> tuple[Array
     )
     log_barren -= (y**2 / noise + np.log(noise)) / 2
     log_bearing -= ((y - mean) ** 2 / both + np.log(both)) / 2
-    bearing = special.expit(log_bearing - log_barren)
-    within = bearing * bearing_variance + (1 - bearing) * barren_variance
-    between = bearing * (1 - bearing) * (bearing_mean + barren_mean) ** 2
-    return bearing * bearing_mean - (1 - bearing) * barren_mean, within + between
+    hydrate_chance = special.expit(log_bearing - log_barren)
+    within = hydrate_chance * bearing_variance + (1 - hydrate_chance) * barren_variance
+    between = hydrate_chance * (1 - hydrate_chance) * (bearing_mean + barren_mean) ** 2
+    return hydrate_chance * bearing_mean - (1 - hydrate_chance) * barren_mean, within + between

@@ -17,11 +17,11 @@ from clathra.earth.cube import AXES, INDEPENDENT_M
 from clathra.errors import note
 from clathra.physics.constants import Array
 
-_SAMPLED = (7, 2)  # lines along a cube and across it, which stand for it beside other lines
+_SAMPLED = (7, 2)  # the numbers of lines, along and across a cube, that are used as 2-D lines
 _REACH_M = 200.0  # over which a cube's column fades into the simulated one, beyond its edge
-_WHOLE = 0.99  # of a region: with so much under cubes, the rest is like the nearest bins
-_MOST_POINTS = 12  # along the side of a cell
-_WIDEST_ERROR = 3.0
+_WHOLE = 0.99  # if cubes cover this share of a region, the rest takes the nearest bins
+_MOST_POINTS = 12  # at which the bins are sampled, along each side of a map's cell
+_WIDEST_ERROR = 3.0  # the largest relative error of a cell
 
 
 class SurveyCube(NamedTuple):
@@ -39,7 +39,7 @@ class SurveyCube(NamedTuple):
 def bin_tables(
     cubes: Mapping[str, SurveyCube], region: Region
 ) -> Iterator[tuple[str, pd.DataFrame]]:
-    """Each cube's measured bins, with their ``row`` and ``column``. Of two, the first holds."""
+    """Each cube's measured bins, with ``row`` and ``column``. In an overlap the first cube wins."""
     earlier = shapely.Polygon()
     for name, (bins, footprint) in cubes.items():
         table = bins.drop_dims(["draw", "play"]).to_dataframe(AXES).reset_index()
@@ -49,7 +49,7 @@ def bin_tables(
             note("warning", f"Left out of the totals, with no hydrate column: cube {name}.")
             continue
         table = table[~shapely.contains_xy(earlier, table["x_m"], table["y_m"])]
-        # Only what is near the region informs it; if nothing is, the lines' check says so.
+        # Keep the bins near the region. If there are none, a later check reports that.
         if region.shape is not None and (near := region.reaches(table)).any():
             table = table[near]
         if len(table):
@@ -74,7 +74,7 @@ def as_lines(name: str, bins: pd.DataFrame, every: bool = False) -> pd.DataFrame
 class Covered(NamedTuple):
     """By cell of a grid: the ``share`` that cubes cover, and the ``means`` of their bins there.
 
-    ``noise_m3`` is what the bins' local errors leave in the total.
+    ``noise_m3`` is the standard deviation of the total that the bins' local errors cause.
     """
 
     share: Array
@@ -138,14 +138,14 @@ def cover_cells(bins: pd.DataFrame, grid: Grid) -> Covered:
 
 
 def local_error_m3(bins: pd.DataFrame, areas: Array) -> float:
-    """What the bins' local errors leave in a volume, by the rule for lines.
+    """The standard deviation of a volume that the bins' local errors cause.
 
-    They are alike over ``noise_length_m`` along a line, and the ground counts as the independent
-    lines that it has room for in both directions.
+    The errors are correlated over ``noise_length_m`` along a line, as for 2-D lines. The area
+    counts as a grid of independent lines, ``INDEPENDENT_M`` apart in both directions.
     """
     length = bins["noise_length_m"]
-    alike = np.minimum(length * np.minimum(length, INDEPENDENT_M / 2), areas.sum())
-    return float(np.sqrt(np.nansum(bins["noise_sd_m"] ** 2 * alike * areas)))
+    correlated_area = np.minimum(length * np.minimum(length, INDEPENDENT_M / 2), areas.sum())
+    return float(np.sqrt(np.nansum(bins["noise_sd_m"] ** 2 * correlated_area * areas)))
 
 
 def cube_factors(

@@ -114,9 +114,9 @@ def form_estimates(
     if headline in factors and any(f.source == "settings" for f in factors[headline].values()):
         basis = "distributions given in the settings" + (", and the wells" if len(wells) else "")
     elif headline and not (mapped and by_lines):
-        _warn_of_likeness(basis, by_lines)
+        _warn_of_extrapolation(basis, by_lines)
     error = percentile_error(mapped.extent["hydrate_column_m"].to_numpy()) if mapped else 0.0
-    # The plays' factors are a finite sample too. A few rows are a distribution that was given.
+    # The plays' factors have a sampling error too, unless a few rows state a discrete distribution.
     if mapped and by_lines and draws is not None and len(draws) >= _LEAST_SAMPLE:
         amounts = mapped.extent.reindex(columns=[f"{n}_column_m" for n in names]).mean().fillna(0)
         error = float(np.hypot(error, percentile_error(draws.to_numpy() @ amounts.to_numpy())))
@@ -158,7 +158,7 @@ def _near(
     return near
 
 
-def _warn_of_likeness(basis: str, by_lines: bool) -> None:
+def _warn_of_extrapolation(basis: str, by_lines: bool) -> None:
     doubt = (
         "The interval does not allow for ground unlike that under them."
         if by_lines

@@ -1,4 +1,4 @@
-"""Totals over the area, for each way that the ground between the samples might be.
+"""Totals over the area, for each realisation of the ground between the samples.
 
 An *extent* is a table with a row for each realisation. Its columns are those of the samples
 (``hydrate_column_m``, its shared errors, and so on), each integrated over the area.
@@ -18,9 +18,9 @@ from clathra.earth.budget import ErrorBudget, lognormal_factor
 from clathra.physics.constants import Array, Values
 
 IN_FACTORS = ("background", "amplitude", "rock_model")  # errors that the plays' factors hold
-_TRACE = 1e-12
-_STRATA = 2000
-_PRIOR_WELLS = 2
+_TINY = 1e-12
+_STRATA = 2000  # equally likely values of the mean column
+_PRIOR_WELLS = 2  # the assumed `lateral_variability` counts as this many wells
 _LEAST_GAS_SHARE = 1e-3  # of the high case, so that a low case of zero has a logarithm
 
 
@@ -43,7 +43,7 @@ def mapped_extent(samples: pd.DataFrame, columns: Array, cell_areas: Array) -> p
 def like_samples(
     samples: pd.DataFrame, area: float, relative_error: float, plays: Sequence[str] = ()
 ) -> pd.DataFrame:
-    """The extent of ground like the samples, whose mean is lognormal about theirs."""
+    """The extent of an area that is assumed to be like the samples, with a lognormal error."""
     weights = samples.get("length_m", pd.Series(1.0, samples.index))
     table = samples[
         ["hydrate_column_m", *companions(samples), *(f"{play}_column_m" for play in plays)]
@@ -69,7 +69,7 @@ def error_of_lines(samples: pd.DataFrame) -> float:
 
 
 def error_of_wells(wells: pd.DataFrame, lateral_variability: float) -> float:
-    """The relative error of the wells' mean column as that of the ground between them."""
+    """The relative error of the wells' mean column, as an estimate of the area's mean column."""
     column = wells["hydrate_column_m"]
     scatter = ((column - column.mean()) ** 2).sum() / (column.abs().mean() or 1.0) ** 2
     pooled = (_PRIOR_WELLS * lateral_variability**2 + scatter) / (_PRIOR_WELLS + len(column) - 1)
@@ -95,7 +95,7 @@ def volumes(
         total = factors[plays] @ ranked[[f"{play}_column_m" for play in plays]].mean().to_numpy()
         factors = factors.iloc[np.argsort(total.to_numpy(), kind="stable")]
 
-    def picked(values: Any, by: str = "extent") -> Callable[[Scores], Array]:
+    def by_rank(values: Any, by: str = "extent") -> Callable[[Scores], Array]:
         values = np.asarray(values)
         return lambda scores: values[
             np.rint(special.ndtr(scores[by]) * (len(values) - 1)).astype(int)
@@ -106,16 +106,16 @@ def volumes(
     def of_plays(scores: Scores) -> tuple[Array, Array]:
         """Each play's amount from the lines, and the factor on it, on (play, draw)."""
         assert factors is not None
-        on_lines = picked(ranked[[f"{play}_column_m" for play in plays]])(scores)
-        return on_lines.T, picked(factors[plays], "background")(scores).T
+        on_lines = by_rank(ranked[[f"{play}_column_m" for play in plays]])(scores)
+        return on_lines.T, by_rank(factors[plays], "background")(scores).T
 
     def hydrate(scores: Scores) -> Array:
-        amount = usual = picked(ranked["hydrate_column_m"])(scores)
+        amount = usual = by_rank(ranked["hydrate_column_m"])(scores)
         scale: Values = 1.0
         if plays:
             amount = np.sum(np.multiply(*of_plays(scores)), axis=0) + at_wells.sum()
-            scale = amount / (usual + _TRACE)
-        return ErrorBudget({n: picked(size)(scores) * scale for n, size in errors.items()}).apply(
+            scale = amount / (usual + _TINY)
+        return ErrorBudget({n: by_rank(size)(scores) * scale for n, size in errors.items()}).apply(
             amount, scores
         )
 
@@ -128,14 +128,14 @@ def volumes(
         )
 
     def free_gas(scores: Scores) -> Array:
-        cases = np.sort([picked(ranked[name])(scores) for name in FREE_GAS], axis=0)
+        cases = np.sort([by_rank(ranked[name])(scores) for name in FREE_GAS], axis=0)
         present = cases[-1] > 0
         logs = np.log(np.where(present, np.maximum(cases, _LEAST_GAS_SHARE * cases[-1]), 1))
         return present * np.exp(two_piece(logs[0], logs[1], logs[2], scores["free_gas"]))
 
     where = frozenset(["extent"])
     share = (ranked["concentrated_column_m"] / ranked["hydrate_column_m"]).fillna(0).clip(0, 1)
-    concentrated = Quantity(picked(share), where)
+    concentrated = Quantity(by_rank(share), where)
     if plays and samples is not None:
         by_play = concentrated_by_play(samples, plays)
         concentrated = part([by_play[play] for play in plays])
@@ -145,6 +145,6 @@ def volumes(
         Quantity(free_gas, where | {"free_gas"})
         if ranked[FREE_GAS].notna().all(axis=None)
         else None,
-        Quantity(picked(ranked["bsr_share"]), where) if "bsr_share" in ranked else None,
+        Quantity(by_rank(ranked["bsr_share"]), where) if "bsr_share" in ranked else None,
         {play: part([each == play for each in plays]) for play in plays},
     )

@@ -34,10 +34,10 @@ _DESCRIPTIONS = {
     "gas_p10_m3_per_km2": ("m3 km-2", f"{_GAS}, P10 (high case)"),
     "gas_sd_m3_per_km2": ("m3 km-2", f"{_GAS}, standard deviation"),
 }
-_LEAST_ZONE_M = 1.0
-_SMOOTHING_M = 10.0
-_LEAST_LOGGED = 0.8
-_MOST_UNSURVEYED = 0.25
+_LEAST_ZONE_M = 1.0  # a thinner stability zone holds no hydrate
+_SMOOTHING_M = 10.0  # the nugget of the kriged surfaces, as a distance on their variogram
+_LEAST_LOGGED = 0.8  # the share of the lower half of the zone that a mapped well must have logged
+_MOST_UNSURVEYED = 0.25  # a warning is given if a larger share of the area is far from all data
 _VALUES_AT_ONCE = 500_000  # realisations times cells
 
 
@@ -66,7 +66,7 @@ def map_region(
     rng, cells = np.random.default_rng([seed, *b"maps"]), grid.points
     both = pd.concat([table for table in (lines, wells) if len(table)], ignore_index=True)
     measure, count = (lines if len(lines) else wells), settings.realisations
-    open_ground = np.ones(len(cells)) if covered is None else 1 - covered.share
+    outside_cubes = np.ones(len(cells)) if covered is None else 1 - covered.share
 
     def surface(table: pd.DataFrame, name: str) -> Array:
         kriged = _surface(table, name, cells)
@@ -77,7 +77,7 @@ def map_region(
     parts = {"hydrate": Simulated(np.zeros((count, len(cells))), np.zeros(len(cells)))}
     factors = {"hydrate": np.ones((count, 1))}
     if (both["hydrate_column_m"] > 0).any():
-        _check_reach(grid, both, open_ground)
+        _check_coverage(grid, both, outside_cubes)
         if lines.empty:
             parts = {
                 "hydrate": parts["hydrate"]._replace(
@@ -85,13 +85,13 @@ def map_region(
                 )
             }
         else:
-            through = _through_zone(wells, plays)
+            logged = _fully_logged(wells, plays)
             if plays is not None:
                 drawn = plays.factors.iloc[rng.integers(len(plays.factors), size=count)]
                 factors = {str(name): drawn[[name]].to_numpy() for name in drawn}
             parts = {
-                name: simulate_play(name, grid, traces, lines, through, settings, rng)
-                if open_ground.any()
+                name: simulate_play(name, grid, traces, lines, logged, settings, rng)
+                if outside_cubes.any()
                 else parts["hydrate"]
                 for name in factors
             }
@@ -158,7 +158,7 @@ def _from_wells(wells: pd.DataFrame, cells: Array, count: int, rng: np.random.Ge
     return simulate_columns(samples, cells, None, count, rng)[0]
 
 
-def _through_zone(wells: pd.DataFrame, plays: Plays | None) -> pd.DataFrame:
+def _fully_logged(wells: pd.DataFrame, plays: Plays | None) -> pd.DataFrame:
     """The wells to map beside lines: those that logged the lower half of the zone."""
     wells = wells.reindex(
         columns=["well", "x_m", "y_m", "hydrate_column_m", "column_sd_m", "lower_half_logged"]
@@ -173,11 +173,11 @@ def _through_zone(wells: pd.DataFrame, plays: Plays | None) -> pd.DataFrame:
     return wells[~partial].join(shares, on="well", how="inner")
 
 
-def _check_reach(grid: Grid, samples: pd.DataFrame, open_ground: Array) -> None:
+def _check_coverage(grid: Grid, samples: pd.DataFrame, outside_cubes: Array) -> None:
     areas = grid.area[grid.area > 0]
     reach = np.sqrt(areas.sum()) / 4
     distance, _ = KDTree(samples[["x_m", "y_m"]]).query(grid.points)
-    if (share := np.average((distance > reach) * open_ground, weights=areas)) > _MOST_UNSURVEYED:
+    if (share := np.average((distance > reach) * outside_cubes, weights=areas)) > _MOST_UNSURVEYED:
         text = (
             f"{share:.0%} of the area lies over {reach / KILO:.2g} km from any line or well. The "
             "maps take it to resemble the ground that was surveyed, so if that was chosen for its "

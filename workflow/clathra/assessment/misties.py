@@ -16,7 +16,7 @@ _COMPARED = {
     "hydrate_column_m": ("hydrate_column_mistie_m", 1.0),
 }
 _TOLERATED_MS = 8.0
-_TOLERATED_SHARE, _TOLERATED_M = 0.6, 1.0  # of a rich column, and at least
+_TOLERATED_SHARE, _TOLERATED_M = 0.6, 1.0  # of the columns' 95th percentile; and the least in m
 
 
 def find_misties(lines: pd.DataFrame) -> pd.DataFrame:

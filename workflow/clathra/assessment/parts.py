@@ -7,7 +7,7 @@ import pandas as pd
 
 from clathra.physics.constants import Array
 
-# A play that is absent keeps a trace of hydrate, since a well may always find a little of anything.
+# The factor of an absent play is small but not 0, so that a well may still find a trace of it.
 _ABSENT_FACTOR = 0.03  # a factor on a play's mean, under which the play is absent
 _LEAST_SHARE = 1e-3  # of the total, under which a play's amount is given as none
 _TINY = 1e-12
@@ -16,11 +16,11 @@ _TINY = 1e-12
 def shares_of_plays(on_lines: Array, factors: Array, at_wells: Array, usual: float) -> Array:
     """Each play's share of the total, on (play, draw), as ``on_lines`` and ``factors`` are.
 
-    ``at_wells`` is the hydrate around the wells, by play. It is there in every draw, and belongs
-    to the plays that are there in that draw. ``usual`` is the mean total. Amounts are in m3.
+    ``at_wells`` is the hydrate around the wells, by play. It counts in every draw, and is given
+    to the plays that are present in that draw. ``usual`` is the mean total. Amounts are in m3.
     """
-    there = factors > _ABSENT_FACTOR
-    weights = there * (at_wells / (there.mean(axis=1) + _TINY))[:, None]  # each if it is there
+    present = factors > _ABSENT_FACTOR
+    weights = present * (at_wells / (present.mean(axis=1) + _TINY))[:, None]  # given presence
     weights = np.where(weights.any(axis=0), weights, at_wells[:, None])
     amounts = on_lines * factors + at_wells.sum() * weights / (weights.sum(axis=0) + _TINY)
     amounts *= amounts > _LEAST_SHARE * np.maximum(amounts.sum(axis=0), usual)

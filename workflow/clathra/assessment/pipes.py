@@ -14,14 +14,16 @@ from scipy.spatial import KDTree
 from clathra.assessment.region import Grid
 from clathra.physics.constants import Array
 
-_LEAST_PEAK_M = 2.0
-_EDGE = 0.2  # of a crossing's peak, beyond which it ends
-_MOST_OFFSET = 0.85  # of its radius, by which a line may miss a chimney's centre
-_LEAST_BY_CHANCE = 0.4  # the share of crossings that lines were not aimed at, at least
-_LEAST_SEEN = 0.01
+_LEAST_PEAK_M = 2.0  # the smallest peak column that counts as a chimney
+_EDGE = 0.2  # a chimney ends where its column falls to this share of its peak
+_MOST_OFFSET = 0.85  # a line passes within this share of a chimney's radius from its centre
+_LEAST_BY_CHANCE = 0.4  # at least this share of the chimneys were crossed by chance, not by design
+_LEAST_SEEN = 0.01  # the least share of the area that the lines are taken to survey
 
 
 class Crossing(NamedTuple):
+    """A chimney as a line shows it: its centre, and its width (``chord``) and column in m."""
+
     place: Array
     across: Array  # a unit vector at right angles to the line
     chord: float
@@ -72,9 +74,9 @@ def simulate_pipes(
         cover = np.clip((drawn[:, None] - apart) / grid.size + 0.5, 0, 1)
         columns[:, near] += cover * (column * radius**2 / (drawn**2 + grid.size**2 / 12))[:, None]
 
-        hidden = np.clip((clearance - np.median(radius)) / grid.size + 0.5, 0, 1)
-        seen = max(1 - hidden @ areas / areas.sum(), _LEAST_SEEN)
+        unsurveyed = np.clip((clearance - np.median(radius)) / grid.size + 0.5, 0, 1)
+        seen = max(1 - unsurveyed @ areas / areas.sum(), _LEAST_SEEN)
         count = rng.poisson(rng.exponential(size=realisations) * by_chance * (1 - seen) / seen)
-        covered = count * np.pi * radius**2 / (hidden @ areas + 1e-9)
-        columns += column * (rng.random(columns.shape, np.float32) < np.outer(covered, hidden))
+        covered = count * np.pi * radius**2 / (unsurveyed @ areas + 1e-9)
+        columns += column * (rng.random(columns.shape, np.float32) < np.outer(covered, unsurveyed))
     return columns + np.float32(rest)

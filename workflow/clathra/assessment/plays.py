@@ -15,7 +15,8 @@ from clathra.assessment.simulation import Field, Samples, simulate_columns
 from clathra.errors import note
 from clathra.physics.constants import KILO, Array
 
-_MINOR = 0.04  # of all the hydrate: a play that holds less is taken to be even
+_MINOR = 0.04  # a play with a smaller share of the lines' hydrate is mapped as uniform
+# The longest distance over which a well's weight fades: for a chimney, and for other plays.
 _WELL_REACH_M = {"chimney": 200.0}
 _USUAL_REACH_M = 700.0
 
@@ -72,7 +73,7 @@ def simulate_play(
 
 
 def _well_weights(grid: Grid, traces: pd.DataFrame, wells: pd.DataFrame, reach: float) -> Array:
-    """Each well's weight on (cell, well): 1 in its own cell, and fading before the nearest line."""
+    """Weights on (cell, well): 1 in a well's own cell, and almost 0 at the nearest line."""
     places = wells[["x_m", "y_m"]].to_numpy(float)
     clearance = KDTree(traces[["x_m", "y_m"]]).query(places)[0]
     apart = np.maximum(cdist(grid.points, places) - 0.71 * grid.size, 0)

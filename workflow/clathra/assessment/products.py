@@ -25,7 +25,7 @@ _OCCUPIED_RATIO_BELOW = 168.0
 def simple_factors(
     area: float | None, samples: pd.DataFrame, lateral_error: float, given: SimpleFactors
 ) -> Factors | None:
-    """The simple product over the wells' rows or the lines' stretches; None if a factor lacks."""
+    """The simple product over the wells' rows or the lines' stretches; None without a factor."""
     found: Factors = {}
     if len(samples):
         source, mean = _means(samples)
@@ -108,7 +108,7 @@ def _means(samples: pd.DataFrame) -> tuple[str, pd.Series]:
 
 
 def _saturation(samples: pd.DataFrame, share: float, pores: float, lateral: float) -> Quantity:
-    """The saturation that puts a share of the samples' mean column into a column of pores."""
+    """The saturation at which a given pore column holds a share of the samples' mean column."""
     source, mean = _means(samples)
     errors = ErrorBudget.of(mean)
 

@@ -20,9 +20,9 @@ _TRUE_ENOUGH = 0.0025
 
 
 class Region(NamedTuple):
-    """An area in m2, its shape unless it is bare, and how it was set. It may be unknown.
+    """An area in m2, its shape if it has one, and how it was set. The area may be unknown.
 
-    The area is that on the ground; the shape's own is that on the map.
+    ``area`` is the true area on the ground. The shape's own area is that on the map projection.
     """
 
     area: float | None
@@ -77,7 +77,7 @@ def choose_region(
     crs: str | None = None,
     cubes: shapely.Geometry | None = None,
 ) -> Region:
-    """The outline; or else the bare area; or else the cubes' ground and a buffer round the data."""
+    """The outline; or else ``area_km2``; or else the cubes' ground and a buffer round the data."""
     if outline is not None:
         return Region(true_area(outline, crs), outline, "the outline")
     if settings.area_km2 is not None:
@@ -90,7 +90,7 @@ def choose_region(
         note(kind, f"No outline or area is given, so the totals are for {basis}.", "@.outline")
         return Region(true_area(shape, crs), shape, basis)
     shapes = [*line_tracks(lines).values(), *shapely.points(_positions(wells))]
-    # A rock volume of the user's own lies wherever it lies, and not in a buffer round the wells.
+    # A rock volume that the user gives has no known position, so no buffer is drawn for it.
     if not shapes or (settings.fujii.rock_volume_m3 and lines.empty):
         return Region(None, None, "one square kilometre")
     shape = shapely.union_all(shapely.buffer(shapes, settings.buffer_m))

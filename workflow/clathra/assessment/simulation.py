@@ -20,8 +20,8 @@ from clathra.physics.constants import Array
 
 _FITTING_ROUNDS = 3
 _BATCHES = 40
-_FARTHEST = 3.0  # that of a rectangle's corner
-_WAVES = 1200
+_LARGEST_RADIAL = 3.0  # the normalised squared distance of a rectangle's corner
+_WAVES = 1200  # plane waves in each unconditional realisation
 _SHAPES_KEPT = 5  # correlations on (cell, sample), which most batches have in common
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
@@ -58,7 +58,7 @@ class Field(NamedTuple):
     mean: float
     broad: Structure
     patches: Structure
-    dome: float = 0.0  # the factor on ``_outwardness`` in the mean
+    dome: float = 0.0  # the factor on ``_radial_trend`` in the mean
 
     def covariance(self, distance: Array) -> Array:
         return self.broad.covariance(distance) + self.patches.covariance(distance)
@@ -67,19 +67,19 @@ class Field(NamedTuple):
 def simulate_columns(
     samples: Samples, cells: Array, least: float | None, realisations: int, rng: np.random.Generator
 ) -> tuple[Array, list[Field]]:
-    """Columns on (realisation, cell) that honour the samples, and the fields behind them.
+    """Columns on (realisation, cell) that honour the samples, and the Gaussian fields drawn.
 
-    However even some lines look, the ground away from them varies by at least ``least`` m. That is
-    None where the samples are wells, which cannot tell how the ground varies.
+    ``least`` is the smallest scale of broad variation, in m. It holds even where the lines are
+    uniform. It is None where the samples are wells, which cannot show how the ground varies.
     """
     places = np.vstack([samples.points, cells])
     span = max(float(np.hypot(*np.ptp(places, axis=0))), 1.0)
-    outward = _outwardness(places, cells)
+    radial = _radial_trend(places, cells)
     count = len(samples.column)
     fields = (
-        _guess(samples, span, rng)
+        _prior_fields(samples, span, rng)
         if least is None
-        else _draw_fields(samples, outward[:count], least, span, rng)
+        else _draw_fields(samples, radial[:count], least, span, rng)
     )
     among, across = cdist(samples.points, samples.points), cdist(cells, samples.points)
     measured = Data(samples.column, samples.error**2)
@@ -88,9 +88,9 @@ def simulate_columns(
     amplitudes, scores = [], []
     for field, batch in zip(fields, batches, strict=True):
         power = -np.diff(field.broad.variance_above(edges) + field.patches.variance_above(edges))
-        drawn = np.sqrt(np.tile(power, 2))[:, None] * _paired(rng, 2 * _WAVES, len(batch))
+        drawn = np.sqrt(np.tile(power, 2))[:, None] * _antithetic(rng, 2 * _WAVES, len(batch))
         amplitudes.append(drawn.astype(np.float32))
-        scores.append(_paired(rng, count, len(batch)))
+        scores.append(_antithetic(rng, count, len(batch)))
     unconditioned = waves @ np.hstack(amplitudes)
 
     @lru_cache(_SHAPES_KEPT)
@@ -100,7 +100,7 @@ def simulate_columns(
     columns = np.empty((realisations, len(cells)))
     for field, batch, noise in zip(fields, batches, scores, strict=True):
         covariance = field.covariance(among)
-        mean = field.mean + field.dome * outward
+        mean = field.mean + field.dome * radial
         data = gaussian_equivalent(measured, mean[:count], covariance)
         free = mean[:, None] + unconditioned[:, batch]
         misfit = data.values[:, None] - free[:count] - np.sqrt(data.variances)[:, None] * noise
@@ -113,17 +113,17 @@ def simulate_columns(
     return columns, fields
 
 
-def _outwardness(places: Array, cells: Array) -> Array:
-    """The squared distance from the area's centre, over its mean in the area, less 1.
+def _radial_trend(places: Array, cells: Array) -> Array:
+    """The squared distance from the area's centre, divided by its mean in the area, minus 1.
 
-    An outline is often drawn round an accumulation, which then fades towards it on all sides.
+    An outline is often drawn around an accumulation, so hydrate tends to thin towards the outline.
     """
     centre, spread = cells.mean(axis=0), cells.var(axis=0) + 1.0
-    return np.minimum(np.mean((places - centre) ** 2 / spread, axis=1), _FARTHEST) - 1
+    return np.minimum(np.mean((places - centre) ** 2 / spread, axis=1), _LARGEST_RADIAL) - 1
 
 
-def _paired(rng: np.random.Generator, rows: int, count: int) -> Array:
-    """Normal draws in columns of opposite pairs, which steadies the median."""
+def _antithetic(rng: np.random.Generator, rows: int, count: int) -> Array:
+    """Normal draws in pairs of opposite sign, which lowers the sampling error of the median."""
     half = rng.standard_normal((rows, (count + 1) // 2))
     return np.hstack([half, -half])[:, :count]
 
@@ -131,7 +131,7 @@ def _paired(rng: np.random.Generator, rows: int, count: int) -> Array:
 def _plane_waves(places: Array, span: float) -> tuple[Array, Array]:
     """Cosines and sines on a spiral of wavenumbers, and the edges of the band that each stands for.
 
-    The bands are even in the log. Short waves hold little variance, and would seldom be drawn at
+    The bands are log-spaced. Short waves hold little variance, and would seldom be drawn at
     random, yet they are all that is left unknown between the lines.
     """
     wavenumber = np.geomspace(0.2, 600, _WAVES) / span
@@ -143,9 +143,9 @@ def _plane_waves(places: Array, span: float) -> tuple[Array, Array]:
 
 
 def _draw_fields(
-    lines: Samples, outward: Array, least: float, span: float, rng: np.random.Generator
+    lines: Samples, radial: Array, least: float, span: float, rng: np.random.Generator
 ) -> list[Field]:
-    """Draws from the posterior on a grid, with priors even in the logs of range and deviation.
+    """Draws from the posterior on a grid, with log-uniform priors on range and deviation.
 
     The priors follow the scatter along the lines; for broad variation, no less than ``least``.
     """
@@ -153,7 +153,7 @@ def _draw_fields(
     centre = float(lines.column.mean())
     scale = float(np.sqrt(lines.column.var() + np.mean(lines.error**2)))
     broad_scale = max(scale, least)
-    terms = broad_scale * np.column_stack([2 + 0 * outward, outward])  # each of variance 1
+    terms = broad_scale * np.column_stack([2 + 0 * radial, radial])  # each of variance 1
     broad = [
         Structure(d * broad_scale, r * span, 1.5) for d, r in product((0.5, 1, 2), (0.25, 0.5))
     ]
@@ -172,7 +172,9 @@ def _draw_fields(
         best = candidates[np.argmax(evidence)]
     chosen = rng.choice(len(candidates), _BATCHES, p=special.softmax(evidence))
     fields = []
-    for number, *scores in zip(chosen, _even_scores(rng), _even_scores(rng), strict=True):
+    for number, *scores in zip(
+        chosen, _stratified_scores(rng), _stratified_scores(rng), strict=True
+    ):
         level, dome = broad_scale * (means[number] + roots[number] @ scores)
         fields.append(candidates[number]._replace(mean=centre + 2 * level, dome=dome))
     return fields
@@ -199,13 +201,13 @@ def _fit(covariances: Iterable[Array], values: Array, terms: Array) -> tuple[Arr
     return evidence + np.linalg.slogdet(root)[1], mean, root
 
 
-def _guess(wells: Samples, span: float, rng: np.random.Generator) -> list[Field]:
+def _prior_fields(wells: Samples, span: float, rng: np.random.Generator) -> list[Field]:
     """Prior fields for wells alone. Half the ground is barren, and the wells set the scale."""
     scale = float(np.sqrt(np.mean(wells.column**2 + wells.error**2)))
     parts = Structure(0.8 * scale, span / 4, 1.5), Structure(0.6 * scale, span / 16, 1.5)
-    return [Field(scale / 2 * score, *parts) for score in _even_scores(rng)]
+    return [Field(scale / 2 * score, *parts) for score in _stratified_scores(rng)]
 
 
-def _even_scores(rng: np.random.Generator) -> Array:
+def _stratified_scores(rng: np.random.Generator) -> Array:
     """Normal scores for the batches, one from each of as many equally likely strata."""
     return special.ndtri((rng.permutation(_BATCHES) + 0.5) / _BATCHES)

@@ -11,16 +11,18 @@ from clathra.wells.profiles import Mask, curve, intervals_of, robust_sd, running
 _WASHOUT, _OVER_BIT = 1.0 * INCH, 3.0 * INCH  # bad hole: over the usual caliper; over the bit
 _LARGE_CORRECTION, _LARGEST_CORRECTION = 50.0, 150.0  # kg/m3
 _SMALLEST_DIP, _SMALLEST_DIP_IN_GAUGE = 0.035, 0.07  # in porosity
-# A density porosity over the first, or this far over the cores, is not the rock's.
+# A density porosity above 0.87, or 0.10 above that of the cores, is taken for bad hole.
 _HIGHEST_POROSITY, _ABOVE_CORES = 0.87, 0.10
 _TYPICAL_CEMENTATION = 2.0  # Archie's m, to predict a porous bed's resistivity
-_DOUBLED, _SKIP_FLANK, _SKIP_LENGTH = 1.6, 1.15, 120.0  # of the usual Vp over so many m
-_BORNE_OUT = (1.5, 1.25)  # times the usual resistivity, and density
+_DOUBLED, _SKIP_FLANK, _SKIP_LENGTH = 1.6, 1.15, 120.0  # factors on Vp's trend; its length in m
+_CONFIRMING_RISE = (1.5, 1.25)  # factors on resistivity and density that confirm a fast bed
 _POROUS_SHARE = 0.6  # of the predicted fall in ln resistivity, which confirms a porous bed
 _LENS_CONTRAST = 0.5  # in ln resistivity
 _LONG_TREND, _LONG_SMOOTHING = 150.0, 5.0  # m, to find long washouts
 _SMALLEST_LONG_DIP = 0.1  # in porosity; a change of unit often gives less
-_UNMOVED_SHARE = 0.25  # of the predicted fall in ln resistivity, within which it denies the dip
+_UNCHANGED_SHARE = 0.25  # a smaller share of the predicted fall in ln resistivity is no change
+_SKIP_QUANTILE = 0.3  # the trend is a low quantile, so that skipped samples do not raise it
+_RESISTIVITY_TREND = 30.0  # m, as for the trend of porosity
 
 
 def washouts(logs: pd.DataFrame, bit_size_in: float | None) -> Mask:
@@ -56,7 +58,7 @@ def unexplained_lows(logs: pd.DataFrame, porosity: Array, usual: Array, cores: A
     """
     depth, excess = curve(logs, "depth_mbsf"), porosity - usual
     resistivity = np.log(curve(logs, "resistivity_ohm_m"))
-    contrast = resistivity - trend(depth, resistivity, 30.0)
+    contrast = resistivity - trend(depth, resistivity, _RESISTIVITY_TREND)
     if_porous = -_TYPICAL_CEMENTATION * np.log(np.maximum(porosity, 0.01) / usual)
     lens, porous = contrast > _LENS_CONTRAST, contrast < _POROUS_SHARE * if_porous
     smallest = np.where(np.isfinite(caliper(logs)), _SMALLEST_DIP_IN_GAUGE, _SMALLEST_DIP)
@@ -73,7 +75,7 @@ def unexplained_lows(logs: pd.DataFrame, porosity: Array, usual: Array, cores: A
 def long_washouts(logs: pd.DataFrame, porosity: Array, typical: Array) -> Mask:
     """Tens of metres of low density that resistivity does not follow, where no caliper was run.
 
-    A trend over 30 m follows so long a washout, above all at the end of a log. Taken as rock,
+    The 30 m trend would follow such a washout, especially at the end of a log. Taken as rock,
     its false porosity would lift every log above its law, as hydrate does. ``typical`` is the
     porosity of typical mud, which gives the trend its shape.
     """
@@ -84,11 +86,11 @@ def long_washouts(logs: pd.DataFrame, porosity: Array, typical: Array) -> Mask:
         depth, resistivity - trend(depth, resistivity, _LONG_TREND), _LONG_SMOOTHING
     )
     if_porous = _TYPICAL_CEMENTATION * np.log(np.maximum(local, 0.01) / np.maximum(usual, 0.01))
-    unmoved = np.abs(contrast) < _UNMOVED_SHARE * if_porous
-    # The flanks are too slight for resistivity to deny them, so they need only not be confirmed.
+    unchanged = np.abs(contrast) < _UNCHANGED_SHARE * if_porous
+    # At a washout's edges the effect is too small to test, so they count unless resistivity falls.
     flank = (contrast > -_POROUS_SHARE * if_porous) & (contrast < _LENS_CONTRAST)
     flank &= (local - usual > _SMALLEST_DIP) & np.isfinite(porosity) & np.isnan(caliper(logs))
-    wide = binary_propagation(flank & unmoved & (local - usual > _SMALLEST_LONG_DIP), mask=flank)
+    wide = binary_propagation(flank & unchanged & (local - usual > _SMALLEST_LONG_DIP), mask=flank)
     return np.asarray(wide & (porosity - usual > _SMALLEST_DIP))
 
 
@@ -100,10 +102,12 @@ def skipped_cycles(logs: pd.DataFrame) -> Mask:
     """
     depth = curve(logs, "depth_mbsf")
     faster, resistive, denser = (
-        values / trend(depth, values, _SKIP_LENGTH, quantile=0.3)
+        values / trend(depth, values, _SKIP_LENGTH, quantile=_SKIP_QUANTILE)
         for values in (curve(logs, n) for n in ("vp_m_s", "resistivity_ohm_m", "density_kg_m3"))
     )
-    alone = np.isfinite(resistive) & (resistive < _BORNE_OUT[0]) & ~(denser > _BORNE_OUT[1])
+    alone = (
+        np.isfinite(resistive) & (resistive < _CONFIRMING_RISE[0]) & ~(denser > _CONFIRMING_RISE[1])
+    )
     skipped = binary_propagation(alone & (faster > _DOUBLED), mask=alone & (faster > _SKIP_FLANK))
     if skipped.any():
         spans = [f"{top:.0f}-{base:.0f}" for top, base in intervals_of(depth, skipped, 5.0)]

@@ -18,17 +18,28 @@ _PRIOR_A, _PRIOR_LN_A_SD = 1.1, 0.15  # Archie's a before any fit, and its relat
 PRIOR_M, _PRIOR_M_SD = 2.3, 0.3  # Archie's m likewise, with its absolute error
 PRIOR_CONSOLIDATION, _LN_CONSOLIDATION_SD = 50.0, 0.7  # STPBE's alpha at 100 m, to a factor of 2
 _DRIFT_SIZES = (0.5, 1.0, 2.0, 4.0, 8.0)  # in units of a law's ``scale``
-_LONGEST_REPEAT, COARSE_STEP = 3.0, 0.35  # m
+_LONGEST_CORRELATION, COARSE_STEP = 3.0, 0.35  # m
 _DETAIL_LENGTHS = (0.7, 2.0)  # m
 RESISTIVITY_SCALE, VP_SCALE = 0.03, 0.006  # in ln of the log, for a saturation of about 0.015
-_VS_OVER_VP = 6.0  # in soft sediment, ln Vs strays and responds this much more than ln Vp
-GUESSED_POROSITY_SPREAD = 1.5  # a guessed porosity's level and slope, over its stated error
-_MOST_FROM_POROSITY = 0.7  # of a log's scatter: half its variance is taken to be its own
+_VS_OVER_VP = 6.0  # in soft sediment, ln Vs scatters and responds this much more than ln Vp
+GUESSED_POROSITY_SPREAD = 1.5  # an assumed porosity's offset and slope, over its stated error
+_MOST_FROM_POROSITY = 0.7  # porosity's error explains at most this share of a log's scatter
 _WASHOUT_NOISE = 1.5  # the factor on a log's noise in a washout
 # Across 100-300 m that are left out of a barren hole, porosity's trend errs by this many of the
 # regression's standard deviations, since real units have edges.
 _POROSITY_TREND_ERROR = 1.7
 _FEWEST_SAMPLES = 20  # with fewer, nothing is calibrated
+# The prior standard deviations of the laws' errors, in the units of each log's excess: of an
+# offset, and of the slopes in porosity and in clay fraction.
+_RESISTIVITY_CLAY_SD = 0.3
+_VP_OFFSET_SD, _VP_POROSITY_SD, _VP_CLAY_SD = 0.015, 0.15, 0.08
+_NMR_OFFSET_SD, _NMR_CLAY_SD = 0.025, 0.05
+_INDEX_OFFSET_SD, _INDEX_POROSITY_SD, _INDEX_CLAY_SD = 0.15, 0.4, 0.3  # of the root of permittivity
+_POROSITY_OFFSET_SD, _POROSITY_CLAY_SD = 0.15, 0.2  # of porosity about that of typical mud
+_NMR_SCALE, _INDEX_SCALE, _POROSITY_SCALE = 0.008, 0.06, 0.01  # as ``RESISTIVITY_SCALE``
+# A spike exceeds both its neighbours by this many times the noise, and by this share of itself.
+_SPIKE_SD, _SPIKE_SHARE = 8, 0.8
+_MOST_SAMPLES = 500  # that consolidation is fitted to
 
 
 class Law(NamedTuple):
@@ -50,8 +61,8 @@ class Law(NamedTuple):
 class Anomaly(NamedTuple):
     """A log's excess over its calibrated baseline, and the errors of that.
 
-    ``noise`` is the log's own and ``from_porosity`` is common to all logs; both persist for
-    ``repeats`` samples.
+    ``noise`` is the log's own and ``from_porosity`` is common to all logs; both are correlated
+    over ``repeats`` samples.
     """
 
     value: Array
@@ -88,7 +99,7 @@ def fit_consolidation(host: Host, free: Mask) -> float:
     rows = np.flatnonzero(free & np.isfinite(vp))
     if not rows.size:
         return PRIOR_CONSOLIDATION
-    rows = rows[:: rows.size // 500 + 1]
+    rows = rows[:: rows.size // _MOST_SAMPLES + 1]
     sample = host[rows]
 
     def cost(ln_ratio: float) -> float:
@@ -111,27 +122,31 @@ def log_laws(host: Host, settings: WellSettings, consolidation: float) -> dict[s
         "vs": _velocity_law(host, "vs", consolidation, clay, _VS_OVER_VP),
         "nmr": Law(
             porosity - curve(host.table, "nmr_porosity"),
-            np.column_stack([0.025 * ones, 0.05 * clay]),
-            0.008,
+            np.column_stack([_NMR_OFFSET_SD * ones, _NMR_CLAY_SD * clay]),
+            _NMR_SCALE,
             ones,
         ),
         "permittivity": Law(
             index - np.sqrt(curve(host.table, "permittivity")),
-            np.column_stack([0.15 * ones, 0.4 * porosity, 0.3 * clay]),
-            0.06,
+            np.column_stack(
+                [_INDEX_OFFSET_SD * ones, _INDEX_POROSITY_SD * porosity, _INDEX_CLAY_SD * clay]
+            ),
+            _INDEX_SCALE,
             ones * (refractive_index(1.0, 0.0) - refractive_index(0.0, 0.0)),
         ),
     }
     # Where density was not logged, porosity may have the wrong level, slope and curvature.
     guessed = curve(host.table, "density_porosity_sd") * flagged(host.table, "no_density")
-    wrong = (
+    porosity_errors = (
         GUESSED_POROSITY_SPREAD
         * guessed[:, None]
         * legvander(np.interp(host.depth, host.depth[[0, -1]], [-1, 1]), 2)
     )
     return {
         name: law._replace(
-            features=np.hstack([law.features, (law.per_porosity * law.adjustable)[:, None] * wrong])
+            features=np.hstack(
+                [law.features, (law.per_porosity * law.adjustable)[:, None] * porosity_errors]
+            )
         )
         for name, law in laws.items()
         if np.isfinite(law.excess).sum() >= 3
@@ -157,13 +172,13 @@ def calibrate(host: Host, law: Law, free: Mask) -> Anomaly:
 def anomaly_over(host: Host, law: Law, baseline: Array, baseline_sd: Array, free: Mask) -> Anomaly:
     """A log's excess over a baseline, with its noise as measured on hydrate-free hole."""
     depth, use = host.depth, free & np.isfinite(law.excess)
-    correction = baseline + _unshared_detail(host, law, law.excess - baseline, use)
+    correction = baseline + _porosity_detail_correction(host, law, law.excess - baseline, use)
     value = law.excess - correction
     porosity_sd = curve(host.table, "density_porosity_sd")
     scatter, repeats = 3 * law.scale, 1.0 / step_of(depth)
     if use.sum() >= _FEWEST_SAMPLES:
         scatter = max(robust_sd(value[use]), law.scale / 3)
-        repeats = _repeats(np.where(use, value, np.nan), scatter, step_of(depth))
+        repeats = _correlation_samples(np.where(use, value, np.nan), scatter, step_of(depth))
     # Porosity's error in good hole is part of the scatter; what bad hole adds comes on top.
     usual_sd = np.median(porosity_sd[use]) if use.any() else porosity_sd.min()
     shared = np.minimum(law.per_porosity * usual_sd, _MOST_FROM_POROSITY * scatter)
@@ -179,9 +194,13 @@ def porosity_excess(host: Host, free: Mask) -> Anomaly:
     """Density porosity above the compaction trend of the hydrate-free hole."""
     typical, ones = typical_porosity(host.depth), np.ones(host.depth.shape)
     own = ~flagged(host.table, "density_replaced", "no_density")
-    features = [0.15 * ones, 0.5 * (typical - typical.mean()), 0.2 * (host.clay - host.clay.mean())]
+    features = [
+        _POROSITY_OFFSET_SD * ones,
+        0.5 * (typical - typical.mean()),
+        _POROSITY_CLAY_SD * (host.clay - host.clay.mean()),
+    ]
     excess = np.where(own, host.density_porosity - typical, np.nan)
-    law = Law(excess, np.column_stack(features), 0.01, 0 * ones)
+    law = Law(excess, np.column_stack(features), _POROSITY_SCALE, 0 * ones)
     found = calibrate(host, law, free)
     return found._replace(baseline_sd=_POROSITY_TREND_ERROR * found.baseline_sd)
 
@@ -189,16 +208,18 @@ def porosity_excess(host: Host, free: Mask) -> Anomaly:
 def spikes(depth: Array, anomaly: Anomaly) -> Mask:
     """Lone samples far above both neighbours, which no tool sampled this finely can resolve."""
     neighbours = np.fmax(np.r_[np.nan, anomaly.value[:-1]], np.r_[anomaly.value[1:], np.nan])
-    lone = anomaly.value - neighbours > np.maximum(8 * anomaly.noise, 0.8 * anomaly.value)
+    lone = anomaly.value - neighbours > np.maximum(
+        _SPIKE_SD * anomaly.noise, _SPIKE_SHARE * anomaly.value
+    )
     return lone & (step_of(depth) < COARSE_STEP)
 
 
 def fit_archie(host: Host, settings: WellSettings, free: Mask) -> ArchieFit:
-    """Plain a and m, zone by zone. Priors hold them where porosity varies too little to."""
+    """Archie's a and m, zone by zone. Where porosity varies little, they stay near their priors."""
     law = _resistivity_law(host, settings, np.zeros(host.depth.shape))
     use = free & np.isfinite(law.excess)
     features, excess = (cell_means(host.depth, x, use) for x in (law.features, law.excess))
-    # A drift is left in the misfit, so it is noise that repeats: it must not tilt m.
+    # Drift is not fitted here. It counts as correlated noise, so that it does not bias m.
     noise = max(law.scale, robust_sd(excess)) * max(excess.size / 30, 1.0) ** 0.5
     fit, _ = regress_with_drift(features, features[:, :0], excess, noise, (1.0, 1.0))
     (a, of_a), (m, of_m) = _archie_terms(host.depth, settings)
@@ -229,7 +250,9 @@ def _resistivity_law(host: Host, settings: WellSettings, clay: Array) -> Law:
     porosity = host.density_porosity
     wet = wet_resistivity(host.water_resistivity, porosity, a, m)
     adjustable = np.asarray(of_a.any(axis=1) | of_m.any(axis=1))
-    features = np.column_stack([of_a, -np.log(porosity)[:, None] * of_m, 0.3 * clay * adjustable])
+    features = np.column_stack(
+        [of_a, -np.log(porosity)[:, None] * of_m, _RESISTIVITY_CLAY_SD * clay * adjustable]
+    )
     excess = np.log(curve(host.table, "resistivity_ohm_m") / wet)
     return Law(excess, features, RESISTIVITY_SCALE, m / porosity, adjustable)
 
@@ -246,20 +269,20 @@ def _velocity_law(host: Host, wave: str, consolidation: float, clay: Array, size
         [
             stiffer,
             0.35 * stiffer * np.log(host.consolidation(1.0) ** 3),  # the exponent of depth
-            size * 0.015 * np.ones(usual.shape),
-            size * 0.15 * porosity,
-            size * 0.08 * clay,
+            size * _VP_OFFSET_SD * np.ones(usual.shape),
+            size * _VP_POROSITY_SD * porosity,
+            size * _VP_CLAY_SD * clay,
         ]
     )
     excess = np.log(curve(host.table, f"{wave}_m_s")) - usual
     return Law(excess, features, size * VP_SCALE, per_porosity)
 
 
-def _unshared_detail(host: Host, law: Law, residual: Array, use: Mask) -> Array:
-    """The fine detail of porosity that a log does not show in hydrate-free hole.
+def _porosity_detail_correction(host: Host, law: Law, residual: Array, use: Mask) -> Array:
+    """The part of a log's excess that comes from fine detail in the density log.
 
-    That is the density log's noise, and beds too thin for the other tool; left in, it reads as
-    hydrate and its opposite.
+    That detail is the density log's noise, and beds that are too thin for the other tool. If it
+    were left in, it would give false positive and negative saturations.
     """
     if use.sum() < 5 * _FEWEST_SAMPLES:
         return np.zeros(residual.shape)
@@ -271,11 +294,11 @@ def _unshared_detail(host: Host, law: Law, residual: Array, use: Mask) -> Array:
     return details @ np.clip(shares, -1.0, 1.0)
 
 
-def _repeats(residual: Array, scatter: float, step: float) -> float:
+def _correlation_samples(residual: Array, scatter: float, step: float) -> float:
     """The correlation length of an error in samples: the sum of its autocorrelation."""
     known = np.isfinite(residual)
     centred = np.clip(np.nan_to_num(residual - np.nanmedian(residual)), -3 * scatter, 3 * scatter)
-    lags = range(min(int(_LONGEST_REPEAT / step) + 1, residual.size // 2))
+    lags = range(min(int(_LONGEST_CORRELATION / step) + 1, residual.size // 2))
     size = residual.size
     covariance = np.array(
         [
@@ -286,4 +309,4 @@ def _repeats(residual: Array, scatter: float, step: float) -> float:
     if covariance[0] <= 0:
         return 1.0
     total = 2 * (covariance * np.cumprod(covariance > 0)).sum() / covariance[0] - 1
-    return float(min(total, _LONGEST_REPEAT / step))
+    return float(min(total, _LONGEST_CORRELATION / step))

@@ -1,4 +1,4 @@
-"""Markov chains along depth whose state either persists or is drawn afresh from its prior."""
+"""Markov chains along depth. At each step the state stays, or is drawn again from its prior."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,9 +26,9 @@ def smooth_chain(filtered: Array, prior: Array, redraw: Array) -> Array:
     """State probabilities given all the data, from the result of ``filter_chain``."""
     smoothed = filtered.copy()
     for step in range(len(redraw) - 1, 0, -1):
-        kept, fresh = (1 - redraw[step]) * filtered[step - 1], redraw[step] * prior
-        ratio = smoothed[step] / (kept + fresh)
-        redrawn = (ratio * fresh).sum(axis=-1, keepdims=True)
+        kept, from_prior = (1 - redraw[step]) * filtered[step - 1], redraw[step] * prior
+        ratio = smoothed[step] / (kept + from_prior)
+        redrawn = (ratio * from_prior).sum(axis=-1, keepdims=True)
         smoothed[step - 1] = ratio * kept + redrawn * filtered[step - 1]
     return smoothed
 

@@ -23,7 +23,7 @@ _NOISES = _ANALYTICAL_SD * np.array([1, 1.4, 2, 2.8, 4, 8])  # the sizes of nois
 _FEWEST = 4  # samples for a baseline
 _TREND_SD = 50.0  # mM
 _SITE_SALINITY_SD = 0.03  # relative, where the site's salinity stands in for a baseline
-# A lean zone has even odds, and then a mean saturation that is exponential with this scale.
+# A lean zone has a prior chance of 0.5, and an exponential prior on its mean saturation.
 _LEAN_TRIALS, _LEAN_SCALE = np.linspace(0.0, 0.12, 41), 0.03
 _PATCHINESS = (0.1, 0.25, 0.5)  # the relative scatter of samples in such a zone, equally likely
 _LARGEST_LEAN_STEP = 30.0  # mM between samples; a larger one is a rich bed or a brine
@@ -33,11 +33,13 @@ _LEAN_BOUNDS = (0.2, 0.99)  # the quantiles of its posterior that bound the base
 _TOPS = {0.2: 1.0, 0.1: 0.05, 0.05: 0.05, 0.025: 0.05}
 _BOTTOMS = {1.0: 1.0, 1.1: 0.2, 1.2: 0.05}
 _DEPARTURE = 100.0  # mM: the mean by which hydrate or brine takes a sample off the baseline
-# The chances that a sample is freshened within that span, and that any sample is a stray.
-_FRESHENED, _STRAY = 0.5, 0.05
+# The chances that a sample is freshened within that span, and that any sample is an outlier.
+_FRESHENED, _OUTLIER = 0.5, 0.05
+_MOST_ROUNDS = 30  # of admitting samples
+_TREND_SAMPLES = 9  # in the running median that removes the trend from the samples' differences
 
 
-class _Shape(NamedTuple):
+class _BaselinePrior(NamedTuple):
     """A baseline's prior: a trend, and Matern bends of ``size`` mM over ``length`` of the profile.
 
     The trend is a line or, with a ``decay`` length, the exponential of steady flow and diffusion.
@@ -51,27 +53,27 @@ class _Shape(NamedTuple):
 
 
 _SHAPES = (
-    _Shape(1.0, 3.0, 0.0),
-    *(_Shape(1.0, 3.0, 1.0, decay) for decay in (0.15, 0.3, 0.6)),
-    _Shape(1.0, 15.0, 1.0),
-    _Shape(1.0, 80.0, 3.0),
-    _Shape(0.4, 15.0, 3.0),
-    _Shape(0.4, 80.0, 5.0),
-    _Shape(0.2, 60.0, 7.0),
+    _BaselinePrior(1.0, 3.0, 0.0),
+    *(_BaselinePrior(1.0, 3.0, 1.0, decay) for decay in (0.15, 0.3, 0.6)),
+    _BaselinePrior(1.0, 15.0, 1.0),
+    _BaselinePrior(1.0, 80.0, 3.0),
+    _BaselinePrior(0.4, 15.0, 3.0),
+    _BaselinePrior(0.4, 80.0, 5.0),
+    _BaselinePrior(0.2, 60.0, 7.0),
 )
 
 
 class ChlorideBaseline(NamedTuple):
     """In-situ chloride in mM at the samples' depths, and its error.
 
-    ``sag`` is how much higher it may lie, if evenly spread hydrate has freshened the samples that
-    it runs through.
+    ``unseen_freshening`` is how much higher the true baseline may lie, if evenly spread hydrate has
+    freshened the samples that it was fitted to.
     """
 
     depth: Array
     chloride: Array
     sd: float
-    sag: Array | float = 0.0
+    unseen_freshening: Array | float = 0.0
 
     def salinity_psu(self, depth: Values) -> Array:
         return np.asarray(np.interp(depth, self.depth, self.chloride) / _CHLORIDE_PER_PSU)
@@ -90,21 +92,22 @@ def fit_chloride_baseline(
 ) -> ChlorideBaseline | None:
     """A smooth curve through the samples that hydrate has not freshened; None if too few.
 
-    It starts from those above and below the likeliest span of hydrate, or in ``free`` intervals,
-    then admits any within 2.5 standard deviations. Only the first decide how much it may bend,
-    so that it cannot creep down a gradual onset of hydrate. Last, it is raised by the
-    freshening that a thick lean zone has given the admitted samples, as far as that is certain.
+    It starts from the samples above and below the likeliest interval of hydrate, and those in
+    ``free`` intervals. It then admits any sample within 2.5 standard deviations. Only the starting
+    samples decide how much it may bend, so that it cannot follow a gradual onset of hydrate. Last,
+    it is raised by a low estimate of the freshening that a thick lean zone has caused in the
+    admitted samples.
     """
     samples = samples.dropna(subset=["depth_mbsf", "chlorinity_mm"]).sort_values("depth_mbsf")
     depth, chloride = curve(samples, "depth_mbsf"), curve(samples, "chlorinity_mm")
     if np.unique(depth).size < _FEWEST:
         return None
     admitted, shape = _outside_hydrate(depth, chloride, base, within(depth, free or []))
-    admitted, _ = _settle(depth, chloride, admitted, np.ones_like(admitted), [shape])
+    admitted, _ = _grow_baseline(depth, chloride, admitted, np.ones_like(admitted), [shape])
     zones = lean_shapes(depth, base) * ~within(depth, free or [])
     least, most = _lean_freshening(depth, chloride, admitted, zones)
-    fitted, left_out, _ = _smooth(depth, chloride + least, admitted, _SHAPES)
-    spread = max(robust_sd(left_out[admitted]), _ANALYTICAL_SD)
+    fitted, residuals, _ = _smooth(depth, chloride + least, admitted, _SHAPES)
+    spread = max(robust_sd(residuals[admitted]), _ANALYTICAL_SD)
     text = (
         f"Salinity follows a chloride baseline of {fitted.min():.0f}-{fitted.max():.0f} mM, "
         f"through {admitted.sum()} of {depth.size} samples."
@@ -127,7 +130,7 @@ def chlorinity_cores(
     else:
         in_situ, spread = baseline.chloride, baseline.sd
     saturation = chlorinity_saturation(measured, in_situ)
-    sag = 0.0 if baseline is None else baseline.sag
+    unseen_freshening = 0.0 if baseline is None else baseline.unseen_freshening
     return pd.DataFrame(
         {
             "depth_mbsf": depth,
@@ -135,7 +138,8 @@ def chlorinity_cores(
             "length_m": _SAMPLE_LENGTH,
             "saturation": saturation,
             "saturation_sd": chlorinity_saturation(measured, in_situ + spread) - saturation,
-            "unseen_saturation": chlorinity_saturation(measured, in_situ + sag) - saturation,
+            "unseen_saturation": chlorinity_saturation(measured, in_situ + unseen_freshening)
+            - saturation,
             "simple_saturation": chlorinity_saturation(measured, in_situ, 1.0),
             "chlorinity_mm": measured,
             "baseline_mm": in_situ,
@@ -144,7 +148,9 @@ def chlorinity_cores(
     )
 
 
-def _outside_hydrate(depth: Array, chloride: Array, base: float, free: Mask) -> tuple[Mask, _Shape]:
+def _outside_hydrate(
+    depth: Array, chloride: Array, base: float, free: Mask
+) -> tuple[Mask, _BaselinePrior]:
     """The samples that the baseline starts from, and its shape.
 
     Diffusion keeps the baseline smooth, while hydrate can start and end abruptly. So each span of
@@ -153,13 +159,13 @@ def _outside_hydrate(depth: Array, chloride: Array, base: float, free: Mask) -> 
     outer = (depth < max(_TOPS) * base) | (depth > min(_BOTTOMS) * base) | free
     if outer.sum() < _FEWEST:
         outer |= chloride >= np.sort(chloride)[-max(_FEWEST, depth.size // 3)]
-        return _settle(depth, chloride, outer, outer, _SHAPES)
-    trials: dict[bytes, tuple[float, Mask, _Shape]] = {}
+        return _grow_baseline(depth, chloride, outer, outer, _SHAPES)
+    trials: dict[bytes, tuple[float, Mask, _BaselinePrior]] = {}
     for top, bottom in product(_TOPS, _BOTTOMS):
         start = (depth < top * base) | (depth > bottom * base) | free
         if start.sum() < _FEWEST or start.tobytes() in trials:
             continue
-        admitted, shape = _settle(depth, chloride, start, start, _SHAPES)
+        admitted, shape = _grow_baseline(depth, chloride, start, start, _SHAPES)
         score = _log_likelihood(depth, chloride, admitted, outer & ~admitted, ~start)
         trials[start.tobytes()] = score + np.log(_TOPS[top] * _BOTTOMS[bottom]), admitted, shape
     return max(trials.values(), key=lambda trial: trial[0])[1:]
@@ -168,35 +174,41 @@ def _outside_hydrate(depth: Array, chloride: Array, base: float, free: Mask) -> 
 def _log_likelihood(
     depth: Array, chloride: Array, admitted: Mask, others: Mask, span: Mask
 ) -> float:
-    """Of the samples on the baseline and of ``others``, if hydrate lies only in ``span``."""
+    """The log likelihood of the ``admitted`` samples and ``others``, given hydrate in ``span``."""
     values = chloride - np.median(chloride[admitted])
     fits = _fits(depth, values[admitted], admitted, _SHAPES)
     _, kernel, inverse, evidence = max(fits, key=lambda fit: fit[3])
     fall = (kernel @ inverse @ values[admitted] - values)[others]
     spread = max(robust_sd(inverse @ values[admitted] / np.diag(inverse)), _ANALYTICAL_SD)
-    freshened = np.where(span[others], _FRESHENED, _STRAY)
+    freshened = np.where(span[others], _FRESHENED, _OUTLIER)
     unchanged = (
-        np.log((1 - freshened - _STRAY) / spread / np.sqrt(2 * np.pi)) - (fall / spread) ** 2 / 2
+        np.log((1 - freshened - _OUTLIER) / spread / np.sqrt(2 * np.pi)) - (fall / spread) ** 2 / 2
     )
-    changed = np.log(np.where(fall > 0, freshened, _STRAY) / _DEPARTURE) - abs(fall) / _DEPARTURE
+    changed = np.log(np.where(fall > 0, freshened, _OUTLIER) / _DEPARTURE) - abs(fall) / _DEPARTURE
     on_baseline = (evidence - admitted.sum() * np.log(2 * np.pi)) / 2
     return float(on_baseline + np.logaddexp(unchanged, changed).sum())
 
 
-def _settle(
-    depth: Array, chloride: Array, admitted: Mask, candidates: Mask, shapes: Sequence[_Shape]
-) -> tuple[Mask, _Shape]:
+def _grow_baseline(
+    depth: Array,
+    chloride: Array,
+    admitted: Mask,
+    candidates: Mask,
+    shapes: Sequence[_BaselinePrior],
+) -> tuple[Mask, _BaselinePrior]:
     """Fit the baseline, add the samples that agree with it, and repeat until none changes."""
     widest = np.inf
-    for _ in range(30):
-        fitted, left_out, shape = _smooth(depth, chloride, admitted, shapes)
-        spread = min(max(robust_sd(left_out[admitted]), _ANALYTICAL_SD), widest)
+    for _ in range(_MOST_ROUNDS):
+        fitted, residuals, shape = _smooth(depth, chloride, admitted, shapes)
+        spread = min(max(robust_sd(residuals[admitted]), _ANALYTICAL_SD), widest)
         # Freshened samples must not widen the limit that admits more of them.
         widest = min(widest, _WIDENING * spread)
-        # A run of samples above the curve is baseline that it has missed; a lone one is brine.
-        usual = pd.Series(left_out).rolling(5, center=True, min_periods=1).median().to_numpy()
-        missed = (usual > spread) & (left_out > 0) & (left_out < np.minimum(2 * usual, fitted / 10))
-        chosen = candidates & ((np.abs(left_out) < _ADMITTED_SD * spread) | missed)
+        # Several samples in a row above the curve belong to the baseline; a single one is brine.
+        usual = pd.Series(residuals).rolling(5, center=True, min_periods=1).median().to_numpy()
+        missed = (
+            (usual > spread) & (residuals > 0) & (residuals < np.minimum(2 * usual, fitted / 10))
+        )
+        chosen = candidates & ((np.abs(residuals) < _ADMITTED_SD * spread) | missed)
         if chosen.sum() < _FEWEST or (chosen == admitted).all():
             break
         admitted = chosen
@@ -214,10 +226,13 @@ def _lean_freshening(
     """
     level = np.median(chloride[admitted])
     per_saturation = zones * level / HYDRATE_PER_MELT
-    dips, values = per_saturation[:, admitted], chloride[admitted] - level
+    freshening, values = per_saturation[:, admitted], chloride[admitted] - level
     scores = []
     for _, _, inverse, evidence in _fits(depth, values, admitted, _SHAPES):
-        slope, curvature = dips @ inverse @ values, np.sum(dips @ inverse * dips, axis=1)
+        slope, curvature = (
+            freshening @ inverse @ values,
+            np.sum(freshening @ inverse * freshening, axis=1),
+        )
         scores.append(
             evidence / 2 - np.outer(slope, _LEAN_TRIALS) - np.outer(curvature, _LEAN_TRIALS**2) / 2
         )
@@ -234,34 +249,40 @@ def _lean_freshening(
 def _scatter_likelihood(chloride: Array, per_saturation: Array) -> Array:
     """The log likelihood, on (shape, saturation), of the differences between successive samples."""
     steps = np.diff(chloride)
-    steps -= pd.Series(steps).rolling(9, center=True, min_periods=1).median().to_numpy()
+    steps -= (
+        pd.Series(steps).rolling(_TREND_SAMPLES, center=True, min_periods=1).median().to_numpy()
+    )
     lean = np.abs(steps) < _LARGEST_LEAN_STEP
     # The differences overlap, so each counts as half an observation.
-    dips = (per_saturation[:, 1:] ** 2 + per_saturation[:, :-1] ** 2)[:, None, lean]
-    dips = dips * _LEAN_TRIALS[:, None] ** 2
+    freshening = (per_saturation[:, 1:] ** 2 + per_saturation[:, :-1] ** 2)[:, None, lean]
+    freshening = freshening * _LEAN_TRIALS[:, None] ** 2
     variances = np.array(
-        [2 * noise**2 + patchiness**2 * dips for noise in _NOISES for patchiness in _PATCHINESS]
+        [
+            2 * noise**2 + patchiness**2 * freshening
+            for noise in _NOISES
+            for patchiness in _PATCHINESS
+        ]
     )
     scores = log_student(steps[lean] ** 2 / variances, 5.0) - np.log(variances) / 2
     return np.asarray(logsumexp(scores.sum(axis=-1) / 2, axis=0))
 
 
 def _smooth(
-    depth: Array, chloride: Array, admitted: Mask, shapes: Sequence[_Shape]
-) -> tuple[Array, Array, _Shape]:
+    depth: Array, chloride: Array, admitted: Mask, shapes: Sequence[_BaselinePrior]
+) -> tuple[Array, Array, _BaselinePrior]:
     """The likeliest Gaussian process about a line, its leave-one-out residuals, and its shape."""
     level = np.median(chloride[admitted])
     values = chloride[admitted] - level
     shape, kernel, inverse, _ = max(_fits(depth, values, admitted, shapes), key=lambda fit: fit[3])
     fitted = level + kernel @ inverse @ values
-    left_out = chloride - fitted
-    left_out[admitted] = inverse @ values / np.diag(inverse)
-    return fitted, left_out, shape
+    residuals = chloride - fitted
+    residuals[admitted] = inverse @ values / np.diag(inverse)
+    return fitted, residuals, shape
 
 
 def _fits(
-    depth: Array, values: Array, admitted: Mask, shapes: Sequence[_Shape]
-) -> Iterator[tuple[_Shape, Array, Array, float]]:
+    depth: Array, values: Array, admitted: Mask, shapes: Sequence[_BaselinePrior]
+) -> Iterator[tuple[_BaselinePrior, Array, Array, float]]:
     """For each shape and noise: the kernel, the inverse covariance, and twice the log evidence."""
     known, span = depth[admitted], max(float(np.ptp(depth)), 1.0)
     position = (depth - known.mean()) / span

@@ -31,8 +31,15 @@ _TOOL_DOUBTS = (
 )
 _SAND_API, _LEAST_MUD_API = 25.0, 60.0  # unless `gamma_ray` sets them
 _LEAST_TREND_SD = 0.02  # in porosity: the least error of a trend that stands in for the log
-_OTHER_BED = 0.15  # in clay fraction
-_SEPARATION = 0.06  # in porosity
+_OTHER_BED = 0.15  # a bed whose clay fraction is this far from the trend has its own porosity
+_SEPARATION = 0.06  # neutron and density porosity are flagged where they differ by more
+_GAMMA_PERCENTILES = (2, 90)  # of gamma ray: its cleanest readings, and its mud
+_HIGHEST_EXTRAPOLATED = 0.8  # porosity that is extrapolated above the log rises no further
+# Lengths in m of the running medians and means.
+_TREND_LENGTH, _CORE_TREND_LENGTH, _NEUTRON_SHIFT_LENGTH = 30.0, 40.0, 80.0
+_GOOD_HOLE_LENGTH = 10.0  # with no good hole in this length, cores replace bad density
+_CLAY_LENGTH, _SEPARATION_LENGTH = 0.6, 1.5
+_FEWEST_BED_SAMPLES = 20  # to measure how porosity changes with clay
 
 
 def density_porosity(density: Values, grains: Values, water: Values = SEAWATER_DENSITY) -> Values:
@@ -50,7 +57,7 @@ def continue_porosity(depth: Array, known_depth: Array, known: Array) -> Array:
     nearest = np.clip(depth, known_depth[0], known_depth[-1])
     change = typical_porosity(depth) / typical_porosity(nearest)
     inside = np.interp(depth, known_depth, known)
-    return np.minimum(inside * change, np.maximum(inside, 0.8))
+    return np.minimum(inside * change, np.maximum(inside, _HIGHEST_EXTRAPOLATED))
 
 
 def condition_logs(
@@ -110,12 +117,12 @@ def _on_datum(logs: pd.DataFrame, settings: LogSettings) -> pd.DataFrame:
 
 
 def _clay_fraction(gamma_ray: Array, scale: GammaRay) -> Array:
-    """Linear in gamma ray. The sand line is absolute, since many holes have no sand to show it."""
+    """Linear in gamma ray. The clean-sand line is fixed, since many holes have no sand."""
     if not np.isfinite(gamma_ray).any():
         text = f"There is no gamma ray: clay is taken as {scale.mud_clay_fraction:g} of the grains."
         note("choice", text, "@.gamma_ray.mud_clay_fraction")
         return np.full(gamma_ray.shape, scale.mud_clay_fraction)
-    lowest, high = np.nanpercentile(gamma_ray, [2, 90])
+    lowest, high = np.nanpercentile(gamma_ray, _GAMMA_PERCENTILES)
     sand = min(_SAND_API, lowest) if scale.sand_api is None else scale.sand_api
     mud = max(_LEAST_MUD_API, high) if scale.mud_api is None else scale.mud_api
     if mud <= sand:
@@ -152,7 +159,7 @@ def _core_trend(depth: Array, cores: pd.DataFrame | None, name: str, hold: bool 
         return np.full(depth.shape, np.nan)
     cores = cores.dropna(subset=["depth_mbsf", name]).sort_values("depth_mbsf")
     at = curve(cores, "depth_mbsf")
-    values = np.interp(depth, at, trend(at, curve(cores, name), 40.0))
+    values = np.interp(depth, at, trend(at, curve(cores, name), _CORE_TREND_LENGTH))
     near = np.searchsorted(at, depth + 15.0) > np.searchsorted(at, depth - 15.0)
     return np.where(near | hold, values, np.nan)
 
@@ -183,7 +190,7 @@ def _add_porosity(
     else:
         stand_in = _porosity_trend(logs, good)
         spread = max(robust_sd(good - stand_in), _LEAST_TREND_SD)
-        far = np.isnan(running_mean(depth, good, 10.0))
+        far = np.isnan(running_mean(depth, good, _GOOD_HOLE_LENGTH))
         stand_in = np.where(far & np.isfinite(cores), cores, stand_in)
         # A wide hole only lowers density, so the rock is no more porous than it reads there.
         at_most = np.where(flags["washout"] & replaced, running_mean(depth, logged, 0.6), np.nan)
@@ -195,10 +202,10 @@ def _add_porosity(
         )
         note("choice", text, "@.mend_density")
     logs["density_porosity"] = np.clip(np.where(np.isnan(good), stand_in, good), *POROSITY_RANGE)
-    # With no caliper to vouch for it, a slight excess of porosity may be a slight washout.
+    # With no caliper to check the hole, a slight excess of porosity may be a slight washout.
     doubt = np.fmax(running_mean(depth, good - stand_in, 1.0) - spread / 2, 0.0)
     doubt *= np.isnan(bad_hole.caliper(logs))
-    remote = np.isnan(running_mean(depth, good, 30.0)) & np.isnan(cores)
+    remote = np.isnan(running_mean(depth, good, _TREND_LENGTH)) & np.isnan(cores)
     logs["density_porosity_sd"] = np.select(
         [np.isfinite(good), remote],
         [np.hypot(_GOOD_POROSITY_SD, doubt), _UNKNOWN_POROSITY_SD],
@@ -218,15 +225,20 @@ def _porosity_trend(logs: pd.DataFrame, porosity: Array) -> Array:
     Sands are never raised: where they look more porous, they may have washed out.
     """
     depth = curve(logs, "depth_mbsf")
-    typical, clay = typical_porosity(depth), running_mean(depth, curve(logs, "clay_fraction"), 0.6)
-    excess = porosity - typical * trend(depth, porosity / typical, 30.0)
-    muddier = clay - trend(depth, clay, 30.0)
+    typical, clay = (
+        typical_porosity(depth),
+        running_mean(depth, curve(logs, "clay_fraction"), _CLAY_LENGTH),
+    )
+    excess = porosity - typical * trend(depth, porosity / typical, _TREND_LENGTH)
+    muddier = clay - trend(depth, clay, _TREND_LENGTH)
     unusual = np.isfinite(excess) & (np.abs(muddier) > _OTHER_BED)
     per_clay = (
-        max(np.median(excess[unusual] / muddier[unusual]), 0.0) if unusual.sum() > 20 else 0.0
+        max(np.median(excess[unusual] / muddier[unusual]), 0.0)
+        if unusual.sum() > _FEWEST_BED_SAMPLES
+        else 0.0
     )
     of_clay = per_clay * (clay - np.median(clay))
-    smooth = typical * trend(depth, (porosity - of_clay) / typical, 30.0)
+    smooth = typical * trend(depth, (porosity - of_clay) / typical, _TREND_LENGTH)
     return np.clip(smooth + of_clay, *POROSITY_RANGE)
 
 
@@ -239,7 +251,9 @@ def _without_density(logs: pd.DataFrame, cores: Array) -> Array:
         source, known = "cores", cores
         if np.isfinite(neutron - cores).any():
             source = "the neutron log, shifted to cores"
-            known = running_mean(depth, neutron, 1.0) - trend(depth, neutron - cores, 80.0)
+            known = running_mean(depth, neutron, 1.0) - trend(
+                depth, neutron - cores, _NEUTRON_SHIFT_LENGTH
+            )
     note("warning", f"There is no usable density log: porosity is that of {source}.", "@.curves")
     return continue_porosity(depth, depth[np.isfinite(known)], known[np.isfinite(known)])
 
@@ -257,7 +271,7 @@ def _neutron_flags(logs: pd.DataFrame, good: Mask) -> dict[str, Mask]:
         return {}
     separation = np.where(good, logs["neutron_porosity"] - logs["density_porosity"], np.nan)
     logs["neutron_density_separation"] = separation
-    smooth = running_mean(curve(logs, "depth_mbsf"), separation, 1.5)
+    smooth = running_mean(curve(logs, "depth_mbsf"), separation, _SEPARATION_LENGTH)
     return {"neutron_gas": smooth < -_SEPARATION, "neutron_clay": smooth > _SEPARATION}
 
 

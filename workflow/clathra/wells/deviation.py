@@ -98,7 +98,7 @@ def along_hole_to_vertical(table: pd.DataFrame | None, logs: pd.DataFrame) -> pd
     along, vertical = curve(logs, "measured_depth_mbsf"), curve(logs, "depth_mbsf")
     if along[0] > 0:
         along, vertical = np.r_[0.0, along], np.r_[0.0, vertical]
-    return table.assign(depth_mbsf=_carried_on(curve(table, "depth_mbsf"), along, vertical))
+    return table.assign(depth_mbsf=_extrapolated(curve(table, "depth_mbsf"), along, vertical))
 
 
 def offset_in_hydrate(saturation: pd.DataFrame) -> dict[str, float]:
@@ -149,10 +149,10 @@ def _from_tvd(along: Array, at: Array, tvd: Array, settings: LogSettings) -> Arr
             note("warning", text, "@.deviation")
         seafloor = fitting[0] if fitting else tvd[0] - (steepest + at[0]) / 2
         at, tvd = np.r_[0.0, at], np.r_[seafloor, tvd]
-    return _carried_on(along, at, tvd) - _carried_on(np.zeros(1), at, tvd)
+    return _extrapolated(along, at, tvd) - _extrapolated(np.zeros(1), at, tvd)
 
 
-def _carried_on(wanted: Array, along: Array, vertical: Array) -> Array:
+def _extrapolated(wanted: Array, along: Array, vertical: Array) -> Array:
     """Interpolate linearly, and extrapolate beyond the ends."""
     reach = min(10.0, along[-1] - along[0])
     above = (np.interp(along[0] + reach, along, vertical) - vertical[0]) / reach

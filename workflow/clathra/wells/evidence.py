@@ -12,10 +12,10 @@ from clathra.wells.host import Host
 from clathra.wells.profiles import Mask, curve, running_mean
 from clathra.wells.responses import Hypotheses, implied_saturations
 
-# How far a bed's response may stray from the well's, as a share of the log's anomaly.
+# The relative scatter of each log's response to hydrate, from bed to bed.
 _BED_ERRORS = {"resistivity": 0.05, "vp": 0.15, "vs": 0.8, "nmr": 0.06, "permittivity": 0.1}
 _FRACTURE_BED_ERROR = 0.15  # of resistivity, since dips vary
-_SMALL = 0.02  # the least saturation to which errors are in proportion
+_SMALL = 0.02  # errors are proportional to saturation, but not below this saturation
 # The sonic tool's resolution in m, and Vp's error for each unit of finer detail in resistivity.
 _SONIC_LENGTH, _VP_PER_RESISTIVITY = 1.2, 0.2
 HOST_COLUMNS = (
@@ -29,14 +29,17 @@ HOST_COLUMNS = (
     "wet_resistivity_ohm_m",
     "cementation",
 )
+# One log's reading is clipped to this range, and its response has at least this slope.
+_READING_RANGE, _LEAST_SLOPE = (-1.0, 1.2), 0.01
 
 
 class FractureEvidence(NamedTuple):
     """The evidence on fractures that does not come from the logs' anomalies.
 
-    The ``chance`` that there is hydrate, and where propagation curves are ``separated``.
-    ``opening`` is the excess of density porosity over its trend, which fractures would make. Its
-    errors are the scatter of beds, and that of the trend.
+    ``chance`` is the probability of hydrate. ``separated`` marks where the propagation resistivity
+    curves separate. ``opening`` is the excess of density porosity over its trend, which open
+    fractures would cause. It has two errors: the scatter from bed to bed, and the error of the
+    trend.
     """
 
     chance: Array
@@ -106,29 +109,33 @@ def merge_logs(table: pd.DataFrame, choices: Hypotheses, consolidation: float) -
     readings = implied_saturations(Host(table), anomalies, choices, consolidation)
     in_fractures = np.arange(len(choices.pores) + len(choices.fractures)) >= len(choices.pores)
     shape = (len(readings), in_fractures.size, len(table))
-    value, read, shared, noise, baseline, bed, per_unit = np.zeros((7, *shape), dtype=np.float32)
+    value, has_reading, shared, noise, baseline, bed, per_unit = np.zeros(
+        (7, *shape), dtype=np.float32
+    )
     for row, (name, reading) in enumerate(readings.items()):
         known = np.isfinite(anomalies[name])
         part = {
             key: np.nan_to_num(curve(table, f"{name}_{key}")).astype(np.float32)
             for key in ("noise", "porosity", "baseline", "size", "blur")
         }
-        stray = np.full((in_fractures.size, 1), _BED_ERRORS[name], dtype=np.float32)
+        bed_error = np.full((in_fractures.size, 1), _BED_ERRORS[name], dtype=np.float32)
         if name == "resistivity":
-            stray[in_fractures] = _FRACTURE_BED_ERROR
-        per_unit[row] = inverse = np.where(known, 1 / np.maximum(reading.slope, 0.01), 1.0)
-        value[row] = np.where(known, np.clip(reading.saturation, -1.0, 1.2), 0.0)
-        shared[row] = part["porosity"] * inverse
-        noise[row] = (part["noise"] * inverse) ** 2
-        bed[row] = ((stray * part["size"]) ** 2 + part["blur"] ** 2) * inverse**2
-        baseline[row], read[row] = (part["baseline"] * inverse) ** 2 + 1e-12, known
+            bed_error[in_fractures] = _FRACTURE_BED_ERROR
+        per_unit[row] = inverse_slope = np.where(
+            known, 1 / np.maximum(reading.slope, _LEAST_SLOPE), 1.0
+        )
+        value[row] = np.where(known, np.clip(reading.saturation, *_READING_RANGE), 0.0)
+        shared[row] = part["porosity"] * inverse_slope
+        noise[row] = (part["noise"] * inverse_slope) ** 2
+        bed[row] = ((bed_error * part["size"]) ** 2 + part["blur"] ** 2) * inverse_slope**2
+        baseline[row], has_reading[row] = (part["baseline"] * inverse_slope) ** 2 + 1e-12, known
 
     # An error in proportion to each log's own reading would favour whichever reads lower.
     size = np.maximum(value, _SMALL)
-    precision = read * size**2 / (noise + baseline + bed)
+    precision = has_reading * size**2 / (noise + baseline + bed)
     usual = np.exp((precision * np.log(size)).sum(axis=0) / (precision.sum(axis=0) + 1e-12))
     bed *= np.clip(usual / size, 1 / 3, 3) ** 2
-    weight = read / (noise + baseline + bed)
+    weight = has_reading / (noise + baseline + bed)
 
     def solve(vector: Array | float) -> Array:
         """The inverse covariance times a vector (Sherman and Morrison)."""

@@ -1,7 +1,9 @@
-"""The posterior of hydrate's fabric: pores or fractures at each depth, and the constants of each.
+"""Hydrate's fabric: whether it fills pores or fractures at each depth, and with which constants.
 
-The constants of pore filling hold for the whole well. Whether hydrate fills fractures, and of
-what kind, is a Markov chain along it. The logs' agreement, cores and lithology decide.
+A hypothesis is one fabric with one set of constants, such as Archie's n. The constants for pores
+hold for the whole well. Whether hydrate fills fractures, and of what kind, is a Markov chain along
+the well. The hypotheses are weighed by how well the logs agree under each, by the cores and by
+lithology.
 """
 
 from typing import NamedTuple
@@ -24,20 +26,21 @@ from clathra.wells.responses import Hypotheses
 from clathra.wells.settings import WellSettings
 
 MEMBERS = 256  # enough for P90 and P10 of the column
-SHARED_LENGTH = 12.0  # m over which the errors of a bed count as one
+SHARED_LENGTH = 12.0  # m: the correlation length of the errors of beds
 _FABRIC_LENGTH = 300.0  # m over which hydrate keeps its fabric
 _DEGREES_OF_FREEDOM = 6.0  # of Student's t, so that one bad reading cannot decide
 _THICK_MUD, _RICHEST_MUD_SD = 30.0, 0.1  # in m, and in saturation
 _LEANEST_FRACTURES = 0.02  # in saturation
 _SAND_POROSITY = 0.58  # a clean sediment that is more porous is an ooze
 _OVERFULL_SD = 0.05  # in saturation: how far above 1 the logs may read
-_ZONE_LENGTH = 200.0  # m over which the error of a baseline or of the porosity trend counts once
+_ZONE_LENGTH = 200.0  # m: the correlation length of the errors of baselines and porosity trend
 _CORE_BIAS = 0.03  # relative, and shared by all the cores
 _CORE_SCATTERS = np.geomspace(0.04, 1.5, 14)  # relative: those that are tried
-_TELLING_CORE = 0.05  # in saturation; a leaner core is mostly its baseline's error
+_INFORMATIVE_CORE = 0.05  # in saturation; a leaner core is mostly its baseline's error
 _CHIMNEY_SATURATION = 0.12  # as if in pores; less than this is a lean zone
 _CHIMNEY_COLUMN = (12.0, 30.0)  # m of such hydrate in mud, between which a zone becomes a chimney
-_UNSEEN = {0.0: 0.5, 0.5: 0.35, 1.0: 0.1, 1.5: 0.05}  # the chances of shares of `unseen_saturation`
+# How far all chloride samples may read low, in units of `unseen_saturation`, with the chances.
+_BASELINE_BIAS = {0.0: 0.5, 0.5: 0.35, 1.0: 0.1, 1.5: 0.05}
 
 
 class Fabric(NamedTuple):
@@ -66,8 +69,8 @@ def weigh_fabric(
     count, cell = len(choices.pores), cell_of(curve(table, "depth_mbsf"))
     cells = averaged(table, cell)
     sand = _hydrate_in_sand(table, cell)
-    # The beds of a thick zone share the errors of its baselines and of the porosity trend, so each
-    # is given those errors many times over.
+    # The beds of a thick zone share the errors of the baselines and of the porosity trend. So that
+    # these do not average out, their variance is multiplied by the number of beds.
     shared = [f"{log}_baseline" for log in logs_in(cells)] + ["opening_trend_sd"]
     cells[shared] *= np.sqrt(_beds_nearby(cells))[:, None]
     of_logs, as_pores = _log_scores(cells, sand, choices, consolidation, assumed)
@@ -79,19 +82,19 @@ def weigh_fabric(
     if fracture_prior == 1:
         of_cores[:, :count], sand = -1e3, np.zeros_like(sand)
 
-    # A sand within fractured mud most likely holds its hydrate in pores all the same.
+    # A sand within fractured mud most likely still holds its hydrate in pores.
     in_pores = np.log(assumed.pores_in_sand_chance) + of_logs[sand, :count, None]
-    either = np.logaddexp(
+    in_either = np.logaddexp(
         in_pores, np.log1p(-assumed.pores_in_sand_chance) + of_logs[sand, None, count:]
     )
-    exception = np.zeros((len(cells), count, len(choices.fractures)), dtype=np.float32)
-    exception[sand] = np.exp(in_pores - either)
-    counts_for = (curve(cells, "chance") * CELL / SHARED_LENGTH)[:, None]
-    both = counts_for * of_logs + of_cores
+    pores_in_sand = np.zeros((len(cells), count, len(choices.fractures)), dtype=np.float32)
+    pores_in_sand[sand] = np.exp(in_pores - in_either)
+    cell_weight = (curve(cells, "chance") * CELL / SHARED_LENGTH)[:, None]
+    both = cell_weight * of_logs + of_cores
     score = np.empty((len(cells), count, 1 + len(choices.fractures)), dtype=np.float32)
     score[..., 0], score[..., 1:] = both[:, :count], both[:, None, count:]
-    score[sand, :, 1:] = counts_for[sand, None] * either + of_cores[sand, None, count:]
-    score[sand, :, 1:] += exception[sand] * (
+    score[sand, :, 1:] = cell_weight[sand, None] * in_either + of_cores[sand, None, count:]
+    score[sand, :, 1:] += pores_in_sand[sand] * (
         of_cores[sand, :count, None] - of_cores[sand, None, count:]
     )
 
@@ -101,13 +104,15 @@ def weigh_fabric(
     filtered, evidence = filter_chain(score, prior, redraw)
     pore_weights = softmax(evidence.astype(float) + np.log(curve(choices.pores, "prior")))
     smoothed = smooth_chain(filtered, prior, redraw) * pore_weights[:, None].astype(np.float32)
-    in_sheets = smoothed[..., 1:] * (1 - exception)
+    in_sheets = smoothed[..., 1:] * (1 - pores_in_sand)
     pores = np.searchsorted(pore_weights.cumsum(), (np.arange(MEMBERS) + 0.5) / MEMBERS)
     sheet = sample_chain(filtered[:, pores], prior, redraw, rng) - 1
-    excepted = rng.random(MEMBERS) < exception[np.arange(len(cells))[:, None], pores, sheet]
+    sand_in_pores = (
+        rng.random(MEMBERS) < pores_in_sand[np.arange(len(cells))[:, None], pores, sheet]
+    )
     return Fabric(
         np.hstack([smoothed.sum(axis=2) - in_sheets.sum(axis=2), in_sheets.sum(axis=1)]),
-        np.where((sheet < 0) | excepted, pores, count + sheet),
+        np.where((sheet < 0) | sand_in_pores, pores, count + sheet),
         pore_weights,
         pores,
     )
@@ -150,10 +155,11 @@ def _log_scores(
 
 
 def _fracture_chance(cells: pd.DataFrame, in_mud: Array, settings: WellSettings) -> float:
-    """The prior of fractures. It is higher where mud holds more than dissolved methane can bring.
+    """The prior of fractures. It rises where mud holds more than dissolved methane can supply.
 
-    Free gas must then flow. It cracks clay, but may enter the wider pores of an ooze, so there the
-    factor on the odds is only the square root.
+    So much hydrate needs a flow of free gas. Gas fractures clay, but may enter the wider pores of
+    an ooze without fracturing it. So in ooze the factor on the odds is only the square root of that
+    in clay.
     """
     chance = settings.fractures.probability
     held = curve(cells, "chance") * curve(cells, "density_porosity") * CELL * in_mud
@@ -165,7 +171,7 @@ def _fracture_chance(cells: pd.DataFrame, in_mud: Array, settings: WellSettings)
 
 
 def _opening_scores(cells: pd.DataFrame, saturation: Array, count: int) -> Array:
-    """Fractures push the mud apart, so they raise porosity; hydrate in pores hardly does."""
+    """Log likelihood of the excess porosity, which fractures cause and filled pores hardly do."""
     host = Host(cells)
     wet = host.porosity(saturation)
     wet[count:] = host_porosity(wet[count:], saturation[count:])
@@ -215,19 +221,27 @@ def _core_scores(
     usual = np.r_[choices.pores["prior"], np.zeros(len(choices.fractures))]
     core = curve(cores, "saturation")
     # Archie's law reads fractures far too high, so the logs count for little above the core.
-    telling = np.nan_to_num(core + np.minimum(usual @ logs, 2 * core + 0.1)) / 2 > _TELLING_CORE
+    informative = (
+        np.nan_to_num(core + np.minimum(usual @ logs, 2 * core + 0.1)) / 2 > _INFORMATIVE_CORE
+    )
     noise = curve(cores, "saturation_sd") ** 2 + np.nan_to_num(usual @ merged.noise_variance)[first]
-    relative = np.sqrt(_CORE_SCATTERS**2 + telling.sum() * _CORE_BIAS**2)[:, None, None]
+    relative = np.sqrt(_CORE_SCATTERS**2 + informative.sum() * _CORE_BIAS**2)[:, None, None]
     # The gamma distribution's deviance, which keeps the cores' mean though a few hit rich veins
     # and most miss them. The offset makes room for the noise.
     offset = np.sqrt(noise) / relative
     # The cores share the error of the chloride baseline, which hydrate may have pulled down.
-    unseen = np.outer(list(_UNSEEN), np.nan_to_num(curve(cores, "unseen_saturation")))
+    unseen = np.outer(list(_BASELINE_BIAS), np.nan_to_num(curve(cores, "unseen_saturation")))
     found = np.maximum(core + unseen, 0.0)[:, None, None] + offset
     ratio = found / (np.maximum(logs, 0.0) + offset)
     scores = _student(np.nan_to_num(2 * (ratio - 1 - np.log(ratio))) / relative**2)
-    scores = (scores - np.log(relative * found[0])) * telling  # (unseen, scatter, hypothesis, core)
-    scores += np.log(list(_UNSEEN.values()))[:, None, None, None] * telling / max(telling.sum(), 1)
+    scores = (
+        scores - np.log(relative * found[0])
+    ) * informative  # (unseen, scatter, hypothesis, core)
+    scores += (
+        np.log(list(_BASELINE_BIAS.values()))[:, None, None, None]
+        * informative
+        / max(informative.sum(), 1)
+    )
     fits = scores.sum(axis=3)
     best = np.argmax(fits.max(axis=(0, 2)) - np.log(_CORE_SCATTERS / usual_scatter) ** 2 / 2)
     scores = np.einsum("uh,uhc->hc", softmax(fits[:, best], axis=0), scores[:, best])

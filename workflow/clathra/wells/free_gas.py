@@ -40,7 +40,7 @@ def too_slow(host: Host, vp: Anomaly | None) -> Mask:
 
 
 def gas_like(host: Host, slow: Mask, resistivity: Anomaly | None) -> Mask:
-    """Slow rock, unless it is also conductive or washed out: then the sonic tool reads the hole."""
+    """Slow rock may hold gas, unless it is also conductive or washed out, which means bad hole."""
     if resistivity is None:
         return slow & ~flagged(host.table, "washout")
     error = np.hypot(resistivity.noise, resistivity.from_porosity)

@@ -18,7 +18,7 @@ _IN_BEDS = ((0.02, 0.05), (0.05, 0.13), (0.05, 0.0), (0.11, 0.02), (0.22, 0.05),
 _TRAPPED = ((0.11, 0.3), (0.11, 0.7), (0.3, 0.3), (0.3, 0.7))
 # A trace of gas through thick mud changes as slowly as the baseline, and mostly fades with depth.
 _DIFFUSE = np.array([0.012, 0.024, 0.037, 0.051, 0.066, 0.083, 0.102, 0.124, 0.15, 0.18, 0.22])
-_SHARES = {"beds": 0.6, "trapped": 0.05, "diffuse": 0.35}  # of gas zones
+_SHARES = {"beds": 0.6, "trapped": 0.05, "diffuse": 0.35}  # the prior of each kind of gas
 _SCATTER = 0.3  # relative, of a bed's effect from cell to cell
 _UNCHANGED = 0.7  # the chance that a bed's effect is the same in the next cell
 _BED_THICKNESS, _DIFFUSE_THICKNESS = 15.0, 150.0  # m
@@ -27,7 +27,11 @@ _FADES_IN, _GROWS_IN = 10.0, 40.0  # m from one level of diffuse gas to the next
 
 @cache
 def gas_states() -> pd.DataFrame:
-    """Each state's ``slowing`` and ``resistive`` effects, their ``scatter``, and its ``prior``."""
+    """A row for each gas state.
+
+    ``slowing`` is its fall in ln Vp, ``resistive`` its rise in ln resistivity, ``scatter`` their
+    relative scatter, and ``prior`` its probability where gas begins.
+    """
     effects = {"beds": _IN_BEDS, "trapped": _TRAPPED, "diffuse": [(x, 0.0) for x in _DIFFUSE]}
     rows = [
         (kind, *effect, _SCATTER * (kind != "diffuse"), _SHARES[kind] / len(of_kind))
@@ -37,8 +41,8 @@ def gas_states() -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["kind", "slowing", "resistive", "scatter", "prior"])
 
 
-def gas_moves() -> Array:
-    """The chances from state to state in one cell. What a row lacks of 1 is the end of the gas."""
+def gas_transitions() -> Array:
+    """Transitions among the gas states. 1 minus a row's sum is the chance that the gas ends."""
     kind, prior = gas_states()["kind"].to_numpy(), gas_states()["prior"].to_numpy()
     diffuse, count = kind == "diffuse", _DIFFUSE.size
     # Beds mostly change within their own kind.

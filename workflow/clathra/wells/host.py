@@ -18,7 +18,10 @@ _SHALLOWEST = 1.0  # m: frames that depend on load have no stiffness at the seaf
 
 
 class Host:
-    """A table from ``describe_ground``, as arrays that broadcast against a column of trials."""
+    """The host sediment: a table from ``describe_ground``, as arrays along depth.
+
+    They broadcast against a column of trial saturations.
+    """
 
     def __init__(self, table: pd.DataFrame) -> None:
         self.table = table

@@ -6,11 +6,11 @@ import pandas as pd
 from clathra.physics.constants import Array
 from clathra.wells import occurrence
 from clathra.wells.baselines import PRIOR_CONSOLIDATION
+from clathra.wells.blocked_logs import DepthCells
 from clathra.wells.conditioning import typical_porosity
 from clathra.wells.evidence import HOST_COLUMNS
 from clathra.wells.host import SAND_CLAY_FRACTION, Host
-from clathra.wells.observed import DepthCells
-from clathra.wells.occurrence import BED_HABITS, named, states
+from clathra.wells.occurrence import BED_MODES, states, states_named
 from clathra.wells.profiles import Mask, curve, running_mean, thickness_of, trend
 from clathra.wells.regression import CELL
 from clathra.wells.responses import pore_responses
@@ -18,18 +18,19 @@ from clathra.wells.settings import WellSettings
 from clathra.wells.switching import Chain
 from clathra.wells.thermal import Geotherm
 
-CLEAR_LEVEL = 0.08  # from this level up, hydrate stands clear of the wet rock's drift
+CLEAR_LEVEL = 0.08  # from this level up, hydrate's response is larger than a baseline's drift
 # For the same resistivity, fractures hold less hydrate than pores, so the other logs respond less.
 _FRACTURE_RESPONSE = 0.25  # as a share of their response to pores
-_FRACTURE_GAIN_ERROR = 0.5  # as a share of that error in pores
+_FRACTURE_GAIN_ERROR = 0.5  # the error of that response, as a share of its error in pores
 _BED_SCATTER = 0.15  # relative, of a bed's response from cell to cell
-_SAND_CONTRAST = 0.25  # in clay fraction, below the hole's mud: a clean ooze is not a bed of sand
-_FEW_SANDS = 5.0  # m in all; much less may be the gamma ray's noise
-_AT_SEAFLOOR_PENALTY = 3.0  # in log probability, in all, for a lean zone that reaches the seafloor
+_SAND_CONTRAST = 0.25  # a sand has this much less clay than the hole's mud, which excludes ooze
+_FEW_SANDS = 5.0  # m of sand in total; much less may be noise in the gamma ray
+_AT_SEAFLOOR_PENALTY = 3.0  # total log probability against a lean zone that reaches the seafloor
 _TREND_LENGTH = 300.0  # m, of the compaction trend
 # The log odds of hydrate fall off as a normal curve below this share of the trend's porosity.
 _CEMENTED_SHARE, _CEMENTED_SHARE_SD = 0.8, 0.05
 _CEMENTED_POROSITY_SD = 0.025  # the width of the change from loose rock to cemented
+_MUD_PERCENTILE = 75  # of clay fraction: the hole's mud
 
 
 def hydrate_chain(
@@ -38,9 +39,9 @@ def hydrate_chain(
     cells: DepthCells,
     settings: WellSettings,
     geotherm: Geotherm,
-    supply: occurrence.MethanePrior,
+    methane: occurrence.MethanePrior,
 ) -> Chain:
-    """The chain for the given logs, before any core is seen."""
+    """Build the chain for the given logs. Cores are not yet taken into account."""
     level, spacing, slowing = (curve(states(), name) for name in ("level", "spacing", "slowing"))
     averaged = Host(
         pd.DataFrame({name: cells.filled(curve(host.table, name)) for name in HOST_COLUMNS})
@@ -48,12 +49,17 @@ def hydrate_chain(
     responses = pore_responses(averaged, -np.expm1(-level)[:, None], settings, PRIOR_CONSOLIDATION)
     response = np.dstack([responses[log].T for log in logs])
     gain, variance = np.zeros((2, *response.shape))
-    in_fractures, scatter = named("fractures"), _BED_SCATTER * named(*BED_HABITS, "fractures")
+    in_fractures, scatter = (
+        states_named("fractures"),
+        _BED_SCATTER * states_named(*BED_MODES, "fractures"),
+    )
     # Hydrate that changes from cell to cell lies anywhere between two levels.
-    rounding = spacing * ~named("even", "lean", "patchy") / np.maximum(level, 1e-9) / np.sqrt(12)
+    level_error = (
+        spacing * ~states_named("even", "lean", "patchy") / np.maximum(level, 1e-9) / np.sqrt(12)
+    )
     for at, log in enumerate(logs):
         in_pores = response[..., at].copy()
-        variance[..., at] = (in_pores * rounding) ** 2
+        variance[..., at] = (in_pores * level_error) ** 2
         if at:
             gain[..., at] = in_pores * np.where(in_fractures, _FRACTURE_GAIN_ERROR, 1.0)
             response[..., at] *= np.where(in_fractures, _FRACTURE_RESPONSE, 1.0)
@@ -65,32 +71,34 @@ def hydrate_chain(
     cemented = _cement_penalty(host, cells, settings.assumptions.cemented_porosity)
     log_weight = -np.outer(cemented, level > 0)
     sands, mud = _sand_chance(host, geotherm.base), _mud_share(host, geotherm.base)
-    start, moves, exits = occurrence.transitions(
-        supply, geotherm.base, settings.fractures.probability, sands, mud
+    start, moves, across_base = occurrence.transitions(
+        methane, geotherm.base, settings.fractures.probability, sands, mud
     )
     # Near the seafloor methane escapes, and only a strong flow of it makes hydrate.
-    reach = max(settings.assumptions.undersaturated_share * geotherm.base, CELL / 2)
-    shallow = np.maximum(1 - cells.middle / reach, 0.0)
-    per_cell = _AT_SEAFLOOR_PENALTY * 2 * shallow * CELL / reach
-    kept_out = -np.expm1(-_AT_SEAFLOOR_PENALTY * shallow**2)
-    lean = named(*occurrence.LEAN_HABITS, "even") & (level < 2 * CLEAR_LEVEL)
-    # The zones that are kept from starting there start deeper, and are no less likely.
+    undersaturated_depth = max(settings.assumptions.undersaturated_share * geotherm.base, CELL / 2)
+    shallow = np.maximum(1 - cells.middle / undersaturated_depth, 0.0)
+    per_cell = _AT_SEAFLOOR_PENALTY * 2 * shallow * CELL / undersaturated_depth
+    excluded = -np.expm1(-_AT_SEAFLOOR_PENALTY * shallow**2)
+    lean = states_named(*occurrence.LEAN_MODES, "even") & (level < 2 * CLEAR_LEVEL)
+    # The penalty should move a lean zone's top down, and not make the zone itself less likely.
     postponed = -np.log1p(-(moves @ lean) * (level == 0))
-    log_weight += np.outer(kept_out, postponed) - np.outer(per_cell, lean)
-    hazard = occurrence.base_hazard(cells.middle, geotherm)
-    return Chain(start, moves, exits, hazard, log_weight, response, gain, variance)
+    log_weight += np.outer(excluded, postponed) - np.outer(per_cell, lean)
+    crossing_chance = occurrence.base_crossing_chance(cells.middle, geotherm)
+    return Chain(start, moves, across_base, crossing_chance, log_weight, response, gain, variance)
 
 
 def without_hydrate(chain: Chain, cells: Mask) -> Chain:
     """The chain with hydrate ruled out in some cells."""
-    barred = np.outer(cells, curve(states(), "level") > 0)
-    return chain._replace(log_weight=np.where(barred, -np.inf, chain.log_weight))
+    forbidden = np.outer(cells, curve(states(), "level") > 0)
+    return chain._replace(log_weight=np.where(forbidden, -np.inf, chain.log_weight))
 
 
 def _sand_chance(host: Host, base: float) -> float:
     """The chance that the stability zone has beds of sand, from their thickness in the log."""
     clay = running_mean(host.depth, host.clay, 1.0)
-    sand = (clay < SAND_CLAY_FRACTION) & (clay < np.percentile(clay, 75) - _SAND_CONTRAST)
+    sand = (clay < SAND_CLAY_FRACTION) & (
+        clay < np.percentile(clay, _MUD_PERCENTILE) - _SAND_CONTRAST
+    )
     return float(
         -np.expm1(-thickness_of(host.depth)[sand & (host.depth < base)].sum() / _FEW_SANDS)
     )

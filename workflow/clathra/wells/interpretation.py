@@ -15,7 +15,7 @@ from clathra.wells.baselines import Anomaly
 from clathra.wells.case import Case
 from clathra.wells.chlorinity import chlorinity_cores, fit_chloride_baseline
 from clathra.wells.combination import estimate_saturation
-from clathra.wells.detection import Detection, Evidence, detect
+from clathra.wells.detection import Detection, NonLogEvidence, detect
 from clathra.wells.deviation import PATH_COLUMNS, along_hole_to_vertical, offset_in_hydrate
 from clathra.wells.free_gas import find_gas
 from clathra.wells.host import Host, describe_ground
@@ -66,12 +66,12 @@ def interpret_well(
 ) -> Interpretation:
     """Interpret the result of ``condition_logs`` by every method, and combine the logs.
 
-    ``references`` are the summaries of barren holes nearby, which steady this well's baselines.
+    ``references`` are the summaries of barren holes nearby, which are the prior of the baselines.
     """
     chlorinity, pressure_cores, sulfate = (
         along_hole_to_vertical(table, logs) for table in (chlorinity, pressure_cores, sulfate)
     )
-    host, geotherm, sampled = _ground(logs, settings, site, chlorinity)
+    host, geotherm, sampled = _host_and_geotherm(logs, settings, site, chlorinity)
     check_hydrate_free(host, settings)
     if pressure_cores is not None:
         note_assumptions(pressure_cores, settings.core_gas_temperature_c)
@@ -80,16 +80,18 @@ def interpret_well(
         """All the cores, and those fit to use. Methane is hydrate above the base, and gas below."""
         tables = list(sampled)
         if pressure_cores is not None:
-            warmth = settings.core_gas_temperature_c
-            tables.append(pressure_core_saturations(pressure_cores, host, geotherm, base, warmth))
+            gas_temperature = settings.core_gas_temperature_c
+            tables.append(
+                pressure_core_saturations(pressure_cores, host, geotherm, base, gas_temperature)
+            )
         every = (
             pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=_CORE_COLUMNS)
         )
         return every, every[~every["flags"].isin(["brine", "overfull"])]
 
-    # Until the logs have placed the base, methane near it may be either.
+    # Until the logs have located the base, methane in a core near it may be hydrate or gas.
     usable = cores_above(geotherm.base - geotherm.base_sd)[1]
-    evidence = Evidence(
+    evidence = NonLogEvidence(
         usable[~(curve(usable, "gas_saturation") > 0)],
         None if sulfate is None else sulfate_zone(sulfate, settings.assumptions.sulfate_depth_m),
         [summary["baseline"] for summary in references if summary.get("baseline")],
@@ -144,7 +146,7 @@ def interpret_well(
     return Interpretation(table, cores, compare_methods(table, usable, case), rock, summary)
 
 
-def _ground(
+def _host_and_geotherm(
     logs: pd.DataFrame, settings: WellSettings, site: Site, chlorinity: pd.DataFrame | None
 ) -> tuple[Host, Geotherm, list[pd.DataFrame]]:
     """Find salinity and the base of stability. Each depends weakly on the other: one pass."""
@@ -167,19 +169,19 @@ def _find_baselines(
     host: Host,
     settings: WellSettings,
     geotherm: Geotherm,
-    evidence: Evidence,
+    evidence: NonLogEvidence,
     rng: np.random.Generator,
 ) -> tuple[Detection | None, Mask, float, dict[str, Anomaly]]:
     """Where hydrate is, the hole free of it, the rock's consolidation, and the logs' anomalies."""
     usual = baselines.log_laws(host, settings, baselines.PRIOR_CONSOLIDATION)
-    # Vs in soft sediment strays too far to tell where hydrate is, unless no other log can.
-    telling = {name: law for name, law in usual.items() if name != "vs"} or usual
-    found = detect(host, telling, settings, geotherm, evidence, rng) if telling else None
+    # Vs in soft sediment is too noisy to locate hydrate. It is used only if it is the only log.
+    detecting = {name: law for name, law in usual.items() if name != "vs"} or usual
+    found = detect(host, detecting, settings, geotherm, evidence, rng) if detecting else None
     free = hydrate_free(host, settings, found)
     consolidation = baselines.fit_consolidation(host, free)
     anomalies = {}
     for name, law in baselines.log_laws(host, settings, consolidation).items():
-        if found is None or name not in telling:
+        if found is None or name not in detecting:
             anomalies[name] = baselines.calibrate(host, law, free)
             continue
         baseline = found.baseline[name]

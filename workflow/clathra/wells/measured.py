@@ -8,6 +8,7 @@ from clathra.wells.profiles import curve, step_of
 
 _SMALL_SHIFT_M = 10.0  # a shift of the datum up to this draws no warning
 _SHALLOWEST_MISTAKE = 300.0  # m: a log may well start this far below a shallow seafloor
+_LEAST_RIG_DEPTH = 0.95  # a depth from the rig floor is at least this share of the water depth
 
 
 def logged_depths(measured: pd.DataFrame) -> pd.Series:
@@ -30,7 +31,7 @@ def check_datum(
         if datum == "the seafloor":
             text = "The log's depth is headed as below the seafloor, yet it is shifted."
             note("warning", text, "@.seafloor_log_depth_m")
-        elif _SMALL_SHIFT_M < seafloor_log_depth_m < 0.95 * water_depth_m:
+        elif _SMALL_SHIFT_M < seafloor_log_depth_m < _LEAST_RIG_DEPTH * water_depth_m:
             text = (
                 f"The seafloor is put at a log depth of {seafloor_log_depth_m:g} m, which is "
                 f"neither 0 nor the {water_depth_m:g} m or more that it is below the rig floor."
@@ -38,7 +39,7 @@ def check_datum(
             note("warning", text, "@.seafloor_log_depth_m")
     elif datum in ("the rig floor", "sea level"):
         raise InputError(f"The log's depth is from {datum}", f"{mend}.")
-    elif datum is None and top > max(0.95 * water_depth_m, _SHALLOWEST_MISTAKE):
+    elif datum is None and top > max(_LEAST_RIG_DEPTH * water_depth_m, _SHALLOWEST_MISTAKE):
         raise InputError(
             f"The log starts at {top:.0f} m, in {water_depth_m:.0f} m of water, so its depth seems "
             "to be from the rig floor",
@@ -47,7 +48,7 @@ def check_datum(
 
 
 def with_nmr(measured: pd.DataFrame, nmr: pd.DataFrame) -> pd.DataFrame:
-    """The curves with ``nmr_porosity`` from T2 bins on their depths, which grow to hold it."""
+    """Add ``nmr_porosity`` from the T2 bins. The depth range is extended to cover them."""
     if "nmr_porosity" in measured:
         note("choice", "NMR porosity is the sum of the T2 bins, not the curve.", "@.nmr_t2_bins")
     beyond = nmr[~nmr["depth_m"].between(measured["depth_m"].min(), measured["depth_m"].max())]

@@ -41,7 +41,7 @@ def run_methods(case: Case) -> SingleMethods:
         baseline = float(np.median(saturation[rows])) if rows.size else np.nan
         invalid = invalid | (saturation > 1) | (saturation < _FAR_BELOW)
         invalid = np.isfinite(saturation) & (invalid | (abs(baseline) > _WORST_BASELINE))
-        # Only Archie is left wholly unclipped: a flat response can be carried on without limit.
+        # Only Archie is not clipped. The others' responses can be flat, and extrapolate wildly.
         singles.columns[f"sh_{name}"] = saturation if name == "archie" else saturation.clip(-1, 1)
         singles.flags[f"{name}_invalid"] = invalid
         singles.constants[name] = {**constants, "hydrate_free_median": baseline}

@@ -1,8 +1,11 @@
-"""How hydrate occurs along a hole before any log is seen: a Markov chain over cells.
+"""The prior on how hydrate occurs along a hole: a Markov chain from one depth cell to the next.
 
-A hole is barren, has methane for a lean zone only, or is rich. Hydrate may be spread through a
-thick zone, fill the pores of beds, or fill fractures. Below the base of stability there may be free
-gas. A state is one of these habits at one level, which is ``-ln(1 - Sh)`` by Archie's law.
+A hole is barren, has methane for a lean zone only, or is rich. Hydrate has several modes of
+occurrence: it is spread through a thick zone, fills the pores of beds, or fills fractures. Below
+the base of stability there may be free gas.
+
+A state of the chain is one mode at one level. The level is ``-ln(1 - Sh)``, with Sh as Archie's law
+would give it. It is close to Sh for lean hydrate, and ln resistivity rises by n times the level.
 
 The priors that move the answer most are in ``WellAssumptions``. The constants here shape the chain.
 All are judgements, checked by ``benchmarks/wells_barren.py``.
@@ -17,69 +20,79 @@ from scipy.special import log_ndtr
 
 from clathra.physics.constants import Array
 from clathra.wells.assumptions import WellAssumptions
-from clathra.wells.gas_states import gas_moves, gas_states
+from clathra.wells.gas_states import gas_states, gas_transitions
 from clathra.wells.profiles import Mask
 from clathra.wells.regression import CELL
 from clathra.wells.thermal import Geotherm
 
+_MOST_FRACTURES = 0.9  # the largest share of fractures, so that beds always remain possible
 
-class Habit(NamedTuple):
-    """A way for hydrate to occur, and the log-normal prior of its level."""
 
-    least: float
-    most: float
+class OccurrenceMode(NamedTuple):
+    """A mode of occurrence of hydrate, with the log-normal prior of its level."""
+
+    least: float  # the lowest level
+    most: float  # the highest level
     median: float | None  # None takes the assumed saturation of a lean zone
-    spread: float
-    steps: dict[float, float]  # the chance of a step from cell to cell, by its mean size in levels
-    thickness: float  # m; infinite where the prior on methane sets it
-    stride: int  # it takes every so many levels
+    spread: float  # the standard deviation of ln level
+    steps: dict[float, float]  # mean size of a step, in levels: its chance from cell to cell
+    thickness: float  # the mean, in m; infinite where ``MethanePrior`` sets it
+    stride: int  # 1 uses every level of the grid, and 2 every second one
 
 
-HABITS = {
+MODES = {
     # A lean zone is steady or patchy, and may have a gradual top (rising) or bottom (falling).
-    "lean": Habit(0.01, 0.12, None, 0.7, {}, np.inf, 1),
-    "patchy": Habit(0.01, 0.12, None, 0.7, {0.5: 0.08}, np.inf, 1),
-    "rising": Habit(0.01, 0.2, None, 0.7, {}, np.inf, 1),
-    "falling": Habit(0.01, 0.2, None, 0.7, {}, np.inf, 1),
-    "even": Habit(0.09, 0.7, 0.25, 0.6, {0.5: 0.006}, 600.0, 1),
-    "uneven": Habit(0.05, 0.9, 0.2, 0.9, {0.5: 0.4, 2.0: 0.35}, 60.0, 1),
-    "beds": Habit(0.07, 3.2, 0.5, 1.1, {1.0: 0.3, 4.0: 0.6}, 5.0, 2),
-    "beds in lean": Habit(0.07, 3.2, 0.5, 1.1, {1.0: 0.3, 4.0: 0.6}, 5.0, 2),
-    "fractures": Habit(0.15, 3.2, 0.6, 0.9, {0.5: 0.3, 2.0: 0.4}, 40.0, 2),
+    "lean": OccurrenceMode(0.01, 0.12, None, 0.7, {}, np.inf, 1),
+    "patchy": OccurrenceMode(0.01, 0.12, None, 0.7, {0.5: 0.08}, np.inf, 1),
+    "rising": OccurrenceMode(0.01, 0.2, None, 0.7, {}, np.inf, 1),
+    "falling": OccurrenceMode(0.01, 0.2, None, 0.7, {}, np.inf, 1),
+    "even": OccurrenceMode(0.09, 0.7, 0.25, 0.6, {0.5: 0.006}, 600.0, 1),
+    "uneven": OccurrenceMode(0.05, 0.9, 0.2, 0.9, {0.5: 0.4, 2.0: 0.35}, 60.0, 1),
+    "beds": OccurrenceMode(0.07, 3.2, 0.5, 1.1, {1.0: 0.3, 4.0: 0.6}, 5.0, 2),
+    "beds in lean": OccurrenceMode(0.07, 3.2, 0.5, 1.1, {1.0: 0.3, 4.0: 0.6}, 5.0, 2),
+    "fractures": OccurrenceMode(0.15, 3.2, 0.6, 0.9, {0.5: 0.3, 2.0: 0.4}, 40.0, 2),
 }
-BED_HABITS = ("beds", "beds in lean")  # the second remembers that a lean zone lies around it
-LEAN_HABITS = ("lean", "patchy", "rising", "falling")
-# No hydrate: for want of methane; above and under a lean zone; in a rich hole; between beds; below
-# the base.
-_EMPTY = ("barren", "above", "under", "none", "between", "below")
-_FINEST, _GROWTH = 0.016, 0.11  # levels are this far apart, plus this share of themselves
+BED_MODES = ("beds", "beds in lean")  # the second lies within a lean zone
+LEAN_MODES = ("lean", "patchy", "rising", "falling")
+# The states with no hydrate and no gas. They differ in what may follow them down the hole.
+_HYDRATE_FREE = (
+    "barren",
+    "above lean",
+    "below lean",
+    "rich but empty",
+    "between beds",
+    "below base",
+)
+_LEAST_SPACING, _SPACING_GROWTH = 0.016, 0.11  # between levels: this, plus this share of the level
 
-# How many lean zones begin in a stability zone. A pair is without and with a stated BSR.
-_ONLY_LEAN = {False: 2.5, True: 4.0}  # lean zones in a lean hole
-_ALSO_LEAN = {False: 0.5, True: 2.5}  # lean zones in a rich hole
-_ONSET_LENGTHS = (20.0, 300.0)  # m: the least and most of a stability zone that they are counted in
-_AT_SEAFLOOR = {"even": 0.18, "uneven": 0.1, "fractures": 0.05}  # of rich holes, as in chimneys
+# The mean number of lean zones that begin in the stability zone, by whether a BSR is stated.
+_LEAN_ZONES_IF_LEAN = {False: 2.5, True: 4.0}
+_LEAN_ZONES_IF_RICH = {False: 0.5, True: 2.5}
+_ONSET_LENGTHS = (20.0, 300.0)  # m: limits on the thickness that these numbers are spread over
+# The chances that a rich hole has hydrate at the seafloor itself, as a chimney does.
+_AT_SEAFLOOR = {"even": 0.18, "uneven": 0.1, "fractures": 0.05}
 
 _LEAN_BELOW = {False: 0.05, True: 0.85}  # the chance of a lean zone directly under richer hydrate
-_THICKER_WITH_BSR = 4.0  # a lean zone over a BSR mostly reaches the base
+_THICKER_WITH_BSR = 4.0  # a factor: a lean zone over a BSR mostly reaches the base
 _PATCHY_SHARE = 0.35  # of lean zones in mud
-_PATCHY_BEDS = 100.0  # m between rich beds in a patchy zone, whose hydrate follows the grain size
-_FAINT_BED = 0.3  # the level up to which any lean zone may have beds
-_LEAN_GOES_ON = 0.7  # the chance that a lean zone goes on under a bed within it
-_GRADUAL_SHARE = 0.5  # of a lean zone's edges
+_PATCHY_BED_SPACING = 100.0  # m between rich beds in a patchy lean zone
+_FAINT_BED_LEVEL = 0.3  # beds up to this level need neither sands nor a rich hole
+_LEAN_CONTINUES = 0.7  # the chance that a lean zone continues below a bed within it
+_GRADUAL_SHARE = 0.5  # of the tops and bottoms of lean zones; the others are sharp
 _SLOPE_STEP = 14.0  # m from level to level in a gradual edge
-# The chances that a gradual top levels off, over the chance that it rises by one more level.
+# The chance that a gradual top changes into each mode, relative to that of rising one more level.
 _LEVELS_OFF = {"lean": 0.25, "patchy": 0.25, "even": 0.3, "uneven": 0.1}
 
-_EVEN_SHARE = 0.5  # of the richer zones
-_STRETCH = {"even": 1000.0, "uneven": 50.0}  # m until a zone turns from one to the other
-_BED_SPACING, _CLUSTER_LENGTH = 20.0, 50.0  # m between beds in a cluster, and to its end
-_UNDER_BED = {"between": 0.35, "uneven": 0.1, "patchy": 0.06}  # the chances of what follows a bed
+_EVEN_SHARE = 0.5  # of the zones that are richer than lean; the others are uneven
+_MODE_LENGTH = {"even": 1000.0, "uneven": 50.0}  # mean m before a change to the other mode
+_BED_SPACING, _CLUSTER_LENGTH = 20.0, 50.0  # m: between a cluster's beds; its mean length
+# The chances of what lies directly below a bed.
+_UNDER_BED = {"between beds": 0.35, "uneven": 0.1, "patchy": 0.06}
 
 _GAS_SPACING = 150.0  # m between gas zones below the base
 _GAS_AT_BASE = 0.5  # the chance of gas directly under the base
 _GAS_WITHOUT_METHANE = 0.3  # the factor on that chance in a barren hole
-_REACH = 3.5  # standard deviations within which the base lies
+_BASE_RANGE_SD = 3.5  # standard deviations within which the base lies
 
 
 class MethanePrior(NamedTuple):
@@ -87,23 +100,28 @@ class MethanePrior(NamedTuple):
 
     lean: float
     rich: float
-    only_lean: float  # how many lean zones would begin in the stability zone of a lean hole
-    also_lean: float  # how many lean zones begin in the stability zone of a rich hole
-    beside: float  # the chance of a lean zone directly under richer hydrate
+    lean_zones_if_lean: float  # the mean number of lean zones that begin in a lean hole
+    lean_zones_if_rich: float  # the same for a rich hole
+    lean_below: float  # the chance of a lean zone directly under richer hydrate
     lean_thickness: float  # m
     lean_saturation: float  # the median
-    zones: float  # how many richer zones begin in a rich hole
-    clusters: float  # and how many clusters of beds
+    zones: float  # the mean number of richer zones in a rich hole
+    clusters: float  # the mean number of clusters of beds in a rich hole
 
     def lean_zone_chance(self) -> float:
         """The chance that a lean zone begins somewhere in the stability zone."""
-        return float(-self.lean * np.expm1(-self.only_lean) - self.rich * np.expm1(-self.also_lean))
+        return float(
+            -self.lean * np.expm1(-self.lean_zones_if_lean)
+            - self.rich * np.expm1(-self.lean_zones_if_rich)
+        )
 
     def rich_if_lean(self) -> float:
         """The chance that a hole with a lean zone also has the methane for richer hydrate."""
-        return float(-self.rich * np.expm1(-self.also_lean) / max(self.lean_zone_chance(), 1e-300))
+        return float(
+            -self.rich * np.expm1(-self.lean_zones_if_rich) / max(self.lean_zone_chance(), 1e-300)
+        )
 
-    def at_odds(self, factor: float) -> "MethanePrior":
+    def with_odds_factor(self, factor: float) -> "MethanePrior":
         """This prior with the odds of methane multiplied by a factor."""
         total = 1 + (factor - 1) * (self.lean + self.rich)
         return self._replace(lean=self.lean * factor / total, rich=self.rich * factor / total)
@@ -120,8 +138,8 @@ def methane_prior(assumed: WellAssumptions, bsr: bool) -> MethanePrior:
     return MethanePrior(
         lean,
         rich,
-        _ONLY_LEAN[bsr],
-        _ALSO_LEAN[bsr],
+        _LEAN_ZONES_IF_LEAN[bsr],
+        _LEAN_ZONES_IF_RICH[bsr],
         _LEAN_BELOW[bsr],
         thickness,
         assumed.lean_saturation,
@@ -133,134 +151,163 @@ def methane_prior(assumed: WellAssumptions, bsr: bool) -> MethanePrior:
 @cache
 def states() -> pd.DataFrame:
     """Each state's ``name``, ``level``, ``spacing`` to its neighbours, and the effects of gas."""
-    offset = _FINEST / _GROWTH
-    grid = offset * np.expm1(np.arange(1, 40) * np.log1p(_GROWTH))
-    rows = [(name, 0.0) for name in (*_EMPTY, *["gas"] * len(gas_states()))]
-    for name, habit in HABITS.items():
-        levels = grid[:: habit.stride]
-        rows += [(name, x) for x in levels[(levels >= habit.least) & (levels <= habit.most)]]
+    offset = _LEAST_SPACING / _SPACING_GROWTH
+    grid = offset * np.expm1(np.arange(1, 40) * np.log1p(_SPACING_GROWTH))
+    rows = [(name, 0.0) for name in (*_HYDRATE_FREE, *["gas"] * len(gas_states()))]
+    for name, mode in MODES.items():
+        levels = grid[:: mode.stride]
+        rows += [(name, x) for x in levels[(levels >= mode.least) & (levels <= mode.most)]]
     table = pd.DataFrame(rows, columns=["name", "level"])
     for effect in ("slowing", "resistive", "scatter"):
         table[effect] = 0.0
         table.loc[table["name"] == "gas", effect] = gas_states()[effect].to_numpy()
-    stride = table["name"].map({name: habit.stride for name, habit in HABITS.items()}).fillna(0)
-    return table.assign(spacing=stride * _GROWTH * (table["level"] + offset))
+    stride = table["name"].map({name: mode.stride for name, mode in MODES.items()}).fillna(0)
+    return table.assign(spacing=stride * _SPACING_GROWTH * (table["level"] + offset))
 
 
 @cache
-def named(*names: str) -> Mask:
-    """Which states have one of the names."""
+def states_named(*names: str) -> Mask:
+    """A mask of the states that have one of the given names."""
     mask = states()["name"].isin(names).to_numpy()
     mask.flags.writeable = False
     return mask
 
 
 def transitions(
-    supply: MethanePrior, base: float, fractures: float, sands: float, mud: float
+    methane: MethanePrior, base: float, fractures: float, sands: float, mud: float
 ) -> tuple[Array, Array, Array]:
-    """The chances of the states at the seafloor, from cell to cell, and across the base.
+    """Return the chain's starting probabilities, and its two matrices of transitions.
+
+    The first matrix holds from cell to cell, and the second across the ``base`` of stability. Rows
+    are the state above, and columns the state below.
 
     ``fractures`` is the share of hydrate that fills fractures, and ``sands`` the chance that the
-    hole has beds of sand. ``mud`` is the share of it that is mud, and not clean ooze or sand.
+    hole has beds of sand. ``mud`` is the share of the hole that is mud, and not clean ooze or sand.
     """
     size, level = len(states()), states()["level"].to_numpy()
-    one = {name: named(name) / named(name).sum() for name in set(states()["name"])}
-    moves, fractures = np.zeros((size, size)), min(fractures, 0.9)
-    for name, habit in HABITS.items():
-        at = named(name)
-        median = habit.median or supply.lean_saturation
-        spread = np.log(level[at] / median) / habit.spread
+    # For each name, the probabilities of its states when the chain enters it.
+    entry = {name: states_named(name) / states_named(name).sum() for name in set(states()["name"])}
+    moves, fractures = np.zeros((size, size)), min(fractures, _MOST_FRACTURES)
+    for name, mode in MODES.items():
+        at = states_named(name)
+        median = mode.median or methane.lean_saturation
+        spread = np.log(level[at] / median) / mode.spread
         weights = np.exp(-(spread**2) / 2) * states()["spacing"][at].to_numpy() / level[at]
-        one[name][at] = weights / weights.sum()
-        moves[np.ix_(at, at)] = _wander(one[name][at] ** (name in BED_HABITS), habit.steps)
-    beds = (1 - fractures) * one["beds"] + fractures * one["fractures"]
-    first = {name: 1.0 * (named(name) & (level == level[named(name)][0])) for name in HABITS}
+        entry[name][at] = weights / weights.sum()
+        moves[np.ix_(at, at)] = _level_transitions(
+            entry[name][at] ** (name in BED_MODES), mode.steps
+        )
+    beds = (1 - fractures) * entry["beds"] + fractures * entry["fractures"]
+    lowest = {
+        name: 1.0 * (states_named(name) & (level == level[states_named(name)][0])) for name in MODES
+    }
     # Rich beds in a lean zone need a rich hole, or sands, which draw methane from the mud around
-    # them. For patches, the silt in mud is enough. Clean ooze has none, and its cement is patchy.
-    rich = supply.rich_if_lean()
-    focused = rich + (1 - rich) * sands
-    patches = focused + (1 - focused) * mud
-    sharp = one["lean"] + patches * _PATCHY_SHARE * (one["patchy"] - one["lean"])
-    lean = _GRADUAL_SHARE * first["rising"] + (1 - _GRADUAL_SHARE) * sharp
-    zones = _EVEN_SHARE * one["even"] + (1 - _EVEN_SHARE) * one["uneven"]
-    onsets = supply.also_lean * lean + supply.zones * zones + supply.clusters * beds
-    beside = supply.beside * sharp + (1 - supply.beside) * one["none"]
-    around_beds = np.sum([chance * one[name] for name, chance in _UNDER_BED.items()], axis=0)
-    around_beds += (1 - around_beds.sum()) * beside
+    # them. A patchy zone needs only the silt in mud. In clean ooze, patches are more likely cement.
+    rich = methane.rich_if_lean()
+    rich_bed_chance = rich + (1 - rich) * sands
+    patchy_chance = rich_bed_chance + (1 - rich_bed_chance) * mud
+    sharp_lean = entry["lean"] + patchy_chance * _PATCHY_SHARE * (entry["patchy"] - entry["lean"])
+    lean_onset = _GRADUAL_SHARE * lowest["rising"] + (1 - _GRADUAL_SHARE) * sharp_lean
+    zones = _EVEN_SHARE * entry["even"] + (1 - _EVEN_SHARE) * entry["uneven"]
+    onsets = (
+        methane.lean_zones_if_rich * lean_onset + methane.zones * zones + methane.clusters * beds
+    )
+    below_zone = (
+        methane.lean_below * sharp_lean + (1 - methane.lean_below) * entry["rich but empty"]
+    )
+    below_bed = np.sum([chance * entry[name] for name, chance in _UNDER_BED.items()], axis=0)
+    below_bed += (1 - below_bed.sum()) * below_zone
     rank = np.searchsorted(np.unique(level), level)
 
-    def turn(name: str, other: str, chance: float, by: int = 0) -> None:
-        """Add a way from each state of one habit to another habit's, so many levels up."""
-        turns = chance * ((rank[:, None] + by == rank) & named(other))[named(name)]
-        moves[named(name)] = moves[named(name)] * (1 - turns.sum(axis=1, keepdims=True)) + turns
+    def add_mode_change(name: str, other: str, chance: float, by: int = 0) -> None:
+        """Let one mode change to another with a chance in each cell, moving ``by`` levels up."""
+        changes = chance * ((rank[:, None] + by == rank) & states_named(other))[states_named(name)]
+        moves[states_named(name)] = (
+            moves[states_named(name)] * (1 - changes.sum(axis=1, keepdims=True)) + changes
+        )
 
-    def leave(name: str, to: Array) -> None:
-        """Add ways out of some states, with their chances in a cell."""
-        moves[named(name)] = moves[named(name)] * (1 - to.sum()) + to
+    def add_exit(name: str, to: Array) -> None:
+        """Let the states of one name end. ``to`` holds each next state's chance in a cell."""
+        moves[states_named(name)] = moves[states_named(name)] * (1 - to.sum()) + to
 
-    for name in _EMPTY:
-        moves[named(name)] = one[name]
-    one["gas"][named("gas")] = gas_states()["prior"]
-    moves[np.ix_(named("gas"), named("gas"))] = gas_moves()
-    moves[named("gas")] += np.outer(1 - gas_moves().sum(axis=1), one["below"])
+    for name in _HYDRATE_FREE:
+        moves[states_named(name)] = entry[name]
+    entry["gas"][states_named("gas")] = gas_states()["prior"]
+    moves[np.ix_(states_named("gas"), states_named("gas"))] = gas_transitions()
+    moves[states_named("gas")] += np.outer(1 - gas_transitions().sum(axis=1), entry["below base"])
     per_cell = CELL / np.clip(base, *_ONSET_LENGTHS)
-    afresh = onsets * per_cell
-    leave("above", supply.only_lean * per_cell * lean)
-    leave("none", afresh)
-    leave("between", afresh + CELL * (beds / _BED_SPACING + one["none"] / _CLUSTER_LENGTH))
-    leave("even", CELL / HABITS["even"].thickness * beside + supply.clusters * beds * per_cell)
-    leave("uneven", CELL * (beside / HABITS["uneven"].thickness + beds / _CLUSTER_LENGTH))
+    new_hydrate = onsets * per_cell
+    add_exit("above lean", methane.lean_zones_if_lean * per_cell * lean_onset)
+    add_exit("rich but empty", new_hydrate)
+    add_exit(
+        "between beds",
+        new_hydrate + CELL * (beds / _BED_SPACING + entry["rich but empty"] / _CLUSTER_LENGTH),
+    )
+    add_exit(
+        "even", CELL / MODES["even"].thickness * below_zone + methane.clusters * beds * per_cell
+    )
+    add_exit("uneven", CELL * (below_zone / MODES["uneven"].thickness + beds / _CLUSTER_LENGTH))
     # A zone may be even in one stretch and uneven in the next, as where it sets in gradually.
     for name, other in (("even", "uneven"), ("uneven", "even")):
-        turn(name, other, CELL / _STRETCH[name])
+        add_mode_change(name, other, CELL / _MODE_LENGTH[name])
     step = CELL / _SLOPE_STEP
-    turn("rising", "rising", step, 1)
-    turn("falling", "falling", step, -1)
-    turn("falling", "under", step, -1)
+    add_mode_change("rising", "rising", step, 1)
+    add_mode_change("falling", "falling", step, -1)
+    add_mode_change("falling", "below lean", step, -1)
     for name, share in _LEVELS_OFF.items():
-        factor = {"patchy": patches, "lean": 2 - patches}.get(name, 1.0)
-        turn("rising", name, step * share * factor, 1)
-    within = (1 - fractures) * one["beds in lean"] + fractures * one["fractures"]
-    ending = CELL / supply.lean_thickness
+        factor = {"patchy": patchy_chance, "lean": 2 - patchy_chance}.get(name, 1.0)
+        add_mode_change("rising", name, step * share * factor, 1)
+    beds_in_lean = (1 - fractures) * entry["beds in lean"] + fractures * entry["fractures"]
+    ending = CELL / methane.lean_thickness
     for name in ("even", "uneven"):
-        turn(name, "falling", ending * _GRADUAL_SHARE, -1)
-    bedded = np.where(level < _FAINT_BED, 1.0, focused)
+        add_mode_change(name, "falling", ending * _GRADUAL_SHARE, -1)
+    bed_factor = np.where(level < _FAINT_BED_LEVEL, 1.0, rich_bed_chance)
     # Only a rich hole has more hydrate below its lean zone.
-    ended = (1 - rich) * one["under"] + rich * one["none"]
-    for name, to_beds in (("lean", supply.clusters * per_cell), ("patchy", CELL / _PATCHY_BEDS)):
-        leave(name, ending * (1 - _GRADUAL_SHARE) * ended + bedded * to_beds * within)
-        turn(name, "falling", ending * _GRADUAL_SHARE, -1)
+    below_lean = (1 - rich) * entry["below lean"] + rich * entry["rich but empty"]
+    for name, to_beds in (
+        ("lean", methane.clusters * per_cell),
+        ("patchy", CELL / _PATCHY_BED_SPACING),
+    ):
+        add_exit(
+            name, ending * (1 - _GRADUAL_SHARE) * below_lean + bed_factor * to_beds * beds_in_lean
+        )
+        add_mode_change(name, "falling", ending * _GRADUAL_SHARE, -1)
     for name in ("beds", "fractures"):
-        leave(name, -np.expm1(-CELL / HABITS[name].thickness) * around_beds)
-    under = _LEAN_GOES_ON * sharp + (1 - _LEAN_GOES_ON) * around_beds
-    leave("beds in lean", -np.expm1(-CELL / HABITS["beds"].thickness) * under)
-    leave("below", CELL / _GAS_SPACING * one["gas"])
+        add_exit(name, -np.expm1(-CELL / MODES[name].thickness) * below_bed)
+    below_bed_in_lean = _LEAN_CONTINUES * sharp_lean + (1 - _LEAN_CONTINUES) * below_bed
+    add_exit("beds in lean", -np.expm1(-CELL / MODES["beds"].thickness) * below_bed_in_lean)
+    add_exit("below base", CELL / _GAS_SPACING * entry["gas"])
 
-    gas = _GAS_AT_BASE * np.where(named("barren"), _GAS_WITHOUT_METHANE, 1.0)[:, None]
-    exits = gas * one["gas"] + (1 - gas) * one["below"]
-    exits[named("below", "gas")] = moves[named("below", "gas")]
-    at_once = np.sum([chance * one[name] for name, chance in _AT_SEAFLOOR.items()], axis=0)
-    start = supply.rich * (at_once + (1 - at_once.sum()) * one["none"]) + supply.lean * one["above"]
-    return start + (1 - start.sum()) * one["barren"], moves, exits
+    gas = _GAS_AT_BASE * np.where(states_named("barren"), _GAS_WITHOUT_METHANE, 1.0)[:, None]
+    across_base = gas * entry["gas"] + (1 - gas) * entry["below base"]
+    across_base[states_named("below base", "gas")] = moves[states_named("below base", "gas")]
+    at_seafloor = np.sum([chance * entry[name] for name, chance in _AT_SEAFLOOR.items()], axis=0)
+    start = (
+        methane.rich * (at_seafloor + (1 - at_seafloor.sum()) * entry["rich but empty"])
+        + methane.lean * entry["above lean"]
+    )
+    return start + (1 - start.sum()) * entry["barren"], moves, across_base
 
 
-def base_hazard(middle: Array, geotherm: Geotherm) -> Array:
-    """The chance that a cell is the first wholly below the base, if none above it is."""
+def base_crossing_chance(middle: Array, geotherm: Geotherm) -> Array:
+    """The chance that each cell is below the base of stability, given that the one above is not."""
     deviates = (middle - CELL / 2 - geotherm.base) / max(geotherm.base_sd, 1e-6)
-    stable = log_ndtr(-np.minimum(deviates, 2 * _REACH))
-    hazard = -np.expm1(np.diff(stable, prepend=0.0))
+    stable = log_ndtr(-np.minimum(deviates, 2 * _BASE_RANGE_SD))
+    crossing_chance = -np.expm1(np.diff(stable, prepend=0.0))
     return np.select(
-        [(deviates > _REACH) | (geotherm.base == 0), deviates < -_REACH], [1, 0], hazard
+        [(deviates > _BASE_RANGE_SD) | (geotherm.base == 0), deviates < -_BASE_RANGE_SD],
+        [1, 0],
+        crossing_chance,
     )
 
 
-def _wander(prior: Array, steps: dict[float, float]) -> Array:
-    """Steps among levels that leave their prior as it is (Metropolis's rule)."""
+def _level_transitions(prior: Array, steps: dict[float, float]) -> Array:
+    """Transitions among one mode's levels that preserve their ``prior`` (Metropolis's rule)."""
     apart = np.abs(np.arange(prior.size) - np.arange(prior.size)[:, None])
-    tries = np.zeros(apart.shape)
+    proposals = np.zeros(apart.shape)
     for size, chance in steps.items():
-        tries += chance / 2 * np.expm1(1 / size) * np.exp(-apart / size)
-    moves = np.where((tries > 1e-4) & (apart > 0), tries, 0.0) * np.minimum(
+        proposals += chance / 2 * np.expm1(1 / size) * np.exp(-apart / size)
+    moves = np.where((proposals > 1e-4) & (apart > 0), proposals, 0.0) * np.minimum(
         prior / prior[:, None], 1.0
     )
     return moves + np.diag(1 - moves.sum(axis=1))

@@ -25,10 +25,10 @@ from clathra.wells.responses import Hypotheses
 
 _CHUNK = 500  # samples
 _SCALES = (0.8, 2.4)  # m: the lengths at which noise is filtered
-_NEIGHBOURHOOD = 4.0  # of those lengths, over which the signal's power is measured
+_NEIGHBOURHOOD = 4.0  # the signal's power is measured over this many times each length
 _GRAIN_ERROR = 0.011  # in porosity, from 0.04 g/cm3 in grain density
-_CLOSEST_AGREEMENT = 0.2  # the least share of a bed's variance that is left where the logs agree
-_PAIRINGS = 20  # random pairings of the errors, for each member
+_CLOSEST_AGREEMENT = 0.2  # the least factor on a bed's variance, where the logs agree closely
+_SHUFFLES = 20  # random combinations of the errors, for each member
 _FABRIC_GROUPS = 4  # of members, by the share of their hydrate that is in fractures
 _QUANTILES = np.r_[0.025, np.linspace(0.05, 0.95, 19), 0.975]
 
@@ -38,7 +38,7 @@ class SaturationPosterior(NamedTuple):
 
     On (member, depth), ``present`` is whether a member has hydrate, and ``fractured`` whether that
     would fill fractures. ``baseline`` and ``rock`` are the departures that its baselines and
-    constants make. ``noise_sd`` persists for ``noise_length`` m, and ``bed_sd`` for a bed.
+    constants make. ``noise_sd`` is correlated over ``noise_length`` m, ``bed_sd`` over a bed.
     """
 
     if_present: Array
@@ -108,8 +108,10 @@ def saturation_profile(
         "sh_high": np.maximum(high, mean),
         "fracture_probability": chance * posterior.in_fractures,
     }
-    unread = np.where(stable > 0, np.nan, 0.0)
-    return {name: np.where(np.isnan(mean), unread, values) for name, values in profile.items()}
+    without_logs = np.where(stable > 0, np.nan, 0.0)
+    return {
+        name: np.where(np.isnan(mean), without_logs, values) for name, values in profile.items()
+    }
 
 
 def hydrate_column(
@@ -139,15 +141,15 @@ def hydrate_column(
     by_fabric = _explained(by_rock, np.round(_FABRIC_GROUPS * fractured))
     by_exponent = _explained(by_rock - by_fabric, exponents)
 
-    def averaging_out(sd: Array, persists: float) -> Array:
+    def correlated_sum(sd: Array, correlation_length: float) -> Array:
         each = np.nan_to_num(sd) * counted
-        alike = np.sum(each**2 / np.maximum(length, 1e-9)) * persists
-        return np.sqrt(min(alike, each.sum() ** 2)) * _deviates(rng)
+        variance = np.sum(each**2 / np.maximum(length, 1e-9)) * correlation_length
+        return np.sqrt(min(variance, each.sum() ** 2)) * _deviates(rng)
 
     # Calibration takes a porosity's error out of the saturation, but not out of the pore volume.
     guessed = curve(host.table, "density_porosity_sd") * flagged(host.table, "no_density")
     of_porosity = counted * mean * np.hypot(guessed, _GRAIN_ERROR) / host.density_porosity
-    of_beds = averaging_out(posterior.bed_sd, SHARED_LENGTH) + bed_error * total * _deviates(rng)
+    of_beds = correlated_sum(posterior.bed_sd, SHARED_LENGTH) + bed_error * total * _deviates(rng)
     errors = {
         "baseline": columns - total - by_base,
         "saturation_exponent": by_exponent,
@@ -155,19 +157,19 @@ def hydrate_column(
         "rock_model": by_rock - by_fabric - by_exponent + of_beds,
         "fabric": by_fabric,
         "stability_base": by_base,
-        "noise": averaging_out(posterior.noise_sd, posterior.noise_length),
+        "noise": correlated_sum(posterior.noise_sd, posterior.noise_length),
     }
-    # The other errors scale whatever a member holds. Pairing them afresh smooths the percentiles.
+    # The other errors are factors on a member's column. Shuffling them smooths the percentiles.
     parts = (by_rock + of_beds, errors["porosity"], errors["noise"])
-    relative = sum(rng.permutation(np.tile(part, _PAIRINGS)) for part in parts) / max(total, 1e-9)
-    draws = np.tile(columns, _PAIRINGS) * np.maximum(1 + relative, 0.0)
+    relative = sum(rng.permutation(np.tile(part, _SHUFFLES)) for part in parts) / max(total, 1e-9)
+    draws = np.tile(columns, _SHUFFLES) * np.maximum(1 + relative, 0.0)
     column = summarise(draws) | {"mean": total}
     quantiles = np.quantile(draws, _QUANTILES).tolist()
     return column, quantiles, {name: float(np.std(part)) for name, part in errors.items()}
 
 
 def _without_negatives(depth: Array, values: Array) -> Array:
-    """Values within 0 and 1 that keep their running mean, so that noise adds no hydrate."""
+    """Clip to 0-1, then scale to keep the running mean, so that clipped noise adds no hydrate."""
     positive = values.clip(0.0, None)
     kept, whole = (running_mean(depth, x, 2 * _SCALES[-1]) for x in (values, positive))
     return np.minimum(positive * np.clip(kept / np.maximum(whole, 1e-9), 0.0, 1.0), 1.0)
@@ -186,10 +188,10 @@ def _misfit_factor(depth: Array, misfit: Array, anomalies: Mapping[str, Anomaly]
 
 
 def _denoise(depth: Array, values: Array, variance: Array, repeats: float) -> tuple[Array, Array]:
-    """Shrink each scale of detail by the share of it that is noise there (a local Wiener filter).
+    """Remove noise by a local Wiener filter at each of ``_SCALES``.
 
-    The noise's ``variance`` persists for ``repeats`` samples. Returns the values and what is left
-    of it.
+    The noise has a ``variance``, and is correlated over ``repeats`` samples. Returns the filtered
+    values and the variance that is left.
     """
     kept, left = np.zeros((2, depth.size))
     finer, finer_noise = values, 1.0
@@ -198,7 +200,7 @@ def _denoise(depth: Array, values: Array, variance: Array, repeats: float) -> tu
         smooth_noise = min(repeats / (2 * (length / 2 // step_of(depth)) + 1), 1.0)
         detail, noise = finer - smooth, variance * (finer_noise - smooth_noise)
         power = running_mean(depth, detail**2, _NEIGHBOURHOOD * length)
-        # A sharp edge is signal, however quiet its surroundings.
+        # A sharp bed boundary counts as signal, even where the log around it is smooth.
         signal = 1 - noise / np.maximum.reduce([power, detail**2 / 4, noise + 1e-12])
         kept, left = kept + signal * detail, left + signal * noise
         finer, finer_noise = smooth, smooth_noise

@@ -11,6 +11,8 @@ from clathra.physics.statistics import MAD_TO_SD
 
 Mask = NDArray[np.bool_]
 
+_TREND_BINS, _TREND_SMOOTHING = 80, 15  # bins in a trend's length; and in the mean that smooths it
+
 
 def curve(table: pd.DataFrame, name: str) -> Array:
     """A column, or NaN throughout where the table has none."""
@@ -68,7 +70,7 @@ def trend(depth: Array, values: Array, length: float, quantile: float = 0.5) -> 
     known = np.isfinite(values)
     if not known.any():
         return np.full(depth.shape, np.nan)
-    cell = np.floor(depth[known] / (length / 80)).astype(int)
+    cell = np.floor(depth[known] / (length / _TREND_BINS)).astype(int)
     used, first, count = np.unique(cell - cell.min(), return_index=True, return_counts=True)
 
     def medians(samples: Array) -> Array:
@@ -77,8 +79,9 @@ def trend(depth: Array, values: Array, length: float, quantile: float = 0.5) -> 
 
     even = np.full(used[-1] + 1, np.nan)
     even[used] = medians(values[known])
-    running = pd.Series(even).rolling(81, center=True, min_periods=1).quantile(quantile).to_numpy()
-    running = pd.Series(running + 0 * even).rolling(15, center=True, min_periods=1).mean()
+    windows = pd.Series(even).rolling(_TREND_BINS + 1, center=True, min_periods=1)
+    running = windows.quantile(quantile) + 0 * even  # empty bins stay empty
+    running = running.rolling(_TREND_SMOOTHING, center=True, min_periods=1).mean()
     return np.interp(depth, medians(depth[known]), running.to_numpy()[used])
 
 

@@ -12,7 +12,7 @@ from clathra.wells.profiles import Mask, robust_sd
 CELL = 2.0  # m: logs are calibrated on means over this length
 # The drift's correlation length and knots, in m.
 _DRIFT_LENGTH, _KNOT_SPACING, _MOST_KNOTS = 80.0, 20.0, 60
-_REPEATS = 3.0  # neighbouring cells that share an error
+_CORRELATED_CELLS = 3.0  # neighbouring cells that share an error
 _OUTLIER = 2.5  # standard deviations, beyond which a residual is weighed down
 
 
@@ -38,7 +38,7 @@ def cell_means(depth: Array, values: Array, use: Mask) -> Array:
 
 
 def drift_features(depth: Array) -> Array:
-    """Features whose sum, with standard normal coefficients, wanders by 1 over about 80 m."""
+    """Features of a random drift with a standard deviation of 1, correlated over about 80 m."""
     count = int(np.clip(np.ptp(depth) / _KNOT_SPACING + 2, 2, _MOST_KNOTS))
     knots = np.linspace(depth[0], depth[-1], count)
     root = np.linalg.cholesky(np.exp(-np.abs(knots - knots[:, None]) / _DRIFT_LENGTH))
@@ -54,13 +54,13 @@ def regress(features: Array, values: Array, least_noise: float) -> RobustFit:
     for _ in range(6):
         noise = max(robust_sd(residual), least_noise)
         weights = 1 / np.maximum(1.0, (residual / (_OUTLIER * noise)) ** 2)
-        weights = weights / (_REPEATS * noise**2)
+        weights = weights / (_CORRELATED_CELLS * noise**2)
         factor = cho_factor(features.T * weights @ features + np.eye(size))
         coefficients = cho_solve(factor, features.T @ (weights * values))
         residual = values - features @ coefficients
     misfit = np.sum(np.minimum(residual / noise, 2 * _OUTLIER) ** 2 * weights * noise**2)
     log_evidence = -(misfit + coefficients @ coefficients) / 2 - np.log(np.diag(factor[0])).sum()
-    log_evidence -= values.size / _REPEATS * np.log(noise)
+    log_evidence -= values.size / _CORRELATED_CELLS * np.log(noise)
     return RobustFit(coefficients, solve_triangular(factor[0], np.eye(size)), float(log_evidence))
 
 

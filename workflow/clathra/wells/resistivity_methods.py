@@ -19,6 +19,8 @@ from clathra.wells.responses import TRIALS, invert
 USUAL_EXPONENT = 2.0  # Archie's n, unless it is set or cores fix it
 # To fit n: the least saturation and number of cores, n's largest relative error, and its range.
 _RICH_CORE, _FEWEST_CORES, _WORST_EXPONENT_SD, _EXPONENTS = 0.08, 3, 0.15, (1.3, 8.0)
+_FULLEST_CORE = 0.95  # in saturation: a fuller core is massive hydrate, which has no n
+_LEAST_BRINE_SHARE = 0.05  # of the current, which the shaly-sand laws leave to the pore water
 
 
 def archie(case: Case) -> Estimate:
@@ -32,7 +34,7 @@ def archie(case: Case) -> Estimate:
 
 def exponent_from_cores(case: Case, cores: pd.DataFrame) -> float | None:
     """Archie's n from cores with hydrate; None unless three of them fix it within 15 %."""
-    rich = cores[(cores["saturation"] > _RICH_CORE) & (cores["saturation"] < 0.95)]
+    rich = cores[(cores["saturation"] > _RICH_CORE) & (cores["saturation"] < _FULLEST_CORE)]
     saturation = curve(rich, "saturation")
     index = np.log(_measured(case) / _wet(case, case.host.density_porosity))
     logged = np.array([pd.Series(index[r]).mean() for r in core_rows(case.host.depth, rich)])
@@ -54,12 +56,12 @@ def exponent_from_cores(case: Case, cores: pd.DataFrame) -> float | None:
 
 
 def _shaly(clay_term: Callable[[Case, Array], tuple[Values, float]], case: Case) -> Estimate:
-    """Fitted a and m already hold clay's conduction, so a is refitted with that taken out."""
+    """Refit a with clay's conduction subtracted, since Archie's fitted a and m include it."""
     wet = _wet(case, case.host.density_porosity)
     clay = clay_term(case, case.host.density_porosity)[0] * wet
     rows = case.calibration_rows(_measured(case))
     brine = (wet / _measured(case) - clay)[rows] if rows.size else 1 - clay
-    clean = 1 / max(float(np.median(brine)), 0.05)
+    clean = 1 / max(float(np.median(brine)), _LEAST_BRINE_SHARE)
 
     def at(porosity: Array) -> Values:
         return resistivity.shaly_saturation(
@@ -84,7 +86,7 @@ def _lee_collett(case: Case, porosity: Array) -> tuple[Values, float]:
 
 
 def _waxman_smits(case: Case, porosity: Array) -> tuple[Values, float]:
-    """B is that at 25 C, scaled as the water's conductivity: Juhasz's law fails in the cold."""
+    """B is that at 25 C, scaled like the water's conductivity. Juhasz's law fails near 0 C."""
     host = case.host
     warm = water_resistivity(curve(host.table, "salinity_psu"), 25.0, 0.0)
     b = 4.6 * (1 - 0.6 * np.exp(-1 / (1.3 * warm))) * warm / host.water_resistivity

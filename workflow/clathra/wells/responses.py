@@ -203,7 +203,7 @@ def _read_resistivity(host: Host, anomaly: Array, choices: Hypotheses) -> Implie
     for dip, tool, fill in set(keys):
         response = np.log(_TOOLS[tool](between, porosity * TRIALS, dip, fill) / wet)
         saturation, slope = invert(response, anomaly)
-        # The response steepens as the host runs out of pores, which must not pass for precision.
+        # The response steepens at high saturation. Limit the slope, or errors would seem too small.
         chord = np.where(saturation > 0.1, anomaly / np.maximum(saturation, 0.1), slope)
         in_sheets[dip, tool, fill] = ImpliedSaturation(saturation, np.minimum(slope, chord))
     return _stack(

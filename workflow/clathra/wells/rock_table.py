@@ -16,8 +16,8 @@ from clathra.wells.thermal import Geotherm
 
 _STEP, _BELOW_BASE = 1.0, 200.0  # m
 _LN_CONSOLIDATION = (np.log(0.5), np.log(5000.0))  # the bounds of the search
-_RICH, _LEAST_RICH = 0.08, 5.0  # saturation, and m of it, to fit a response on
-_TRACE = 0.02  # the saturation from which the Vp log gives way wholly to its baseline
+_RICH, _LEAST_RICH = 0.08, 5.0  # fitting hydrate's effect needs this saturation over this many m
+_TRACE = 0.02  # from this saturation up, the wet Vp is the baseline and not the log
 _DENSITY_SD, _LEAST_RESPONSE_SD = 0.01, 0.05  # relative: of the density log; of hydrate's effect
 # The relative errors of a rock model that no Vp log has calibrated.
 _UNCALIBRATED = {"calibrated": False, "impedance_sd": 0.06, "hydrate_response_sd": 0.25}
@@ -87,11 +87,11 @@ def _fit_softness(
 
     usual, prior_sd = response(HYDRATE_SOFTNESS), _UNCALIBRATED["hydrate_response_sd"]
     measured_sd = np.hypot(saturation_error, np.mean(baseline_sd[rich]) / usual)
-    trust = prior_sd**2 / (prior_sd**2 + measured_sd**2)
-    target = usual + trust * (observed - usual)
+    data_weight = prior_sd**2 / (prior_sd**2 + measured_sd**2)
+    target = usual + data_weight * (observed - usual)
     softness = float(bisect(lambda trial: np.asarray(response(trial) > target), 0.0, 1.0, steps=12))
-    unreached = target / response(softness) - 1
-    spread = np.sqrt(trust * measured_sd**2 + unreached**2 + _LEAST_RESPONSE_SD**2)
+    misfit = target / response(softness) - 1
+    spread = np.sqrt(data_weight * measured_sd**2 + misfit**2 + _LEAST_RESPONSE_SD**2)
     return softness, errors | {"hydrate_response_sd": float(spread)}
 
 

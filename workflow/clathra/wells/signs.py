@@ -16,8 +16,8 @@ from clathra.wells.regression import CELL
 from clathra.wells.thermal import Geotherm
 
 _LENGTH = 3.0  # m
-_UNSTABLE = 0.02  # a chance of stability that is as good as none
-_BEYOND_GAS = 0.3  # in ln resistivity: a saturation of 0.14
+_UNSTABLE = 0.02  # under this chance of stability, hydrate is taken to be unstable
+_ABOVE_GAS_RESPONSE = 0.3  # in ln resistivity: a saturation of 0.14
 _LEAST_SEPARATION = 0.08  # in ln resistivity
 
 
@@ -45,7 +45,7 @@ def read_signs(
     depth, resistivity = host.depth, anomalies.get("resistivity")
     slow = free_gas.too_slow(host, anomalies.get("vp"))
     gassy = free_gas.gas_like(host, slow, resistivity)
-    separated, unopened = _separated_curves(host, resistivity), free
+    separated, unfractured = _separated_curves(host, resistivity), free
     spikes = {name: baselines.spikes(depth, anomaly) for name, anomaly in anomalies.items()}
     stable: Array = np.where(depth < geotherm.base, 1.0, 0.0)
     chance: Array = np.zeros(depth.shape)
@@ -53,14 +53,14 @@ def read_signs(
     if found is not None:
         stable, chance = found.stable.mean(axis=0)[found.cells.of_sample], found.chance
         # Gas hardly changes porosity, and may fill all the hole that is logged below the base.
-        unopened = free | (baselines.good_hole(host) & (stable < _UNSTABLE))
+        unfractured = free | (baselines.good_hole(host) & (stable < _UNSTABLE))
         if not found.stable[:, -1].mean() > 0.5:
             base = max(float(np.median(found.stable.sum(axis=1)) - 0.5) * CELL, 0.0)
         else:
             base = max(base, float(depth[-1]))
     of_hydrate = {}
     for name, anomaly in anomalies.items():
-        value = _mended(anomaly.value, spikes[name], slow & (name == "vp"))
+        value = _cleaned(anomaly.value, spikes[name], slow & (name == "vp"))
         if found is not None and name in found.with_hydrate:
             value = value - found.with_hydrate[name][found.cells.of_sample]
         of_hydrate[name] = anomaly._replace(value=value)
@@ -73,7 +73,7 @@ def read_signs(
         "spike": np.any([np.zeros_like(slow), *spikes.values()], axis=0),
         "anisotropic": separated,
     }
-    opening = baselines.porosity_excess(host, unopened)
+    opening = baselines.porosity_excess(host, unfractured)
     gamma = np.isfinite(curve(host.table, "gamma_ray_api"))
     clues = FractureEvidence(
         chance, separated, opening.value, opening.noise, opening.baseline_sd, gamma
@@ -91,25 +91,25 @@ def _hydrate_like(depth: Array, anomalies: Mapping[str, Anomaly]) -> Mask:
         if name not in anomalies:
             return np.zeros(depth.shape, dtype=bool)
         log = anomalies[name]
-        looks = max(_LENGTH / (log.repeats * step_of(depth)), 1.0)
-        limit = np.maximum(2.5 * np.sqrt(log.error**2 / looks + log.baseline_sd**2), least)
+        independent = max(_LENGTH / (log.repeats * step_of(depth)), 1.0)
+        limit = np.maximum(2.5 * np.sqrt(log.error**2 / independent + log.baseline_sd**2), least)
         return (running_mean(depth, log.value, _LENGTH) > limit) & (log.value > least)
 
     if "vp" not in anomalies:
-        return raised("resistivity", _BEYOND_GAS)
+        return raised("resistivity", _ABOVE_GAS_RESPONSE)
     return raised("vp") & (raised("resistivity") | ("resistivity" not in anomalies))
 
 
-def _mended(values: Array, spikes: Mask, dropped: Mask) -> Array:
+def _cleaned(values: Array, spikes: Mask, dropped: Mask) -> Array:
     between = (np.roll(values, 1) + np.roll(values, -1)) / 2
     return np.select([dropped, spikes], [np.nan, between], values)
 
 
 def _separated_curves(host: Host, anomaly: Anomaly | None) -> Mask:
-    """Where a propagation tool's long spacing reads above its short one, as steep sheets make it.
+    """Where a propagation tool's long spacing reads above its short one, as in steep fractures.
 
-    The hole's usual separation is taken off. A wide hole does the same to the short spacing, so
-    the rock must also be more resistive than when wet.
+    The hole's usual separation is subtracted. An enlarged hole also lowers the short spacing, so
+    the rock must be more resistive than its baseline too.
     """
     separated = np.zeros(host.depth.shape, dtype=bool)
     if anomaly is None:

@@ -11,13 +11,16 @@ from clathra.wells.case import Case
 from clathra.wells.profiles import Mask, curve, flagged, intervals_of, thickness_of
 from clathra.wells.thermal import Geotherm
 
+_LEAST_COVERED = 0.9  # a warning is given if the logs cover a smaller share of the stability zone
+_NEAR_BASE = 1.5  # hydrate-like readings are pointed out down to this many times the base's depth
+
 
 def stability_summary(table: pd.DataFrame, geotherm: Geotherm, base: float) -> dict[str, Any]:
     """The stability zone, and how much of it the saturation table covers."""
     depth, known = curve(table, "depth_mbsf"), np.isfinite(curve(table, "sh"))
     read = depth[known] if known.any() else depth
     covered = thickness_of(depth)[known & (depth <= geotherm.base)].sum()
-    if covered < 0.9 * geotherm.base:
+    if covered < _LEAST_COVERED * geotherm.base:
         text = (
             f"Logs cover {covered:.0f} m of a stability zone of {geotherm.base:.0f} m, and the "
             "hydrate column counts only that."
@@ -67,7 +70,7 @@ def note_doubts(table: pd.DataFrame, geotherm: Geotherm) -> None:
     """Point out hydrate-like readings below the base, and fractures."""
     depth = curve(table, "depth_mbsf")
     metres = thickness_of(depth)
-    near = flagged(table, "hydrate_below_base") & (depth < 1.5 * geotherm.base)
+    near = flagged(table, "hydrate_below_base") & (depth < _NEAR_BASE * geotherm.base)
     if metres[near].sum() >= 1:
         text = (
             f"{metres[near].sum():.0f} m of hole between {depth[near][0]:.0f} and "

@@ -21,6 +21,7 @@ from clathra.wells.profiles import Mask, curve
 from clathra.wells.responses import invert_rising
 
 _PUBLISHED_COOK_WEIGHT = 0.3  # used where no hydrate-free hole can fit it
+_MINERAL_VP = (3000, 6500)  # m/s: the range of a plausible grain velocity
 
 
 class _Model(NamedTuple):
@@ -141,7 +142,7 @@ def _in_sand(host: Host, _: float) -> Mask:
 
 
 def _unlike_a_mineral(host: Host, grain_vp: float) -> Mask:
-    return np.full(host.depth.shape, not 3000 <= grain_vp <= 6500)
+    return np.full(host.depth.shape, not _MINERAL_VP[0] <= grain_vp <= _MINERAL_VP[1])
 
 
 def _overweighted(host: Host, weight: float) -> Mask:

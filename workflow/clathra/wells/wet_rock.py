@@ -1,10 +1,13 @@
 """How far the logs of hydrate-free rock depart from their laws, as fitted to real holes.
 
-A log's excess over its law is the sum of a level and a few slopes that hold for the whole well, a
-slow drift, and beds. Drift and beds take larger steps where density or gamma ray change, and now
-and then a far larger one: a new unit, or an odd bed. A whole hole may drift less or more than
-usual. ``wet_rock.csv`` holds the sizes, which ``benchmarks/wells_wet_rock.py``
-fits to holes with no hydrate.
+A log's excess over its law has three parts: an offset and a few slopes that hold for the whole
+well; a slow drift with depth; and variation from bed to bed. The last two change from cell to cell
+by random steps. The steps are larger where density or gamma ray change. A few are far larger: at
+the top of a new unit, or in an outlier bed such as cement or chert. A whole hole may drift less or
+more than usual.
+
+``wet_rock.csv`` holds the sizes, which ``benchmarks/wells_wet_rock.py`` fits to holes with no
+hydrate.
 """
 
 from collections.abc import Mapping, Sequence
@@ -15,28 +18,27 @@ import numpy as np
 import pandas as pd
 
 from clathra.physics.constants import Array
-from clathra.wells.observed import DepthCells, Observed, cells_of, observe
+from clathra.wells.blocked_logs import BlockedLogs
 from clathra.wells.profiles import robust_sd
 from clathra.wells.regression import CELL
 from clathra.wells.switching import Process
 
-__all__ = ["DepthCells", "Observed", "cells_of", "observe"]  # these moved to ``observed``
-
 CONSTANTS = Path(__file__).with_name("wet_rock.csv")
 TERMS = ("level", "depth", "porosity", "detail", "clay")
-USUAL, ODD_BED, ODD_SONIC, NEW_UNIT = range(4)  # the kinds of step
+USUAL, OUTLIER_BED, OUTLIER_SONIC, NEW_UNIT = range(4)  # the kinds of step
 Constants = Mapping[str, float]
 Terms = Mapping[str, Mapping[str, float]]  # by log, and by the names in TERMS
 
-# The most that rough hole multiplies a log's variance by. Barren holes seldom pass it; without a
-# limit, the roughness that hydrate itself gives a log would excuse any reading.
-_ROUGHEST = {"resistivity": 25.0, "vp": 80.0}
-_SMOOTHEST = 0.25  # no barren hole is smoother
+# The largest factor on a log's variance in a noisy interval. Barren holes seldom exceed it. Without
+# a limit, the variation that hydrate itself causes would let any reading pass for wet rock.
+_MOST_VARIABILITY = {"resistivity": 25.0, "vp": 80.0}
+_LEAST_VARIABILITY = 0.25  # no barren hole is smoother
 _LARGEST_STEPS = (0.08, 0.3)  # standard deviations in ln Vp and ln resistivity, for the same reason
 _DRIFT_LENGTH = 250.0  # m: the holes are too short to measure it
 _GAIN_SD = 0.3  # of the other logs' response to hydrate, relative to the first's
-_LIKE_REFERENCE = 0.35  # what is left of the whole-well errors beside a barren hole
+_LIKE_REFERENCE = 0.35  # the factor on the whole-well errors where there is a barren hole nearby
 _DRIFT_FACTORS = (0.3, 1.0, 2.5)  # of uniform, usual and varied holes; their chances are fitted
+_PRIOR_CELLS = 10  # a log's variability is drawn towards 1 with the weight of so many cells
 
 
 @cache
@@ -46,35 +48,35 @@ def fitted_constants() -> dict[str, float]:
 
 
 def wet_process(
-    observed: Observed, constants: Constants, references: Sequence[Terms] = ()
+    blocked: BlockedLogs, constants: Constants, references: Sequence[Terms] = ()
 ) -> Process:
     """The wet rock's state-space model: hydrate's gain, the whole-well terms, drifts and beds."""
 
     def of_logs(name: str) -> Array:
-        return np.array([constants[f"{_family(log)}_{name}"] for log in observed.logs])
+        return np.array([constants[f"{_family(log)}_{name}"] for log in blocked.logs])
 
-    cells, count = observed.excess.shape
-    scale, gamma = observed.scale, observed.gamma_change[:, None]
+    cells, count = blocked.excess.shape
+    scale, gamma = blocked.scale, blocked.gamma_change[:, None]
     bed = np.sqrt(
         (scale * of_logs("bed_sd")) ** 2
-        + (of_logs("bed_per_porosity") * observed.porosity_change) ** 2
-        + (of_logs("bed_per_scatter") * observed.porosity_scatter) ** 2
-        + (of_logs("bed_per_doubt") * observed.porosity_doubt) ** 2
+        + (of_logs("bed_per_porosity") * blocked.porosity_change) ** 2
+        + (of_logs("bed_per_scatter") * blocked.porosity_scatter) ** 2
+        + (of_logs("bed_per_doubt") * blocked.porosity_error) ** 2
         + (scale * of_logs("bed_per_gamma") * gamma) ** 2
     )
     drift = np.sqrt(
         (scale * of_logs("drift_sd")) ** 2
-        + (of_logs("drift_per_porosity") * observed.porosity_change) ** 2
-        + (of_logs("drift_per_doubt") * observed.porosity_doubt) ** 2
+        + (of_logs("drift_per_porosity") * blocked.porosity_change) ** 2
+        + (of_logs("drift_per_doubt") * blocked.porosity_error) ** 2
         + (scale * of_logs("drift_per_gamma") * gamma) ** 2
     )
-    sonic = np.array([log == "vp" for log in observed.logs])
+    sonic = np.array([log == "vp" for log in blocked.logs])
     into_unit = np.hypot(drift * constants["unit_factor"], scale * of_logs("unit_sd"))
-    into_unit[observed.unit_chance == 1] = 1.0  # at a user's zone, as large as steps may be
+    into_unit[blocked.unit_chance == 1] = 1.0  # at a user's zone, as large as steps may be
     sizes = {
         USUAL: (drift, bed),
-        ODD_BED: (drift, bed * constants["odd_bed_factor"]),
-        ODD_SONIC: (drift, bed * np.where(sonic, constants["odd_sonic_factor"], 1.0)),
+        OUTLIER_BED: (drift, bed * constants["odd_bed_factor"]),
+        OUTLIER_SONIC: (drift, bed * np.where(sonic, constants["odd_sonic_factor"], 1.0)),
         NEW_UNIT: (into_unit, bed),
     }
     steps = np.zeros((cells, len(sizes), 2 * count, 2 * count))
@@ -82,27 +84,27 @@ def wet_process(
         steps[:, kind, :count, :count] = _covariance(of_drift, constants["drift_correlation"])
         steps[:, kind, count:, count:] = _covariance(of_bed, constants["bed_correlation"])
     largest = np.outer(np.ones(len(sizes)), np.tile(scale * np.where(sonic, *_LARGEST_STEPS), 2))
-    largest[ODD_SONIC, count:][sonic] = 1.0
-    unit = np.nan_to_num(observed.unit_chance.clip(1e-12, 0.9), nan=constants["unit_chance"])
+    largest[OUTLIER_SONIC, count:][sonic] = 1.0
+    unit = np.nan_to_num(blocked.unit_chance.clip(1e-12, 0.9), nan=constants["unit_chance"])
     odd = np.array([constants["odd_bed_chance"], constants["odd_sonic_chance"]])
     chances = np.column_stack([np.outer(1 - unit, [1 - odd.sum(), *odd]), unit])
     lengths = np.repeat([_DRIFT_LENGTH, constants["bed_length_m"]], count)
     memory = np.exp(-CELL / lengths)
     power = np.repeat([0.5, 1.0], count)
-    roughest = np.array([_ROUGHEST[_family(log)] for log in observed.logs])
-    roughness = np.minimum(_roughness(observed, bed), roughest / 2)
+    most_variability = np.array([_MOST_VARIABILITY[_family(log)] for log in blocked.logs])
+    variability = np.minimum(_variability(blocked, bed), most_variability / 2)
 
-    fixed, mean, covariance = _whole_well(observed, constants, references)
+    fixed, mean, covariance = _whole_well(blocked, constants, references)
     # The drift has wandered since the seafloor, by all kinds of step.
     usual = np.einsum("im,imab->ab", chances, steps) / cells / (1 - np.outer(memory, memory))
-    factor = np.tile(roughness, 2) ** (power / 2)
+    factor = np.tile(variability, 2) ** (power / 2)
     start = np.zeros((mean.size + 2 * count,) * 2)
     start[: mean.size, : mean.size] = covariance
     start[mean.size :, mean.size :] = usual * np.outer(factor, factor)
     moving = np.broadcast_to(np.eye(count), (cells, count, count))
     return Process(
-        observed.excess,
-        np.dstack([fixed, moving * observed.freedom[..., None], moving]),
+        blocked.excess,
+        np.dstack([fixed, moving * blocked.adjustability[..., None], moving]),
         np.r_[mean, np.zeros(2 * count)],
         start,
         memory,
@@ -112,8 +114,8 @@ def wet_process(
         np.tile(np.arange(count), 2),
         power,
         (constants["noise_share"] * bed) ** 2,
-        roughness,
-        roughest,
+        variability,
+        most_variability,
         constants["adaptation"],
         constants["reversion"],
     )
@@ -131,30 +133,30 @@ def drift_classes(process: Process, constants: Constants) -> list[tuple[float, P
     return classes
 
 
-def whole_well_design(observed: Observed, features: Array) -> Array:
+def whole_well_design(blocked: BlockedLogs, features: Array) -> Array:
     """The design of the whole-well terms on (row, log, term), for samples' or cells' features."""
-    count, own = len(observed.logs), len(TERMS)
-    guessed = own + np.flatnonzero(observed.features[..., own:].any(axis=(0, 1)))
+    count, own = len(blocked.logs), len(TERMS)
+    guessed = own + np.flatnonzero(blocked.features[..., own:].any(axis=(0, 1)))
     design = np.zeros((len(features), count, 1 + count * own + guessed.size))
-    for log, scale in enumerate(observed.scale):
+    for log, scale in enumerate(blocked.scale):
         design[:, log, 1 + log * own : 1 + (log + 1) * own] = scale * features[:, log, :own]
         design[:, log, 1 + count * own :] = scale * features[:, log, guessed]
     return design
 
 
 def _whole_well(
-    observed: Observed, constants: Constants, references: Sequence[Terms]
+    blocked: BlockedLogs, constants: Constants, references: Sequence[Terms]
 ) -> tuple[Array, Array, Array]:
     """The design of the terms that hold for the whole well, and their prior."""
-    design = whole_well_design(observed, observed.cell_features)
+    design = whole_well_design(blocked, blocked.cell_features)
     mean, spread = np.zeros(design.shape[2]), np.ones(design.shape[2])
     spread[0] = _GAIN_SD
-    for row, log in enumerate(observed.logs):
+    for row, log in enumerate(blocked.logs):
         at = slice(1 + row * len(TERMS), 1 + (row + 1) * len(TERMS))
         spread[at] = [constants[f"{_family(log)}_{term}_sd"] for term in TERMS]
         if known := [[terms[log][t] for t in TERMS] for terms in references if log in terms]:
             like = np.array(known)
-            like[:, 0] += like[:, 1:] @ observed.centre[row]
+            like[:, 0] += like[:, 1:] @ blocked.centre[row]
             mean[at] = like.mean(axis=0)
             spread[at] = np.hypot(_LIKE_REFERENCE * spread[at], like.std(axis=0))
         elif log == _family(log):
@@ -162,23 +164,23 @@ def _whole_well(
             of_hole = [
                 constants[f"{log}_level_by_{term}"] for term in ("depth", "porosity", "clay")
             ]
-            mean[at.start] += observed.centre[row, [0, 1, 3]] @ of_hole
+            mean[at.start] += blocked.centre[row, [0, 1, 3]] @ of_hole
     return design, mean, np.diag(spread**2)
 
 
-def _roughness(observed: Observed, bed: Array) -> Array:
-    """The variance of each log's usual step from cell to cell, over what the constants expect."""
-    found = np.ones(len(observed.logs))
+def _variability(blocked: BlockedLogs, bed: Array) -> Array:
+    """The variance of each log's steps from cell to cell, relative to the predicted one."""
+    found = np.ones(len(blocked.logs))
     for log in range(found.size):
-        step = np.diff(observed.excess[:, log]) / bed[1:, log]
-        causes = np.diff(observed.cell_features[:, log, 2:5], axis=0) / bed[1:, log, None]
+        step = np.diff(blocked.excess[:, log]) / bed[1:, log]
+        causes = np.diff(blocked.cell_features[:, log, 2:5], axis=0) / bed[1:, log, None]
         known = np.isfinite(step)
-        if (count := known.sum()) < 10:
+        if (count := known.sum()) < _PRIOR_CELLS:
             continue
         usual = known & (np.abs(step) <= 3 * robust_sd(step))
         fit = np.linalg.lstsq(causes[usual], step[usual], rcond=1e-3)[0]
-        found[log] = max(robust_sd(step - causes @ fit) ** 2 / 2, _SMOOTHEST) ** (
-            count / (count + 10)
+        found[log] = max(robust_sd(step - causes @ fit) ** 2 / 2, _LEAST_VARIABILITY) ** (
+            count / (count + _PRIOR_CELLS)
         )
     return found
 

@@ -1,4 +1,4 @@
-"""A well's logs averaged over cells, with the curves that show lithology and not hydrate."""
+"""Blocking a well's logs: their means over depth cells, and the predictors of lithology."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -20,12 +20,12 @@ from clathra.wells.host import Host
 from clathra.wells.profiles import curve, flagged, running_mean, step_of
 from clathra.wells.regression import CELL
 
-_LIKE_MUD = 0.1  # a bed with this much less clay than the hole's mud still has mud's porosity
-_SAND_POROSITY_SD = 0.4  # the error of that porosity, for each 1 of clay fraction beyond it
-_TIGHTEST_SAND = 0.35  # in porosity: that error is at most the excess over this
-_TOP_POROSITY_SD = 0.05  # of the trend that is carried up through a washed-out top
-_FIXED_LAW = 0.15  # what is left of the errors where the user has given a and m
-_GOOD_POROSITY_SD = 0.008  # of density porosity in good hole; only an error beyond it adds doubt
+_LIKE_MUD = 0.1  # a bed with up to this much less clay than the hole's mud has mud's porosity
+_SAND_POROSITY_SD = 0.4  # the error of that porosity, per unit of clay fraction further below
+_TIGHTEST_SAND = 0.35  # that error is limited, so that a sand's porosity stays above this
+_TOP_POROSITY_SD = 0.05  # of the porosity trend, extrapolated up through a washed-out top
+_FIXED_LAW = 0.15  # the factor on the baseline's errors where the user has given a and m
+_GOOD_POROSITY_SD = 0.008  # of density porosity in good hole; only the error beyond this counts
 _DETAIL_LENGTH = 10.0  # m
 _BACKGROUND_API = 10.0  # added to gamma ray, so that its logarithm is steady in clean ooze
 _USUAL_STIFFENING = 0.05  # in ln Vp of mud, when its consolidation parameter is halved
@@ -54,21 +54,26 @@ class DepthCells(NamedTuple):
         return np.interp(self.middle, self.middle[known], means[known])
 
 
-class Observed(NamedTuple):
-    """A well's logs and predictors, before any constant is applied. Arrays are on (cell, log)."""
+class BlockedLogs(NamedTuple):
+    """A well's blocked logs, and the predictors of their baselines. Arrays are on (cell, log).
+
+    ``excess`` is a log's departure from its physical law. ``features`` are the predictors, such as
+    depth and clay. The three porosity arrays are in the log's own units: they are multiplied by the
+    law's slope in porosity.
+    """
 
     logs: tuple[str, ...]
-    scale: Array  # (log,), the size of its errors over that of resistivity's, or of Vp's
+    scale: Array  # (log,), the size of its errors relative to those of resistivity, or of Vp
     excess: Array
     features: Array  # (sample, log, term), with four last terms for a guessed porosity
     cell_features: Array
-    centre: Array  # (log, term), what was taken off the slopes' features to centre them
-    freedom: Array  # 1, or less where the law is given
-    porosity_change: Array  # as the excess that it would give if the log did not follow it
-    porosity_scatter: Array
-    porosity_doubt: Array
+    centre: Array  # (log, term), the means that were subtracted from the features
+    adjustability: Array  # 1, or less where the user has fixed the law's constants
+    porosity_change: Array  # from cell to cell
+    porosity_scatter: Array  # within a cell
+    porosity_error: Array  # beyond its error in good hole
     gamma_change: Array  # (cell,), in its logarithm
-    unit_chance: Array  # (cell,): 1 at the edge of a user's zone, 0 within it, else NaN
+    unit_chance: Array  # (cell,), of a new unit: 1 at a zone's edge, 0 within it, else NaN
 
 
 def cells_of(depth: Array) -> DepthCells:
@@ -77,13 +82,13 @@ def cells_of(depth: Array) -> DepthCells:
     return DepthCells((np.arange(index[-1] + 1) + 0.5) * CELL, index)
 
 
-def observe(
+def block_logs(
     host: Host,
     laws: Mapping[str, Law],
     cells: DepthCells,
     zones: Sequence[tuple[float, float]] = (),
-) -> Observed:
-    """Each log's excess over its law, and the features and changes of rock that may explain it."""
+) -> BlockedLogs:
+    """Average each log's excess over its law, and the predictors of lithology, over the cells."""
     depth, porosity = host.depth, host.density_porosity
     detail = porosity - running_mean(depth, porosity, _DETAIL_LENGTH)
     porosity_sd = curve(host.table, "density_porosity_sd")
@@ -91,7 +96,7 @@ def observe(
     # The origins of the terms are those that wet_rock.csv states: 200 mbsf, 0.55 and 0.3.
     deeper = np.log((depth + 100) / 300)
     stiffer = np.log(host.wet(PRIOR_CONSOLIDATION / 2).vp / host.wet(PRIOR_CONSOLIDATION).vp)
-    features, freedom, centres = [], [], []
+    features, adjustability, centres = [], [], []
     for name, law in laws.items():
         free = np.where(law.adjustable, 1.0, _FIXED_LAW) * np.ones(depth.shape)
         slope = law.per_porosity / (law.scale / (VP_SCALE if name == "vp" else RESISTIVITY_SCALE))
@@ -109,11 +114,11 @@ def observe(
         terms[1] -= terms[0] * (terms[1, read] @ by_depth) / (by_depth @ by_depth)
         of_porosity = slope * np.array([guessed, guessed * deeper, washed, at_top])
         features.append(np.array([size, *terms, *of_porosity]) * free)
-        freedom.append(cells.filled(free))
+        adjustability.append(cells.filled(free))
     slopes = np.column_stack([cells.filled(law.per_porosity) for law in laws.values()])
     mean = cells.filled(porosity)
     scatter = np.sqrt(cells.filled((porosity - mean[cells.of_sample]) ** 2))
-    doubt = np.sqrt(cells.filled(np.maximum(porosity_sd**2 - _GOOD_POROSITY_SD**2, 0.0)))
+    error = np.sqrt(cells.filled(np.maximum(porosity_sd**2 - _GOOD_POROSITY_SD**2, 0.0)))
     gamma = cells.filled(
         np.log(np.maximum(curve(host.table, "gamma_ray_api"), 0) + _BACKGROUND_API)
     )
@@ -126,7 +131,7 @@ def observe(
     if "resistivity" in laws:
         column = list(laws).index("resistivity")
         excess[_conductive_top(excess[:, column]), column] = np.nan
-    return Observed(
+    return BlockedLogs(
         tuple(laws),
         np.array(
             [law.scale / (VP_SCALE if n == "vp" else RESISTIVITY_SCALE) for n, law in laws.items()]
@@ -135,19 +140,20 @@ def observe(
         np.transpose(features, (2, 0, 1)),
         np.transpose([[cells.filled(term) for term in log] for log in features], (2, 0, 1)),
         np.array(centres),
-        np.column_stack(freedom),
+        np.column_stack(adjustability),
         slopes * _change(mean)[:, None],
         slopes * scatter[:, None],
-        slopes * doubt[:, None],
+        slopes * error[:, None],
         _change(gamma),
         unit_chance,
     )
 
 
 def _porosity_errors(host: Host) -> tuple[Array, Array, Array]:
-    """The errors that whole stretches of a guessed porosity share.
+    """The systematic errors of porosity where it is assumed and not measured.
 
-    They are those of hole with no density log, of washed-out sands, and of a washed-out top.
+    There is one for hole with no density log, one for washed-out sands, and one for a washed-out
+    top of the hole. Each is shared by all the samples of its kind.
     """
     depth, replaced = host.depth, flagged(host.table, "density_replaced")
     porosity_sd = curve(host.table, "density_porosity_sd")
