@@ -1,17 +1,19 @@
-"""How the workflow grows: the job graph of a large project, and ten times the demo's data.
+"""How the workflow's CPU time and memory grow with the data, stage by stage.
 
     python -m benchmarks.scaling [graph | data | line]
 
-The larger project has the demo's three lines of shots at ten times their length, and twenty wells.
-Both it and the project of the demo's size run from their files to the report, on two cores.
-``line`` takes one stack to the report at 1, 10 and 100 times its length. Every job starts Python
-anew, as it does for a user.
+``graph`` builds the job graph of 100 wells and 20 lines. ``data`` takes one of the demo's lines of
+shots and one well from their files to the report, and then a line five times as long with five
+wells. ``line`` does so with one well and a stack, at 1 and 20 times its length.
+
+Jobs run one at a time, and each starts Python anew, as it does for a user. Their figures are those
+that end their logs. They hold on a machine that is doing other work, as wall times would not.
 """
 
 import re
+import resource
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -24,13 +26,17 @@ from clathra.demo.settings import LINES
 from clathra.formats.segy import read_section
 from clathra.formats.segy_writing import write_gathers, write_section
 from tests.project.small import SITE, write_well
-from tests.running import run_workflow, write_config
+from tests.running import CHECKOUT, run_workflow, write_config
+
+STACK = "results/lines/L/processed.sgy"
+_JOB_END = re.compile(r"Done in ([\d.]+) s of CPU time and (\d+) MB")
 
 
-def timed(folder: Path, *options: str) -> float:
-    start = time.perf_counter()
-    run_workflow(folder, *options, fresh=True)
-    return time.perf_counter() - start
+def cpu_seconds(folder: Path, *options: str) -> float:
+    """The CPU time of a whole run: Snakemake's own, and that of its jobs."""
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    run_workflow(folder, *options, cores=1, fresh=True)
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
 
 
 def graph(folder: Path) -> None:
@@ -39,52 +45,74 @@ def graph(folder: Path) -> None:
     wells = {f"W{n}": {"logs": "a.las", "water_depth_m": 2000} for n in range(100)}
     lines = {f"L{n}": {"segy": "a.sgy", "kind": "shots"} for n in range(20)}
     write_config(folder, {"site": SITE, "wells": wells, "lines": lines})
-    seconds = np.median([timed(folder, "--dry-run") for _ in range(3)])
-    print(f"job graph of 100 wells and 20 lines: {seconds:.1f} s")
+    print(f"job graph of 100 wells and 20 lines: {cpu_seconds(folder, '--dry-run'):.1f} s of CPU")
 
 
-def write_survey(folder: Path, times: int) -> None:
-    places = np.linspace(-1500, 1000, 2 * times).tolist()
+def write_shots_and_wells(folder: Path, times: int) -> None:
+    start, end = np.array(LINES["L1"])
+    reach = (times - 1) / 2 * (end - start)
+    places = np.linspace(0, 2000, times).tolist()
     wells = {f"W{n}": write_well(folder, f"W{n}", x, every=1) for n, x in enumerate(places)}
-    for name, ends in LINES.items():
-        start, end = np.array(ends)
-        reach = (times - 1) / 2 * (end - start)
-        rng = np.random.default_rng(1)
-        shots = shoot_line(Earth(), tuple(start - reach), tuple(end + reach), Acquisition(), rng)
-        write_gathers(folder / f"{name}.sgy", shots.headers, [shots.traces], shots.twt_s, "Shots")
-    lines = {name: {"segy": f"{name}.sgy", "kind": "shots"} for name in LINES}
+    rng = np.random.default_rng(1)
+    shots = shoot_line(Earth(), tuple(start - reach), tuple(end + reach), Acquisition(), rng)
+    write_gathers(folder / "L.sgy", shots.headers, [shots.traces], shots.twt_s, "Shots")
+    lines = {"L": {"segy": "L.sgy", "kind": "shots"}}
     write_config(folder, {"site": SITE, "wells": wells, "lines": lines})
 
 
-def peak_memory(folder: Path) -> pd.Series:
-    """The largest job of each rule, in MB, from the last line of its log."""
-    peaks = [
-        (re.sub(r"_\d+_of_\d+", "", log.stem), float(found[1]))
-        for log in (folder / "results/logs").rglob("*.log")
-        if (found := re.search(r"CPU time and (\d+) MB", log.read_text("utf-8")))
-    ]
-    return pd.DataFrame(peaks).groupby(0)[1].max()
+def compile_loops(folder: Path) -> None:
+    """Stack a line and interpret a well, so that no run that is measured waits for Numba."""
+    write_shots_and_wells(folder, 1)
+    cpu_seconds(folder, STACK, "results/wells/W0/saturation.csv")
 
 
-def compare(folder: Path, write: Callable[[Path, int], None], sizes: tuple[int, ...]) -> None:
-    seconds, memory = {}, {}
-    for times in sizes:
-        write(folder / str(times), times)
-        seconds[times] = timed(folder / str(times))
-        memory[f"MB at {times}x"] = peak_memory(folder / str(times))
-    print(pd.DataFrame(memory).rename_axis("rule").to_string())
-    for times, taken in seconds.items():
-        print(f"{times}x: {taken:.0f} s, or {taken / seconds[1]:.1f} times")
+def stage_of(job: str) -> str:
+    """A job's stage is the folder of its script. All that draws counts as the report."""
+    if job.startswith("draw_") or job == "write_viewer":
+        return "report"
+    script = {"look_for_bsr": "pick_horizons"}.get(job, re.sub(r"_\d+_of_\d+", "", job))
+    (path,) = CHECKOUT.glob(f"workflow/scripts/*/{script}.py")
+    return path.parent.name
+
+
+def by_stage(folder: Path) -> pd.DataFrame:
+    """Run a project. Give each stage's CPU time, and the peak memory of its largest job."""
+    total = cpu_seconds(folder)
+    jobs = pd.DataFrame(
+        [
+            (stage_of(log.stem), float(found[1]), float(found[2]))
+            for log in (folder / "results/logs").rglob("*.log")
+            if (found := _JOB_END.search(log.read_text("utf-8")))
+        ],
+        columns=["stage", "CPU s", "MB"],
+    )
+    stages = jobs.groupby("stage").agg({"CPU s": "sum", "MB": "max"})
+    stages.loc["Snakemake"] = total - jobs["CPU s"].sum(), np.nan
+    stages.loc["whole run"] = total, jobs["MB"].max()
+    return stages
+
+
+def compare(folder: Path, write: Callable[[Path, int], None], times: int) -> None:
+    """Print the stages of a project at its usual size, at so many times that, and their ratio."""
+    runs = {}
+    for size in (1, times):
+        write(project := folder / str(size), size)
+        runs[f"{size}x"] = by_stage(project)
+        print(f"{size}x: {(project / 'L.sgy').stat().st_size / 1e6:.0f} MB of SEG-Y", end=", ")
+        print(f"{len(read_section(project / STACK))} stacked traces")
+    runs["ratio"] = runs[f"{times}x"] / runs["1x"]
+    table = pd.concat(runs, axis=1).swaplevel(axis=1)[["CPU s", "MB"]]
+    print(table.round(1).to_string(na_rep=""))
 
 
 def data(folder: Path) -> None:
-    compare(folder, write_survey, (1, 10))
+    compile_loops(folder)
+    compare(folder, write_shots_and_wells, 5)
 
 
 def line(folder: Path) -> None:
-    write_survey(folder, 1)
-    run_workflow(folder, "results/lines/L1/processed.sgy")
-    stack = read_section(folder / "results/lines/L1/processed.sgy")
+    compile_loops(folder)
+    stack = read_section(folder / STACK)
 
     def write_mirrored(project: Path, times: int) -> None:
         well, traces = write_well(project, "W", every=1), np.arange(times * len(stack))
@@ -97,7 +125,7 @@ def line(folder: Path) -> None:
         lines = {"L": {"segy": "L.sgy", "kind": "stack"}}
         write_config(project, {"site": SITE, "wells": {"W": well}, "lines": lines})
 
-    compare(folder, write_mirrored, (1, 10, 100))
+    compare(folder, write_mirrored, 20)
 
 
 if __name__ == "__main__":
