@@ -8,7 +8,7 @@ run: .venv/installed
 
 # Three processes keep two cores busy, since some tests wait for a queue or for a shared run.
 test: .venv/installed-test
-	$(BIN)/python -m pytest -n 3 --dist worksteal
+	$(BIN)/python -m pytest -n 3 --dist loadgroup --no-loadscope-reorder
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

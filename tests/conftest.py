@@ -1,6 +1,7 @@
 """Fixtures that run whole projects, each once for the whole test run."""
 
 import fcntl
+import gc
 import os
 import shutil
 from functools import partial
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from tests import warm
 from tests.running import CHECKOUT, run_workflow
 
 # Tests run side by side, so threaded linear algebra would only get in its own way.
@@ -16,29 +18,54 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 * 2**20))
 os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(256 * 2**20))
 
-# What each test process starts with. Only the first needs Numba's compiled code at once.
-_LONG = (
-    ("assessment/test_survey", "inversion/test_projects", "wells/test_field", "library/test_steps"),
-    ("columns/", "cubes/test_projects", "report/test_viewer"),
-    ("project/test_packaging", "project/test_slurm", "library/test_examples", "release_0_1_0/"),
+# The order in which the test processes take their work. The long groups come first, so that no core
+# is idle at the end, and those that read a shared run come well after the one that makes it. Of the
+# first three, only one compiles Numba's loops. The tests that are not named here are short.
+_ORDER = (
+    "assessment/test_survey.py::test_three",
+    "columns/",
+    "horizons/",
+    "project/test_slurm",
+    "assessment/test_survey",
+    "cubes/test_projects",
+    "library/test_examples",
+    "wells/test_field",
+    "inversion/",
+    "release_0_1_0/",
+    "project/",
+    "processing/",
+    "report/",
+    "library/",
+    "modelling/",
+    "wells/",
+    "earths/",
+    "formats/test_p",
+    "assessment/",
 )
+# One process takes a whole file, so that its fixtures are built once. These are taken whole too.
+_GROUPS = ("assessment/test_survey.py::test_three", "columns/", "horizons/", "inversion/")
 
 
-def pytest_collection_modifyitems(items):
-    """Start each process's share with long tests, so that only short ones are left to steal.
+def pytest_configure(config):
+    if config.getoption("numprocesses", None) and not hasattr(config, "workerinput"):
+        warm.share_server()
 
-    A stolen test builds its module's fixtures again, and a long one at the end leaves a core idle.
-    """
-    if int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", 0)) != len(_LONG):
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    """Group and order the tests for ``--dist loadgroup``."""
+    gc.freeze()  # or the collector searches all the imported libraries, again and again
+    if not hasattr(config, "workerinput"):
         return
-    heads = [
-        [item for start in starts for item in items if item.nodeid.startswith(f"tests/{start}")]
-        for starts in _LONG
-    ]
-    long, share = set().union(*heads), len(items) // len(_LONG)
-    items[:] = [item for item in items if item not in long]
-    for number, head in enumerate(heads):
-        items[number * share : number * share] = head
+
+    def first_match(item, starts):
+        name = item.nodeid.removeprefix("tests/")
+        return next((n for n, start in enumerate(starts) if name.startswith(start)), len(starts))
+
+    items.sort(key=lambda item: first_match(item, _ORDER))
+    for item in items:
+        groups = (*_GROUPS, f"{item.path.parent.name}/{item.path.stem}")
+        item.add_marker(pytest.mark.xdist_group(groups[first_match(item, _GROUPS)]))
 
 
 @pytest.fixture(scope="session")

@@ -30,7 +30,7 @@ _MODULES = (
     *("snakemake.report.html_reporter", "nbformat", "smart_open", "yte", "dpath"),
     *("h5netcdf.legacyapi", "pandas.io.formats.csvs", "PIL.WebPImagePlugin"),
 )
-_REIMPORT = "CLATHRA_TEST_REIMPORT"
+_REIMPORT, _SERVER = "CLATHRA_TEST_REIMPORT", "CLATHRA_TEST_SERVER"
 
 
 def run(arguments, cwd, reimport=False):
@@ -45,14 +45,24 @@ def run(arguments, cwd, reimport=False):
         return status, printed.read()
 
 
+def share_server():
+    """Start the process that forks, for all the test processes that this one starts from now on."""
+    os.environ[_SERVER] = _server()
+
+
 @cache
 def _server():
+    """Its address. Requests wait there until it has imported the libraries."""
+    if _SERVER in os.environ:
+        return os.environ[_SERVER]
     folder = tempfile.TemporaryDirectory()
     address, root = f"{folder.name}/socket", Path(__file__).parents[1]
-    command = [sys.executable, "-m", "tests.warm", address]
-    server = subprocess.Popen(command, cwd=root, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    with socket.create_server(address, family=socket.AF_UNIX) as listener:
+        command = [sys.executable, "-m", "tests.warm", str(listener.fileno())]
+        server = subprocess.Popen(
+            command, cwd=root, stdin=subprocess.PIPE, pass_fds=[listener.fileno()]
+        )
     atexit.register(lambda: (server.communicate(), folder.cleanup()))
-    assert server.stdout.readline() == b"ready\n"
     return address
 
 
@@ -65,16 +75,15 @@ def _request(address, kind, arguments, cwd, outputs, environment):
         return int(connection.recv(16))
 
 
-def _serve(address):
+def _serve(listener):
     """Fork for each request, until the tests close this process's input."""
-    _import_libraries(address)
+    _import_libraries(listener.getsockname())
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
-    with socket.create_server(address, family=socket.AF_UNIX) as listener:
-        print("ready", flush=True)
-        while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
-            with listener.accept()[0] as connection:
-                if os.fork() == 0:
-                    _answer(connection)
+    while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
+        with listener.accept()[0] as connection:
+            if os.fork() == 0:
+                listener.close()
+                _answer(connection)
 
 
 def _answer(connection):
@@ -112,11 +121,14 @@ def _use_libraries():
     from xarray.backends import list_engines
 
     from clathra.formats.vocabulary import table_kinds
+    from clathra.project.running.reruns import LIBRARY, reached_files
 
     cpu_target.typing_context.refresh()
     cpu_target.target_context.refresh()
     list_engines()
     table_kinds()
+    for script in LIBRARY.parent.glob("scripts/*/*.py"):
+        reached_files(script)
 
 
 def _execute(connection):
@@ -148,4 +160,4 @@ def _execute(connection):
 
 
 if __name__ == "__main__":
-    _serve(sys.argv[1])
+    _serve(socket.socket(fileno=int(sys.argv[1])))
