@@ -19,10 +19,16 @@ _PICKS, _SPACING = 200, (50.0, 125.0)  # shots that are picked, and bounds in m 
 _NEAREST = 5  # traces that time the seafloor
 _FARTHER, _REACH = 6, 400.0  # more traces, over this many metres, tell the direct wave from it
 _DIRECT_WAVE = 0.08, 1.0  # s: its first pulse, and at most with its bubbles
+_QUIETEST = 10  # the percentile of a trace's envelope that only noise sets
+_AUDIBLE = 5.0  # times that, or twice the noise's median; a fainter direct wave is over
 _LEAST_SPREAD = 0.04  # s of direct-wave time across the traces, for its moveout to show
 _SHALLOW = 0.3  # s
 _STRONG = 0.2  # of the strongest reflection
-_DROP_S, _GOES_ON = 0.04, 1.8  # a jump to a later event; the envelope over the background above it
+_FOLLOWED_S = (0.06, 0.02)  # before and after the time that the shots beside one foretell
+_GOES_ON = 1.6  # the least envelope, over the background, of a seafloor that is followed
+_BESIDE = 2  # shots on each side, most of which must show it
+_FAINTER = 20  # percentile
+_MERGED = 2.0  # times the usual rise of the envelope: a later peak is a bed's
 _SWELL_HZ = (8.0, 16.0)
 _HINT_TOLERANCE = 0.15  # share of the time that a user gives
 _HALF_WINDOW = 0.1  # s
@@ -159,12 +165,13 @@ def _first_reflection(
     rows = zip(envelopes, direct, strict=True)
     flat = np.array([np.interp(np.hypot(twt, delay), twt, row, right=0) for row, delay in rows])
     strength = _percentile(flat[:_NEAREST], 50) * (twt > direct[0] / 3)
+    background = _background(strength, twt)
     if len(flat) > _NEAREST + 2:
         # A direct wave that fades fast is left on the nearest traces, but has no hyperbola.
         early = np.hypot(twt, direct[0]) < direct[0] + _DIRECT_WAVE[1]
         support = _percentile(flat[_NEAREST:, early], 60)
-        strength[early] = np.minimum(strength[early], 3 * support)
-    background = np.median(strength / np.maximum(twt, twt[1] - twt[0])) * twt
+        noise = background[early]
+        strength[early] = np.minimum(strength[early], np.maximum(3 * support - 2 * noise, support))
     if settings.seafloor_twt_s is not None:
         strength *= np.abs(twt / settings.seafloor_twt_s - 1) < _HINT_TOLERANCE
     if not strength.any():
@@ -181,24 +188,44 @@ def _first_reflection(
     return float(time), strength / np.maximum(background, 1e-30)
 
 
-def _without_drops(picks: Array, heights: Array, twt: Array) -> Array:
-    """Correct picks of (bin, time) that drop to a brighter bed under a continuing seafloor.
+def _background(envelope: Array, twt: Array, percent: float = 50) -> Array:
+    """A percentile of an envelope that has been scaled by time, where it is not muted."""
+    unscaled = (envelope / np.maximum(twt, twt[1] - twt[0]))[envelope > 0]
+    return np.asarray((_percentile(unscaled, percent) if unscaled.size else 0) * twt)
 
-    In noise, one shot cannot show that a faint seafloor is real. Its neighbours can.
+
+def _without_drops(picks: Array, heights: Array, twt: Array) -> Array:
+    """Correct picks of (bin, time) that lie on a brighter bed under a continuing seafloor.
+
+    In noise, one shot cannot show that a faint seafloor is real. Its neighbours can. The seafloor
+    is followed both ways by its leading edge, since its peak merges with a bed just below it.
     """
     order = np.argsort(picks[:, 0], kind="stable")
-    picks, heights = picks[order], ndimage.uniform_filter1d(heights[order], 3, axis=0)
-    usual = ndimage.median_filter(picks[:, 1], _SMOOTHED_PICKS, mode="mirror")
-    start = int(usual.argmin())
-    for run in (range(start, len(picks)), range(start, -1, -1)):
-        passed = [usual[start]]
+    (place, time), heights = picks[order].T, heights[order]
+    if place.size < _SMOOTHED_PICKS:
+        return picks
+    apart = np.maximum(np.diff(place), 1)
+    slopes = ndimage.median_filter(np.diff(time) / apart, 2 * _SMOOTHED_PICKS + 1, mode="mirror")
+    ramp = np.append(0, np.cumsum(slopes * apart))
+    lags = np.arange(-_FOLLOWED_S[0], _FOLLOWED_S[1], (twt[1] - twt[0]) / 2)
+    # The fainter picks show what the seafloor is like, even if most are on brighter beds.
+    around = [np.interp(t + lags, twt, row) for t, row in zip(time, heights, strict=True)]
+    usual = _percentile(np.array(around), _FAINTER)
+    level = max(_GOES_ON, usual[np.abs(lags).argmin()] / 2)
+    rise = -lags[(lags < 0) & (usual < level)].max(initial=lags[0])
+    time = time - ramp
+    for run in (range(place.size), range(place.size)[::-1]):
+        passed = [time[run[0]]]
         for shot in run:
-            expected = np.median(passed[-3:])
-            near = heights[shot] * (np.abs(twt - expected) < _DROP_S / 2)
-            if picks[shot, 1] > expected + _DROP_S and near.max() > _GOES_ON:
-                picks[shot, 1] = twt[near.argmax()]
-            passed.append(picks[shot, 1])
-    return picks
+            recent = sorted(passed[-_SMOOTHED_PICKS:])
+            window = recent[len(recent) // 3] + lags
+            beside = range(max(shot - _BESIDE, 0), min(shot + _BESIDE + 1, place.size))
+            near = [np.interp(window + ramp[n], twt, heights[n]) for n in beside]
+            edge = np.argmax(_percentile(np.array(near), 50) > level)
+            if edge and time[shot] - window[edge] > _MERGED * rise:
+                time[shot] = window[edge] + rise
+            passed.append(time[shot])
+    return np.column_stack([place, time + ramp])
 
 
 def _without_direct_wave(envelopes: Array, direct: Array, twt: Array) -> Array:
@@ -211,7 +238,9 @@ def _without_direct_wave(envelopes: Array, direct: Array, twt: Array) -> Array:
     spread_out = aligned[:1] + aligned[_NEAREST:] if len(aligned) > _NEAREST + 2 else aligned
     common = ndimage.maximum_filter1d(_percentile(np.array(spread_out), 35), reach)
     expected = np.interp(twt - direct[:, None], lag, common, left=np.inf, right=0)
-    return np.where(envelopes > 2.5 * expected, envelopes, 0)
+    # Noise is common to all traces too, and a faint seafloor must not go with it.
+    noise = _background(envelopes[-1], twt, _QUIETEST)
+    return np.where(envelopes > 2.5 * expected * (expected > _AUDIBLE * noise), envelopes, 0)
 
 
 def _percentile(rows: Array, percent: float) -> Array:
