@@ -12,6 +12,7 @@ from clathra.columns.bright_beds import Attributes, BrightBeds, find_bright_beds
 from clathra.columns.candidates import SLICES, Simulator
 from clathra.columns.layer_fit import LayerFit
 from clathra.columns.panels import PERIOD, Window
+from clathra.columns.pipes import find_pipes
 from clathra.columns.pull_up import pull_up
 from clathra.columns.structure import along_beds, correlate, highs, relief
 from clathra.physics.constants import Array
@@ -116,7 +117,9 @@ class Measurer:
         pulled = np.column_stack(
             [height, *highs(relief(0.7 * alike[2] + 0.3 * alike[1]), blanking)]
         )
-        pulled *= np.interp(0.6 * base.mean(), cells, metres)
+        per_cell = np.interp(0.6 * base.mean(), cells, metres)
+        pulled *= per_cell
+        extent, dimming, lifted = find_pipes(window, height, panel.bed_strength)
         blank = np.clip(blanking / _FULL_BLANKING, 0, 1)[:, None]
 
         waveform = _sums(self.inverter.impedance(window), base, _WAVEFORM) / np.diff(_WAVEFORM)
@@ -142,6 +145,8 @@ class Measurer:
             "pull_up": np.column_stack(
                 [raised, raised * blank[:, 0], np.arcsinh(np.hstack([pulled, pulled * blank]) / 3)]
             ),
+            "pipe": np.column_stack([np.log(extent + 0.1), np.log(lifted * per_cell + 4), dimming]),
+            "pipe2": np.column_stack([extent, extent * dimming, extent * np.log1p(lifted * per_cell / 4)]),
             "setting": np.column_stack(
                 np.broadcast_arrays(
                     np.log(base * panel.step),

@@ -206,7 +206,7 @@ PLAYS = {
         broad=False,
         top=0.1,
         lies="even",
-        attributes=("blanking", "pull_up", "loudness", "setting"),
+        attributes=("blanking", "pull_up", "pipe", "pipe2", "loudness", "setting"),
     ),
 }
 # Lean hydrate reflects nothing, so no candidate has it. It follows the others in every table.
@@ -266,8 +266,8 @@ def _pipe(rng: Random, ground: Ground, changes: Changes, height: Array, dome: fl
     x, radius = BIN_M * np.arange(ground.bins), between(rng, 90, 550)
     inside = (radius - np.abs(x - rng.uniform(x[0], x[-1]))) / (radius * between(rng, 0.1, 1))
     inside = np.clip(inside, 0, 1) * np.exp(0.1 * wander(rng, ground.bins, 150)).clip(max=1)
-    reach = ground.above(ground.base + rng.choice([0, between(rng, 20, 400)]))
-    changes.bedding *= 1 - rng.uniform(-0.3, 0.9) * inside[:, None] * height * reach
+    reach = ground.above(ground.base + rng.choice([0, between(rng, 20, 400), 400]))
+    changes.bedding *= 1 - rng.triangular(-0.3, 0.8, 0.9) * inside[:, None] * height * reach
     cover = ground.above(np.minimum(between(rng, 40, 200), ground.base))
     lost = (dome * inside / (cover @ ground.trend.thickness))[:, None] * cover
     changes.thinning = np.clip(lost, changes.thinning, 0.5).astype(np.float32)
