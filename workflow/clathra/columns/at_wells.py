@@ -15,6 +15,7 @@ _STRAY, _STRAY_M = 0.001, 5.0  # the chance and the column of hydrate that nothi
 _LOGISTIC_SD = np.pi / np.sqrt(3)
 _LEAST_WIDTH = 0.05  # in sqrt(m)
 _NEXT_TO_NONE_M = 0.1
+_VEIN_BIAS, _VEIN_DOUBT = 3.0, 2.0  # times a log's own relative error of fabric
 _TRACE_M = 0.5  # a column this thin draws no driller
 
 
@@ -28,6 +29,17 @@ class AtWell(NamedTuple):
     beds: Array
     vein_error: float
 
+    @property
+    def _in_veins(self) -> tuple[float, float]:
+        """What the hole would log of a chimney's column: the mean factor, and its relative error.
+
+        Veins that are taken for hydrate in pores read twice too high or more. A chimney on the
+        lines makes veins likelier than the logs alone did, so their doubt counts for more here.
+        """
+        doubt = self.logged.fabric_error
+        factor = np.exp(_VEIN_BIAS * doubt * self.logged.in_pores)
+        return float(factor), float(np.hypot(self.vein_error, _VEIN_DOUBT * doubt))
+
     def predicted(self, shared: Shared, time_terms: Array) -> Moments:
         """Its column from all but its own log, on (draw, play) with the lean play last."""
         return Moments(*(each[:, 0] for each in self.place.predicted(shared, time_terms)[0]))
@@ -38,7 +50,7 @@ class AtWell(NamedTuple):
         scale = np.exp(logged.scale_error * shared.logs)[:, None]
         as_logged = Moments(predicted.chance, predicted.mean / scale, predicted.variance / scale**2)
         sizes = logged.sizes.astype("f4")
-        priors = _priors(as_logged, shared.error_factor[:, None], sizes, self.vein_error)
+        priors = _priors(as_logged, shared.error_factor[:, None], sizes, *self._in_veins)
         likelihood, found = _posterior(logged, priors, as_logged.mean[:, -1])
         # Plays that lie alike share their part of the log as they were expected to.
         shares = predicted.mean[:, :-1] + 1e-9
@@ -67,7 +79,7 @@ class AtWell(NamedTuple):
         return np.asarray(self.weight * (np.log(likelihood + 1e-300) + beds))
 
 
-def _priors(columns: Moments, error_factor: Array, sizes: Array, vein_error: float) -> list[Array]:
+def _priors(columns: Moments, error_factor: Array, sizes: Array, vein_factor: float, vein_error: float) -> list[Array]:
     """The chance of each size, on (draw, size), for each of ``LIES`` and then for lean hydrate.
 
     The even part is a chimney with any lean hydrate in it, or else lean hydrate alone. So the last
@@ -81,7 +93,8 @@ def _priors(columns: Moments, error_factor: Array, sizes: Array, vein_error: flo
     square = variance @ WAYS + by_way**2 + 2 * _STRAY * _STRAY_M**2
     size = by_way / here
     spread = np.maximum(square / here - size**2, 0) * error_factor**2
-    spread[:, even] += (vein_error * size[:, even]) ** 2
+    size[:, even] *= vein_factor
+    spread[:, even] = vein_factor**2 * spread[:, even] + (vein_error * size[:, even]) ** 2
     size[:, even] += lean
     priors = here.T[..., None].astype("f4") * _chances(size.T, spread.T, sizes)
     priors[:even, :, 0] += 1 - here.T[:even]

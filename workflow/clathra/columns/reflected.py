@@ -11,7 +11,7 @@ from clathra.columns.panels import WINDOW
 from clathra.columns.plays import ADVANCES, LAYER, LENGTHS, SAND, TIMED
 from clathra.columns.regression import Regression
 from clathra.columns.settings import Assumptions
-from clathra.columns.shared import VISIBILITIES, Prior
+from clathra.columns.shared import VISIBILITIES, Lean, Prior
 from clathra.columns.tracks import Expected, Track, expect
 from clathra.earth.tiles import tiles
 from clathra.physics.constants import Array
@@ -20,6 +20,7 @@ _AMPLE_BSR = 0.2  # the share of the lines from which a sure BSR counts in full
 _LEAST, _SUREST = 0.03, 0.95  # of a play's chance, since reflections alone prove nothing
 _SEEN_BINS = 6  # a layer's chance is that of its best bins, at least so many
 _BRIGHT = 85  # the percentile of its strength at which a BSR counts as strong
+_LEAN_SD, _TRACE_SD = 0.7, 0.9  # of the logarithms of their saturations
 _RUN = 2 * WINDOW  # bins whose travel times are taken together
 # A bright bed is fast even with no hydrate. Then it has this share of the effect on travel time.
 _BARREN_ADVANCE, _BED_ADVANCE_SD = 0.5, 0.8
@@ -110,11 +111,12 @@ class Reflected(NamedTuple):
         without = without ** (1 - bsr)
         variance = np.concatenate([self.expect(track).moments.variance for track in tracks])
         patterns = np.concatenate([track.patterns(self.bright) for track in tracks])
+        lean_chance = bsr * assumed.lean_chance + (1 - bsr) * assumed.lean_chance_without_bsr
         return Prior(
             presence=special.expit(special.logit(chances) + np.log(without)),
             error=self.shared_error,
-            lean_chance=bsr * assumed.lean_chance + (1 - bsr) * assumed.lean_chance_without_bsr,
-            lean_saturation=assumed.lean_saturation,
+            lean=Lean(lean_chance, assumed.lean_saturation, _LEAN_SD),
+            between_chimneys=Lean(assumed.trace_chance, assumed.trace_saturation, _TRACE_SD),
             lean_variability=assumed.lean_variability,
             lean_pores=float(np.mean([track.lean_pores.mean() for track in tracks])),
             variances=TIMED[:-1, None] ** 2 * variance.mean(axis=0),

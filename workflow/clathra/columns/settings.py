@@ -81,6 +81,20 @@ class Assumptions(Settings):
         description="The median saturation of lean hydrate, within a factor of 2. Drilled muds "
         "hold 0.01 to 0.06, as at Blake Ridge and Hydrate Ridge.",
     )
+    trace_chance: float = Field(
+        0.6,
+        ge=0,
+        le=1,
+        description="That the mud between chimneys holds a trace of hydrate, where it has no lean "
+        "hydrate. The methane that feeds chimneys rises through that mud too.",
+    )
+    trace_saturation: float = Field(
+        0.014,
+        gt=0,
+        le=0.05,
+        description="The median saturation of such a trace, within a factor of 2. Logs hardly "
+        "show so little.",
+    )
     lean_variability: float = Field(
         0.33,
         gt=0,
@@ -109,11 +123,12 @@ class Assumptions(Settings):
         "earth is unlike all the candidates. A well in the play reduces it.",
     )
     vein_error: float = Field(
-        0.45,
+        0.15,
         ge=0,
         le=2,
         description="How far the column that one hole logs in a chimney strays from that of the "
-        "ground around it, relative. Veins are uneven, and logs read them poorly.",
+        "ground around it, relative. Veins are uneven. The log's own doubt between pores and veins "
+        "is added.",
     )
     correlation_of_errors: float = Field(
         0.8,

@@ -12,12 +12,12 @@ from scipy import special
 
 from clathra.columns.ground import Random
 from clathra.columns.kinematics import MISSED_SDS, SCALE_CHANCES, SCALES
-from clathra.columns.plays import LAYER
+from clathra.columns.plays import CHIMNEY, LAYER
 from clathra.physics.constants import Array
 
 DRAWS = 1000
 _FIRST_DRAWS, _STEPS = 20_000, 70
-_LEAN_SD, _UNEVEN_SD = 0.7, 0.4  # of the logarithms of its saturation, and of its variability
+_UNEVEN_SD = 0.4  # of the logarithm of lean hydrate's variability
 # A layer too gradual to show, or unlike any candidate: the spread of the logarithm of its column,
 # and its relative variation where it lies. It covers a share of the BSR, or all of it.
 _UNSEEN_SD, _UNSEEN_VARIATION = 0.8, 0.4
@@ -115,13 +115,25 @@ def chance_given(chance: Array, visibility: Array, common: float) -> Array:
     return np.asarray(special.ndtr(score / np.sqrt(1 - common)))
 
 
+class Lean(NamedTuple):
+    """The prior of lean hydrate: its chance, its median saturation, and the spread of its log."""
+
+    chance: float
+    median: float
+    sd: float
+
+    def saturation(self, there: Array, size: Array) -> Array:
+        """From two normal scores."""
+        return np.asarray((there < special.ndtri(self.chance)) * self.median * np.exp(self.sd * size))
+
+
 class Prior(NamedTuple):
     """By play, the chance that it is there and the error of its logarithm; and the lean play."""
 
     presence: Array
     error: Array
-    lean_chance: float
-    lean_saturation: float
+    lean: Lean
+    between_chimneys: Lean  # in its place, where the survey has chimneys
     lean_variability: float
     lean_pores: float  # m
     variances: Array  # each play's mean local variance in the travel times, on (play, visibility)
@@ -155,13 +167,16 @@ class Prior(NamedTuple):
         uneven = self.lean_variability * np.exp(_UNEVEN_SD * uneven)
         error_factor = 1 + 0.7 * np.maximum(error_factor - 0.5, 0) ** 2
         error = self.error * np.minimum(error_factor, 2.5)[:, None]
-        lean = self.lean_saturation * np.exp(_LEAN_SD * lean)
-        lean *= lean_there < special.ndtri(self.lean_chance)
+        factor = (there < special.ndtri(self.presence)) * np.exp(error * size - error**2 / 2)
+        lean = np.where(
+            factor[:, CHIMNEY] > 0,
+            self.between_chimneys.saturation(lean_there, lean),
+            self.lean.saturation(lean_there, lean),
+        )
         thick = self.unseen_column * np.exp(_UNSEEN_SD * unseen)
         thick *= unseen_there < special.ndtri(self.unseen_chance)
         cover = np.interp(special.ndtr(patchy), (0, 1), _UNSEEN_COVER).clip(max=1)
         cover += (1 - cover) * pattern[:, -1]  # a layer that the BSR's strength follows has no gaps
-        factor = (there < special.ndtri(self.presence)) * np.exp(error * size - error**2 / 2)
         unseen, unseen_sd = (
             cover * thick,
             thick * np.sqrt(cover * (1 - cover + _UNSEEN_VARIATION**2)),
