@@ -50,6 +50,8 @@ def verdicts_at(sands: Sands, places: Array, well: Logged) -> Array:
     nearest = order[np.searchsorted(sands.bed[order], np.arange(verdicts.size))]
     by_metre = np.minimum(well.saturation[1:], well.saturation[:-1])
     layer_top = _layer_top(well)
+    # A well that is dry in a bed's dim edge says little of its bright core.
+    typical = np.minimum(sands.column[nearest] / sands.mean(sands.column), 1)
     for bed, piece in enumerate(nearest):
         if apart[piece] < 3 * _REACH_OF_HYDRATE and sands.bottom[piece] < layer_top:
             slack = _depth_sd(sands.top[piece], apart[piece])
@@ -58,7 +60,7 @@ def verdicts_at(sands: Sands, places: Array, well: Logged) -> Array:
             if np.nanmax(logged, initial=0) >= _CHARGED:
                 verdicts[bed] = np.exp(-((apart[piece] / _REACH_OF_HYDRATE) ** 2))
             elif np.nanmax(logged, initial=0) <= _BARREN and _mostly_known(logged):
-                verdicts[bed] = -np.exp(-((apart[piece] / _REACH_OF_MUD) ** 2))
+                verdicts[bed] = -typical[bed] * np.exp(-((apart[piece] / _REACH_OF_MUD) ** 2))
     return _SUREST * verdicts
 
 
