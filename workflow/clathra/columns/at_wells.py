@@ -60,23 +60,24 @@ class AtWell(NamedTuple):
     def log_likelihood(
         self, shared: Shared, time_terms: Array, aimed: float, targets: Array
     ) -> Array:
-        """Of its log, of its place, and of its verdicts on bright beds.
+        """On (2, draw): of its log and its verdicts on bright beds; and of its place.
 
         With a chance of ``aimed`` it was aimed at one of the survey's plays, and placed with odds
         that go as the square of that play's column. Thicker plays are likelier targets.
         ``targets`` is each play's mean column and mean square over the survey, on (2, draw, play).
         """
         likelihood, columns = self.compared(shared, time_terms)
+        of_place = np.ones(likelihood.size)
         if self.logged.aimed:
             mean, square = targets
             appeal = square / (mean + _TRACE_M)
             hit = (columns[:, :-1] ** 2 + _TRACE_M**2) / (square + _TRACE_M**2)
             hit += (1 - self.logged.covered[:-1]) * (1 - hit).clip(0)
             found = (np.sum(appeal * hit, axis=1) + _TRACE_M) / (appeal.sum(axis=1) + _TRACE_M)
-            likelihood *= 1 + aimed * (found - 1)
+            of_place += aimed * (found - 1)
         beds = np.interp(shared.visibility[:, SAND], VISIBILITIES, self.beds[:-1])
         beds = np.where(shared.factor[:, SAND] > 0, beds, self.beds[-1])
-        return np.asarray(self.weight * (np.log(likelihood + 1e-300) + beds))
+        return self.weight * np.array([np.log(likelihood + 1e-300) + beds, np.log(of_place)])
 
 
 def _priors(columns: Moments, error_factor: Array, sizes: Array, vein_factor: float, vein_error: float) -> list[Array]:

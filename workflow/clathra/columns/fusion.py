@@ -162,7 +162,7 @@ class Fusion:
     def sample(self, rng: Random) -> Shared:
         """Draws of what the survey shares, given the travel times and the wells."""
         at_wells, assumed = list(map(self.at, self.wells)), self.reflected.assumed
-        aimed = assumed.aimed_chance
+        aimed, unaimed = assumed.aimed_chance, assumed.unaimed_campaign_chance
 
         # Times that mislead are as likely as they are on average, whatever the survey holds.
         some = (self.prior.draws(rng) for _ in range(_PRIOR_BATCHES))
@@ -171,13 +171,15 @@ class Fusion:
 
         def log_likelihood(shared: Shared) -> Array:
             time_terms, targets = shared.time_terms(), self._targets(shared)
-            of_wells = (
-                well.log_likelihood(shared, time_terms, aimed, targets) for well in at_wells
+            of_logs, of_places = sum(
+                (well.log_likelihood(shared, time_terms, aimed, targets) for well in at_wells),
+                np.zeros((2, len(time_terms))),
             )
+            of_places = np.logaddexp(np.log(unaimed), np.log1p(-unaimed) + of_places)
             others = np.maximum(shared.present.sum(axis=1) + (shared.lean > 0) - 1, 0)
             together = others * np.log(assumed.odds_of_another_play)
             of_times = np.where(shared.timed, self._of_times(shared, time_terms), usual)
-            return sum(of_wells, together + of_times)
+            return np.asarray(of_logs + of_places + together + of_times)
 
         return self.prior.sample(log_likelihood, rng)
 

@@ -28,11 +28,18 @@ class Assumptions(Settings):
         "sediment and supply of methane tend to give hydrate in one way.",
     )
     aimed_chance: float = Field(
-        0.65,
+        0.7,
         ge=0,
         le=0.95,
         description="That a well was aimed at rich hydrate, and would have found it if the survey "
         "has any. Set it to 0 for wells that were drilled for another purpose.",
+    )
+    unaimed_campaign_chance: float = Field(
+        0.1,
+        ge=0.001,
+        le=0.999,
+        description="That no well of the survey was placed with more knowledge than its lines "
+        "give. So many dry wells cannot rule out hydrate that lies away from them all.",
     )
     unseen_chance: float = Field(
         0.4,
