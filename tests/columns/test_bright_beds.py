@@ -9,6 +9,7 @@ from clathra.columns.drilled_beds import mark_beds, verdicts
 from clathra.columns.logged import logged_evidence
 from clathra.columns.panels import Window
 from clathra.columns.regression import Sands
+from clathra.columns.settings import Assumptions
 from clathra.earth.well import Well
 
 BINS = np.arange(60)
@@ -25,6 +26,12 @@ def test_two_dipping_lenses_are_two_beds_and_one_under_the_base_is_none():
     beds = find_bright_beds(window, contrast, np.ones(90), 0.02)
     assert np.bincount(beds.bed) == pytest.approx([35, 30], abs=2)
     assert np.bincount(beds.bed, beds.share_out(contrast)) == pytest.approx([42, 36])
+
+
+def decided(sands, places, wells, *others):
+    """The verdicts on a line's beds. ``others`` are more lines, each with its places."""
+    marks = mark_beds([*others, (sands, places)], wells, Assumptions())
+    return verdicts(sands, places, wells, marks, Assumptions())
 
 
 def level_beds(*depths):
@@ -52,7 +59,7 @@ def well_with_a_sand(top, y=0.0):
 
 def test_a_well_decides_the_beds_that_it_logged_and_no_other():
     sands, wells = level_beds(15, 100, 180), [well_with_a_sand(103)]
-    unlogged, full, barren = verdicts(sands, EAST, wells, mark_beds([(sands, EAST)], wells))
+    unlogged, full, barren = decided(sands, EAST, wells)
     assert wells[0].play == "sand"
     assert abs(unlogged) < 0.01 and full > 0.9 and barren < -0.9
 
@@ -60,13 +67,16 @@ def test_a_well_decides_the_beds_that_it_logged_and_no_other():
 def test_a_decided_bed_speaks_for_itself_on_a_line_that_crosses_it():
     north = np.column_stack([0 * BINS + 2900.0, 50.0 * BINS - 1500])
     wells, first, second = [well_with_a_sand(100)], level_beds(100, 180), level_beds(100, 140, 180)
-    marks = mark_beds([(first, EAST), (second, north)], wells)
-    full, other, barren = verdicts(second, north, wells, marks)
+    full, other, barren = decided(second, north, wells, (first, EAST))
     assert full > 0.8 and barren < -0.8 and abs(other) < 0.3
 
 
 def test_mud_in_a_well_far_from_the_line_condemns_no_bed():
     sands, wells = level_beds(180), [well_with_a_sand(100, y=900.0)]
-    assert verdicts(sands, EAST, wells, mark_beds([(sands, EAST)], wells)) == pytest.approx(
-        0, abs=0.05
-    )
+    assert decided(sands, EAST, wells) == pytest.approx(0, abs=0.05)
+
+
+def test_mud_in_the_dim_edge_of_a_bed_does_not_condemn_its_bright_core():
+    sands, wells = level_beds(180), [well_with_a_sand(100)]
+    lens = sands._replace(column=np.where(EAST[:, 0] > 1500, 6.0, 0.6))
+    assert decided(sands, EAST, wells) < -0.9 and -0.2 < decided(lens, EAST, wells) < 0

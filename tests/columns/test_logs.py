@@ -1,10 +1,15 @@
 """Reading a log as rich beds, hydrate at the base, and even hydrate."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 
+from clathra.columns.at_wells import AtWell
 from clathra.columns.logged import logged_evidence
+from clathra.columns.settings import Assumptions
+from clathra.columns.shared import Moments
 from clathra.earth.well import Well
 
 DEPTH = np.arange(0.25, 300, 0.5)
@@ -20,12 +25,13 @@ def column(sh):
     return float(np.sum(sh) * POROSITY * 0.5)
 
 
-def logged(sh, bottom=300):
+def logged(sh, bottom=300, fractured=0.0, fabric_m=0.0):
     table = pd.DataFrame({"depth_mbsf": DEPTH, "sh": sh, "porosity": POROSITY})[bottom > DEPTH]
-    total = column(table["sh"])
+    table["fracture_probability"], total = fractured, column(table["sh"])
     summary = {
         "hydrate_column_m": {"p90": 0.9 * total, "p50": total, "p10": 1.1 * total},
         "stability_base_mbsf": 300.0,
+        "column_errors_m": {"fabric": fabric_m},
     }
     return logged_evidence(Well("W", table, table, table, summary))
 
@@ -51,3 +57,27 @@ def test_a_log_that_stops_short_leaves_a_layer_open_and_a_whole_one_rules_it_out
     thick = np.searchsorted(whole.sizes, 8.0)
     assert short.of_rest[0, thick] > 0.5 * short.of_rest[0, 0]
     assert whole.of_rest[0, thick] < 1e-6 * whole.of_rest[0, 0]
+
+
+def test_a_rich_chimney_is_no_sand():
+    assert logged(2 * CHIMNEY).parts[1] < 0.1 * column(2 * CHIMNEY)
+
+
+def test_a_chimney_that_may_be_veins_says_less_and_says_it_less_surely():
+    def chimney_given(well):
+        """The mean and the spread of the ground's column, from a flat prior."""
+        sizes = np.linspace(2, 80, 200)
+        mean = np.outer(sizes, [0, 0, 1, 0])[:, None]
+        place = SimpleNamespace(predicted=lambda *_: [Moments(np.sign(mean), mean, 0 * mean)])
+        shared = SimpleNamespace(logs=0 * sizes, error_factor=np.ones(200))
+        weights = AtWell(well, place, 1, None, Assumptions()).compared(shared, None)[0]
+        middle = np.average(sizes, weights=weights)
+        return middle, np.sqrt(np.cov(np.log(sizes), aweights=weights))
+
+    true = column(CHIMNEY)
+    sure, veins, pores = (
+        chimney_given(logged(CHIMNEY, 300, *read))
+        for read in ((0, 0), (1, true / 5), (0, true / 5))
+    )
+    assert sure[0] == pytest.approx(true, rel=0.1) and sure[1] < 0.25
+    assert pores[0] < 0.7 * veins[0] and veins[1] > 1.5 * sure[1]

@@ -7,7 +7,8 @@ import pytest
 from scipy import fft, special
 from scipy.ndimage import gaussian_filter1d
 
-from clathra.columns import patchy, pull_up, shared, structure
+from clathra.columns import patchy, pipes, pull_up, shared, structure
+from clathra.columns.panels import Window
 from clathra.earth import forward
 from clathra.earth.budget import ErrorBudget
 from clathra.physics.reflectivity import from_velocities, zoeppritz
@@ -61,6 +62,17 @@ def test_a_chimneys_pull_up_is_measured_on_a_fold_and_a_fault_has_none():
     assert chance[25] > 0.95 and chance[45:].max() < 0.1
 
 
+def test_a_dim_pipe_is_outlined_where_its_edges_are_too_steep_to_follow():
+    bins = np.arange(80)
+    pipe = 1.0 * (np.abs(bins - 25) <= 4)
+    stack = beds(4 * np.sin(bins / 25) - 13 * pipe + 3 * (bins > 58)) * (1 - 0.5 * pipe)[:, None]
+    stack[45:70, 40:48] *= 5  # a bright lens makes no pipe of the ground beside it
+    window = Window(stack, None, np.ones(stack.shape, bool), *np.outer([80, 0, 0], np.ones(80)))
+    extent, dimming, _ = pipes.find_pipes(window, np.zeros(80), stack.std())
+    assert extent == pytest.approx(pipe, abs=0.4)
+    assert dimming[25] == pytest.approx(np.log(2), rel=0.25)
+
+
 def test_small_folds_all_along_a_line_are_no_chimney():
     rough = gaussian_filter1d(np.random.default_rng(1).normal(0, 3, 100), 2)
     assert pull_up.pull_up(beds(rough))[0].mean() < 0.15
@@ -88,11 +100,13 @@ def test_a_layer_with_gaps_is_updated_as_by_summing_over_draws(measured):
     layer = (rng.random(400_000) < 0.4) * rng.normal(8, 2, 400_000)
     weights = np.exp(-0.5 * ((measured - layer) / 2) ** 2) / 2
     wide = np.hypot(2, patchy.BLUNDER_M)
-    weights += patchy.BLUNDER_ODDS * np.exp(-0.5 * ((measured - layer.mean()) / wide) ** 2) / wide
+    weights += 0.1 * np.exp(-0.5 * ((measured - layer.mean()) / wide) ** 2) / wide
     columns = shared.Moments(*np.zeros((3, 1, 2)))
     for table, value in zip(columns, (0.4, layer.mean(), layer.var()), strict=True):
         table[0, 0] = value
-    likelihood = patchy.add_times(columns, np.array([measured - layer.mean()]), np.array([4.0]))
+    likelihood = patchy.add_times(
+        columns, np.array([measured - layer.mean()]), np.array([4.0]), 0.1
+    )
     assert np.exp(likelihood) == pytest.approx(weights.mean(), rel=0.02)
     assert columns.chance[0, 0] == pytest.approx(np.average(layer != 0, weights=weights), abs=0.01)
     assert columns.mean[0, 0] == pytest.approx(np.average(layer, weights=weights), abs=0.05)

@@ -7,7 +7,7 @@ import numpy as np
 
 from clathra.columns.along_lines import SurveyDraws
 from clathra.columns.panels import Recording
-from clathra.columns.plays import NAMES
+from clathra.columns.plays import CHIMNEY, NAMES
 from clathra.errors import note
 from clathra.physics.constants import Array
 
@@ -24,10 +24,13 @@ def describe(
     ``totals`` is each play's sum over all bins, on (draw, play).
     """
     fusion, shared, prior = draws.fusion, draws.shared, draws.fusion.prior
-    before = [*prior.presence, prior.lean_chance]
+    piped = prior.presence[CHIMNEY]
+    leans = (prior.lean, 1 - piped), (prior.between_chimneys, piped)
+    before = [*prior.presence, sum(lean.chance * share for lean, share in leans)]
     there = np.column_stack([shared.present, shared.lean > 0])
     tracks = fusion.tracks.values()
-    lean = prior.lean_chance * prior.lean_saturation * sum(t.lean_pores.sum() for t in tracks)
+    saturation = sum(lean.chance * lean.median * share for lean, share in leans)
+    lean = saturation * sum(track.lean_pores.sum() for track in tracks)
     alone = [*np.vstack([track.reading.columns for track in tracks]).sum(axis=0), lean]
     bins = sum(len(track.distance) for track in tracks)
     plays = {

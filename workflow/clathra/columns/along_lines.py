@@ -62,7 +62,8 @@ class SurveyDraws:
                 mean, sd = self._draws(part, self.fusion.expected(part.track))
                 _, true = self.fusion.at(well).compared(self.shared, self.shared.time_terms())
                 places.append(part.track.places[part.bins][at])
-                misfits.append(Misfit(well, true, mean[:, at].copy(), sd[:, at].copy()))
+                there = mean[:, at].copy(), sd[:, at].copy()
+                misfits.append(Misfit(well, true, *there, self.fusion.assumed.well_reach))
         return misfits_in_turn(misfits, np.array(places))
 
     def bins(self, track: Track, rng: Random) -> tuple[Bins, Array]:
@@ -99,7 +100,8 @@ class SurveyDraws:
             time_terms, excess = shared.time_terms(), np.empty(lean.shape[:2])
             for case in np.unique(shared.case):
                 excess[shared.case == case] = time_terms[shared.case == case] @ forms[case].T
-            add_times(columns, excess / shared.response[:, None], shared.of_times(errors))
+            excess /= shared.response[:, None]
+            add_times(columns, excess, shared.of_times(errors), self.fusion.assumed.blunder_odds)
         return columns.mean, np.sqrt(columns.variance) * shared.error_factor[:, None, None]
 
     def _sands(self, part: Part, expected: Expected) -> tuple[Array, Array]:

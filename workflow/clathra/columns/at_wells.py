@@ -7,6 +7,7 @@ import numpy as np
 from clathra.columns.logged import Logged
 from clathra.columns.patchy import Places
 from clathra.columns.plays import LIES, SAND, WAYS
+from clathra.columns.settings import Assumptions
 from clathra.columns.shared import VISIBILITIES, Moments, Shared
 from clathra.physics.constants import Array
 
@@ -15,7 +16,6 @@ _STRAY, _STRAY_M = 0.001, 5.0  # the chance and the column of hydrate that nothi
 _LOGISTIC_SD = np.pi / np.sqrt(3)
 _LEAST_WIDTH = 0.05  # in sqrt(m)
 _NEXT_TO_NONE_M = 0.1
-_VEIN_BIAS, _VEIN_DOUBT = 3.0, 2.0  # times a log's own relative error of fabric
 _TRACE_M = 0.5  # a column this thin draws no driller
 
 
@@ -27,7 +27,7 @@ class AtWell(NamedTuple):
     weight: float  # less than 1 where wells are too close to be independent
     # The log likelihood of its verdicts on the bright beds: by visibility, and then with no sands.
     beds: Array
-    vein_error: float
+    assumed: Assumptions
 
     @property
     def _in_veins(self) -> tuple[float, float]:
@@ -36,9 +36,9 @@ class AtWell(NamedTuple):
         Veins that are taken for hydrate in pores read twice too high or more. A chimney on the
         lines makes veins likelier than the logs alone did, so their doubt counts for more here.
         """
-        doubt = self.logged.fabric_error
-        factor = np.exp(_VEIN_BIAS * doubt * self.logged.in_pores)
-        return float(factor), float(np.hypot(self.vein_error, _VEIN_DOUBT * doubt))
+        doubt, assumed = self.logged.fabric_error, self.assumed
+        factor = np.exp(assumed.vein_bias * doubt * self.logged.in_pores)
+        return float(factor), float(np.hypot(assumed.vein_error, assumed.vein_doubt * doubt))
 
     def predicted(self, shared: Shared, time_terms: Array) -> Moments:
         """Its column from all but its own log, on (draw, play) with the lean play last."""
@@ -57,13 +57,11 @@ class AtWell(NamedTuple):
         shares /= shares @ WAYS @ WAYS.T
         return likelihood, scale * np.column_stack([found[:, :-1] @ WAYS.T * shares, found[:, -1]])
 
-    def log_likelihood(
-        self, shared: Shared, time_terms: Array, aimed: float, targets: Array
-    ) -> Array:
+    def log_likelihood(self, shared: Shared, time_terms: Array, targets: Array) -> Array:
         """On (2, draw): of its log and its verdicts on bright beds; and of its place.
 
-        With a chance of ``aimed`` it was aimed at one of the survey's plays, and placed with odds
-        that go as the square of that play's column. Thicker plays are likelier targets.
+        It may have been aimed at one of the survey's plays, and placed with odds that go as the
+        square of that play's column. Thicker plays are likelier targets.
         ``targets`` is each play's mean column and mean square over the survey, on (2, draw, play).
         """
         likelihood, columns = self.compared(shared, time_terms)
@@ -74,13 +72,15 @@ class AtWell(NamedTuple):
             hit = (columns[:, :-1] ** 2 + _TRACE_M**2) / (square + _TRACE_M**2)
             hit += (1 - self.logged.covered[:-1]) * (1 - hit).clip(0)
             found = (np.sum(appeal * hit, axis=1) + _TRACE_M) / (appeal.sum(axis=1) + _TRACE_M)
-            of_place += aimed * (found - 1)
+            of_place += self.assumed.aimed_chance * (found - 1)
         beds = np.interp(shared.visibility[:, SAND], VISIBILITIES, self.beds[:-1])
         beds = np.where(shared.factor[:, SAND] > 0, beds, self.beds[-1])
         return self.weight * np.array([np.log(likelihood + 1e-300) + beds, np.log(of_place)])
 
 
-def _priors(columns: Moments, error_factor: Array, sizes: Array, vein_factor: float, vein_error: float) -> list[Array]:
+def _priors(
+    columns: Moments, error_factor: Array, sizes: Array, vein_factor: float, vein_error: float
+) -> list[Array]:
     """The chance of each size, on (draw, size), for each of ``LIES`` and then for lean hydrate.
 
     The even part is a chimney with any lean hydrate in it, or else lean hydrate alone. So the last

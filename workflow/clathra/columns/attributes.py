@@ -25,6 +25,7 @@ _LEVELS = (0.0, 0.05, 0.12, 0.2, 0.32)  # of log impedance
 _FULL_BLANKING = 0.3  # the loss of amplitude from which a pull-up counts as a blank one
 _AVO_SD = 0.12  # of the logarithm of far over near amplitude, for a BSR far stronger than the beds
 _MOST_BY_ANGLE = 1.0  # in the logarithm; Vs is not measured, so AVO decides nothing alone
+_SLIGHT_PULL_UP_M = 4.0  # of column; small folds make as much
 _FLOOR_M = 0.3  # added to an amount before its logarithm is taken
 
 
@@ -120,6 +121,7 @@ class Measurer:
         per_cell = np.interp(0.6 * base.mean(), cells, metres)
         pulled *= per_cell
         extent, dimming, lifted = find_pipes(window, height, panel.bed_strength)
+        lifted = np.log1p(lifted * per_cell / _SLIGHT_PULL_UP_M)
         blank = np.clip(blanking / _FULL_BLANKING, 0, 1)[:, None]
 
         waveform = _sums(self.inverter.impedance(window), base, _WAVEFORM) / np.diff(_WAVEFORM)
@@ -145,8 +147,9 @@ class Measurer:
             "pull_up": np.column_stack(
                 [raised, raised * blank[:, 0], np.arcsinh(np.hstack([pulled, pulled * blank]) / 3)]
             ),
-            "pipe": np.column_stack([np.log(extent + 0.1), np.log(lifted * per_cell + 4), dimming]),
-            "pipe2": np.column_stack([extent, extent * dimming, extent * np.log1p(lifted * per_cell / 4)]),
+            "pipe": np.column_stack(
+                [np.log(extent + 0.1), lifted, dimming, extent, extent * dimming, extent * lifted]
+            ),
             "setting": np.column_stack(
                 np.broadcast_arrays(
                     np.log(base * panel.step),

@@ -23,7 +23,6 @@ _QUALITIES = 7  # values of Q that are tried
 _QUALITY_SD = 0.5  # of its logarithm
 _FASTEST = 3800.0  # m/s, of pure hydrate
 _MOST_SATURATION, _MOST_GAS = 0.9, 0.75
-_GAS_UNDER_LAYER = 0.9  # the chance of it
 _VISIBLE = 1.5  # the BSR's strength over that of the beds, from which it is picked
 _MISSED, _MISPICKED = 0.2, 0.07  # the chances of a window's BSR
 _USUAL_BASE_SD = 0.05  # of the zone
@@ -124,7 +123,8 @@ class Simulator:
             if name == "layer":
                 height = ground.base - bulk @ (trend.thickness * trend.depth) / (column + 1e-9)
                 height *= column > 0.7
-        if rng.random() < (_GAS_UNDER_LAYER if "layer" in parts else self.assumed.gas_chance):
+        gassy = self.assumed.gas_under_layer_chance if "layer" in parts else self.assumed.gas_chance
+        if rng.random() < gassy:
             free_gas(rng, ground, changes, columns[:, 0])
         gas = np.minimum(changes.gas, _MOST_GAS)
 

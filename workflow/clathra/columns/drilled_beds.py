@@ -15,6 +15,7 @@ from clathra.columns.logged import Logged
 from clathra.columns.near_wells import distances
 from clathra.columns.plays import LAYER
 from clathra.columns.regression import PRESENT, Sands
+from clathra.columns.settings import Assumptions
 from clathra.earth.tiles import tiles
 from clathra.earth.well import DEPTH_STEP
 from clathra.physics.constants import Array
@@ -22,8 +23,6 @@ from clathra.physics.constants import Array
 _CHARGED, _BARREN = 0.3, 0.15  # the highest saturation over 1 m, from which and up to which
 _DEPTH_SD_M, _DEPTH_SD_SHARE = 5.0, 0.03  # of a bed's depth on a line, against that in a well
 _DIP_SD = 0.015  # of a bed, against the seafloor
-# Distances in m over which a verdict fades. A well that finds mud may be past the bed's end.
-_REACH_OF_HYDRATE, _REACH_OF_MUD, _REACH_OF_BED = 900.0, 350.0, 1200.0
 _LAYER_GAP_M = 15.0  # of barren mud, which ends a layer
 _LEAST_LAYER = 0.045  # its saturation, over that of the lean hydrate
 _LAYER_BOTTOM = 0.8  # the share of the zone under which no gap ends it
@@ -41,7 +40,7 @@ class Marks(NamedTuple):
     verdict: Array
 
 
-def verdicts_at(sands: Sands, places: Array, well: Logged) -> Array:
+def verdicts_at(sands: Sands, places: Array, well: Logged, assumed: Assumptions) -> Array:
     """A well's verdict on each bed of a line whose bins lie at ``places``."""
     apart, verdicts = distances(places, well)[sands.bin], np.zeros(sands.chance.size)
     if well.play == "chimney":  # it has hydrate at every depth
@@ -50,27 +49,30 @@ def verdicts_at(sands: Sands, places: Array, well: Logged) -> Array:
     nearest = order[np.searchsorted(sands.bed[order], np.arange(verdicts.size))]
     by_metre = np.minimum(well.saturation[1:], well.saturation[:-1])
     layer_top = _layer_top(well)
+    reach, barren_reach = assumed.charged_bed_reach_m, assumed.barren_bed_reach_m
     # A well that is dry in a bed's dim edge says little of its bright core.
     typical = np.minimum(sands.column[nearest] / sands.mean(sands.column), 1)
     for bed, piece in enumerate(nearest):
-        if apart[piece] < 3 * _REACH_OF_HYDRATE and sands.bottom[piece] < layer_top:
+        if apart[piece] < 3 * reach and sands.bottom[piece] < layer_top:
             slack = _depth_sd(sands.top[piece], apart[piece])
             ends = np.array([sands.top[piece] - slack, sands.bottom[piece] + slack]) / DEPTH_STEP
             logged = by_metre[max(int(ends[0]), 0) : int(ends[1]) + 1]
             if np.nanmax(logged, initial=0) >= _CHARGED:
-                verdicts[bed] = np.exp(-((apart[piece] / _REACH_OF_HYDRATE) ** 2))
+                verdicts[bed] = np.exp(-((apart[piece] / reach) ** 2))
             elif np.nanmax(logged, initial=0) <= _BARREN and _mostly_known(logged):
-                verdicts[bed] = -typical[bed] * np.exp(-((apart[piece] / _REACH_OF_MUD) ** 2))
+                verdicts[bed] = -typical[bed] * np.exp(-((apart[piece] / barren_reach) ** 2))
     return _SUREST * verdicts
 
 
-def mark_beds(lines: Sequence[tuple[Sands, Array]], wells: Sequence[Logged]) -> Marks:
+def mark_beds(
+    lines: Sequence[tuple[Sands, Array]], wells: Sequence[Logged], assumed: Assumptions
+) -> Marks:
     """The beds that the wells decide, at first or second hand. Each line comes with its places."""
     marks = Marks(np.zeros((0, 2)), np.zeros(0), np.zeros(0))
     for _ in range(_ROUNDS if wells else 0):
         parts = []
         for sands, places in lines:
-            verdict = verdicts(sands, places, wells, marks)[sands.bed]
+            verdict = verdicts(sands, places, wells, marks, assumed)[sands.bed]
             kept = (np.abs(verdict) > 0.2) & (sands.bin % _EVERY == 0)
             depth = (sands.top + sands.bottom) / 2
             parts.append((places[sands.bin[kept]], depth[kept], verdict[kept]))
@@ -78,10 +80,12 @@ def mark_beds(lines: Sequence[tuple[Sands, Array]], wells: Sequence[Logged]) -> 
     return marks
 
 
-def verdicts(sands: Sands, places: Array, wells: Sequence[Logged], marks: Marks) -> Array:
+def verdicts(
+    sands: Sands, places: Array, wells: Sequence[Logged], marks: Marks, assumed: Assumptions
+) -> Array:
     """The verdict on each bed. A well's own comes before those of other beds."""
     own = np.reshape(
-        [verdicts_at(sands, places, w) for w in wells], (len(wells), sands.chance.size)
+        [verdicts_at(sands, places, w, assumed) for w in wells], (len(wells), sands.chance.size)
     )
     own = own.max(axis=0, initial=0) + own.min(axis=0, initial=0)
     depth = (sands.top + sands.bottom) / 2
@@ -89,7 +93,7 @@ def verdicts(sands: Sands, places: Array, wells: Sequence[Logged], marks: Marks)
     for some in tiles(depth.size):
         apart = np.nan_to_num(cdist(places[sands.bin[some]], marks.places), nan=1e7)
         misfit = (depth[some, None] - marks.depth) / _depth_sd(marks.depth, apart / 2)
-        said = marks.verdict * np.exp(-((apart / _REACH_OF_BED) ** 2) - misfit**2 / 2)
+        said = marks.verdict * np.exp(-((apart / assumed.bed_to_bed_reach_m) ** 2) - misfit**2 / 2)
         np.maximum.at(most, sands.bed[some], said.max(axis=1, initial=0))
         np.minimum.at(least, sands.bed[some], said.min(axis=1, initial=0))
     others = _SUREST * (most + least)

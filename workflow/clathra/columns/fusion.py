@@ -25,7 +25,6 @@ from clathra.physics.constants import Array
 
 _FOLDS, _PRIOR_BATCHES = 10, 8
 _PROBE_BINS, _PROBED_PARTS = 24, 6  # between the places where gaps are judged; and on how many runs
-_MOST_ALIKE = 0.92  # a well on a line may still miss what its bin shows, or find more
 _MISREAD_BED = 0.03  # the chance that a well finds hydrate in a bed, in a survey with no sands
 
 
@@ -54,13 +53,18 @@ class Fusion:
         prior = reflected.prior(list(tracks.values()))
         return cls(tracks, wells, reflected, prior, parts, times)
 
+    @property
+    def assumed(self) -> Assumptions:
+        return self.reflected.assumed
+
     @cached_property
     def _marks(self) -> Marks:
-        return mark_beds([(t.reading.sands, t.places) for t in self.tracks.values()], self.wells)
+        lines = [(track.reading.sands, track.places) for track in self.tracks.values()]
+        return mark_beds(lines, self.wells, self.assumed)
 
     def expected(self, track: Track) -> Expected:
         """A line's plays, with the wells' verdicts on its bright beds."""
-        said = verdicts(track.reading.sands, track.places, self.wells, self._marks)
+        said = verdicts(track.reading.sands, track.places, self.wells, self._marks, self.assumed)
         return self.reflected.expect(track, said)
 
     @cached_property
@@ -83,7 +87,7 @@ class Fusion:
         places, patterns, *moments = self._everywhere
         apart = distances(places, well)
         near = np.exp(-0.5 * ((apart - apart.min()) / (25 + apart.min() / 3)) ** 2)
-        alike = _MOST_ALIKE * matern(apart.min(), LENGTHS[:-1]) ** 2
+        alike = self.assumed.well_likeness * matern(apart.min(), LENGTHS[:-1]) ** 2
         weights = alike * (near / near.sum())[:, None] + (1 - alike) / len(places)
         chance, mean, square = (
             np.einsum("bp,bpl->pl", weights, each)
@@ -92,14 +96,18 @@ class Fusion:
         others = distances(np.array([each.place for each in (well, *self.wells)]), well)
         crowd = matern(others, LENGTHS[LAYER] / 2).sum() - any(w is well for w in self.wells)
         part, at, away = self.nearest(well)
+        excess, error, usual = self._measured(part, np.array([at]), away)
         place = Places(
             Moments(chance[None], mean[None], np.maximum(square - mean**2, 0)[None]),
             weights[None, :, LAYER] @ patterns,
             np.array([well.lean_pores]),
-            *self._measured(part, np.array([at]), away),
+            excess,
+            error,
+            usual,
+            self.assumed.blunder_odds,
         )
         of_beds = self._of_verdicts(well, part.track)
-        return AtWell(well, place, 1 / max(crowd, 1), of_beds, self.reflected.assumed.vein_error)
+        return AtWell(well, place, 1 / max(crowd, 1), of_beds, self.assumed)
 
     def _measured(self, part: Part, at: np.ndarray, away: float = 0.0) -> tuple[Array, ...]:
         return self.times.measured(part.run, self.reflected.terms(part), part.unit, at, away)
@@ -119,22 +127,23 @@ class Fusion:
         *by_place, excess, error, usual = zip(*found, strict=True)
         *moments, patterns, pores = map(np.concatenate, by_place)
         times = np.concatenate(excess, axis=1), np.concatenate(error, axis=1), usual[0]
-        return Places(Moments(*moments), patterns, pores, *times)
+        return Places(Moments(*moments), patterns, pores, *times, self.assumed.blunder_odds)
 
     def _of_times(self, shared: Shared, time_terms: Array) -> Array:
         """The log likelihood of the travel times."""
         logs = self.times.log_likelihood(time_terms, shared.case)
         if self._probes is not None:
             logs += self._probes.predicted(shared, time_terms)[1].sum(axis=1)
-        return self.reflected.assumed.travel_time_weight * logs
+        return self.assumed.travel_time_weight * logs
 
     def _of_verdicts(self, well: Logged, track: Track) -> Array:
         """``AtWell.beds``, from the nearest line. A small bed counts for little."""
         sands = track.reading.sands
-        said = verdicts_at(sands, track.places, well)
+        said = verdicts_at(sands, track.places, well, self.assumed)
         weights = np.abs(said) * np.minimum(sands.mean(sands.column) / (2 * PRESENT), 1)
-        common = self.reflected.assumed.correlation_of_beds
-        chances = np.column_stack([track.bed_chances(self.reflected.play_chance, common), 0 * said])
+        chances = np.column_stack(
+            [track.bed_chances(self.reflected.play_chance, self.assumed), 0 * said]
+        )
         chances = chances.clip(_MISREAD_BED, 1 - _MISREAD_BED)
         logs = np.log(np.where(said[:, None] > 0, chances, 1 - chances))
         return np.asarray(weights @ logs / max(weights.sum() / 2, 1))
@@ -161,8 +170,8 @@ class Fusion:
 
     def sample(self, rng: Random) -> Shared:
         """Draws of what the survey shares, given the travel times and the wells."""
-        at_wells, assumed = list(map(self.at, self.wells)), self.reflected.assumed
-        aimed, unaimed = assumed.aimed_chance, assumed.unaimed_campaign_chance
+        at_wells, assumed = list(map(self.at, self.wells)), self.assumed
+        unaimed = assumed.unaimed_campaign_chance
 
         # Times that mislead are as likely as they are on average, whatever the survey holds.
         some = (self.prior.draws(rng) for _ in range(_PRIOR_BATCHES))
@@ -172,7 +181,7 @@ class Fusion:
         def log_likelihood(shared: Shared) -> Array:
             time_terms, targets = shared.time_terms(), self._targets(shared)
             of_logs, of_places = sum(
-                (well.log_likelihood(shared, time_terms, aimed, targets) for well in at_wells),
+                (well.log_likelihood(shared, time_terms, targets) for well in at_wells),
                 np.zeros((2, len(time_terms))),
             )
             of_places = np.logaddexp(np.log(unaimed), np.log1p(-unaimed) + of_places)

@@ -31,12 +31,7 @@ _EVERY = 3  # bins between the BSR picks that are used
 _PICK_SD = 0.001  # s
 _JUMP_S, _MISPICKED_SD = 0.006, 0.025  # between two picks; of a piece that is picked wrongly
 _SCATTER_PICKS = 7  # velocity analyses; an earth changes little among so few
-_LINE_SD = 0.002  # of the zone's time: how the bias of velocities differs from line to line
 _FREE_OFFSET = 0.03  # s: the level that all data of one kind share says nothing
-_SEAFLOOR_SD = 0.15  # the share of the seafloor's relief that the base may fail to follow
-_GAS_SD = 0.15  # the share of the gas's delay that may leak into a velocity above it
-# Heat flow and a pick's bias may follow the pattern of the layer, since gas and fluids make both.
-_ALIKE_SD = 1.0  # their effect on the BSR's time, over the layer's own
 _LEAST_INFORMATION = 1e-6  # 1/m2, of a place with no data
 _ROUGHNESS = (0.6, 1.5, 4.0, 10.0)  # factors on the picks' stated errors
 # The likelihood is worked out for each case of: the standard deviation in m of the hydrate that
@@ -148,10 +143,14 @@ def run_of(
     # All broad changes have one shape, or the data would seem to tell their causes apart by it.
     smooth = weights @ missed(distance, LAYER_LENGTH_M) @ weights.T
     rough = outer(sd) * (0.7 * np.exp(-apart / _ROUGH_M) + 0.3 * np.eye(at.size))
-    fixed = outer(_LINE_SD * zone * velocity) + outer(_GAS_SD * gas * velocity)
-    fixed += outer(_SEAFLOOR_SD * (seafloor - others["seafloor"].mean()) * bsr)
+    fixed = outer(assumed.line_velocity_error * zone * velocity) + outer(
+        assumed.gas_delay_error * gas * velocity
+    )
+    fixed += outer(assumed.relief_error * (seafloor - others["seafloor"].mean()) * bsr)
     advance, fixed = advance - operator @ narrow[0], fixed + operator @ narrow[1] @ operator.T
-    fixed += outer(_ALIKE_SD * (operator @ (others["layer"] - others["layer"].mean())) * bsr)
+    fixed += outer(
+        assumed.heat_with_layer * (operator @ (others["layer"] - others["layer"].mean())) * bsr
+    )
     factors = product(_ROUGHNESS[: 1 + velocity.any()], _ROUGHNESS if bsr.any() else (1,))
     picking = [a**2 * rough * outer(velocity) + b**2 * rough * outer(bsr) for a, b in factors]
     # A BSR's time does not jump, so the pieces between jumps may lie on other reflections.

@@ -16,7 +16,7 @@ from clathra.physics.constants import Array
 from clathra.physics.totals import NORMAL_P10
 
 _SCALE_ERRORS = ("saturation_exponent", "porosity", "rock_model", "fabric")
-_MOST_FABRIC_ERROR = 0.3
+_MOST_FABRIC_ERROR = 0.3  # about that of a column which is as likely in veins as twice it in pores
 # A bed is richer than this saturation, plus so many times that of the ground around it.
 _BED, _OVER_GROUND, _MOST_GROUND = 0.3, 1.5, 0.3
 _GROUND_M, _GROUND_PERCENTILE = 110.0, 25  # no bed fills more of so thick an interval
@@ -52,9 +52,8 @@ class Logged(NamedTuple):
     column: float
     column_sd: float
     scale_error: float  # of the logarithm; the wells have it in common
-    # The relative error from doubt between pores and veins, and the share that was read as in pores.
-    fabric_error: float
-    in_pores: float
+    fabric_error: float  # relative, from the doubt between pores and veins
+    in_pores: float  # the share of its hydrate that was read as in pores
     coverage: Array  # by way of lying, in the order of ``LIES``: the share that was logged
     saturation: Array  # every ``DEPTH_STEP`` below the seafloor; NaN where it was not logged
     in_beds: np.ndarray  # at the same depths
@@ -136,7 +135,6 @@ def logged_evidence(well: Well) -> Logged | None:
     of_rest, added = tables.max(axis=0), hidden[tables.argmax(axis=0)]
     of_rest[:, 0] = np.maximum(of_rest[:, 0], misread)
     of_beds[0] = max(of_beds[0], _LOGS_PRIOR_ODDS * doubt)
-    veined = resample(well.saturation.reindex(columns=["depth_mbsf", "fracture_probability"], fill_value=0), "fracture_probability", depth)
     return Logged(
         name=well.name,
         place=np.array([well.summary.get("x_m"), well.summary.get("y_m")], float),
@@ -144,7 +142,7 @@ def logged_evidence(well: Well) -> Logged | None:
         column_sd=(total["p10"] - total["p90"]) / (2 * NORMAL_P10),
         scale_error=min(float(well.column_error(*_SCALE_ERRORS) / (column + 1e-9)), 0.5),
         fabric_error=min(float(well.column_error("fabric") / (column + 1e-9)), _MOST_FABRIC_ERROR),
-        in_pores=1 - min(float(np.nan_to_num(veined) * (sh > 0) @ (sh * pores)) / (column + 1e-9), 1),
+        in_pores=_in_pores(well, depth, sh * pores),
         coverage=coverage,
         saturation=np.where(known, sh, np.nan),
         in_beds=sh > rest,
@@ -155,6 +153,14 @@ def logged_evidence(well: Well) -> Logged | None:
         of_rest=of_rest,
         hidden=added,
     )
+
+
+def _in_pores(well: Well, depth: Array, hydrate: Array) -> float:
+    """The share of the hydrate that the well's interpretation does not put in fractures."""
+    if "fracture_probability" not in well.saturation:
+        return 1.0
+    veined = np.nan_to_num(resample(well.saturation, "fracture_probability", depth))
+    return float(1 - veined @ hydrate.clip(0) / (hydrate.clip(0).sum() + 1e-9))
 
 
 def _cells(metres: float) -> int:

@@ -12,7 +12,6 @@ from clathra.columns.plays import CHIMNEY, LENGTHS
 from clathra.physics.constants import Array
 
 _ROUNDS = 2
-_REACH = 0.55  # of a play's length, over which a well corrects the lines
 _EXPLAINED = 0.95  # the share of a bin's local variance that a well in it removes
 
 
@@ -23,6 +22,7 @@ class Misfit(NamedTuple):
     true: Array
     mean: Array
     sd: Array
+    reach: float  # the share of a play's length over which the well corrects the lines
 
 
 Misfits = list[Misfit]
@@ -53,12 +53,12 @@ def misfits_in_turn(wells: Sequence[Misfit], places: Array) -> Misfits:
 
 def krige_misfit(mean: Array, sd: Array, places: Array, misfit: Misfit) -> None:
     """Krige what is left of each play's misfit onto the bins around, and narrow their errors."""
-    well, true, expected, spread = misfit
+    well, true, expected, spread, _ = misfit
     apart = distances(places, well)
     if apart.min() > 2 * LENGTHS.max():
         return
     covered = np.minimum(2 * well.covered, 1)
-    alike = matern(apart[:, None], _REACH * LENGTHS)
+    alike = matern(apart[:, None], misfit.reach * LENGTHS)
     # The misfit reaches the bins that are as unsure as the well's, and always those next to it.
     reach = alike * np.clip(
         sd / (spread[:, None] + 1e-9), matern(apart[:, None], LENGTHS[CHIMNEY]), 1

@@ -15,8 +15,7 @@ from clathra.columns.plays import LAYER
 from clathra.columns.shared import Moments, Shared
 from clathra.physics.constants import Array
 
-# The odds that a place's times are wrong, as by a bad pick or a fast bed, and by how much.
-BLUNDER_ODDS, BLUNDER_M = 0.1, 15.0
+BLUNDER_M = 15.0  # the column by which a bad pick or a fast bed puts a place's times out
 _LEAST_SHARE = 0.1  # of its usual column: the least variation of a layer, and the least it keeps
 
 
@@ -32,6 +31,7 @@ class Places(NamedTuple):
     excess: Array
     error: Array
     usual: Array
+    blunder_odds: float
 
     def predicted(self, shared: Shared, time_terms: Array) -> tuple[Moments, Array]:
         """Their columns on (draw, place, play), with the lean play last.
@@ -50,12 +50,12 @@ class Places(NamedTuple):
         excess = np.einsum("dpt,dt->dp", self.excess[shared.case], time_terms) / response
         error = shared.of_times(self.error)
         normal = log_normal(excess, error + self.usual[shared.case, None] / response**2)
-        normal = np.logaddexp(normal, _of_blunder(excess, error))
+        normal = np.logaddexp(normal, _of_blunder(excess, error, self.blunder_odds))
         columns = Moments(chance, mean, variance)
-        return columns, add_times(columns, excess, error) - normal
+        return columns, add_times(columns, excess, error, self.blunder_odds) - normal
 
 
-def add_times(columns: Moments, excess: Array, error: Array) -> Array:
+def add_times(columns: Moments, excess: Array, error: Array, blunder_odds: float) -> Array:
     """Change the layer and the lean play, on the last axis, in place. Return the log likelihood.
 
     The times measure ``excess`` more of the two than is expected, with a variance of ``error``.
@@ -67,7 +67,7 @@ def add_times(columns: Moments, excess: Array, error: Array) -> Array:
     spread = np.maximum((variance + mean**2) / there - size**2, (_LEAST_SHARE * size) ** 2)
     if_there = np.log(there) + log_normal(measured - size, spread + noise)
     if_not = np.log1p(-there) + log_normal(measured, noise)
-    if_right, if_wrong = np.logaddexp(if_there, if_not), _of_blunder(excess, error)
+    if_right, if_wrong = np.logaddexp(if_there, if_not), _of_blunder(excess, error, blunder_odds)
     right = special.expit(if_right - if_wrong)
     there, gain = special.expit(if_there - if_not), spread / (spread + noise)
     size = np.maximum(size + gain * (measured - size), _LEAST_SHARE * size)
@@ -82,8 +82,8 @@ def add_times(columns: Moments, excess: Array, error: Array) -> Array:
     return np.asarray(np.logaddexp(if_right, if_wrong))
 
 
-def _of_blunder(excess: Array, error: Array) -> Array:
-    return np.asarray(np.log(BLUNDER_ODDS) + log_normal(excess, error + BLUNDER_M**2))
+def _of_blunder(excess: Array, error: Array, odds: float) -> Array:
+    return np.asarray(np.log(odds) + log_normal(excess, error + BLUNDER_M**2))
 
 
 def log_normal(miss: Array, variance: Array) -> Array:

@@ -206,7 +206,7 @@ PLAYS = {
         broad=False,
         top=0.1,
         lies="even",
-        attributes=("blanking", "pull_up", "pipe", "pipe2", "loudness", "setting"),
+        attributes=("blanking", "pull_up", "pipe", "loudness", "setting"),
     ),
 }
 # Lean hydrate reflects nothing, so no candidate has it. It follows the others in every table.

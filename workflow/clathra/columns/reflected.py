@@ -17,10 +17,9 @@ from clathra.earth.tiles import tiles
 from clathra.physics.constants import Array
 
 _AMPLE_BSR = 0.2  # the share of the lines from which a sure BSR counts in full
-_LEAST, _SUREST = 0.03, 0.95  # of a play's chance, since reflections alone prove nothing
+_LEAST_CHANCE = 0.03  # of a play, since reflections alone rule nothing out
 _SEEN_BINS = 6  # a layer's chance is that of its best bins, at least so many
 _BRIGHT = 85  # the percentile of its strength at which a BSR counts as strong
-_LEAN_SD, _TRACE_SD = 0.7, 0.9  # of the logarithms of their saturations
 _RUN = 2 * WINDOW  # bins whose travel times are taken together
 # A bright bed is fast even with no hydrate. Then it has this share of the effect on travel time.
 _BARREN_ADVANCE, _BED_ADVANCE_SD = 0.5, 0.8
@@ -60,7 +59,7 @@ class Reflected(NamedTuple):
         common = assumed.correlation_of_errors
         shared = np.hypot(np.sqrt(common) * of_window, assumed.model_error * novelty**2)
         local = np.hypot(of_bin, np.sqrt(1 - common) * of_window) * novelty
-        chances = np.clip(play_chance, _LEAST, _SUREST)
+        chances = np.clip(play_chance, _LEAST_CHANCE, assumed.surest_play_chance)
         faint = assumed.faint_sand_share * learned.faint_sand[0], learned.faint_sand[1]
         strengths = np.nan_to_num(np.concatenate([t.bsr_strength * t.bsr_chance for t in tracks]))
         bright = float(np.percentile(np.append(strengths[strengths > 0], 1e-9), _BRIGHT))
@@ -115,14 +114,13 @@ class Reflected(NamedTuple):
         return Prior(
             presence=special.expit(special.logit(chances) + np.log(without)),
             error=self.shared_error,
-            lean=Lean(lean_chance, assumed.lean_saturation, _LEAN_SD),
-            between_chimneys=Lean(assumed.trace_chance, assumed.trace_saturation, _TRACE_SD),
-            lean_variability=assumed.lean_variability,
+            lean=Lean(lean_chance, assumed.lean_saturation, assumed.lean_spread),
+            between_chimneys=Lean(
+                assumed.trace_chance, assumed.trace_saturation, assumed.trace_spread
+            ),
             lean_pores=float(np.mean([track.lean_pores.mean() for track in tracks])),
             variances=TIMED[:-1, None] ** 2 * variance.mean(axis=0),
             unseen_chance=assumed.unseen_chance * without[LAYER],
-            unseen_column=assumed.unseen_column_m,
             patterns=patterns.T @ patterns / len(patterns),
-            response_error=assumed.response_error,
-            untimed_chance=assumed.misleading_times_chance,
+            assumed=assumed,
         )

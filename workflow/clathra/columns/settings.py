@@ -20,12 +20,37 @@ class Assumptions(Settings):
     gas_chance: float = Field(
         0.45, ge=0.05, le=0.9, description="That 4 km of line with no layer has gas under the base."
     )
+    gas_under_layer_chance: float = Field(
+        0.9,
+        ge=0,
+        le=1,
+        description="The same where it has a layer.",
+    )
     odds_of_another_play: float = Field(
         0.75,
         gt=0,
         le=2,
         description="The factor on the odds of each play of a survey after the first. The same "
         "sediment and supply of methane tend to give hydrate in one way.",
+    )
+    surest_play_chance: float = Field(
+        0.95,
+        ge=0.5,
+        le=0.999,
+        description="The highest chance that reflections alone can give to a play.",
+    )
+    surest_bed_chance: float = Field(
+        0.9,
+        ge=0.5,
+        le=0.999,
+        description="The same for a bright bed, since carbonate and wet sand can be as bright.",
+    )
+    faint_chance: float = Field(
+        0.35,
+        gt=0,
+        le=1,
+        description="A bin's chance of a play is lowered where it is less than this. A regression "
+        "on few earths overstates small chances, and they add up over a long line.",
     )
     aimed_chance: float = Field(
         0.7,
@@ -52,7 +77,26 @@ class Assumptions(Settings):
         6.0,
         gt=0,
         le=50,
-        description="The median column of such a layer where it lies, within a factor of 2.2.",
+        description="The median column of such a layer where it lies.",
+    )
+    unseen_spread: float = Field(
+        0.8,
+        gt=0,
+        le=2,
+        description="The standard deviation of that column's logarithm.",
+    )
+    unseen_variability: float = Field(
+        0.4,
+        gt=0,
+        le=2,
+        description="How much such a layer varies from place to place where it lies, relative.",
+    )
+    unseen_least_cover: float = Field(
+        0.05,
+        gt=0,
+        le=1,
+        description="The least share of its ground that such a layer covers. All greater shares "
+        "are as likely.",
     )
     faint_sand_share: float = Field(
         0.15,
@@ -85,22 +129,33 @@ class Assumptions(Settings):
         0.03,
         gt=0,
         le=0.1,
-        description="The median saturation of lean hydrate, within a factor of 2. Drilled muds "
-        "hold 0.01 to 0.06, as at Blake Ridge and Hydrate Ridge.",
+        description="The median saturation of lean hydrate. Drilled muds hold "
+        " 0.01 to 0.06, as at Blake Ridge and Hydrate Ridge.",
+    )
+    lean_spread: float = Field(
+        0.7,
+        gt=0,
+        le=2,
+        description="The standard deviation of that saturation's logarithm.",
     )
     trace_chance: float = Field(
         0.6,
         ge=0,
         le=1,
-        description="That the mud between chimneys holds a trace of hydrate, where it has no lean "
-        "hydrate. The methane that feeds chimneys rises through that mud too.",
+        description="In a survey with chimneys, this takes the place of `lean_chance`. The methane "
+        "that feeds them rises through the mud between them too, and often leaves a trace.",
     )
     trace_saturation: float = Field(
         0.014,
         gt=0,
         le=0.05,
-        description="The median saturation of such a trace, within a factor of 2. Logs hardly "
-        "show so little.",
+        description="The median saturation of such a trace. Logs hardly show so little.",
+    )
+    trace_spread: float = Field(
+        0.9,
+        gt=0,
+        le=2,
+        description="The standard deviation of that saturation's logarithm.",
     )
     lean_variability: float = Field(
         0.33,
@@ -137,6 +192,55 @@ class Assumptions(Settings):
         "ground around it, relative. Veins are uneven. The log's own doubt between pores and veins "
         "is added.",
     )
+    vein_doubt: float = Field(
+        2.0,
+        ge=0,
+        le=5,
+        description="The factor on that doubt. A chimney on the lines makes veins likelier than "
+        "the log alone did.",
+    )
+    vein_bias: float = Field(
+        3.0,
+        ge=0,
+        le=5,
+        description="The logarithm of how much too high a hole in a chimney reads, over that "
+        "doubt, if it was read as hydrate in pores. It is fitted to holes in the test "
+        "earths.",
+    )
+    well_likeness: float = Field(
+        0.92,
+        ge=0,
+        le=0.99,
+        description="How alike a well on a line and its bin are. A well may miss what its bin "
+        "shows, or find more.",
+    )
+    well_reach: float = Field(
+        0.55,
+        gt=0,
+        le=2,
+        description="The share of a play's correlation length over which a well corrects the "
+        "lines.",
+    )
+    charged_bed_reach_m: float = Field(
+        900.0,
+        gt=0,
+        le=10_000,
+        description="The distance over which a well's hydrate speaks for a bright bed at the same "
+        "depth.",
+    )
+    barren_bed_reach_m: float = Field(
+        350.0,
+        gt=0,
+        le=10_000,
+        description="The same for a well that finds none. It is less, since the well may be past "
+        "the bed's end.",
+    )
+    bed_to_bed_reach_m: float = Field(
+        1200.0,
+        gt=0,
+        le=10_000,
+        description="The same from a drilled bed to one at the same depth on another line.",
+    )
     correlation_of_errors: float = Field(
         0.8,
         ge=0,
@@ -171,6 +275,34 @@ class Assumptions(Settings):
         description="How much the BSR's depth varies over 1.5 km with heat flow alone, relative. "
         "The data may scale it by 0.25 to 3.",
     )
+    heat_with_layer: float = Field(
+        1.0,
+        ge=0,
+        le=5,
+        description="How far heat flow may move the BSR in the pattern of the layer, over the "
+        "layer's own pull-up. Rising fluids bring both heat and methane.",
+    )
+    relief_error: float = Field(
+        0.15,
+        ge=0,
+        le=1,
+        description="The share of the seafloor's relief that the base of stability may fail to "
+        "follow.",
+    )
+    line_velocity_error: float = Field(
+        0.002,
+        ge=0,
+        le=0.1,
+        description="How the bias of moveout velocities differs from line to line, relative. "
+        "Raise it for lines that were shot or processed differently.",
+    )
+    gas_delay_error: float = Field(
+        0.15,
+        ge=0,
+        le=1,
+        description="The share of the free gas's delay that may leak into the moveout velocity "
+        "above it.",
+    )
     travel_time_weight: float = Field(
         0.8,
         gt=0,
@@ -184,6 +316,13 @@ class Assumptions(Settings):
         le=0.999,
         description="That the changes in travel time have other causes than those allowed for, "
         "and say nothing of hydrate. Wells that contradict the times raise it.",
+    )
+    blunder_odds: float = Field(
+        0.1,
+        gt=0,
+        le=1,
+        description="The odds that the travel times at one place are wrong, as by a bad pick or a "
+        "fast bed.",
     )
     candidates: int = Field(
         500, ge=200, le=20_000, description="Candidate earths to learn from. More take longer."

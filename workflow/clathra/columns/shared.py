@@ -13,16 +13,14 @@ from scipy import special
 from clathra.columns.ground import Random
 from clathra.columns.kinematics import MISSED_SDS, SCALE_CHANCES, SCALES
 from clathra.columns.plays import CHIMNEY, LAYER
+from clathra.columns.settings import Assumptions
 from clathra.physics.constants import Array
 
 DRAWS = 1000
 _FIRST_DRAWS, _STEPS = 20_000, 70
 _UNEVEN_SD = 0.4  # of the logarithm of lean hydrate's variability
-# A layer too gradual to show, or unlike any candidate: the spread of the logarithm of its column,
-# and its relative variation where it lies. It covers a share of the BSR, or all of it.
-_UNSEEN_SD, _UNSEEN_VARIATION = 0.8, 0.4
-_UNSEEN_COVER = (0.05, 1.12)
-# It may follow any mixture of ``Track.patterns``, and mostly follows one of them.
+_OVER_COVER = 1.12  # cut off at 1, so that one unseen layer in nine has no gaps
+# An unseen layer may follow any mixture of ``Track.patterns``, and mostly follows one of them.
 PATTERNS, _PATTERN_CONTRAST = 3, 2.0
 _EDGE = 3.0  # the layer is there at all where its pattern is over one part in so many
 _UNTIMED_M = 1e3
@@ -124,7 +122,9 @@ class Lean(NamedTuple):
 
     def saturation(self, there: Array, size: Array) -> Array:
         """From two normal scores."""
-        return np.asarray((there < special.ndtri(self.chance)) * self.median * np.exp(self.sd * size))
+        return np.asarray(
+            (there < special.ndtri(self.chance)) * self.median * np.exp(self.sd * size)
+        )
 
 
 class Prior(NamedTuple):
@@ -134,14 +134,11 @@ class Prior(NamedTuple):
     error: Array
     lean: Lean
     between_chimneys: Lean  # in its place, where the survey has chimneys
-    lean_variability: float
     lean_pores: float  # m
     variances: Array  # each play's mean local variance in the travel times, on (play, visibility)
     unseen_chance: float
-    unseen_column: float  # m
     patterns: Array  # the mean product, over all bins, of each two of ``Track.patterns``
-    response_error: float
-    untimed_chance: float
+    assumed: Assumptions
 
     @property
     def _count(self) -> int:
@@ -158,13 +155,13 @@ class Prior(NamedTuple):
 
     def values(self, scores: Array) -> Shared:
         """From standard normal scores on (draw, score)."""
-        plays = self.presence.size
+        plays, assumed = self.presence.size, self.assumed
         ends = np.cumsum([plays, plays, plays, PATTERNS])
         there, size, visibility, pattern, rest = np.split(scores, ends, axis=1)
         pattern = special.softmax(_PATTERN_CONTRAST * pattern, axis=1)
         lean_there, lean, unseen_there, unseen, patchy, response, logs, error_factor = rest.T[:8]
         timed, uneven, *scales = rest.T[8:]
-        uneven = self.lean_variability * np.exp(_UNEVEN_SD * uneven)
+        uneven = assumed.lean_variability * np.exp(_UNEVEN_SD * uneven)
         error_factor = 1 + 0.7 * np.maximum(error_factor - 0.5, 0) ** 2
         error = self.error * np.minimum(error_factor, 2.5)[:, None]
         factor = (there < special.ndtri(self.presence)) * np.exp(error * size - error**2 / 2)
@@ -173,13 +170,15 @@ class Prior(NamedTuple):
             self.between_chimneys.saturation(lean_there, lean),
             self.lean.saturation(lean_there, lean),
         )
-        thick = self.unseen_column * np.exp(_UNSEEN_SD * unseen)
+        thick = assumed.unseen_column_m * np.exp(assumed.unseen_spread * unseen)
         thick *= unseen_there < special.ndtri(self.unseen_chance)
-        cover = np.interp(special.ndtr(patchy), (0, 1), _UNSEEN_COVER).clip(max=1)
+        cover = np.interp(
+            special.ndtr(patchy), (0, 1), (assumed.unseen_least_cover, _OVER_COVER)
+        ).clip(max=1)
         cover += (1 - cover) * pattern[:, -1]  # a layer that the BSR's strength follows has no gaps
         unseen, unseen_sd = (
             cover * thick,
-            thick * np.sqrt(cover * (1 - cover + _UNSEEN_VARIATION**2)),
+            thick * np.sqrt(cover * (1 - cover + assumed.unseen_variability**2)),
         )
         variance = unseen_sd**2 * np.sum(pattern @ self.patterns * pattern, axis=1)
         variance += (uneven * self.lean_pores * lean) ** 2
@@ -187,7 +186,7 @@ class Prior(NamedTuple):
             variance += factor[:, number] ** 2 * np.interp(
                 visibility[:, number], VISIBILITIES, usual
             )
-        response = np.exp(self.response_error * response)
+        response = np.exp(assumed.response_error * response)
         case = np.searchsorted((MISSED_SDS[1:] + MISSED_SDS[:-1]) / 2, np.sqrt(variance) * response)
         for score, chances in zip(scales, SCALE_CHANCES, strict=True):
             steps = special.ndtri(np.cumsum(chances[:-1]))
@@ -205,7 +204,7 @@ class Prior(NamedTuple):
             logs,
             error_factor,
             case,
-            timed > special.ndtri(self.untimed_chance),
+            timed > special.ndtri(assumed.misleading_times_chance),
         )
 
 

@@ -14,9 +14,6 @@ from clathra.physics.constants import Array
 
 _MARKED_BINS = 9
 _STRONGEST = 1.5  # a BSR that is brighter still has more gas under it, and no more hydrate over it
-# A regression on few earths overstates small chances, and they add up over a long line.
-_FAINT_CHANCE = 0.35
-_SUREST_BED = 0.9  # brightness alone proves no hydrate
 
 
 class Track(NamedTuple):
@@ -46,13 +43,14 @@ class Track(NamedTuple):
         patterns = np.column_stack([np.ones(marked.size), marked, strong])
         return np.asarray(uniform_filter1d(patterns, _MARKED_BINS, axis=0).clip(0))
 
-    def bed_chances(self, play_chance: Array, common: float) -> Array:
+    def bed_chances(self, play_chance: Array, assumed: Assumptions) -> Array:
         """Each bright bed's chance if the survey has sands, on (bed, visibility).
 
         A survey with sands has barren beds too, so their chances rise by less than in proportion.
         """
-        chance = np.minimum(self.reading.sands.chance / np.sqrt(play_chance[SAND]), _SUREST_BED)
-        return chance_given(chance[:, None], VISIBILITIES, common)
+        chance = self.reading.sands.chance / np.sqrt(play_chance[SAND])
+        chance = np.minimum(chance, assumed.surest_bed_chance)
+        return chance_given(chance[:, None], VISIBILITIES, assumed.correlation_of_beds)
 
 
 class Expected(NamedTuple):
@@ -77,7 +75,7 @@ def expect(
     reading, bins = track.reading, len(track.distance)
     chance = reading.chances.clip(1e-6, 1)
     column, chance = reading.columns / chance, np.minimum(chance / play_chance, 1)
-    chance *= np.sqrt(np.minimum(chance / _FAINT_CHANCE, 1))
+    chance *= np.sqrt(np.minimum(chance / assumed.faint_chance, 1))
     chance[:, SAND], column[:, SAND] = faint
     variance = ((error * column) ** 2 * (2 - chance) + PRESENT**2 / 4)[..., None]
     here = chance_given(chance[..., None], VISIBILITIES, assumed.correlation_of_bins)
@@ -86,7 +84,7 @@ def expect(
     mean, variance = here * column, here * (variance + column**2 * (1 - here))
 
     sure = np.abs(verdicts)[:, None]
-    undrilled = track.bed_chances(play_chance, assumed.correlation_of_beds)
+    undrilled = track.bed_chances(play_chance, assumed)
     beds = (1 - sure) * undrilled + sure * (verdicts > 0)[:, None]
     pieces = reading.sands.columns(bins)
     in_beds, of_chances = pieces @ beds, pieces**2 @ (beds * (1 - beds))
