@@ -102,13 +102,13 @@ def fit(cases: Sequence[Case]) -> dict[str, pd.Series]:
     values = pd.DataFrame(map(terms, table["evidence"]))
     weights = fit_stretches(table, values)
     odds = (values @ weights + table["prior"])[table["right"]]
-    signs, right = [], []
-    for _, lead in table.loc[odds.groupby(table["line"]).idxmax()].iterrows():
-        case = cases[lead["line"]]
-        track, found = follow(case.panel, lead["track"], lead["evidence"])
-        signs.append(pd.DataFrame(found)[case.panel.searched[track]])
+    tables, right = [], []
+    for _, best in table.loc[odds.groupby(table["line"]).idxmax()].iterrows():
+        case = cases[best["line"]]
+        track, found = follow(case.panel, best["track"], best["evidence"])
+        tables.append(pd.DataFrame(found)[case.panel.searched[track]])
         right.append(case.right(track)[case.panel.searched[track]])
-    columns = pd.concat(signs)
+    columns = pd.concat(tables)
     model = LogisticRegression(fit_intercept=False, solver="newton-cholesky")
     model.fit(columns, np.concatenate(right))
     return {"stretch": weights, "column": pd.Series(model.coef_[0], columns.columns)}

@@ -15,15 +15,13 @@ from clathra.seismic.horizons.tracking import running_mean
 
 PERIOD = 10  # rows
 _STEP_M, _STEPS = 175.0, 10  # a bed is read this often, and this many times to each side
-_WINDOW = (
-    7 * PERIOD
-)  # beds are matched this many rows at once, so that a BSR cannot steer the match
+_WINDOW = 7 * PERIOD  # rows matched at once: so many that a BSR cannot steer the match
 _LEAST_MATCH = 0.4  # correlation below which a bed is lost, as at a fault
 _CHANCE_MATCH = 0.25  # correlation that noise often reaches
-_EVEN_FROM = 1.5  # of the median envelope: amplitudes above it are equalised for the alignment
+_EQUALISED_FROM = 1.5  # of the median envelope: amplitudes above it are equalised for the alignment
 _FEWEST_READINGS = 3  # along a bed, for a median to mean anything
 # Columns over which the frequency, the dip and the match of two columns are averaged against noise.
-_RATE_COLUMNS, _DIP_COLUMNS, _MATCH_COLUMNS = 9, 7, 5
+_FREQUENCY_COLUMNS, _DIP_COLUMNS, _MATCH_COLUMNS = 9, 7, 5
 _LOUDEST = float(np.finfo(np.float16).max)
 
 
@@ -34,7 +32,7 @@ class Beds(NamedTuple):
     """
 
     amplitude: Array  # its median, to both sides
-    deepest: Array  # the lower of its medians to each side, which holds where a fault ends it
+    lower_side: Array  # the lower of its medians to each side, which holds where a fault ends it
     dip: Array  # rows a column
 
 
@@ -47,20 +45,26 @@ def follow_beds(image: Array, column_m: float, floor: float) -> Beds:
         return Beds(*np.zeros((3, *image.shape), np.float32))
     signal = analytic(image)
     level = running_mean(np.abs(signal), PERIOD, axis=1)
-    even = (signal / np.hypot(level, _EVEN_FROM * np.median(level) + floor)).astype(np.complex64)
-    turn = running_mean(_vertical_mean(even * np.roll(even, 1, axis=1).conj()), _RATE_COLUMNS)
-    rate = np.clip(np.angle(turn), np.pi / PERIOD, None)  # radians a row
-    match = running_mean(_vertical_mean(even[:-1] * even[1:].conj()), _DIP_COLUMNS)
-    dip = _turn(match, _vertical_mean(np.abs(even[:-1]) ** 2)) / rate[:-1]
+    equalised = (signal / np.hypot(level, _EQUALISED_FROM * np.median(level) + floor)).astype(
+        np.complex64
+    )
+    phase_step = running_mean(
+        _vertical_mean(equalised * np.roll(equalised, 1, axis=1).conj()), _FREQUENCY_COLUMNS
+    )
+    frequency = np.clip(np.angle(phase_step), np.pi / PERIOD, None)  # radians a row
+    match = running_mean(_vertical_mean(equalised[:-1] * equalised[1:].conj()), _DIP_COLUMNS)
+    dip = _phase_shift(match, _vertical_mean(np.abs(equalised[:-1]) ** 2)) / frequency[:-1]
     stride = max(min(round(_STEP_M / column_m), len(image) // (2 * _STEPS)), 1)
-    right = _follow(image, even, rate, dip, stride)
-    left = _follow(image[::-1], even[::-1], rate[::-1], -dip[::-1], stride)[::-1]
+    right = _follow(image, equalised, frequency, dip, stride)
+    left = _follow(image[::-1], equalised[::-1], frequency[::-1], -dip[::-1], stride)[::-1]
     both = gather(lambda *sides: _median(np.concatenate(sides, axis=1)), left, right)
-    deepest = np.fmin(np.fmin(gather(_median, left), gather(_median, right)), both)
-    return Beds(np.nan_to_num(both), np.nan_to_num(deepest), np.vstack([dip, dip[-1:]]))
+    lower_side = np.fmin(np.fmin(gather(_median, left), gather(_median, right)), both)
+    return Beds(np.nan_to_num(both), np.nan_to_num(lower_side), np.vstack([dip, dip[-1:]]))
 
 
-def _follow(image: Array, even: np.ndarray, rate: Array, dip: Array, stride: int) -> Array:
+def _follow(
+    image: Array, equalised: np.ndarray, frequency: Array, dip: Array, stride: int
+) -> Array:
     """Amplitudes along each bed towards higher columns, on (column, reading, row).
 
     They are NaN once the bed can no longer be followed. This is the stage's largest array, so it
@@ -74,23 +78,25 @@ def _follow(image: Array, even: np.ndarray, rate: Array, dip: Array, stride: int
         step = step + _read(dip[column : column + len(step)], step)
     step, at = step - start[:-stride], start
     # Beds are compared by the power that neighbouring columns share, so noise does not end a bed.
-    power = np.abs(running_mean(_vertical_mean(even[:-1] * even[1:].conj()), _MATCH_COLUMNS))
-    power, total = np.vstack([power, power[-1:]]), _vertical_mean(np.abs(even) ** 2)
+    power = np.abs(
+        running_mean(_vertical_mean(equalised[:-1] * equalised[1:].conj()), _MATCH_COLUMNS)
+    )
+    power, total = np.vstack([power, power[-1:]]), _vertical_mean(np.abs(equalised) ** 2)
     for reading in range(count):
         away = stride * (reading + 1)
         kept = len(image) - away
         at = at[:kept] + _read(step[away - stride :], at[:kept])
-        other = _read(even[away:], at)
-        match = running_mean(_vertical_mean(even[:kept] * other.conj()), _MATCH_COLUMNS)
-        likeness = np.abs(match) / np.sqrt(power[:kept] * _read(power[away:], at) + 1e-9)
-        at = at + _turn(match, total[:kept]) / rate[:kept]
-        found = (likeness > _LEAST_MATCH) & (at >= 0) & (at <= image.shape[1] - 1)
+        other = _read(equalised[away:], at)
+        match = running_mean(_vertical_mean(equalised[:kept] * other.conj()), _MATCH_COLUMNS)
+        correlation = np.abs(match) / np.sqrt(power[:kept] * _read(power[away:], at) + 1e-9)
+        at = at + _phase_shift(match, total[:kept]) / frequency[:kept]
+        found = (correlation > _LEAST_MATCH) & (at >= 0) & (at <= image.shape[1] - 1)
         read = np.clip(_read(image[away:], at), -_LOUDEST, _LOUDEST)
         values[:kept, reading] = np.where(found, read, np.nan)
     return values
 
 
-def _turn(match: np.ndarray, power: Array) -> Array:
+def _phase_shift(match: np.ndarray, power: Array) -> Array:
     """The phase between two columns, shrunk to zero where noise alone could give their match.
 
     Beds that are lost in noise thus get no dip, and give no evidence that a trough cuts them.

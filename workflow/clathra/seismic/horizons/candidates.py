@@ -21,13 +21,13 @@ from clathra.seismic.horizons.settings import FITTED_BSR_CHANCE, PickingAssumpti
 from clathra.seismic.horizons.stretches import SAME_ROWS, find_stretches, shared
 
 WEIGHTS = Path(__file__).with_name("bsr_weights.toml")
-_FEWEST, _LEAST_CHANCE = 3, 0.03  # so many rivals are kept, and any others as likely as this
+_FEWEST_RIVALS, _LEAST_CHANCE = 3, 0.03  # so many rivals are kept, and any others as likely as this
 
 
 class Candidate(NamedTuple):
-    """A possible BSR: its strongest stretch (``lead``), and its track along the line."""
+    """A possible BSR: its strongest stretch, and its track along the line."""
 
-    lead: RowTrack
+    stretch: RowTrack
     evidence: BsrEvidence
     chance: float  # that the stretch is the BSR
     track: RowTrack
@@ -63,28 +63,28 @@ def find_candidates(panel: SearchImage, assumed: PickingAssumptions) -> list[Can
     priors = np.array([log_prior(panel, stretch) for stretch in stretches])
     priors += special.logit(assumed.bsr_chance) - special.logit(FITTED_BSR_CHANCE)
     odds = np.exp(priors + [_log_odds("stretch", terms(evidence)) for evidence in found])
-    free, candidates = np.ones(len(odds), bool), list[Candidate]()
+    unclaimed, candidates = np.ones(len(odds), bool), list[Candidate]()
     for index in np.argsort(-odds):
-        lead = stretches[index]
+        stretch = stretches[index]
         near = odds * [
-            _closeness(panel, lead, other.columns, assumed.rivalry_m) for other in stretches
+            _rivalry(panel, stretch, other.columns, assumed.rivalry_m) for other in stretches
         ]
-        if not free[index] or (
-            len(candidates) >= _FEWEST and odds[index] < _LEAST_CHANCE * (1 + near.sum())
+        if not unclaimed[index] or (
+            len(candidates) >= _FEWEST_RIVALS and odds[index] < _LEAST_CHANCE * (1 + near.sum())
         ):
             continue
-        candidate = _followed(panel, lead, found[index])
-        own = free & [_lies_on(stretch, candidate.track) for stretch in stretches]
+        candidate = _follow_stretch(panel, stretch, found[index])
+        own = unclaimed & [_lies_on(other, candidate.track) for other in stretches]
         own[index] = True
-        free &= ~own
+        unclaimed &= ~own
         candidates.append(candidate._replace(chance=float(near[own].sum() / (1 + near.sum()))))
     return sorted(candidates, key=lambda candidate: -candidate.chance)
 
 
-def _followed(panel: SearchImage, lead: RowTrack, evidence: BsrEvidence) -> Candidate:
-    track, signs = follow(panel, lead, evidence)
-    present = special.expit(_log_odds("column", signs)) * panel.searched[track]
-    return Candidate(lead, evidence, 0.0, track, present)
+def _follow_stretch(panel: SearchImage, stretch: RowTrack, evidence: BsrEvidence) -> Candidate:
+    track, column_terms = follow(panel, stretch, evidence)
+    present = special.expit(_log_odds("column", column_terms)) * panel.searched[track]
+    return Candidate(stretch, evidence, 0.0, track, present)
 
 
 def _lies_on(stretch: RowTrack, track: RowTrack) -> bool:
@@ -92,9 +92,9 @@ def _lies_on(stretch: RowTrack, track: RowTrack) -> bool:
     return 2 * shared(track, stretch) >= len(stretch.columns)
 
 
-def _closeness(panel: SearchImage, lead: RowTrack, columns: np.ndarray, rivalry_m: float) -> float:
+def _rivalry(panel: SearchImage, stretch: RowTrack, columns: np.ndarray, rivalry_m: float) -> float:
     """How far two places compete for the BSR: 1 if they overlap, and 0 if far apart."""
-    gap = max(lead.columns[0] - columns[-1], columns[0] - lead.columns[-1], 0)
+    gap = max(stretch.columns[0] - columns[-1], columns[0] - stretch.columns[-1], 0)
     return float(np.exp(-((gap * panel.column_m / rivalry_m) ** 2)))
 
 
@@ -107,7 +107,7 @@ def guided(
     probability only to its own, since one soft bed would mislead both lines alike.
     """
     for guide in sorted(guides, key=lambda guide: -guide.probability):
-        there = [_at(candidate, guide) for candidate in candidates]
+        there = [_at_guide(candidate, guide) for candidate in candidates]
         agreeing = [
             c
             for c, (same, present) in zip(candidates, there, strict=True)
@@ -120,25 +120,29 @@ def guided(
         ]
         if max(against, default=0) > guide.probability or not panel.searched[guide[:2]]:
             continue
-        led = agreeing[0] if agreeing else _from_guide(panel, guide)
-        away = (led.track.columns - guide.column) * panel.column_m / SHORTEST_M
-        rest, others = [c for c in candidates if c is not led], []
-        led = led._replace(
-            chance=max(led.chance, guide.probability),
-            present=np.maximum(led.present, np.exp(-(away**2))),
+        chosen = agreeing[0] if agreeing else _from_guide(panel, guide)
+        away = (chosen.track.columns - guide.column) * panel.column_m / SHORTEST_M
+        rest, others = [c for c in candidates if c is not chosen], []
+        chosen = chosen._replace(
+            chance=max(chosen.chance, guide.probability),
+            present=np.maximum(chosen.present, np.exp(-(away**2))),
         )
         for other in rest:
-            if _lies_on(other.lead, led.track):  # another piece of the same reflector is no rival
-                led, other = _where_likelier(led, other), _where_likelier(other, led)
+            # Another piece of the same reflector is no rival.
+            if _lies_on(other.stretch, chosen.track):
+                chosen, other = (
+                    _without_shared_columns(chosen, other),
+                    _without_shared_columns(other, chosen),
+                )
             else:
-                close = _closeness(panel, other.lead, np.array([guide.column]), rivalry_m)
+                close = _rivalry(panel, other.stretch, np.array([guide.column]), rivalry_m)
                 other = other._replace(chance=other.chance * (1 - guide.probability * close))
             others.append(other)
-        candidates = sorted([led, *others], key=lambda candidate: -candidate.chance)
+        candidates = sorted([chosen, *others], key=lambda candidate: -candidate.chance)
     return candidates
 
 
-def _where_likelier(candidate: Candidate, other: Candidate) -> Candidate:
+def _without_shared_columns(candidate: Candidate, other: Candidate) -> Candidate:
     """Give up the columns on which another candidate follows the same trough, and is likelier."""
     _, own, its = np.intersect1d(candidate.track.columns, other.track.columns, return_indices=True)
     same = np.abs(candidate.track.rows[own] - other.track.rows[its]) <= SAME_ROWS
@@ -148,7 +152,7 @@ def _where_likelier(candidate: Candidate, other: Candidate) -> Candidate:
     return candidate._replace(present=present)
 
 
-def _at(candidate: Candidate, guide: Guide) -> tuple[bool, float]:
+def _at_guide(candidate: Candidate, guide: Guide) -> tuple[bool, float]:
     """Whether a candidate passes through a guide, and its probability of being present there."""
     index = guide.column - candidate.track.columns[0]
     if not 0 <= index < len(candidate.present):
@@ -160,9 +164,9 @@ def _at(candidate: Candidate, guide: Guide) -> tuple[bool, float]:
 def _from_guide(panel: SearchImage, guide: Guide) -> Candidate:
     half = round(SHORTEST_M / 2 / panel.column_m)
     columns = np.arange(max(guide.column - half, 0), min(guide.column + half + 1, len(panel.image)))
-    lead = RowTrack(columns, np.full(len(columns), guide.row))
-    evidence = measure(panel, lead)._replace(amplitude=max(guide.amplitude, FLOOR))
-    found = _followed(panel, lead, evidence)
+    stretch = RowTrack(columns, np.full(len(columns), guide.row))
+    evidence = measure(panel, stretch)._replace(amplitude=max(guide.amplitude, FLOOR))
+    found = _follow_stretch(panel, stretch, evidence)
     # The track passes through the guide, whatever this line shows there.
     off = guide.row - found.track.rows[guide.column - found.track.columns[0]]
     fade = np.exp(-(((found.track.columns - guide.column) * panel.column_m / SHORTEST_M) ** 2))

@@ -65,15 +65,15 @@ class DepthModel:
 
     def depth(self, lag_s: Array) -> Array:
         """Metres below the seafloor at a two-way time below it, one for each trace."""
-        return _each(lag_s, repeat(self.lag_s), self.depth_m)
+        return _interpolate_rows(lag_s, repeat(self.lag_s), self.depth_m)
 
     def depth_sd(self, lag_s: Array) -> Array:
         """The standard deviation of ``depth``."""
-        return _each(lag_s, repeat(self.lag_s), self.depth_sd_m)
+        return _interpolate_rows(lag_s, repeat(self.lag_s), self.depth_sd_m)
 
     def lag(self, depth: Array) -> Array:
         """The inverse of ``depth``."""
-        return _each(depth, self.depth_m, repeat(self.lag_s))
+        return _interpolate_rows(depth, self.depth_m, repeat(self.lag_s))
 
     def section(self, seafloor_s: Array, twt: Array) -> Tiled:
         """Interval velocity, ``2 dz/dt``, on (trace, two-way time), water included."""
@@ -94,7 +94,7 @@ class _Depths(NamedTuple):
     sd: Array
 
 
-def _each(values: Array, known: Iterable[Array], wanted: Iterable[Array]) -> Array:
+def _interpolate_rows(values: Array, known: Iterable[Array], wanted: Iterable[Array]) -> Array:
     return np.array([np.interp(*row) for row in zip(values, known, wanted, strict=False)])
 
 
@@ -126,11 +126,11 @@ def build_depth_model(
     def depths(part: slice) -> _Depths:
         if given_velocity is not None:
             velocity = np.full(len(lag), given_velocity)
-            return _descend(velocity, errors.given * velocity)
-        found = _descend(trend, errors.trend * trend)
+            return _integrate_velocity(velocity, errors.given * velocity)
+        found = _integrate_velocity(trend, errors.trend * trend)
         if measured is not None:
-            found = measured(part) if holds_trend else _weigh(found, measured(part))
-        return _weigh(found, _descend(*_mean_of_wells(logs))) if logs else found
+            found = measured(part) if holds_trend else _weighted_mean(found, measured(part))
+        return _weighted_mean(found, _integrate_velocity(*_mean_of_wells(logs))) if logs else found
 
     def tiled(field: int) -> Tiled:
         return Tiled(
@@ -145,14 +145,14 @@ def build_depth_model(
     return DepthModel(water, lag, tiled(0), tiled(1), tuple(sources))
 
 
-def _descend(velocity: Array, sd: Array) -> _Depths:
+def _integrate_velocity(velocity: Array, sd: Array) -> _Depths:
     """Integrate interval velocities to depth, with errors that are fully correlated in depth."""
     return _Depths(
         *(integrate.cumulative_trapezoid(v / 2, dx=_STEP_S, initial=0) for v in (velocity, sd))
     )
 
 
-def _weigh(first: _Depths, second: _Depths) -> _Depths:
+def _weighted_mean(first: _Depths, second: _Depths) -> _Depths:
     """The inverse-variance mean. Its error is widened where the two estimates disagree."""
     variance = first.sd**2 + second.sd**2 + 1e-12
     weight = ndimage.gaussian_filter1d(
@@ -175,7 +175,9 @@ def _from_stacking(
         # A row's interval lies above its time, so the first that is all sediment is a step down.
         # Its middle is half a step above the row.
         times = np.maximum(seafloor + lag + step / 2, seafloor + 1.5 * step)
-        mean, sd = _descend(*(np.interp(times, twt, rows[c]) for c in ("vint_m_s", "vint_sd_m_s")))
+        mean, sd = _integrate_velocity(
+            *(np.interp(times, twt, rows[c]) for c in ("vint_m_s", "vint_sd_m_s"))
+        )
         if "vsediment_sd_m_s" in rows and len(known := rows.dropna(subset="vsediment_sd_m_s")):
             sd = np.interp(times, known["twt_s"], known["vsediment_sd_m_s"]) * lag / 2
         places.append(place)

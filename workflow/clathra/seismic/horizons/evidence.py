@@ -12,7 +12,7 @@ from clathra.seismic.horizons.tracking import running_mean, smooth
 
 # Hydrate just above and gas just beneath are part of the case for a BSR, so they are left out of
 # the beds that it is compared with.
-_OTHERS = (REACH < -PERIOD) | (REACH > 4 * PERIOD)
+_BACKGROUND = (REACH < -PERIOD) | (REACH > 4 * PERIOD)
 _ABOVE = (REACH <= -PERIOD) & (REACH >= -4 * PERIOD)
 _BELOW = _ABOVE[::-1]
 _DIPS_AT = np.array([-4.5 * PERIOD, 5.5 * PERIOD], int)  # clear of the BSR and its gas
@@ -57,21 +57,26 @@ def measure(panel: SearchImage, track: RowTrack) -> BsrEvidence:
     """The evidence for a stretch."""
     length = len(track.columns) * panel.column_m
     flat = panel.flattened(panel.image, track)
-    whole, left = _stacked(flat), _stacked(panel.flattened(panel.residual, track))
+    stacked_image, stacked_residual = (
+        _stacked(flat),
+        _stacked(panel.flattened(panel.residual, track)),
+    )
 
     def trough(stacked: Array) -> float:
         return max(float(panel.troughs(stacked)[np.abs(REACH) <= 1].max()), 0.0)
 
     def peak_within(rows: int) -> float:
-        peak = whole[(REACH < 0) & (-rows < REACH)].max() / max(-whole[REACH == 0][0], _FAINTEST)
+        peak = stacked_image[(REACH < 0) & (-rows < REACH)].max() / max(
+            -stacked_image[REACH == 0][0], _FAINTEST
+        )
         return float(np.clip(peak - panel.side_lobe, 0, MOST_PEAK))
 
-    amplitude = max(trough(whole), FLOOR / 2)
+    amplitude = max(trough(stacked_image), FLOOR / 2)
     # Dipping beds cancel in a long stack, so their spread is taken in short parts.
     parts = np.array_split(flat, min(max(round(length / BROAD_M), 1), len(flat)))
-    spread = float(np.median([_spread(_stacked(part)[_OTHERS]) for part in parts]))
+    spread = float(np.median([_spread(_stacked(part)[_BACKGROUND]) for part in parts]))
     cycles, across = _across_beds(panel, track)
-    around, above, below = (_rms(flat[:, rows]) for rows in (_OTHERS, _ABOVE, _BELOW))
+    around, above, below = (_rms(flat[:, rows]) for rows in (_BACKGROUND, _ABOVE, _BELOW))
     wander = float(np.log(isotherm_of(panel, track)[1] + 1.0).std())
     near = np.abs(REACH) <= _BEDS_ROWS
     beds = panel.flattened(panel.beds.amplitude, track, REACH[near])
@@ -80,14 +85,14 @@ def measure(panel: SearchImage, track: RowTrack) -> BsrEvidence:
         share=len(track.columns) / len(panel.image),
         amplitude=amplitude,
         prominence=amplitude / spread,
-        unlike_its_bed=trough(left) / _spread(left[_OTHERS]),
+        unlike_its_bed=trough(stacked_residual) / _spread(stacked_residual[_BACKGROUND]),
         beds_lost=float(np.mean((beds == 0) & (flat[:, near] != 0))),
         cycles_crossed=cycles,
         cross_cutting=float(np.clip(cycles - 0.5, 0, 1)),
         trough_across_beds=max(across, 0.0)
         / spread
         * float(np.clip(cycles - _CYCLES[0], 0, _CYCLES[1])),
-        fading=min(trough(left) / amplitude, 1.0),
+        fading=min(trough(stacked_residual) / amplitude, 1.0),
         peak_above=peak_within(PEAK_ROWS),
         peak_adjoining=peak_within(PERIOD),
         loudness_above=above / around,
@@ -158,14 +163,18 @@ def _across_beds(panel: SearchImage, track: RowTrack) -> tuple[float, float]:
     only if the beds above and below both dip through the track, which rules out an unconformity.
     """
     width = 2 * SMOOTHING_M / panel.column_m
-    course = smooth(track.rows.astype(float), width)
-    slope = np.gradient(course) if len(course) > 1 else 0 * course
-    slips = running_mean(panel.flattened(panel.beds.dip, track, _DIPS_AT) - slope[:, None], width)
-    age = np.cumsum(np.median(np.column_stack([slips, 0 * slope]), axis=1)) / PERIOD
-    _, quarter, counts = np.unique(
-        (_PARTS_OF_CYCLE * (age - age.min())).astype(int), return_inverse=True, return_counts=True
+    smoothed_rows = smooth(track.rows.astype(float), width)
+    slope = np.gradient(smoothed_rows) if len(smoothed_rows) > 1 else 0 * smoothed_rows
+    relative_dips = running_mean(
+        panel.flattened(panel.beds.dip, track, _DIPS_AT) - slope[:, None], width
     )
-    return float(np.ptp(age)), float(np.mean(np.bincount(quarter, -panel.image[track]) / counts))
+    cycles = np.cumsum(np.median(np.column_stack([relative_dips, 0 * slope]), axis=1)) / PERIOD
+    _, quarter, counts = np.unique(
+        (_PARTS_OF_CYCLE * (cycles - cycles.min())).astype(int),
+        return_inverse=True,
+        return_counts=True,
+    )
+    return float(np.ptp(cycles)), float(np.mean(np.bincount(quarter, -panel.image[track]) / counts))
 
 
 def _stacked(flat: Array) -> Array:

@@ -45,23 +45,25 @@ class Followed(NamedTuple):
     terms: dict[str, Array]
 
 
-def follow(panel: SearchImage, lead: RowTrack, found: BsrEvidence) -> Followed:
+def follow(panel: SearchImage, stretch: RowTrack, found: BsrEvidence) -> Followed:
     """Extend a stretch along the line, by tracking the best trough near its isotherm.
 
     Each bed's own amplitude is subtracted only in proportion to ``fading``. Otherwise a BSR that
     runs parallel to the beds would be subtracted with them.
     """
-    trend, lag = _trend(panel, lead), float(np.median(lead.rows))
+    trend, lag = _trend(panel, stretch), float(np.median(stretch.rows))
     reach = np.arange(-int(_HIGHEST * lag) - _MARGIN, int(_LOWEST * lag) + _MARGIN)
-    raw, left = (panel.flattened(image, trend, reach) / found.amplitude for image in panel.smoothed)
-    depth = panel.troughs(raw + found.fading * (left - raw))
+    stack, residual = (
+        panel.flattened(image, trend, reach) / found.amplitude for image in panel.smoothed
+    )
+    trough = panel.troughs(stack + found.fading * (residual - stack))
     noise = panel.flattened(panel.noise, trend, reach) / found.amplitude
     level = np.maximum(_OVER_NOISE * noise, _THRESHOLD)
-    ratio = np.clip(depth / level, _GAP, np.maximum(_ENOUGH / level, _CLEAR))
+    ratio = np.clip(trough / level, _GAP, np.maximum(_ENOUGH / level, _CLEAR))
     allowed = panel.flattened(panel.searched, trend, reach)
     score = np.log(np.where(allowed, ratio, _BARRED)) - _PULL * np.abs(reach) / PERIOD
-    steady = best_path(score, _STEP_COST_M / panel.column_m / PERIOD)
-    path = _pulled_up(steady, depth * allowed, panel.column_m)
+    smooth_path = best_path(score, _STEP_COST_M / panel.column_m / PERIOD)
+    path = _pulled_up(smooth_path, trough * allowed, panel.column_m)
     track = RowTrack(trend.columns, np.clip(trend.rows + reach[path], 0, panel.image.shape[1] - 1))
     at = np.arange(len(path)), path
 
@@ -74,30 +76,30 @@ def follow(panel: SearchImage, lead: RowTrack, found: BsrEvidence) -> Followed:
     def loudness(rows: np.ndarray) -> Array:
         return np.log(mean(panel.flattened(panel.image, track, rows).std(axis=1)) + FLOOR)
 
-    first, last = lead.columns[[0, -1]] - track.columns[0]
+    first, last = stretch.columns[[0, -1]] - track.columns[0]
     away_km = np.maximum(first - at[0], at[0] - last).clip(0) * panel.column_m / KILO
     side = 2 * SMOOTHING_M / panel.column_m
-    weakest = _weaker_side(depth[at], side)
-    for outwards in (weakest[last:], weakest[first::-1]):
+    faintest_passed = _lower_one_sided_mean(trough[at], side)
+    for outwards in (faintest_passed[last:], faintest_passed[first::-1]):
         np.minimum.accumulate(outwards, out=outwards)
     peak = panel.flattened(panel.smoothed[0], track, -np.arange(1, PEAK_ROWS)).max(axis=1)
-    peak = peak / found.amplitude / np.maximum(-raw[at], _LEAST_TROUGH) - panel.side_lobe
+    peak = peak / found.amplitude / np.maximum(-stack[at], _LEAST_TROUGH) - panel.side_lobe
     step = running_mean(_impedance_step(panel, track), side) / found.amplitude
-    moves = np.abs(np.diff(steady, prepend=steady[0])) / PERIOD
+    moves = np.abs(np.diff(smooth_path, prepend=smooth_path[0])) / PERIOD
     terms = {
         "constant": np.ones(len(path)),
         "amplitude": np.log(np.clip(mean(-panel.smoothed[0][track]), *_STRENGTHS)),
         "impedance_step": np.clip(step, -_MOST_STEP, _MOST_STEP),
-        "unlike_its_bed": log_share(_weaker_side(-left[at], side)),
-        "trough_around": log_share(mean(-raw[at], _WIDE_M)),
-        "unlike_its_bed_here": log_share(-left[at]),
-        "too_bright": np.log(np.clip(-raw[at], 1.0, _BRIGHTEST)),
+        "unlike_its_bed": log_share(_lower_one_sided_mean(-residual[at], side)),
+        "trough_around": log_share(mean(-stack[at], _WIDE_M)),
+        "unlike_its_bed_here": log_share(-residual[at]),
+        "too_bright": np.log(np.clip(-stack[at], 1.0, _BRIGHTEST)),
         "peak_above": mean(np.clip(peak, 0, MOST_PEAK), SMOOTHING_M),
         "brightening": loudness(_FLANK) - loudness(-_FLANK),
-        "gap": 1 - np.clip(weakest / _FADED, 0, 1),
-        "off_isotherm": np.log1p(np.abs(reach[steady]) / PERIOD / (_DRIFT * (1 + away_km))),
+        "gap": 1 - np.clip(faintest_passed / _FADED, 0, 1),
+        "off_isotherm": np.log1p(np.abs(reach[smooth_path]) / PERIOD / (_DRIFT * (1 + away_km))),
         "slope": np.log1p(mean(moves) * KILO / panel.column_m),
-        "pull_up": np.log1p((steady - path) / PERIOD),
+        "pull_up": np.log1p((smooth_path - path) / PERIOD),
     }
     return Followed(track, terms)
 
@@ -114,7 +116,7 @@ def _impedance_step(panel: SearchImage, track: RowTrack) -> Array:
     return np.asarray(above.mean(axis=1) - below.mean(axis=1))
 
 
-def _weaker_side(values: Array, width: float) -> Array:
+def _lower_one_sided_mean(values: Array, width: float) -> Array:
     """The lower of the means over ``width`` neighbours before each value and after it."""
     half = odd(width) // 2
     means = running_mean(np.pad(values, half, "reflect"), width)
@@ -142,12 +144,15 @@ def _pulled_up(path: np.ndarray, strength: Array, column_m: float) -> np.ndarray
     return rows[np.arange(len(path)), best_path(score, _RISE_COST_M / column_m / PERIOD)]
 
 
-def _trend(panel: SearchImage, lead: RowTrack) -> RowTrack:
+def _trend(panel: SearchImage, stretch: RowTrack) -> RowTrack:
     """The isotherm that a stretch lies on, continued beyond both of its ends."""
-    rows, levels = isotherm_of(panel, lead)
+    rows, levels = isotherm_of(panel, stretch)
     reach = round(_FURTHEST_M / panel.column_m)
-    first, last = max(lead.columns[0] - reach, 0), min(lead.columns[-1] + reach, len(rows) - 1)
+    first, last = (
+        max(stretch.columns[0] - reach, 0),
+        min(stretch.columns[-1] + reach, len(rows) - 1),
+    )
     columns = np.arange(first, last + 1)
-    steady = running_mean(levels.astype(float), _TREND_M / panel.column_m)
-    level = np.round(np.interp(columns, lead.columns, steady)).astype(int)
+    mean_levels = running_mean(levels.astype(float), _TREND_M / panel.column_m)
+    level = np.round(np.interp(columns, stretch.columns, mean_levels)).astype(int)
     return RowTrack(columns, np.round(rows[columns, level]).astype(int))

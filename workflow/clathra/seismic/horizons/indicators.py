@@ -40,7 +40,7 @@ def blanking_and_chimneys(
     gain = np.abs(read_at(traces, seafloor[usable, None]))
     usual = np.median(gain[gain > 0]) if gain.any() else 1.0
     gain = np.where(gain > 0, np.maximum(gain, _FAINTEST_GAIN * usual), usual)
-    zone = derive(_between, traces, top[usable], bottom[usable], gain)
+    zone = derive(_resample_zone, traces, top[usable], bottom[usable], gain)
     powers = gather(lambda some: np.mean(some.reshape(len(some), 2, -1) ** 2, axis=2), zone)
     upper, lower = running_mean(powers, width).T
     blanking[usable] = 1 - np.sqrt(np.clip(lower / (upper + 1e-30), 0, 1))
@@ -53,5 +53,5 @@ def blanking_and_chimneys(
     return blanking, chimney
 
 
-def _between(traces: Array, top: Array, bottom: Array, gain: Array) -> Array:
+def _resample_zone(traces: Array, top: Array, bottom: Array, gain: Array) -> Array:
     return read_at(traces, np.linspace(top, bottom, _ROWS, axis=1)) / gain

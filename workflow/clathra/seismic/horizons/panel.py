@@ -19,7 +19,7 @@ FLOOR = 0.006  # of the seafloor's amplitude: no background is taken to be quiet
 REACH = np.arange(-12 * PERIOD, 12 * PERIOD + 1)  # rows around a track that it is compared with
 SMOOTHING_M = 150.0  # the usual smoothing along the line
 SHORTEST_M = 200.0  # the shortest piece of a BSR
-BROAD_M, _BACKGROUND_M = 600.0, 1000.0  # the lengths of `broad` and of `background`
+BROAD_M, _BACKGROUND_M = 600.0, 1000.0  # the lengths of the broad smoothing and of the background
 # A column's width, and bounds on their number, which keep the search fast.
 _COLUMN_M, _MOST_COLUMNS, _FEWEST_COLUMNS = 25.0, 1200, 40
 _WIDEST_GAP_M = 250.0  # of dead traces, that is filled from its sides
@@ -80,12 +80,12 @@ class SearchImage:
         return np.asarray((self.image - self.beds.amplitude) * (self.image != 0))
 
     @cached_property
-    def unexplained(self) -> Array:
+    def one_sided_residual(self) -> Array:
         """The image after subtracting each bed's amplitude on the side where that is lower.
 
         A bed that ends at a fault thus leaves no trough.
         """
-        return np.asarray((self.image - self.beds.deepest) * (self.image != 0))
+        return np.asarray((self.image - self.beds.lower_side) * (self.image != 0))
 
     @cached_property
     def smoothed(self) -> tuple[Array, Array]:
@@ -95,7 +95,7 @@ class SearchImage:
     @cached_property
     def noise(self) -> Array:
         """The local RMS of the averaged residual."""
-        return background(self, self.smoothed[1])
+        return background_rms(self, self.smoothed[1])
 
     @cached_property
     def isotherms(self) -> tuple[Array, Array]:
@@ -203,12 +203,12 @@ def smoothed(panel: SearchImage, image: Array) -> Array:
     return running_mean(median, SMOOTHING_M / panel.column_m - 1)
 
 
-def broad(panel: SearchImage, image: Array) -> Array:
+def broadly_smoothed(panel: SearchImage, image: Array) -> Array:
     """Smooth over a length that joins up a BSR made of the bright ends of separate beds."""
     return running_mean(image, BROAD_M / panel.column_m)
 
 
-def background(panel: SearchImage, image: Array) -> Array:
+def background_rms(panel: SearchImage, image: Array) -> Array:
     """A robust RMS over a kilometre and a dozen periods, from the mean logarithm of size."""
 
     def mean(values: Array) -> Array:

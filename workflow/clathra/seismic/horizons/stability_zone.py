@@ -111,7 +111,7 @@ def stability_zone(
             note("warning", text, "@.site.seafloor_temperature_c")
         base = fill(bsr)
         variation = geotherm.variation * np.sqrt(
-            1 - _nearness(picked, spacing_m, geotherm.reach_m) ** 2
+            1 - _correlation_with_pick(picked, spacing_m, geotherm.reach_m) ** 2
         )
         return StabilityZone(base, np.hypot(fill(bsr_sd), variation * base), unknown, "bsr")
     if temperature is None or np.isnan(water_depth).all():
@@ -174,7 +174,10 @@ def _from_bsr(
     fill: Callable[[Array], Array],
 ) -> StabilityZone:
     picked = np.isfinite(implied)
-    typical, nearness = float(np.nanmedian(implied)), _nearness(picked, spacing_m, geotherm.reach_m)
+    typical, nearness = (
+        float(np.nanmedian(implied)),
+        _correlation_with_pick(picked, spacing_m, geotherm.reach_m),
+    )
     gradient = typical + nearness * (fill(implied) - typical)
     base = stability_base(water_depth, temperature, gradient, geotherm.salinity_psu)
     base = np.where(np.isfinite(bsr), bsr, base)
@@ -197,7 +200,7 @@ def _from_bsr(
     )
 
 
-def _nearness(picked: np.ndarray, spacing_m: Spacing, reach_m: float) -> Array:
+def _correlation_with_pick(picked: np.ndarray, spacing_m: Spacing, reach_m: float) -> Array:
     """The correlation of the gradient with that at the nearest pick."""
     return np.exp(-ndimage.distance_transform_edt(~picked, sampling=spacing_m) / reach_m)
 

@@ -11,8 +11,8 @@ from clathra.seismic.horizons.panel import (
     SMOOTHING_M,
     RowTrack,
     SearchImage,
-    background,
-    broad,
+    background_rms,
+    broadly_smoothed,
     smoothed,
 )
 from clathra.seismic.horizons.tracking import smooth
@@ -31,11 +31,11 @@ def find_stretches(panel: SearchImage) -> list[RowTrack]:
     """The strongest stretches along both kinds of isotherm, with beds subtracted and not."""
     count = max(_FEWEST, round(_PER_KM * len(panel.image) * panel.column_m / KILO))
     shortest = min(2 * SHORTEST_M / panel.column_m, len(panel.image) / 2)
-    unexplained = smoothed(panel, panel.unexplained)
+    residual = smoothed(panel, panel.one_sided_residual)
     found: list[RowTrack] = []
-    for image in (unexplained, broad(panel, unexplained), panel.smoothed[0]):
+    for image in (residual, broadly_smoothed(panel, residual), panel.smoothed[0]):
         strength = panel.troughs(image)
-        ratio = strength / (_THRESHOLD * background(panel, image))
+        ratio = strength / (_THRESHOLD * background_rms(panel, image))
         score = np.where(panel.searched, np.log(np.clip(ratio, *_RATIOS)), -np.inf)
         for isotherm in panel.isotherms:
             rows = np.round(isotherm).astype(int).clip(0, image.shape[1] - 1)
@@ -62,7 +62,7 @@ def _best_paths(
     moves, levels = np.arange(-reach, reach + 1), np.arange(score.shape[1])
     sources = np.clip(levels + moves[:, None], 0, len(levels) - 1)
     cost = np.abs(moves)[:, None] * _STEP_COST_M / column_m / PERIOD
-    totals, came = np.zeros(score.shape), np.zeros(score.shape, np.int32)
+    totals, previous = np.zeros(score.shape), np.zeros(score.shape, np.int32)
     origins = np.arange(score.size).reshape(score.shape)
     totals[0] = np.maximum(score[0], 0)
     in_trough, level_kept = score > np.log(_IN_TROUGH), moves[:, None] == 0
@@ -70,9 +70,9 @@ def _best_paths(
         allowed = level_kept | (in_trough[column - 1][sources] & in_trough[column])
         options = np.where(allowed, totals[column - 1][sources] - cost, -np.inf)
         move = options.argmax(axis=0)
-        before, came[column] = options[move, levels], sources[move, levels]
+        before, previous[column] = options[move, levels], sources[move, levels]
         totals[column] = np.maximum(np.maximum(before, 0) + score[column], 0)
-        origins[column, before > 0] = origins[column - 1, came[column, before > 0]]
+        origins[column, before > 0] = origins[column - 1, previous[column, before > 0]]
     ends = np.flatnonzero(totals)
     ends = ends[np.argsort(-totals.flat[ends])]
     _, firsts = np.unique(origins.flat[ends], return_index=True)
@@ -83,7 +83,7 @@ def _best_paths(
             continue
         columns, path = np.arange(origins[last, level] // len(levels), last + 1), [level]
         for column in columns[:0:-1]:
-            path.append(came[column, path[-1]])
+            path.append(previous[column, path[-1]])
         found = np.array(path[::-1])
         if taken[columns, found].mean() < 0.5:  # most of it is new
             taken[columns] |= np.abs(levels - found[:, None]) <= PERIOD // 2
@@ -98,9 +98,9 @@ def _strong_part(track: RowTrack, strength: Array) -> RowTrack:
     The rest may be a bed that joins it.
     """
     along = strength[track]
-    earned = np.append(0, np.cumsum(along - np.percentile(along, _PEAK_PERCENTILE) / 2))
-    last = int(np.argmax(earned - np.minimum.accumulate(earned)))
-    part = slice(int(np.argmin(earned[: last + 1])), last)
+    excess = np.append(0, np.cumsum(along - np.percentile(along, _PEAK_PERCENTILE) / 2))
+    last = int(np.argmax(excess - np.minimum.accumulate(excess)))
+    part = slice(int(np.argmin(excess[: last + 1])), last)
     return RowTrack(track.columns[part], track.rows[part])
 
 
