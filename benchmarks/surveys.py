@@ -157,7 +157,7 @@ def _scored(root: Path, seed: int, play: str, keep: bool) -> tuple[dict[str, Any
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--first-seed", type=int, default=7000)
+    parser.add_argument("--first-seed", type=int, default=9000)
     parser.add_argument("--each", type=int, default=10, help="surveys of each play with hydrate")
     parser.add_argument("--barren", type=int, default=6, help="surveys of each play without")
     parser.add_argument("--plays", nargs="+", choices=PLAYS, default=PLAYS)

@@ -70,7 +70,7 @@ def test_a_dim_pipe_is_outlined_where_its_edges_are_too_steep_to_follow():
     window = Window(stack, None, np.ones(stack.shape, bool), *np.outer([80, 0, 0], np.ones(80)))
     extent, dimming, _ = pipes.find_pipes(window, np.zeros(80), stack.std())
     assert extent == pytest.approx(pipe, abs=0.4)
-    assert dimming[25] == pytest.approx(np.log(2), rel=0.25)
+    assert 0.6 < dimming[25] / np.log(2) < 1  # the limits on quiet and loud cells take some off
 
 
 def test_small_folds_all_along_a_line_are_no_chimney():

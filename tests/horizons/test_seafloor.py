@@ -6,6 +6,7 @@ from clathra.errors import InputError
 from clathra.physics.wavelets import ricker
 from clathra.seismic.horizons.depth import WellTie
 from clathra.seismic.horizons.interpretation import interpret
+from clathra.seismic.horizons.seafloor import find_seafloor
 from clathra.seismic.horizons.settings import Picking
 from tests.horizons.lines import Recipe, make_line
 
@@ -135,3 +136,11 @@ def test_a_seafloor_is_kept_where_a_far_brighter_bed_comes_and_goes(lag_s, size,
     stack = line.stack.copy()
     stack[bright] += (size * float(abs(line.stack).max()) * ricker(lag, 40)).astype(np.float32)
     assert seafloor_error(line, stack) < 0.002
+
+
+def test_a_bright_bed_that_dips_away_does_not_take_the_seafloor_with_it():
+    twt, trace = np.arange(1, 2, 0.004), np.arange(300)[:, None]
+    bed = 1.435 + np.clip(0.004 * (trace - 100), 0, 0.1)
+    noise = np.random.default_rng(0).normal(0, 0.01, (300, twt.size))
+    stack = ricker(twt - 1.4, 30) + 7 * (trace < 125) * ricker(twt - bed, 30) + noise
+    assert find_seafloor(stack, twt, 25.0, None)[105:] == pytest.approx(100, abs=1.5)

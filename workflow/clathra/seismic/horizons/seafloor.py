@@ -14,6 +14,7 @@ from clathra.seismic.horizons.onsets import (
     DIRECT_WAVE_S,
     FAR_TRACES,
     LEAST_CONTRAST,
+    PEAK_REACHES,
     Onset,
     track_onset,
     under_beds,
@@ -33,6 +34,7 @@ _STEEPEST_S_PER_M = 7e-4  # a slope of 28 degrees
 _EDGE = 0.35  # of an envelope's peak, where it is taken to begin
 _FAINTEST_EARLIER = 0.08  # an earlier event, relative to the one found under it
 _CLEARANCE_PERIODS = 1.5  # by which an earlier event must lead the one found under it
+_CARRIED = 0.5  # of its envelope at a step, which an event keeps if it goes on
 _BEFORE_HALF = 0.45  # of an event's time: it is not the multiple of anything earlier
 _PEAK_COSTS = (0.5, 1.0)  # to move by a period, and to jump; a peak scores up to 1 on a trace
 _SIDE_LOBE, _MOST_PENALTY = 0.3, 0.8  # a peak loses what an earlier peak has beyond a side lobe
@@ -84,6 +86,7 @@ def find_seafloor(
     if onset is None or not (window_s or onset.holds(LEAST_CONTRAST) or onset.is_very_loud()):
         return None
     found = _first_reflection(traces, strength, twt, onset.position, earliest, period)
+    found = _over_steps(strength, found, period)
     if not window_s and under_beds(traces, twt, found, period):
         return None
     position = np.full(len(live), np.nan)
@@ -157,6 +160,29 @@ def _reflection_above(
     if early and not under_beds(traces, twt, position, period):
         return None
     return earlier.position if is_clear(earlier) else None
+
+
+def _over_steps(strength: Traces, position: Array, period: float) -> Array:
+    """Mend picks that slide down a bright bed and then step back up to the seafloor.
+
+    The event on the upper side of each step is followed over the lower side. It replaces the picks
+    there if it keeps its strength until it meets them. At a true scarp it ends at once.
+    """
+    position = position.copy()
+    for step in np.flatnonzero(steps(position, period)):
+        upper, way = (step, -1) if position[step] < position[step - 1] else (step - 1, 1)
+        path = [position[upper : upper + 1]]
+        least = _CARRIED * around(strength[upper : upper + 1], path[0], 0)
+        for trace in range(upper + way, len(position) if way > 0 else -1, way):
+            row = strength[trace : trace + 1]
+            at = nearest_peak(row, path[-1], PEAK_REACHES[0] * period)
+            if around(row, at, 0) < least:
+                break
+            if at > position[trace] - period / 2:
+                position[upper:trace:way] = np.concatenate(path)
+                break
+            path.append(at)
+    return position
 
 
 def _by_leading_edge(strength: Traces, position: Array, wavelet: Array, period: float) -> Array:
