@@ -9,6 +9,7 @@ from clathra.seismic.horizons.interpretation import interpret
 from clathra.seismic.horizons.seafloor import find_seafloor
 from clathra.seismic.horizons.settings import Picking
 from tests.horizons.lines import Recipe, make_line
+from tests.horizons.studies import earth_lines
 
 NO_BSR = Picking(bsr=False)
 
@@ -144,3 +145,20 @@ def test_a_bright_bed_that_dips_away_does_not_take_the_seafloor_with_it():
     noise = np.random.default_rng(0).normal(0, 0.01, (300, twt.size))
     stack = ricker(twt - 1.4, 30) + 7 * (trace < 125) * ricker(twt - bed, 30) + noise
     assert find_seafloor(stack, twt, 25.0, None)[105:] == pytest.approx(100, abs=1.5)
+
+
+def test_the_seafloor_is_found_under_water_that_automatic_gain_made_loud():
+    line = earth_lines(1305, ["L4"])[0]
+    assert seafloor_error(line) < 0.004
+
+
+def test_a_record_that_starts_under_the_seafloor_has_none():
+    line = earth_lines(1303, ["L4"])[0]
+    stack = line.stack.sel(twt_s=slice(line.seafloor_s.max() + 0.16, None))
+    assert find_seafloor(stack.to_numpy(), stack["twt_s"].to_numpy(), 25.0, None) is None
+
+
+def test_ringing_at_the_top_of_a_short_record_is_no_bedding():
+    line = small(wavelet="band", noise=0.0, slope=0)
+    stack = line.stack.sel(twt_s=slice(line.seafloor_s.min() - 0.1, None))
+    assert seafloor_error(line, stack) < 0.002

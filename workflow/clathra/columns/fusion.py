@@ -24,6 +24,7 @@ from clathra.earth.tiles import evenly
 from clathra.physics.constants import Array
 
 _FOLDS, _PRIOR_BATCHES = 10, 8
+_FOLD_EFFORT = 0.4  # a well that is left out needs only a mean and two percentiles
 _PROBE_BINS, _PROBED_PARTS = 24, 6  # between the places where gaps are judged; and on how many runs
 _MISREAD_BED = 0.03  # the chance that a well finds hydrate in a bed, in a survey with no sands
 
@@ -168,13 +169,13 @@ class Fusion:
         mean[:, LAYER] += unseen
         return np.array([mean, square])
 
-    def sample(self, rng: Random) -> Shared:
+    def sample(self, rng: Random, effort: float = 1.0) -> Shared:
         """Draws of what the survey shares, given the travel times and the wells."""
         at_wells, assumed = list(map(self.at, self.wells)), self.assumed
         unaimed = assumed.unaimed_campaign_chance
 
         # Times that mislead are as likely as they are on average, whatever the survey holds.
-        some = (self.prior.draws(rng) for _ in range(_PRIOR_BATCHES))
+        some = (self.prior.draws(rng) for _ in range(round(effort * _PRIOR_BATCHES)))
         logs = np.concatenate([self._of_times(s, s.time_terms())[s.timed] for s in some])
         usual = special.logsumexp(logs) - np.log(max(logs.size, 1))
 
@@ -190,14 +191,14 @@ class Fusion:
             of_times = np.where(shared.timed, self._of_times(shared, time_terms), usual)
             return np.asarray(of_logs + of_places + together + of_times)
 
-        return self.prior.sample(log_likelihood, rng)
+        return self.prior.sample(log_likelihood, rng, effort)
 
     def predict_wells(self, rng: Random) -> list[Array]:
         """Draws of each well's column, from all the data but that well."""
         predicted: list[Array] = [np.zeros(0)] * len(self.wells)
         for fold in range(min(len(self.wells), _FOLDS)):
             rest = replace(self, wells=[w for n, w in enumerate(self.wells) if n % _FOLDS != fold])
-            shared = rest.sample(rng)
+            shared = rest.sample(rng, _FOLD_EFFORT)
             for number in range(fold, len(self.wells), _FOLDS):
                 well = self.wells[number]
                 _, mean, variance = rest.at(well).predicted(shared, shared.time_terms())

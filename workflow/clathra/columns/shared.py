@@ -148,9 +148,11 @@ class Prior(NamedTuple):
         """Draws from the prior."""
         return self.values(rng.standard_normal((DRAWS, self._count)))
 
-    def sample(self, log_likelihood: Callable[[Shared], Array], rng: Random) -> Shared:
-        """Draws from the posterior."""
-        scores = sample_scores(lambda z: log_likelihood(self.values(z)), self._count, rng)
+    def sample(
+        self, log_likelihood: Callable[[Shared], Array], rng: Random, effort: float
+    ) -> Shared:
+        """Draws from the posterior; see ``sample_scores``."""
+        scores = sample_scores(lambda z: log_likelihood(self.values(z)), self._count, rng, effort)
         return self.values(scores)
 
     def values(self, scores: Array) -> Shared:
@@ -208,14 +210,20 @@ class Prior(NamedTuple):
         )
 
 
-def sample_scores(log_likelihood: Callable[[Array], Array], count: int, rng: Random) -> Array:
-    """Resample draws from the prior, then move them by steps that keep the prior (pCN)."""
-    scores = rng.standard_normal((_FIRST_DRAWS, count))
-    current = np.concatenate(list(map(log_likelihood, np.split(scores, _FIRST_DRAWS // DRAWS))))
+def sample_scores(
+    log_likelihood: Callable[[Array], Array], count: int, rng: Random, effort: float = 1.0
+) -> Array:
+    """Resample draws from the prior, then move them by steps that keep the prior (pCN).
+
+    ``effort`` scales the numbers of those draws and steps.
+    """
+    batches = round(effort * _FIRST_DRAWS / DRAWS)
+    scores = rng.standard_normal((batches * DRAWS, count))
+    current = np.concatenate(list(map(log_likelihood, np.split(scores, batches))))
     chosen = np.searchsorted(np.cumsum(special.softmax(current)), (np.arange(DRAWS) + 0.5) / DRAWS)
     chosen = rng.permutation(chosen.clip(max=len(scores) - 1))
     scores, current = scores[chosen], current[chosen]
-    for _ in range(_STEPS):
+    for _ in range(round(effort * _STEPS)):
         step = rng.choice([0.15, 0.5, 1.0], (DRAWS, 1)) * (rng.random(scores.shape) < 0.25)
         trial = np.sqrt(1 - step**2) * scores + step * rng.standard_normal(scores.shape)
         likelihood = log_likelihood(trial)

@@ -18,7 +18,6 @@ from clathra.seismic.horizons.conditioning import Conditioned, condition
 from clathra.seismic.horizons.depth import DepthModel, WellTie, build_depth_model
 from clathra.seismic.horizons.given import Given, lay_out_picks
 from clathra.seismic.horizons.indicators import blanking_and_chimneys
-from clathra.seismic.horizons.seafloor import beside_steps, steps
 from clathra.seismic.horizons.search import search_for_bsr
 from clathra.seismic.horizons.settings import Picking
 from clathra.seismic.horizons.stability_zone import (
@@ -27,6 +26,7 @@ from clathra.seismic.horizons.stability_zone import (
     stability_zone,
     with_doubt,
 )
+from clathra.seismic.horizons.steps import beside_steps, steps
 from clathra.seismic.horizons.tracking import read_at
 from clathra.seismic.processing.settings import Processing
 

@@ -39,6 +39,7 @@ PEAK_REACHES = (0.35, 0.6)  # periods
 # Bedding is compared between traces this far apart, so that mixing does not make noise alike.
 _APART_TRACES = 3
 _BEDS_CLEAR_PERIODS, _BEDS_PERIODS = 2.0, 8.0  # left out above an event; the least left to judge
+_LATE_BEDS_PERIODS = 0.3
 Precursors = tuple[tuple[float, float], ...]
 
 
@@ -146,7 +147,9 @@ def under_beds(traces: Traces, twt: Array, position: Array, period: float) -> bo
     above = (samples < position[sampled, None] - _BEDS_CLEAR_PERIODS * period) & (
         twt > SHALLOWEST_S
     )
-    if apart == 0 or above.sum() < _BEDS_PERIODS * period * len(sampled):
+    # A few early periods may be what is left of the direct wave. A later record has none.
+    least = _BEDS_PERIODS if twt[0] < DIRECT_WAVE_S else _LATE_BEDS_PERIODS
+    if apart == 0 or above.sum() < least * period * len(sampled):
         return False
     scaled = traces[sampled]
     scaled = scaled / np.abs(scaled).max(axis=1, keepdims=True)

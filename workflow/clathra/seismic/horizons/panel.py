@@ -12,7 +12,7 @@ from clathra.earth.tiles import Traces
 from clathra.physics.constants import Array
 from clathra.seismic.horizons.bedding import PERIOD, Beds, follow_beds
 from clathra.seismic.horizons.nearby import NearbyBase
-from clathra.seismic.horizons.seafloor import steps
+from clathra.seismic.horizons.steps import steps
 from clathra.seismic.horizons.tracking import read_at, running_mean, running_median, smooth
 
 FLOOR = 0.006  # of the seafloor's amplitude: no background is taken to be quieter

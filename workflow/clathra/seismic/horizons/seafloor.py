@@ -14,13 +14,13 @@ from clathra.seismic.horizons.onsets import (
     DIRECT_WAVE_S,
     FAR_TRACES,
     LEAST_CONTRAST,
-    PEAK_REACHES,
     Onset,
     track_onset,
     under_beds,
 )
 from clathra.seismic.horizons.onsets import SHALLOWEST_S as SHALLOWEST_S
 from clathra.seismic.horizons.phase import spectral_wavelet
+from clathra.seismic.horizons.steps import beside_steps, over_steps, steps
 from clathra.seismic.horizons.tracking import (
     around,
     best_path,
@@ -34,16 +34,15 @@ _STEEPEST_S_PER_M = 7e-4  # a slope of 28 degrees
 _EDGE = 0.35  # of an envelope's peak, where it is taken to begin
 _FAINTEST_EARLIER = 0.08  # an earlier event, relative to the one found under it
 _CLEARANCE_PERIODS = 1.5  # by which an earlier event must lead the one found under it
-_CARRIED = 0.5  # of its envelope at a step, which an event keeps if it goes on
+_QUIET_PERIODS = 2.0  # over which the level of a trace is measured
 _BEFORE_HALF = 0.45  # of an event's time: it is not the multiple of anything earlier
 _PEAK_COSTS = (0.5, 1.0)  # to move by a period, and to jump; a peak scores up to 1 on a trace
 _SIDE_LOBE, _MOST_PENALTY = 0.3, 0.8  # a peak loses what an earlier peak has beyond a side lobe
 _MERGED = 1.6  # the rise time of a seafloor that has merged with a bed, over the wavelet's
 _HALF_WINDOW_PERIODS = 2.5  # round a pick, in which it is refined
 _NOISY_EDGE = 0.6  # of the leading edge's level: with more noise above, the rise is not timed
-_SHORTEST_PIECE = 10  # traces between steps in the seafloor, for them to be trusted
-# Traces in the running medians of the rise time, the slope, the picks and the first loud sample.
-_RISE_TRACES, _SLOPE_TRACES, _DATUM_TRACES, _LOUD_TRACES = 5, 7, 9, 3
+# Traces in the running medians of the rise time, the picks and the first loud sample.
+_RISE_TRACES, _DATUM_TRACES, _LOUD_TRACES = 5, 9, 3
 # A merged bed raises the envelope and lengthens its rise, so low percentiles give the seafloor's.
 _PEAK_PERCENTILE, _RISE_PERCENTILE = 30, 35
 _EARLIER_PERIODS = 0.7  # a peak this far above another is a separate one
@@ -59,7 +58,32 @@ def find_seafloor(
 
     A path is tracked through the ratio of the envelope to the largest envelope above it. Then
     the water column is searched again, since a soft seafloor may be fainter than what it covers.
+    Automatic gain makes the water as loud as the seafloor, so a line that shows none is searched
+    once more with that gain undone.
     """
+    found = _search(traces, twt, spacing_m, window_s)
+    if found is not None or not _unmuted(traces, twt[1] - twt[0], spacing_m).any():
+        return found
+    period = dominant_period(traces)
+    found = _search(derive(partial(_quietened, period=period), traces), twt, spacing_m, window_s)
+    return None if found is None or under_beds(traces, twt, found, period) else found
+
+
+def _quietened(traces: Array, period: float) -> Array:
+    """Bring all that lies above a trace's quietest part down to that part's level.
+
+    After automatic gain, the quietest part is the water just above the seafloor.
+    """
+    level = running_mean(envelope(traces), _QUIET_PERIODS * period, axis=1)
+    muted = ndimage.maximum_filter1d(traces == 0, odd(_QUIET_PERIODS * period), axis=1)
+    quietest = np.where(muted, np.inf, level).argmin(axis=1, keepdims=True)
+    gain = np.take_along_axis(level, quietest, axis=1) / (level + 1e-30)
+    return traces * np.where(np.arange(traces.shape[1]) < quietest, gain.clip(max=1), 1)
+
+
+def _search(
+    traces: Traces, twt: Array, spacing_m: float, window_s: tuple[float, float] | None
+) -> Array | None:
     live = _unmuted(traces, twt[1] - twt[0], spacing_m)
     if not live.any():
         return None
@@ -86,7 +110,7 @@ def find_seafloor(
     if onset is None or not (window_s or onset.holds(LEAST_CONTRAST) or onset.is_very_loud()):
         return None
     found = _first_reflection(traces, strength, twt, onset.position, earliest, period)
-    found = _over_steps(strength, found, period)
+    found = over_steps(strength, found, period)
     if not window_s and under_beds(traces, twt, found, period):
         return None
     position = np.full(len(live), np.nan)
@@ -162,29 +186,6 @@ def _reflection_above(
     return earlier.position if is_clear(earlier) else None
 
 
-def _over_steps(strength: Traces, position: Array, period: float) -> Array:
-    """Mend picks that slide down a bright bed and then step back up to the seafloor.
-
-    The event on the upper side of each step is followed over the lower side. It replaces the picks
-    there if it keeps its strength until it meets them. At a true scarp it ends at once.
-    """
-    position = position.copy()
-    for step in np.flatnonzero(steps(position, period)):
-        upper, way = (step, -1) if position[step] < position[step - 1] else (step - 1, 1)
-        path = [position[upper : upper + 1]]
-        least = _CARRIED * around(strength[upper : upper + 1], path[0], 0)
-        for trace in range(upper + way, len(position) if way > 0 else -1, way):
-            row = strength[trace : trace + 1]
-            at = nearest_peak(row, path[-1], PEAK_REACHES[0] * period)
-            if around(row, at, 0) < least:
-                break
-            if at > position[trace] - period / 2:
-                position[upper:trace:way] = np.concatenate(path)
-                break
-            path.append(at)
-    return position
-
-
 def _by_leading_edge(strength: Traces, position: Array, wavelet: Array, period: float) -> Array:
     """Move picks up wherever the envelope takes longer to rise than the wavelet's does.
 
@@ -244,27 +245,6 @@ def seafloor_peak(stack: Traces, guess: Array, period: float) -> Array:
     position = np.full(len(stack), np.nan)
     position[seen] = nearest_peak(traces, datum + path - half, period / 4)
     return bridge(position)
-
-
-def steps(position: Array, period: float) -> np.ndarray:
-    """Whether an event jumps from the trace before, by over a period more than its slope gives."""
-    rise = np.diff(position)
-    if rise.size < 2:
-        return np.zeros(len(position), bool)
-    slope = ndimage.median_filter(rise, _SLOPE_TRACES, mode="mirror")
-    return np.append(False, np.abs(rise - slope) > period)
-
-
-def beside_steps(position: Array, period: float) -> np.ndarray:
-    """Mark the traces next to a step, or all of a short piece that steps cut off.
-
-    Between two long pieces, as at a splice or a scarp, they are the trace on each side.
-    """
-    starts = steps(position, period)
-    piece = np.cumsum(starts)
-    short = np.bincount(piece) < min(_SHORTEST_PIECE, len(position) / 2)
-    between_long = starts & ~short[piece] & ~short[piece - 1]
-    return np.asarray(short[piece] | between_long | np.roll(between_long, -1))
 
 
 def recorded(traces: Traces, position: Array, period: float) -> np.ndarray:
