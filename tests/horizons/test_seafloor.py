@@ -160,5 +160,5 @@ def test_a_record_that_starts_under_the_seafloor_has_none():
 
 def test_ringing_at_the_top_of_a_short_record_is_no_bedding():
     line = small(wavelet="band", noise=0.0, slope=0)
-    stack = line.stack.sel(twt_s=slice(line.seafloor_s.min() - 0.1, None))
+    stack = line.stack.sel(twt_s=slice(line.seafloor_s.min() - 0.08, None))
     assert seafloor_error(line, stack) < 0.002
