@@ -143,14 +143,12 @@ def run_of(
     # All broad changes have one shape, or the data would seem to tell their causes apart by it.
     smooth = weights @ missed(distance, LAYER_LENGTH_M) @ weights.T
     rough = outer(sd) * (0.7 * np.exp(-apart / _ROUGH_M) + 0.3 * np.eye(at.size))
-    fixed = outer(assumed.line_velocity_error * zone * velocity) + outer(
-        assumed.gas_delay_error * gas * velocity
-    )
+    fixed = outer(assumed.line_velocity_error * zone * velocity)
+    fixed += outer(assumed.gas_delay_error * gas * velocity)
     fixed += outer(assumed.relief_error * (seafloor - others["seafloor"].mean()) * bsr)
     advance, fixed = advance - operator @ narrow[0], fixed + operator @ narrow[1] @ operator.T
-    fixed += outer(
-        assumed.heat_with_layer * (operator @ (others["layer"] - others["layer"].mean())) * bsr
-    )
+    by_layer = operator @ (others["layer"] - others["layer"].mean())
+    fixed += outer(assumed.heat_with_layer * by_layer * bsr)
     factors = product(_ROUGHNESS[: 1 + velocity.any()], _ROUGHNESS if bsr.any() else (1,))
     picking = [a**2 * rough * outer(velocity) + b**2 * rough * outer(bsr) for a, b in factors]
     # A BSR's time does not jump, so the pieces between jumps may lie on other reflections.
