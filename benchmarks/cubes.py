@@ -97,7 +97,7 @@ def report(cubes: pd.DataFrame) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--first-seed", type=int, default=7500)
+    parser.add_argument("--first-seed", type=int, default=9500)
     parser.add_argument("--cubes", type=int, default=12, help="with hydrate")
     parser.add_argument("--barren", type=int, default=3)
     parser.add_argument("--keep", type=Path, help="a folder to leave the projects in")
