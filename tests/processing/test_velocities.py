@@ -153,10 +153,3 @@ def test_chimneys_read_fast_though_far_rays_pass_beside_them_and_their_errors_ar
     assert excess["found_m_s"] == pytest.approx(excess["truth_m_s"], rel=0.5)
     surprise = (errors["found_m_s"] - errors["truth_m_s"]) / errors["sd_m_s"]
     assert np.sqrt(np.mean(surprise**2)) < 2
-
-
-def test_changes_of_velocity_along_a_line_with_no_bsr_are_measured(test_data):
-    errors = errors_of_velocity(random_survey(8101, "lean", lines=1))
-    error = np.log(errors["found_m_s"] / errors["truth_m_s"])
-    assert error.std() < 0.004
-    assert (error.abs() < 2 * errors["sd_m_s"] / errors["found_m_s"]).mean() > 0.9

@@ -40,9 +40,6 @@ _STEEPEST = 2.5e-4  # s/m against the seafloor, about 12 degrees
 # Beds within a wavelet of each other interfere. These shares of a period stand for the errors
 # that this leaves in an event's time, and in its moveout across the spread.
 _TIMING_ERROR, _MOVEOUT_ERROR = 1 / 16, 1 / 150
-# The wavelets of other events have tails, with their own moveout. One as strong as the pick adds
-# this share of a period to its moveout's error; its power falls by e in each period.
-_TAIL_ERROR = 1 / 60
 
 
 class Scan(NamedTuple):
@@ -134,10 +131,7 @@ class Supergather:
         spread = np.maximum(np.sum(lever**2, axis=1), 1e-18)
         phase_sd = np.sqrt((1 - semblance) / (2 * semblance))
         noise = phase_sd * self.period / (2 * np.pi) / np.sqrt(spread)
-        tails = np.exp(-np.abs(twt[:, None] - twt) / self.period)
-        others = np.sqrt((tails - np.eye(twt.size)) @ picks["strength"] ** 2) / picks["strength"]
-        moveout = np.hypot(_MOVEOUT_ERROR, _TAIL_ERROR * others) * self.period
-        moveout /= np.maximum(np.ptp(lever, axis=1), 1e-9)
+        moveout = _MOVEOUT_ERROR * self.period / np.maximum(np.ptp(lever, axis=1), 1e-9)
         timing = _TIMING_ERROR * self.period / twt / velocity**2
         picks["beds_sd_m_s"] = np.hypot(moveout, timing) * velocity**3 / 2
         picks["sd_m_s"] = np.hypot(picks["beds_sd_m_s"], noise * velocity**3 / 2)
@@ -168,16 +162,10 @@ def _between(rows: Array, position: Array) -> Array:
 
 
 def complex_traces(traces: Array, interval: float, period: float) -> tuple[np.ndarray, float]:
-    """Traces for a ``Supergather``, and their sample interval.
-
-    The edges of the band hold mostly noise, so the traces are filtered with the square root of
-    a Ricker spectrum. The spectrum itself, a matched filter, would make more beds interfere.
-    """
+    """Traces for a ``Supergather``, and their sample interval."""
     oversampling = int(np.ceil(_SAMPLES_PER_PERIOD * interval / period))
     scaled = traces / max(np.abs(traces).max(), np.finfo(np.float32).tiny)
-    cycles = np.linspace(0, 0.5 * period / interval, traces.shape[-1])  # in one period
-    filtered = analytic(scaled, oversampling, cycles * np.exp(-(cycles**2) / 2))
-    return np.ascontiguousarray(filtered), interval / oversampling
+    return np.ascontiguousarray(analytic(scaled, oversampling)), interval / oversampling
 
 
 @compiled

@@ -108,23 +108,16 @@ class _Data:
     shares: Array  # of each pick's time, spent in the water and in each layer
     errors: Array  # covariance of the squared velocities
 
-    def vertically(self, priors: list[VelocityLayers]) -> list[_Option]:
-        """For each prior and range, if a pick depends only on the layers under its midpoint."""
+    def vertically(self, prior: VelocityLayers, range_m: float) -> _Option:
+        """The covariances if each pick depends only on the layers under its own midpoint."""
         water, rock = self.shares[:, :1], self.shares[:, 1:]
-        places = np.append(self.distance, 0)  # of the picks, and of the site
-        apart = np.abs(places[:, None] - places)
-        correlations = {range_m: np.exp(-apart / range_m) for range_m in _RANGES}
-        beside, options = int(np.sum(self.distance == 0)), []
-        for prior in priors:
-            own, count = np.pad(prior.covariance, (0, beside)), prior.tops.size
-            whole = self.shares @ own[:count]
-            sediment, rest = whole[:, 1:count] @ rock.T, whole[:, :1] @ water.T + self.errors
-            for range_m, alike in correlations.items():
-                cross = np.hstack([whole[:, :1], whole[:, 1:] * alike[:-1, -1:]])
-                options.append(
-                    _Option(prior, range_m, cross, sediment * alike[:-1, :-1] + rest, own)
-                )
-        return options
+        apart = np.abs(self.distance[:, None] - self.distance)
+        cross = self.shares @ prior.covariance
+        spread = cross[:, 1:] @ rock.T * np.exp(-apart / range_m) + cross[:, :1] @ water.T
+        cross[:, 1:] *= np.exp(-np.abs(self.distance) / range_m)[:, None]
+        none = (0, int(np.sum(self.distance == 0)))
+        cross, own = np.pad(cross, ((0, 0), none)), np.pad(prior.covariance, none)
+        return _Option(prior, range_m, cross, spread + self.errors, own)
 
     def along_rays(self, option: _Option, weights: Array, node_m: float) -> _Option:
         """The covariances if picks depend on the layers by ``weights``, on (row, node, layer)."""
@@ -222,7 +215,7 @@ def _fit(
     priors = [compaction_trend(site.seafloor_twt, end, settings, sd, strong) for sd in BED_SDS]
     tops, trend = priors[0].tops, priors[0].mean
     data = _gather_picks(site, near, tops, period)
-    options = data.vertically(priors)
+    options = [data.vertically(prior, range_m) for prior in priors for range_m in _RANGES]
     weighed = data.weighed(options)
     moveout = data.posterior(weighed, "vnmo_m_s")[0]
     if len(data.picks) and any(option.range_m < _LEVEL for _, option in weighed):

@@ -12,7 +12,7 @@ _WATER_SD = 20.0  # m/s
 _SOURCE_DELAY_SD = 0.03  # s; a late wavelet makes the water seem slow
 # The trend's relative error: a broad part that grows over the first second, and one for beds.
 _BROAD_SD, _BROAD_CORRELATION = (0.06, 0.2), 1.5
-BED_SDS, _BED_CORRELATION = (0.09, 0.26), 0.08  # mud, and rich hydrate over gas
+BED_SDS, _BED_CORRELATION = (0.13, 0.26), 0.08  # ordinary beds, and rich hydrate over gas
 _THIN_LAYERS = 1.0  # s below the seafloor; deeper layers are four times as thick
 _GATE = 3.5  # standard deviations
 _MULTIPLE_LEAD = 0.07  # s by which a late source lets the first multiple precede twice the seafloor
