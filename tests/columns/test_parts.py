@@ -117,3 +117,12 @@ def test_an_error_of_scale_multiplies_and_one_of_baseline_adds():
     assert ErrorBudget({"background": 1.0}).apply(10.0, vars(row)) == pytest.approx([0, 11])
     scaled = ErrorBudget({"porosity": 1.0}).apply(10.0, vars(row))
     assert scaled == pytest.approx(10 * np.exp(np.sqrt(np.log(1.01))))
+
+
+def test_a_layer_far_thicker_than_the_times_allow_gains_next_to_nothing():
+    one = np.ones(1)
+    huge = shared.Moments(*(np.full((1, 1, 3), value) for value in (0.5, 1e3, 1e6)))
+    survey = SimpleNamespace(lean=0 * one, lean_variability=one, response=one, case=np.array([0]))
+    survey.columns, survey.of_times = lambda *_: huge, lambda error: error
+    place = patchy.Places(None, None, one, np.full((1, 1, 1), -1e3), 4 * one[None], 81 * one, 0.1)
+    assert place.predicted(survey, one[None])[1] < 5

@@ -16,6 +16,9 @@ from clathra.columns.shared import Moments, Shared
 from clathra.physics.constants import Array
 
 BLUNDER_M = 15.0  # the column by which a bad pick or a fast bed puts a place's times out
+# In the log likelihood, by one place. The normal errors have a greatest size and a layer's own have
+# none. Unbounded, the gain would reward a layer the more, the thicker it is and the worse it fits.
+_MOST_GAIN = 3.0
 _LEAST_SHARE = 0.1  # of its usual column: the least variation of a layer, and the least it keeps
 
 
@@ -52,7 +55,8 @@ class Places(NamedTuple):
         normal = log_normal(excess, error + self.usual[shared.case, None] / response**2)
         normal = np.logaddexp(normal, _of_blunder(excess, error, self.blunder_odds))
         columns = Moments(chance, mean, variance)
-        return columns, add_times(columns, excess, error, self.blunder_odds) - normal
+        gain = add_times(columns, excess, error, self.blunder_odds) - normal
+        return columns, np.minimum(gain, _MOST_GAIN)
 
 
 def add_times(columns: Moments, excess: Array, error: Array, blunder_odds: float) -> Array:
